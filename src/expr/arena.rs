@@ -1,0 +1,258 @@
+//! The deduplicating store of expressions, and its budget.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::radical::Radicals;
+use super::{Id, Index, Invariant, Node, Num, Numbers, Scalar, Symbol, Vector};
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Dim;
+use crate::limits;
+
+/// What an expression mentions, known without a walk.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Traits(u8);
+
+impl Traits {
+    /// The `i` of a series outside it.
+    pub const RUNNING: Self = Self(1);
+    /// The parameter of an integral outside it.
+    pub const ALONG: Self = Self(2);
+    /// A control point or an unknown.
+    pub const VARIABLE: Self = Self(4);
+    /// Such a variable under a root, a denominator or a function.
+    pub const NONPOLYNOMIAL: Self = Self(8);
+    pub const SERIES: Self = Self(16);
+    pub const INTEGRAL: Self = Self(32);
+    /// A point by its number, as in `I_<1,2>`.
+    pub const EXPLICIT: Self = Self(64);
+
+    fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+impl std::ops::BitOr for Traits {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+/// Why the arena stopped building.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Fault {
+    DivisionByZero,
+    NotReal,
+    Exponent,
+    Number,
+    Depth,
+    Size,
+}
+
+/// Holds each distinct expression once, so that equal expressions have equal handles.
+///
+/// Constructors simplify, and never fail. After a fault (a division by zero, a spent budget) they
+/// return zero at once, so every stage must end with [`check`](Self::check).
+#[derive(Clone, Debug)]
+pub(crate) struct Arena {
+    pub dim: Dim,
+    pub numbers: Numbers,
+    /// The names of the parameters that have no value, in alphabetical order.
+    pub params: Vec<String>,
+    pub(super) radicals: Radicals,
+    entries: Vec<Entry>,
+    table: HashTable<Id>,
+    fault: Option<Fault>,
+    work: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Entry {
+    node: Node,
+    hash: u64,
+    traits: Traits,
+    depth: u16,
+}
+
+impl Arena {
+    pub fn new(dim: Dim, params: Vec<String>) -> Self {
+        let mut arena = Self {
+            dim,
+            numbers: Numbers::default(),
+            params,
+            radicals: Radicals::default(),
+            entries: Vec::new(),
+            table: HashTable::new(),
+            fault: None,
+            work: 0,
+        };
+        for constant in [Node::Number(Num::ZERO), Node::Number(Num::ONE), Node::Combination(Box::new([]))] {
+            arena.intern(constant);
+        }
+        arena
+    }
+
+    pub fn node(&self, id: Id) -> &Node {
+        &self.entries[id.0 as usize].node
+    }
+
+    /// Whether the expression has any of these traits.
+    pub fn has(&self, id: Id, traits: Traits) -> bool {
+        self.entries[id.0 as usize].traits.0 & traits.0 != 0
+    }
+
+    pub fn as_number(&self, s: Scalar) -> Option<Num> {
+        if let Node::Number(value) = self.node(s.0) { Some(*value) } else { None }
+    }
+
+    pub fn number(&mut self, value: Num) -> Scalar {
+        Scalar(self.intern(Node::Number(value)))
+    }
+
+    pub fn integer(&mut self, value: i64) -> Scalar {
+        let value = self.numbers.integer(value);
+        self.number(value)
+    }
+
+    pub fn rational(&mut self, value: rug::Rational) -> Scalar {
+        let value = self.numbers.intern(value);
+        self.number(value)
+    }
+
+    pub fn symbol(&mut self, symbol: Symbol) -> Scalar {
+        Scalar(self.intern(Node::Symbol(symbol)))
+    }
+
+    pub fn invariant(&mut self, invariant: Invariant) -> Vector {
+        Vector(self.intern(Node::Invariant(invariant)))
+    }
+
+    pub fn jet(&mut self, order: u8) -> Vector {
+        Vector(self.intern(Node::Jet(order)))
+    }
+
+    /// The nodes under `roots`, themselves included, operands first. `enter` says whether to look
+    /// inside a node.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = Id>, enter: impl Fn(&Node) -> bool) -> Vec<Id> {
+        let mut seen = FxHashSet::default();
+        let mut found: Vec<Id> = roots.into_iter().filter(|&id| seen.insert(id)).collect();
+        let mut next = 0;
+        while let Some(node) = found.get(next).map(|&id| self.node(id)) {
+            if enter(node) {
+                found.extend(node.operands().into_iter().filter(|&id| seen.insert(id)));
+            }
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The symbols under `roots`, in order.
+    pub fn symbols(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Symbol> {
+        let pick = |id| if let Node::Symbol(symbol) = self.node(id) { Some(*symbol) } else { None };
+        let mut symbols: Vec<_> = self.reachable(roots, |_| true).into_iter().filter_map(pick).collect();
+        symbols.sort_unstable();
+        symbols
+    }
+
+    /// The invariants in an expression, in order. Running ones of inner series are left out.
+    pub fn invariants(&self, root: Id) -> Vec<Invariant> {
+        let pick = |id| if let Node::Invariant(invariant) = self.node(id) { Some(*invariant) } else { None };
+        let outside = self.reachable([root], |node| !matches!(node, Node::Series(..))).into_iter().filter_map(pick);
+        let anywhere = self.reachable([root], |_| true).into_iter().filter_map(pick);
+        let mut found: Vec<_> = outside.chain(anywhere.filter(|i| matches!(i.index, Index::Fixed(_)))).collect();
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    pub(super) fn intern(&mut self, node: Node) -> Id {
+        let hash = FxBuildHasher.hash_one(&node);
+        if let Some(&id) = self.table.find(hash, |&id| *self.node(id) == node) {
+            return id;
+        }
+        let (traits, depth) = self.describe(&node);
+        if usize::from(depth) > limits::DEPTH {
+            self.fail(Fault::Depth);
+        }
+        self.work += 4;
+        let id = Id(self.entries.len() as u32);
+        self.entries.push(Entry { node, hash, traits, depth });
+        self.table.insert_unique(hash, id, |id| self.entries[id.0 as usize].hash);
+        id
+    }
+
+    fn describe(&self, node: &Node) -> (Traits, u16) {
+        let (mut traits, mut depth) = (Traits::default(), 0);
+        for id in node.operands() {
+            let entry = &self.entries[id.0 as usize];
+            (traits, depth) = (traits | entry.traits, entry.depth.saturating_add(1).max(depth));
+        }
+        let variable = traits.0 & Traits::VARIABLE.0 != 0;
+        let bent = |&(base, exponent): &(Scalar, Num)| {
+            self.has(base.0, Traits::VARIABLE) && exponent.small().is_none_or(|k| k < 0)
+        };
+        let traits = match node {
+            Node::Symbol(Symbol::Counter) => Traits::RUNNING,
+            Node::Symbol(Symbol::Basis { .. }) => Traits::ALONG | Traits::EXPLICIT,
+            Node::Symbol(Symbol::Handle(_) | Symbol::SecondHandle(_) | Symbol::Coordinate(..)) => Traits::VARIABLE,
+            Node::Invariant(Invariant { index: Index::Fixed(_), .. }) => Traits::VARIABLE | Traits::EXPLICIT,
+            Node::Invariant(_) => Traits::VARIABLE | Traits::RUNNING,
+            Node::Jet(_) => Traits::VARIABLE | Traits::ALONG,
+            Node::Series(..) => traits.without(Traits::RUNNING) | Traits::SERIES,
+            Node::Integral(_) | Node::VectorIntegral(_) => traits.without(Traits::ALONG) | Traits::INTEGRAL,
+            Node::Product(factors) if factors.iter().any(bent) => traits | Traits::NONPOLYNOMIAL,
+            Node::Power(..) | Node::Call(..) | Node::Atan2(..) if variable => traits | Traits::NONPOLYNOMIAL,
+            _ => traits,
+        };
+        (traits, depth)
+    }
+
+    pub(super) fn fail(&mut self, fault: Fault) -> Scalar {
+        self.fault.get_or_insert(fault);
+        Scalar::ZERO
+    }
+
+    /// Books some work, and says whether building may go on.
+    pub fn spend(&mut self, work: usize) -> bool {
+        self.work = self.work.saturating_add(work);
+        if self.numbers.overflowed {
+            self.fail(Fault::Number);
+        } else if self.work.saturating_add(self.numbers.work) > limits::ALGEBRA_STEPS {
+            self.fail(Fault::Size);
+        }
+        self.fault.is_none()
+    }
+
+    /// Reports the first fault, if there was one.
+    pub fn check(&mut self) -> Result<()> {
+        self.spend(0);
+        let limit = |message: &str, hint: String| Err(Error::new(ErrorKind::Limit, message).with_hint(hint));
+        match self.fault {
+            None => Ok(()),
+            Some(Fault::DivisionByZero) => Err(Error::new(ErrorKind::Value, "division by zero")
+                .with_hint("a denominator simplifies to 0 for every curve")),
+            Some(Fault::NotReal) => Err(Error::new(ErrorKind::Value, "this is not a real number")
+                .with_hint("roots need an argument of at least 0, and logarithms a positive one")),
+            Some(Fault::Exponent) => limit(
+                "an exponent is too large",
+                format!("the numerator and denominator of an exponent may reach {}", limits::EXPONENT),
+            ),
+            Some(Fault::Number) => {
+                limit("a number grows too large", format!("exact numbers may reach {} bits", limits::NUMBER_BITS))
+            }
+            Some(Fault::Depth) => limit(
+                "the expression is nested too deeply",
+                format!("with names and constraints written out, it may be {} operations deep", limits::DEPTH),
+            ),
+            Some(Fault::Size) => limit(
+                "the expression grows too large",
+                format!("the limit is {} steps of algebra; try fewer pieces or lower powers", limits::ALGEBRA_STEPS),
+            ),
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Symbolic differentiation with respect to whole vectors, so that results stay in invariants and
+//! dot products. One reverse sweep gives every partial derivative.
+
+use std::collections::BTreeMap;
+
+use super::{Arena, Function, Id, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
+
+/// The partial derivatives of a scalar that are not zero by structure.
+#[derive(Debug, Default)]
+pub(crate) struct Gradient {
+    pub invariants: BTreeMap<Invariant, Vector>,
+    /// With respect to unknowns and coordinates, outside integrals.
+    pub symbols: BTreeMap<Symbol, Scalar>,
+    jets: BTreeMap<u8, Vector>,
+}
+
+/// The derivative of the result with respect to each node not yet visited, as a list of summands
+/// of that node's type. Visiting the largest id first finishes a node before its operands.
+#[derive(Default)]
+struct Sweep(BTreeMap<Id, Vec<Id>>);
+
+impl Sweep {
+    fn send(&mut self, arena: &mut Arena, to: Id, share: impl FnOnce(&mut Arena) -> Id) {
+        if arena.has(to, Traits::VARIABLE) && arena.spend(2) {
+            self.0.entry(to).or_default().push(share(arena));
+        }
+    }
+}
+
+impl Arena {
+    /// An integral counts as a function of the points p_1..p_n, that is, of `I_<m,0>`.
+    pub fn gradient(&mut self, f: Scalar, n: i32) -> Gradient {
+        let (mut sweep, mut gradient) = (Sweep::default(), Gradient::default());
+        sweep.send(self, f.0, |_| Scalar::ONE.0);
+        while let Some((id, shares)) = sweep.0.pop_last() {
+            match self.node(id).clone() {
+                Node::Invariant(invariant) => {
+                    let entry = gradient.invariants.entry(invariant).or_insert(Vector::ZERO);
+                    *entry = self.add_vectors(shares.into_iter().map(Vector).chain([*entry]));
+                }
+                Node::Jet(order) => {
+                    let entry = gradient.jets.entry(order).or_insert(Vector::ZERO);
+                    *entry = self.add_vectors(shares.into_iter().map(Vector).chain([*entry]));
+                }
+                Node::Symbol(symbol) => {
+                    let entry = gradient.symbols.entry(symbol).or_insert(Scalar::ZERO);
+                    *entry = self.sum(shares.into_iter().map(Scalar).chain([*entry]));
+                }
+                node @ (Node::Literal(_)
+                | Node::Perp(_)
+                | Node::Cross(..)
+                | Node::Combination(_)
+                | Node::VectorIntegral(_)) => {
+                    let outer = self.add_vectors(shares.into_iter().map(Vector));
+                    self.pull_back_vector(&mut sweep, node, outer);
+                }
+                node => {
+                    let outer = self.sum(shares.into_iter().map(Scalar));
+                    self.pull_back_scalar(&mut sweep, Scalar(id), node, outer, n);
+                }
+            }
+        }
+        gradient
+    }
+
+    fn pull_back_scalar(&mut self, sweep: &mut Sweep, this: Scalar, node: Node, outer: Scalar, n: i32) {
+        match node {
+            Node::Sum(terms) => {
+                for (term, coefficient) in terms {
+                    sweep.send(self, term.0, |a| a.times(coefficient, outer).0);
+                }
+            }
+            Node::Product(factors) => {
+                for (base, exponent) in factors {
+                    sweep.send(self, base.0, |a| {
+                        let exponent = a.number(exponent);
+                        a.monomial([(outer, Num::ONE), (exponent, Num::ONE), (this, Num::ONE), (base, Num::MINUS_ONE)]).0
+                    });
+                }
+            }
+            Node::Power(base, exponent) => {
+                sweep.send(self, base.0, |a| {
+                    let lower = a.sub(exponent, Scalar::ONE);
+                    let power = a.power(base, lower);
+                    a.product([outer, exponent, power]).0
+                });
+                sweep.send(self, exponent.0, |a| {
+                    let log = a.call(Function::Log, base);
+                    a.product([outer, this, log]).0
+                });
+            }
+            Node::Call(function, argument) => sweep.send(self, argument.0, |a| {
+                let slope = a.slope(function, argument, this);
+                a.mul(outer, slope).0
+            }),
+            Node::Atan2(y, x) => {
+                let squares = [self.mul(x, x), self.mul(y, y)];
+                let radius2 = self.sum(squares);
+                let (share, minus_y) = (self.div(outer, radius2), self.neg(y));
+                sweep.send(self, y.0, |a| a.mul(share, x).0);
+                sweep.send(self, x.0, |a| a.mul(share, minus_y).0);
+            }
+            Node::Dot(u, v) => {
+                sweep.send(self, u.0, |a| a.scale(outer, v).0);
+                sweep.send(self, v.0, |a| a.scale(outer, u).0);
+            }
+            Node::Component(v, axis) => sweep.send(self, v.0, |a| {
+                let unit = a.unit(axis);
+                a.scale(outer, unit).0
+            }),
+            Node::Series(series, body) => {
+                let terms = self.write_out(series, body);
+                sweep.send(self, terms.0, |_| outer.0);
+            }
+            Node::Integral(body) => self.pull_back_integral(sweep, body, outer, n),
+            _ => {}
+        }
+    }
+
+    /// Since r^(k) = Σ_m N_m^(k) p_m, the derivative by p_m is ∫ Σ_k N_m^(k) ∂f/∂r^(k) dt.
+    fn pull_back_integral(&mut self, sweep: &mut Sweep, body: Scalar, outer: Scalar, n: i32) {
+        let inner = self.gradient(body, n);
+        let mut integrands: Vec<_> = inner.invariants.into_iter().collect();
+        for point in 1..=n {
+            if !self.spend(1) {
+                return;
+            }
+            let weighted = inner.jets.iter().map(|(&order, &g)| (g, self.symbol(Symbol::Basis { point, order })));
+            let weighted: Vec<_> = weighted.collect();
+            integrands.push((Invariant::point(point), self.combine(weighted)));
+        }
+        for (invariant, integrand) in integrands {
+            let (leaf, integral) = (self.invariant(invariant), self.vector_integral(integrand));
+            sweep.send(self, leaf.0, |a| a.scale(outer, integral).0);
+        }
+    }
+
+    fn pull_back_vector(&mut self, sweep: &mut Sweep, node: Node, outer: Vector) {
+        match node {
+            Node::Literal(entries) => {
+                for axis in self.dim.axes() {
+                    sweep.send(self, entries[axis as usize].0, |a| a.component(outer, axis).0);
+                }
+            }
+            Node::Perp(v) => sweep.send(self, v.0, |a| {
+                let turned = a.perp(outer);
+                a.sub_vectors(Vector::ZERO, turned).0
+            }),
+            Node::Cross(u, v) => {
+                sweep.send(self, u.0, |a| a.cross(v, outer).0);
+                sweep.send(self, v.0, |a| a.cross(outer, u).0);
+            }
+            Node::Combination(terms) => {
+                for (v, coefficient) in terms {
+                    sweep.send(self, v.0, |a| a.scale(coefficient, outer).0);
+                    sweep.send(self, coefficient.0, |a| a.dot(outer, v).0);
+                }
+            }
+            // A vector integral arises only as a derivative, and is not differentiated again.
+            _ => {}
+        }
+    }
+
+    /// The derivative of a function at `x`, where its value is `value`.
+    fn slope(&mut self, function: Function, x: Scalar, value: Scalar) -> Scalar {
+        let one_plus_square = |arena: &mut Self, s| {
+            let square = arena.mul(s, s);
+            arena.sum([Scalar::ONE, square])
+        };
+        match function {
+            Function::Exp => value,
+            Function::Log => self.div(Scalar::ONE, x),
+            Function::Sin => self.call(Function::Cos, x),
+            Function::Cos => {
+                let sine = self.call(Function::Sin, x);
+                self.neg(sine)
+            }
+            Function::Tan => one_plus_square(self, value),
+            Function::Atan => {
+                let denominator = one_plus_square(self, x);
+                self.div(Scalar::ONE, denominator)
+            }
+            Function::Abs => self.call(Function::Sign, x),
+            Function::Sign => Scalar::ZERO,
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The algebra: exact scalars and vectors in one deduplicating arena. The rest of the crate uses
+//! it only through what is exported here.
+
+mod arena;
+mod expand;
+mod gradient;
+mod node;
+mod number;
+mod order;
+mod radical;
+mod rewrite;
+mod scalar;
+mod vector;
+
+pub(crate) use arena::{Arena, Traits};
+pub(crate) use expand::Expander;
+pub(crate) use node::{Expr, Fold, Function, Id, Index, Invariant, Node, Scalar, Series, Symbol, Vector};
+pub(crate) use number::{Num, Numbers};
+pub(crate) use rewrite::Rewriter;

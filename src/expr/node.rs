@@ -1,0 +1,202 @@
+//! The kinds of expression, and the typed handles that refer to them.
+
+use std::ops::RangeInclusive;
+
+use smallvec::SmallVec;
+
+use super::Num;
+use crate::geometry::{Axis, Side};
+
+/// A node of an [`Arena`](super::Arena). A node's operands always have smaller ids than it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Id(pub(super) u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Scalar(pub Id);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Vector(pub Id);
+
+impl Scalar {
+    pub const ZERO: Self = Self(Id(0));
+    pub const ONE: Self = Self(Id(1));
+}
+
+impl Vector {
+    pub const ZERO: Self = Self(Id(2));
+}
+
+/// An expression of either type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expr {
+    Scalar(Scalar),
+    Vector(Vector),
+}
+
+impl Expr {
+    pub fn id(self) -> Id {
+        match self {
+            Self::Scalar(Scalar(id)) | Self::Vector(Vector(id)) => id,
+        }
+    }
+}
+
+/// The number of a control point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Index {
+    Fixed(i32),
+    /// This far from the `i` of the nearest enclosing series, or of a general equation.
+    Running(i32),
+}
+
+/// `I_<index,order>`, which is (S - id)^order p_index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Invariant {
+    pub index: Index,
+    pub order: u8,
+}
+
+impl Invariant {
+    pub fn point(index: i32) -> Self {
+        Self { index: Index::Fixed(index), order: 0 }
+    }
+
+    /// The index, or its offset from `i`.
+    pub fn first(self) -> i32 {
+        let (Index::Fixed(first) | Index::Running(first)) = self.index;
+        first
+    }
+
+    pub fn last(self) -> i32 {
+        self.first() + i32::from(self.order)
+    }
+
+    /// The points that it combines, each with its signed binomial coefficient.
+    pub fn stencil(self) -> impl Iterator<Item = (i32, i64)> {
+        let k = i64::from(self.order);
+        (0..=k).scan(if k % 2 == 0 { 1 } else { -1 }, move |weight, j| {
+            let next = -*weight * (k - j) / (j + 1);
+            Some((self.first() + j as i32, std::mem::replace(weight, next)))
+        })
+    }
+}
+
+/// Declared in the order in which they are printed within a product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Symbol {
+    Pi,
+    /// A parameter without a value, by its place in alphabetical order.
+    Param(u32),
+    Gap,
+    /// The `i` of the nearest enclosing series, used as a number.
+    Counter,
+    /// α or β.
+    Handle(Side),
+    /// With G2, how far the third point from an end lies along the tangent from the second.
+    SecondHandle(Side),
+    Coordinate(i32, Axis),
+    /// p_1 - p_0 or p_n - p_n+1, or the same to the next distinct point.
+    Tangent(Side, Axis),
+    /// The curvature vector of a visible curve at the gap.
+    Curvature(Side, Axis),
+    /// A derivative of the basis function of a control point, under an integral.
+    Basis { point: i32, order: u8 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Function {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tan,
+    Atan,
+    Abs,
+    Sign,
+}
+
+impl Function {
+    pub const ALL: [Self; 8] =
+        [Self::Exp, Self::Log, Self::Sin, Self::Cos, Self::Tan, Self::Atan, Self::Abs, Self::Sign];
+
+    pub fn name(self) -> &'static str {
+        ["exp", "log", "sin", "cos", "tan", "atan", "abs", "sign"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Fold {
+    Sum,
+    Product,
+}
+
+/// A sum or product over `i = first..last`, kept rolled up so that its size does not grow with n.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Series {
+    pub fold: Fold,
+    pub first: i32,
+    pub last: i32,
+}
+
+impl Series {
+    pub fn range(self) -> RangeInclusive<i32> {
+        self.first..=self.last
+    }
+
+    pub fn len(self) -> usize {
+        usize::try_from(self.last - self.first + 1).unwrap_or(0)
+    }
+}
+
+/// Lists are in structural order, hold no operand twice and no zero weight, and are never nested
+/// in a list of their own kind where they could be merged into it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Node {
+    Number(Num),
+    Symbol(Symbol),
+    /// Terms with their coefficients. The constant is the coefficient of `Scalar::ONE`.
+    Sum(Box<[(Scalar, Num)]>),
+    /// Bases with their exponents. A rational factor is never here, but in a `Sum` around it.
+    Product(Box<[(Scalar, Num)]>),
+    /// A power whose exponent is not a number.
+    Power(Scalar, Scalar),
+    Call(Function, Scalar),
+    Atan2(Scalar, Scalar),
+    /// The planar cross product of a and b is `Dot(Perp(a), b)`.
+    Dot(Vector, Vector),
+    Component(Vector, Axis),
+    Series(Series, Scalar),
+    /// Over the spline's parameter, from 0 to 1.
+    Integral(Scalar),
+
+    Invariant(Invariant),
+    /// This derivative of the spline with respect to its parameter, under an integral.
+    Jet(u8),
+    Literal([Scalar; 3]),
+    /// A quarter turn anticlockwise, in 2D.
+    Perp(Vector),
+    Cross(Vector, Vector),
+    Combination(Box<[(Vector, Scalar)]>),
+    VectorIntegral(Vector),
+}
+
+impl Node {
+    pub fn operands(&self) -> SmallVec<[Id; 8]> {
+        match self {
+            Self::Number(_) | Self::Symbol(_) | Self::Invariant(_) | Self::Jet(_) => SmallVec::new(),
+            Self::Sum(list) | Self::Product(list) => list.iter().map(|(s, _)| s.0).collect(),
+            Self::Combination(list) => list.iter().flat_map(|(v, s)| [v.0, s.0]).collect(),
+            Self::Literal(entries) => entries.iter().map(|s| s.0).collect(),
+            Self::Power(Scalar(a), Scalar(b))
+            | Self::Atan2(Scalar(a), Scalar(b))
+            | Self::Dot(Vector(a), Vector(b))
+            | Self::Cross(Vector(a), Vector(b)) => SmallVec::from_slice(&[*a, *b]),
+            Self::Call(_, Scalar(a))
+            | Self::Series(_, Scalar(a))
+            | Self::Integral(Scalar(a))
+            | Self::Component(Vector(a), _)
+            | Self::Perp(Vector(a))
+            | Self::VectorIntegral(Vector(a)) => SmallVec::from_slice(&[*a]),
+        }
+    }
+}

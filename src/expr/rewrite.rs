@@ -1,0 +1,162 @@
+//! Substitution, shifts and unrolling: all of them rebuild an expression from the leaves up.
+
+use rustc_hash::FxHashMap;
+
+use super::{Arena, Fold, Id, Index, Invariant, Node, Num, Scalar, Series, Symbol, Traits, Vector};
+
+/// A substitution with a memory, so that shared parts are rebuilt once. The rule is asked about a
+/// node before its operands. It returns a replacement of the same type, or `None` to look inside.
+pub(crate) struct Rewriter<F> {
+    rule: F,
+    done: FxHashMap<Id, Id>,
+}
+
+impl<F: FnMut(&mut Arena, Id) -> Option<Id>> Rewriter<F> {
+    pub fn new(rule: F) -> Self {
+        Self { rule, done: FxHashMap::default() }
+    }
+
+    pub fn scalar(&mut self, arena: &mut Arena, s: Scalar) -> Scalar {
+        Scalar(self.apply(arena, s.0))
+    }
+
+    pub fn vector(&mut self, arena: &mut Arena, v: Vector) -> Vector {
+        Vector(self.apply(arena, v.0))
+    }
+
+    pub fn apply(&mut self, arena: &mut Arena, id: Id) -> Id {
+        if let Some(&done) = self.done.get(&id) {
+            return done;
+        }
+        if !arena.spend(1) {
+            return id;
+        }
+        let rewritten = (self.rule)(arena, id).unwrap_or_else(|| arena.rebuild(id, &mut |a, id| self.apply(a, id)));
+        self.done.insert(id, rewritten);
+        rewritten
+    }
+}
+
+impl Arena {
+    /// The node with `f` applied to each operand, simplified again.
+    fn rebuild(&mut self, id: Id, f: &mut dyn FnMut(&mut Self, Id) -> Id) -> Id {
+        let mut operands = self.node(id).operands();
+        let mut changed = false;
+        for operand in &mut operands {
+            let new = f(self, *operand);
+            changed |= std::mem::replace(operand, new) != new;
+        }
+        if changed { self.with_operands(id, &operands) } else { id }
+    }
+
+    #[inline(never)]
+    fn with_operands(&mut self, id: Id, new: &[Id]) -> Id {
+        let (s, v) = (|k: usize| Scalar(new[k]), |k: usize| Vector(new[k]));
+        match self.node(id).clone() {
+            Node::Number(_) | Node::Symbol(_) | Node::Invariant(_) | Node::Jet(_) => id,
+            Node::Sum(terms) => self.linear(terms.iter().enumerate().map(|(k, term)| (s(k), term.1))).0,
+            Node::Product(factors) => self.monomial(factors.iter().enumerate().map(|(k, factor)| (s(k), factor.1))).0,
+            Node::Power(..) => self.power(s(0), s(1)).0,
+            Node::Call(function, _) => self.call(function, s(0)).0,
+            Node::Atan2(..) => self.atan2(s(0), s(1)).0,
+            Node::Dot(..) => self.dot(v(0), v(1)).0,
+            Node::Component(_, axis) => self.component(v(0), axis).0,
+            Node::Series(series, _) => self.series(series, s(0)).0,
+            Node::Integral(_) => self.integral(s(0)).0,
+            Node::Literal(_) => self.literal([s(0), s(1), s(2)]).0,
+            Node::Perp(_) => self.perp(v(0)).0,
+            Node::Cross(..) => self.cross(v(0), v(1)).0,
+            Node::Combination(terms) => self.combine((0..terms.len()).map(|k| (v(2 * k), s(2 * k + 1)))).0,
+            Node::VectorIntegral(_) => self.vector_integral(v(0)).0,
+        }
+    }
+
+    /// Puts `index` in place of the running `i`.
+    pub fn at_index(&mut self, id: Id, index: Index) -> Id {
+        let rule = |arena: &mut Self, id| match (arena.node(id), index) {
+            _ if !arena.has(id, Traits::RUNNING) => Some(id),
+            (&Node::Invariant(invariant), _) => {
+                let index = match index {
+                    Index::Fixed(i) => Index::Fixed(i + invariant.first()),
+                    Index::Running(i) => Index::Running(i + invariant.first()),
+                };
+                Some(arena.invariant(Invariant { index, ..invariant }).0)
+            }
+            (Node::Symbol(_), Index::Fixed(i)) => Some(arena.integer(i.into()).0),
+            (Node::Symbol(_), Index::Running(i)) => {
+                let offset = arena.integer(i.into());
+                Some(arena.sum([Scalar(id), offset]).0)
+            }
+            _ => None,
+        };
+        Rewriter::new(rule).apply(self, id)
+    }
+
+    /// S^steps: raises the index of every invariant. Series must have been unrolled.
+    pub fn shift(&mut self, id: Id, steps: i32) -> Id {
+        let rule = |arena: &mut Self, id| match *arena.node(id) {
+            _ if steps == 0 || !arena.has(id, Traits::EXPLICIT) => Some(id),
+            Node::Invariant(Invariant { index: Index::Fixed(i), order }) => {
+                Some(arena.invariant(Invariant { index: Index::Fixed(i + steps), order }).0)
+            }
+            _ => None,
+        };
+        Rewriter::new(rule).apply(self, id)
+    }
+
+    /// One series, term by term.
+    pub(super) fn write_out(&mut self, series: Series, body: Scalar) -> Scalar {
+        if !self.spend(series.len() * 16) {
+            return Scalar::ZERO;
+        }
+        let terms: Vec<_> = series.range().map(|i| Scalar(self.at_index(body.0, Index::Fixed(i)))).collect();
+        match series.fold {
+            Fold::Sum => self.sum(terms),
+            Fold::Product => self.product(terms),
+        }
+    }
+
+    /// Writes out every series.
+    pub fn unroller() -> Rewriter<impl FnMut(&mut Self, Id) -> Option<Id>> {
+        fn unroll(arena: &mut Arena, id: Id) -> Option<Id> {
+            match *arena.node(id) {
+                _ if !arena.has(id, Traits::SERIES) => Some(id),
+                Node::Series(series, body) => {
+                    let body = Rewriter::new(unroll).scalar(arena, body);
+                    Some(arena.write_out(series, body).0)
+                }
+                _ => None,
+            }
+        }
+        Rewriter::new(unroll)
+    }
+
+    /// Writes invariants with fixed indices in the coordinates of their points.
+    pub fn in_coordinates() -> Rewriter<impl FnMut(&mut Self, Id) -> Option<Id>> {
+        Rewriter::new(|arena: &mut Self, id| match *arena.node(id) {
+            Node::Invariant(invariant @ Invariant { index: Index::Fixed(_), .. }) => {
+                let stencil: Vec<_> = invariant.stencil().map(|(m, w)| (m, arena.numbers.integer(w))).collect();
+                Some(arena.combination_of_points(&stencil).0)
+            }
+            _ => None,
+        })
+    }
+
+    /// Σ weight × p_m, in coordinates.
+    pub fn combination_of_points(&mut self, weights: &[(i32, Num)]) -> Vector {
+        self.literal_from(|arena, axis| {
+            let terms: Vec<_> = weights.iter().map(|&(m, w)| (arena.symbol(Symbol::Coordinate(m, axis)), w)).collect();
+            arena.linear(terms)
+        })
+    }
+
+    /// Replaces the symbols for which `value` gives an expression.
+    pub fn substitution(
+        mut value: impl FnMut(&mut Self, Symbol) -> Option<Scalar>,
+    ) -> Rewriter<impl FnMut(&mut Self, Id) -> Option<Id>> {
+        Rewriter::new(move |arena: &mut Self, id| match *arena.node(id) {
+            Node::Symbol(symbol) => value(arena, symbol).map(|s| s.0),
+            _ => None,
+        })
+    }
+}

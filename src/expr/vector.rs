@@ -1,0 +1,208 @@
+//! Constructors of vectors, and of the scalars made from them.
+
+use smallvec::SmallVec;
+
+use super::{Arena, Node, Scalar, Vector};
+use crate::geometry::{Axis, Dim};
+
+impl Arena {
+    /// In 2D the third entry must be zero.
+    pub fn literal(&mut self, entries: [Scalar; 3]) -> Vector {
+        if entries == [Scalar::ZERO; 3] { Vector::ZERO } else { Vector(self.intern(Node::Literal(entries))) }
+    }
+
+    /// The vector with the entry `f(axis)` on each axis of the space.
+    pub fn literal_from(&mut self, mut f: impl FnMut(&mut Self, Axis) -> Scalar) -> Vector {
+        let mut entries = [Scalar::ZERO; 3];
+        for axis in self.dim.axes() {
+            entries[axis as usize] = f(self, axis);
+        }
+        self.literal(entries)
+    }
+
+    pub fn unit(&mut self, axis: Axis) -> Vector {
+        self.literal_from(|_, a| if a == axis { Scalar::ONE } else { Scalar::ZERO })
+    }
+
+    fn as_literal(&self, v: Vector) -> Option<[Scalar; 3]> {
+        if let Node::Literal(entries) = self.node(v.0) { Some(*entries) } else { None }
+    }
+
+    /// Σ coefficient × vector. Literals are added up into one.
+    pub fn combine(&mut self, terms: impl IntoIterator<Item = (Vector, Scalar)>) -> Vector {
+        let mut flat: SmallVec<[(Vector, Scalar); 8]> = SmallVec::new();
+        for (vector, weight) in terms {
+            let start = flat.len();
+            match self.node(vector.0) {
+                Node::Combination(inner) => flat.extend_from_slice(inner),
+                _ => flat.push((vector, Scalar::ONE)),
+            }
+            for (_, coefficient) in &mut flat[start..] {
+                *coefficient = self.mul(weight, *coefficient);
+            }
+            if !self.spend(1 + flat.len() - start) {
+                return Vector::ZERO;
+            }
+        }
+        flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0));
+        let mut merged = Vec::with_capacity(flat.len());
+        let (literals, others) = flat.split_at(flat.partition_point(|(v, _)| self.as_literal(*v).is_some()));
+        if !literals.is_empty() {
+            let literal = self.literal_from(|arena, axis| arena.component_of_terms(literals, axis));
+            merged.extend((literal != Vector::ZERO).then_some((literal, Scalar::ONE)));
+        }
+        for alike in others.chunk_by(|a, b| a.0 == b.0) {
+            let coefficient = if let [(_, only)] = alike { *only } else { self.sum(alike.iter().map(|term| term.1)) };
+            merged.extend((coefficient != Scalar::ZERO).then_some((alike[0].0, coefficient)));
+        }
+        match merged[..] {
+            [(vector, Scalar::ONE)] => vector,
+            _ => Vector(self.intern(Node::Combination(merged.into()))),
+        }
+    }
+
+    pub fn scale(&mut self, s: Scalar, v: Vector) -> Vector {
+        if s == Scalar::ONE { v } else { self.combine([(v, s)]) }
+    }
+
+    pub fn add_vectors(&mut self, vectors: impl IntoIterator<Item = Vector>) -> Vector {
+        self.combine(vectors.into_iter().map(|v| (v, Scalar::ONE)))
+    }
+
+    pub fn sub_vectors(&mut self, a: Vector, b: Vector) -> Vector {
+        let minus_one = self.integer(-1);
+        self.combine([(a, Scalar::ONE), (b, minus_one)])
+    }
+
+    /// Takes the coefficient off a multiple of a single vector.
+    fn split(&self, v: Vector) -> (Scalar, Vector) {
+        match self.node(v.0) {
+            Node::Combination(terms) if terms.is_empty() => (Scalar::ZERO, v),
+            Node::Combination(terms) if terms.len() == 1 => (terms[0].1, terms[0].0),
+            _ => (Scalar::ONE, v),
+        }
+    }
+
+    fn unturned(&self, v: Vector) -> Option<Vector> {
+        if let Node::Perp(inner) = self.node(v.0) { Some(*inner) } else { None }
+    }
+
+    pub fn dot(&mut self, a: Vector, b: Vector) -> Scalar {
+        let ((s, a), (t, b)) = (self.split(a), self.split(b));
+        let mut factor = self.mul(s, t);
+        if factor == Scalar::ZERO {
+            return factor;
+        }
+        if let (Some(a), Some(b)) = (self.as_literal(a), self.as_literal(b)) {
+            let products = [0, 1, 2].map(|k| self.mul(a[k], b[k]));
+            return self.sum(products);
+        }
+        let (a, b) = match (self.unturned(a), self.unturned(b)) {
+            (Some(a), Some(b)) => self.ordered(a, b),
+            (None, None) => self.ordered(a, b),
+            (Some(turned), None) | (None, Some(turned)) => {
+                let other = if self.unturned(a).is_some() { b } else { a };
+                if turned == other {
+                    return Scalar::ZERO;
+                }
+                let (first, second) = self.ordered(turned, other);
+                if first != turned {
+                    factor = self.neg(factor);
+                }
+                (Vector(self.intern(Node::Perp(first))), second)
+            }
+        };
+        let dot = Scalar(self.intern(Node::Dot(a, b)));
+        self.mul(factor, dot)
+    }
+
+    fn ordered(&self, a: Vector, b: Vector) -> (Vector, Vector) {
+        if self.compare(a.0, b.0).is_le() { (a, b) } else { (b, a) }
+    }
+
+    pub fn norm(&mut self, v: Vector) -> Scalar {
+        let square = self.dot(v, v);
+        self.raise(square, 1, 2)
+    }
+
+    pub fn perp(&mut self, v: Vector) -> Vector {
+        let (mut factor, v) = self.split(v);
+        let turned = match *self.node(v.0) {
+            Node::Literal([x, y, z]) => {
+                let minus_y = self.neg(y);
+                self.literal([minus_y, x, z])
+            }
+            Node::Perp(inner) => {
+                factor = self.neg(factor);
+                inner
+            }
+            _ => Vector(self.intern(Node::Perp(v))),
+        };
+        self.scale(factor, turned)
+    }
+
+    /// The cross product in space.
+    pub fn cross(&mut self, a: Vector, b: Vector) -> Vector {
+        let ((s, a), (t, b)) = (self.split(a), self.split(b));
+        if a == b {
+            return Vector::ZERO;
+        }
+        if self.as_literal(a).is_some() && self.as_literal(b).is_some() {
+            return self.literal_from(|arena, axis| arena.component_of_cross(a, b, axis));
+        }
+        let (first, second) = self.ordered(a, b);
+        let sign = self.integer(if first == a { 1 } else { -1 });
+        let (factor, cross) = (self.product([sign, s, t]), Vector(self.intern(Node::Cross(first, second))));
+        self.scale(factor, cross)
+    }
+
+    /// The cross product as users write it: a scalar in 2D, a vector in 3D.
+    pub fn wedge(&mut self, a: Vector, b: Vector) -> super::Expr {
+        match self.dim {
+            Dim::Two => {
+                let turned = self.perp(a);
+                super::Expr::Scalar(self.dot(turned, b))
+            }
+            Dim::Three => super::Expr::Vector(self.cross(a, b)),
+        }
+    }
+
+    pub fn component(&mut self, v: Vector, axis: Axis) -> Scalar {
+        match self.node(v.0).clone() {
+            Node::Literal(entries) => entries[axis as usize],
+            Node::Combination(terms) => self.component_of_terms(&terms, axis),
+            Node::Cross(a, b) => self.component_of_cross(a, b, axis),
+            Node::Perp(inner) if axis == Axis::X => {
+                let y = self.component(inner, Axis::Y);
+                self.neg(y)
+            }
+            Node::Perp(inner) => self.component(inner, Axis::X),
+            _ => Scalar(self.intern(Node::Component(v, axis))),
+        }
+    }
+
+    fn component_of_terms(&mut self, terms: &[(Vector, Scalar)], axis: Axis) -> Scalar {
+        let mut parts: SmallVec<[Scalar; 8]> = SmallVec::new();
+        for &(vector, coefficient) in terms {
+            let component = self.component(vector, axis);
+            parts.push(self.mul(coefficient, component));
+        }
+        self.sum(parts)
+    }
+
+    fn component_of_cross(&mut self, a: Vector, b: Vector, axis: Axis) -> Scalar {
+        if !self.spend(4) {
+            return Scalar::ZERO;
+        }
+        let [plus, minus] = [(1, 2), (2, 1)].map(|(j, k)| {
+            let after = |steps| Axis::ALL[(axis as usize + steps) % 3];
+            let (a, b) = (self.component(a, after(j)), self.component(b, after(k)));
+            self.mul(a, b)
+        });
+        self.sub(plus, minus)
+    }
+
+    pub fn vector_integral(&mut self, body: Vector) -> Vector {
+        if body == Vector::ZERO { body } else { Vector(self.intern(Node::VectorIntegral(body))) }
+    }
+}

@@ -1,0 +1,305 @@
+//! A checked B-spline or NURBS curve in the plane or in space.
+
+use std::ops::RangeInclusive;
+
+use nalgebra::Vector4;
+use rug::Rational;
+
+use super::spline::{Field, Spline};
+use super::{Dim, Point, Side, Vec3, decimal};
+use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
+
+/// What a curve has besides its control points. The default is a clamped uniform cubic, or as
+/// high a degree as the points allow. Given knots but no degree, the degree follows from their count.
+#[derive(Clone, Debug)]
+pub(crate) struct Shape<T> {
+    pub degree: Option<usize>,
+    pub knots: Option<Vec<T>>,
+    pub weights: Option<Vec<T>>,
+}
+
+impl<T> Default for Shape<T> {
+    fn default() -> Self {
+        Self { degree: None, knots: None, weights: None }
+    }
+}
+
+/// A B-spline or NURBS curve in 2D or 3D.
+///
+/// It is always clamped: a curve given with other knots is rewritten, with the same shape, so
+/// that its first and last control points are its ends.
+#[derive(Clone, Debug)]
+pub struct Curve {
+    dim: Dim,
+    spline: Spline<f64>,
+    /// The numbers as the user wrote them, where floats might not hold them.
+    exact: Option<Box<Spline<Rational>>>,
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Curve, message)
+}
+
+impl Curve {
+    /// The clamped uniform cubic with these control points, or a lower degree if they are few.
+    pub fn new<P: AsRef<[f64]>>(points: &[P]) -> Result<Self> {
+        Self::from_rows(points, Shape::default())
+    }
+
+    /// The curve with these control points, knots and weights. The count of knots sets the degree.
+    pub fn with_knots<P: AsRef<[f64]>>(points: &[P], knots: &[f64], weights: Option<&[f64]>) -> Result<Self> {
+        Self::from_rows(points, Shape { degree: None, knots: Some(knots.into()), weights: weights.map(Vec::from) })
+    }
+
+    pub(crate) fn from_rows<P: AsRef<[f64]>>(rows: &[P], shape: Shape<f64>) -> Result<Self> {
+        let (dim, points) = padded(rows)?;
+        Self::from_points(dim, points, shape)
+    }
+
+    /// In 2D the third coordinates must be zero.
+    pub(crate) fn from_points(dim: Dim, points: Vec<[f64; 3]>, shape: Shape<f64>) -> Result<Self> {
+        let lists = [&shape.knots, &shape.weights].into_iter().flatten().flatten();
+        check_range(points.iter().flatten().chain(lists).copied())?;
+        Ok(Self { dim, spline: assemble(points, shape)?, exact: None })
+    }
+
+    pub(crate) fn from_exact(rows: &[Vec<Rational>], shape: Shape<Rational>) -> Result<Self> {
+        let (dim, points) = padded(rows)?;
+        let exact = assemble(points, shape)?;
+        let Spline { degree, knots, points, weights } = exact.map(decimal::nearest);
+        let rounded = Self::from_points(dim, points, Shape { degree: Some(degree), knots: Some(knots), weights })?;
+        if rounded.spline.points.len() != exact.points.len() {
+            return Err(invalid("the knots are too close together to tell apart"));
+        }
+        Ok(Self { exact: Some(Box::new(exact)), ..rounded })
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.dim.count()
+    }
+
+    /// The polynomial degree.
+    pub fn degree(&self) -> usize {
+        self.spline.degree
+    }
+
+    /// All the knots, repeated ones included.
+    pub fn knots(&self) -> &[f64] {
+        &self.spline.knots
+    }
+
+    /// The weights, if the curve is rational.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.spline.weights.as_deref()
+    }
+
+    /// The control points, each with [`dimension`](Self::dimension) coordinates.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.spline.points.iter().map(|p| &p[..self.dim.count()])
+    }
+
+    /// The parameters over which the curve runs.
+    pub fn domain(&self) -> RangeInclusive<f64> {
+        self.knots()[0]..=self.knots()[self.knots().len() - 1]
+    }
+
+    /// The point at parameter `t`, which is clamped to the domain. In 2D, z is zero.
+    pub fn point_at(&self, t: f64) -> [f64; 3] {
+        self.jet(t).point.into()
+    }
+
+    pub(crate) fn dim(&self) -> Dim {
+        self.dim
+    }
+
+    pub(crate) fn spline(&self) -> &Spline<f64> {
+        &self.spline
+    }
+
+    /// The exact numbers. A float stands for the shortest decimal that reads back as it.
+    pub(crate) fn exact(&self) -> Spline<Rational> {
+        self.exact.as_deref().cloned().unwrap_or_else(|| self.spline.map(|&x| decimal::shortest(x)))
+    }
+
+    pub(crate) fn points(&self) -> impl ExactSizeIterator<Item = Point> + DoubleEndedIterator + Clone {
+        self.spline.points.iter().map(|&p| Point::from(p))
+    }
+
+    pub(crate) fn start(&self) -> Point {
+        Point::from(*self.spline.outward(Side::Right, 0))
+    }
+
+    pub(crate) fn end(&self) -> Point {
+        Point::from(*self.spline.outward(Side::Left, 0))
+    }
+
+    /// The parameter range of each polynomial piece.
+    pub(crate) fn pieces(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
+        self.knots().windows(2).filter(|w| w[0] < w[1]).map(|w| (w[0], w[1]))
+    }
+
+    pub(crate) fn reversed(mut self) -> Self {
+        self.spline.reverse();
+        if let Some(exact) = &mut self.exact {
+            exact.reverse();
+        }
+        self
+    }
+
+    /// The same curve, seen as one in space.
+    pub(crate) fn in_space(self) -> Self {
+        Self { dim: Dim::Three, ..self }
+    }
+
+    /// The point and two derivatives at `t`. On a knot they are those of the piece that follows.
+    pub(crate) fn jet(&self, t: f64) -> Jet {
+        let Spline { degree: d, knots, points, weights } = &self.spline;
+        let t = t.max(knots[0]).min(knots[knots.len() - 1]);
+        let first = knots.partition_point(|&knot| knot <= t).clamp(d + 1, points.len()) - 1 - d;
+        let origin = Point::from(points[first]);
+        // De Boor's algorithm on homogeneous points, carrying two derivatives along.
+        let mut rows: Vec<[Vector4<f64>; 3]> = (first..=first + d)
+            .map(|j| {
+                let weight = weights.as_ref().map_or(1.0, |w| w[j]);
+                [(Point::from(points[j]) - origin).push(1.0) * weight, Vector4::zeros(), Vector4::zeros()]
+            })
+            .collect();
+        for round in 1..=*d {
+            for j in 0..=d - round {
+                let from = knots[first + j + round];
+                let rate = 1.0 / (knots[first + j + d + 1] - from);
+                let (a, b, s) = (rows[j], rows[j + 1], (t - from) * rate);
+                rows[j] = std::array::from_fn(|k| {
+                    let carried = if k == 0 { Vector4::zeros() } else { (b[k - 1] - a[k - 1]) * (k as f64 * rate) };
+                    a[k] + (b[k] - a[k]) * s + carried
+                });
+            }
+        }
+        let [h, h1, h2] = rows[0];
+        let offset = h.xyz() / h.w;
+        let velocity = (h1.xyz() - offset * h1.w) / h.w;
+        let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
+        Jet { point: origin + offset, velocity, acceleration }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jet {
+    pub point: Point,
+    pub velocity: Vec3,
+    pub acceleration: Vec3,
+}
+
+impl Jet {
+    /// Points at the centre of curvature, with the curvature as its length. NaN where the curve stands still.
+    pub fn curvature(&self) -> Vec3 {
+        let speed2 = self.velocity.norm_squared();
+        (self.acceleration - self.velocity * (self.acceleration.dot(&self.velocity) / speed2)) / speed2
+    }
+}
+
+fn check_range(mut numbers: impl Iterator<Item = f64>) -> Result<()> {
+    match numbers.find(|x| x.is_nan() || x.abs() > limits::COORDINATE) {
+        Some(x) => Err(Error::new(ErrorKind::Limit, format!("the curve holds the number {x:e}"))
+            .with_hint(format!("coordinates, knots and weights may reach {:e}", limits::COORDINATE))),
+        None => Ok(()),
+    }
+}
+
+fn padded<T: Field, P: AsRef<[T]>>(rows: &[P]) -> Result<(Dim, Vec<[T; 3]>)> {
+    let count = rows.first().ok_or_else(|| invalid("a curve needs at least one control point"))?.as_ref().len();
+    let dim = Dim::from_count(count).ok_or_else(|| invalid(format!("a point has 2 or 3 coordinates, not {count}")))?;
+    if let Some(k) = rows.iter().position(|row| row.as_ref().len() != count) {
+        let found = rows[k].as_ref().len();
+        return Err(invalid(format!("mixed dimensions: point {} has {found} coordinates, the first has {count}", k + 1)));
+    }
+    let pad = |row: &P| std::array::from_fn(|k| row.as_ref().get(k).cloned().unwrap_or_else(|| T::from(0)));
+    Ok((dim, rows.iter().map(pad).collect()))
+}
+
+fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>> {
+    let n = points.len();
+    if n == 0 {
+        return Err(invalid("a curve needs at least one control point"));
+    }
+    let degree = match (shape.degree, &shape.knots) {
+        (Some(degree), _) => degree,
+        (None, Some(knots)) if knots.len() > n + 1 && knots.len() <= 2 * n => knots.len() - n - 1,
+        (None, _) => 3.min(n - 1),
+    };
+    if n > limits::POINTS || degree > limits::DEGREE {
+        let limit = format!("a curve may have {} points and degree {}", limits::POINTS, limits::DEGREE);
+        return Err(Error::new(ErrorKind::Limit, format!("{n} points of degree {degree} are too many")).with_hint(limit));
+    }
+    if degree >= n || (degree == 0 && n > 1) {
+        return Err(invalid(format!("a curve of {n} points cannot have degree {degree}"))
+            .with_hint("the degree is at least 1, and less than the number of points"));
+    }
+    let uniform = || (0..=n + degree).map(|k| T::from((k.clamp(degree, n) - degree) as i32)).collect();
+    let knots: Vec<T> = shape.knots.unwrap_or_else(uniform);
+    if knots.len() != n + degree + 1 {
+        return Err(invalid(format!("{n} points of degree {degree} need {} knots, not {}", n + degree + 1, knots.len())));
+    }
+    if let Some(k) = knots.windows(2).position(|w| w[0] > w[1]) {
+        return Err(invalid(format!("knots must not decrease, but knot {} is less than the one before", k + 2)));
+    }
+    if knots[degree] == knots[n] {
+        return Err(invalid("the knots leave the curve no range to run over"));
+    }
+    if let Some(weights) = &shape.weights {
+        if weights.len() != n {
+            return Err(invalid(format!("{n} points need {n} weights, not {}", weights.len())));
+        }
+        if weights.iter().any(|w| *w <= T::from(0)) {
+            return Err(invalid("weights must be positive"));
+        }
+    }
+    let weights = shape.weights.filter(|weights| weights.iter().any(|w| *w != weights[0]));
+    let mut spline = Spline { degree, knots, points, weights };
+    if degree > 0 {
+        spline.clamp();
+    }
+    Ok(spline)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const ARCH: [[f64; 2]; 4] = [[0.0, 0.0], [6.0, 6.0], [12.0, 6.0], [18.0, 0.0]];
+
+    #[test]
+    fn an_unclamped_cubic_runs_from_knot_3_to_knot_4() {
+        let curve = Curve::with_knots(&ARCH, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0], None).unwrap();
+        assert_eq!(curve.domain(), 3.0..=4.0);
+        // The uniform cubic basis is (1, 4, 1)/6 on a knot and (1, 23, 23, 1)/48 half way.
+        for (t, expected) in [(3.0, [6.0, 5.0]), (3.5, [9.0, 5.75]), (4.0, [12.0, 5.0])] {
+            assert!((curve.jet(t).point.xy() - nalgebra::Point2::from(expected)).norm() < 1e-13);
+        }
+    }
+
+    #[test]
+    fn a_rational_quarter_circle_has_the_curvature_of_its_circle() {
+        let points = [[2.0, 0.0], [2.0, 2.0], [0.0, 2.0]];
+        let weights = [1.0, 0.5f64.sqrt(), 1.0];
+        let curve = Curve::with_knots(&points, &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0], Some(&weights)).unwrap();
+        for t in [0.0, 0.3, 1.0] {
+            let jet = curve.jet(t);
+            assert!((jet.curvature() + jet.point.coords / 4.0).norm() < 1e-14);
+        }
+        assert!((Vec3::from(curve.spline().end_curvature(Side::Left)) - Vec3::new(0.0, -0.5, 0.0)).norm() < 1e-14);
+    }
+
+    #[test]
+    fn malformed_knots_and_weights_are_refused() {
+        let bezier = [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0];
+        assert!(Curve::with_knots(&ARCH, &bezier, None).is_ok());
+        assert!(Curve::with_knots(&ARCH, &bezier[..3], None).is_err());
+        assert!(Curve::with_knots(&ARCH, &[0.0; 8], None).is_err());
+        assert!(Curve::with_knots(&ARCH, &[0.0, 0.0, 0.0, 0.0, 1.0, 0.5, 1.0, 1.0], None).is_err());
+        assert!(Curve::with_knots(&ARCH, &bezier, Some(&[1.0, 0.0, 1.0, 1.0])).is_err());
+        assert!(Curve::new(&[[0.0, f64::NAN]]).is_err());
+    }
+}

@@ -1,0 +1,130 @@
+//! B-spline algebra that needs only + - * /, so that it runs on floats and on exact rationals alike.
+
+use std::array::from_fn;
+use std::ops::{Add, Div, Mul, Sub};
+
+use super::Side;
+
+pub(crate) trait Field:
+    Clone + PartialOrd + From<i32> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+}
+
+impl Field for f64 {}
+impl Field for rug::Rational {}
+
+pub(crate) fn difference<T: Field>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
+    from_fn(|k| a[k].clone() - b[k].clone())
+}
+
+pub(crate) fn dot<T: Field>(a: &[T; 3], b: &[T; 3]) -> T {
+    a.iter().zip(b).fold(T::from(0), |sum, (a, b)| sum + a.clone() * b.clone())
+}
+
+/// The part of `v` at right angles to `along`, which is not zero.
+pub(crate) fn rejection<T: Field>(v: &[T; 3], along: &[T; 3]) -> [T; 3] {
+    let share = dot(v, along) / dot(along, along);
+    from_fn(|k| v[k].clone() - share.clone() * along[k].clone())
+}
+
+/// There are `points + degree + 1` knots, in order, around a domain that is not empty.
+/// Weights, if any, are positive and one to a point.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Spline<T> {
+    pub degree: usize,
+    pub knots: Vec<T>,
+    pub points: Vec<[T; 3]>,
+    pub weights: Option<Vec<T>>,
+}
+
+impl<T: Field> Spline<T> {
+    pub fn map<U>(&self, f: impl Fn(&T) -> U) -> Spline<U> {
+        Spline {
+            degree: self.degree,
+            knots: self.knots.iter().map(&f).collect(),
+            points: self.points.iter().map(|p| p.each_ref().map(&f)).collect(),
+            weights: self.weights.as_ref().map(|w| w.iter().map(&f).collect()),
+        }
+    }
+
+    /// Turns the curve round. Knots change sign, which loses no digits.
+    pub fn reverse(&mut self) {
+        self.points.reverse();
+        self.knots.reverse();
+        for knot in &mut self.knots {
+            *knot = T::from(0) - knot.clone();
+        }
+        if let Some(weights) = &mut self.weights {
+            weights.reverse();
+        }
+    }
+
+    /// Rewrites the same curve so that it starts and ends on a control point.
+    pub fn clamp(&mut self) {
+        for _ in Side::BOTH {
+            self.clamp_start();
+            self.reverse();
+        }
+    }
+
+    fn clamp_start(&mut self) {
+        let d = self.degree;
+        let start = self.knots[d].clone();
+        let dead = self.knots[d + 1..].iter().take_while(|&knot| *knot == start).count();
+        self.knots.drain(..dead);
+        self.points.drain(..dead);
+        if let Some(weights) = &mut self.weights {
+            weights.drain(..dead);
+        }
+        if self.knots[1] != start {
+            for round in 1..=d {
+                for j in 0..=d - round {
+                    let from = self.knots[j + round].clone();
+                    self.blend(j, (start.clone() - from.clone()) / (self.knots[j + d + 1].clone() - from));
+                }
+            }
+        }
+        self.knots[..d].fill(start);
+    }
+
+    /// One step of de Boor's algorithm: moves point `j` by the fraction `t` towards the next.
+    fn blend(&mut self, j: usize, mut t: T) {
+        if let Some(weights) = &mut self.weights {
+            let next = t.clone() * weights[j + 1].clone();
+            weights[j] = (T::from(1) - t) * weights[j].clone() + next.clone();
+            t = next / weights[j].clone();
+        }
+        let step = difference(&self.points[j + 1], &self.points[j]);
+        self.points[j] = from_fn(|k| self.points[j][k].clone() + t.clone() * step[k].clone());
+    }
+
+    /// Control point number `k`, counted from the gap, of the curve on that side of it.
+    pub fn outward(&self, side: Side, k: usize) -> &[T; 3] {
+        &self.points[counted_from_gap(side, k, self.points.len())]
+    }
+
+    /// The curvature vector at the gap, for a clamped curve whose last leg is not zero.
+    pub fn end_curvature(&self, side: Side) -> [T; 3] {
+        let d = self.degree;
+        if d < 2 {
+            return from_fn(|_| T::from(0));
+        }
+        let knot = |k| self.knots[counted_from_gap(side, k, self.knots.len())].clone();
+        let mut factor = T::from(d as i32 - 1) / T::from(d as i32) * (knot(d + 1) - knot(0)) / (knot(d + 2) - knot(0));
+        if let Some(weights) = &self.weights {
+            let w = |k| weights[counted_from_gap(side, k, weights.len())].clone();
+            factor = factor * (w(0) / w(1)) * (w(2) / w(1));
+        }
+        let leg = |k| difference(self.outward(side, k + 1), self.outward(side, k));
+        let first = leg(0);
+        factor = factor / dot(&first, &first);
+        rejection(&leg(1), &first).map(|c| c * factor.clone())
+    }
+}
+
+fn counted_from_gap(side: Side, k: usize, len: usize) -> usize {
+    match side {
+        Side::Left => len - 1 - k,
+        Side::Right => k,
+    }
+}

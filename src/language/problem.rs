@@ -1,0 +1,121 @@
+//! A problem as the user stated it: the entries of a `.lag` file, and overrides.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::settings::Settings;
+use crate::error::{Error, ErrorKind, Result, Source, Span};
+use crate::geometry::{Curve, Side};
+use crate::syntax::{self, Ast, Entry, Key, Value};
+
+/// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
+///
+/// Reading checks the syntax. Names and types are checked when the problem is used.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    pub(crate) settings: Settings,
+    pub(super) lagrangian: Option<Arc<Ast>>,
+    pub(super) definitions: BTreeMap<String, Definition>,
+    pub(super) constraints: Vec<Arc<[Ast; 2]>>,
+    /// Control points, knots, degrees and weights as written. They may use `n` and parameters.
+    pub(super) lists: BTreeMap<Key, (Arc<[Ast]>, Span)>,
+    pub(super) curves: [Option<Curve>; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub value: Option<Arc<Ast>>,
+    pub is_param: bool,
+    /// Made by an override alone. If nothing uses such a name, it is likely misspelt.
+    pub must_be_used: bool,
+    pub span: Span,
+}
+
+impl Problem {
+    /// Reads the text of a `.lag` file.
+    pub fn parse(text: &str) -> Result<Self> {
+        Self::parse_named("input", text)
+    }
+
+    pub(crate) fn parse_named(name: &str, text: &str) -> Result<Self> {
+        let mut problem = Self::default();
+        let (mut keys, mut names) = (BTreeSet::new(), BTreeSet::new());
+        for entry in syntax::entries(&Source::new(name, text))? {
+            let is_new = match &entry.value {
+                Value::Definition(name, _) => names.insert(name.clone()),
+                Value::Equation(..) => true,
+                _ => keys.insert(entry.key),
+            };
+            if !is_new {
+                return Err(Error::new(ErrorKind::Name, format!("`{}` is given twice", entry.span.text()))
+                    .with_hint("keep one of the two")
+                    .at(&entry.span));
+            }
+            problem.apply(entry, false)?;
+        }
+        Ok(problem)
+    }
+
+    /// Adds or replaces one entry, written as in a `.lag` file: `"pieces = 3"`, `"param w = 1/2"`.
+    ///
+    /// A constraint is added to the others. New control points drop that side's knots, degree
+    /// and weights.
+    pub fn set(&mut self, entry: &str) -> Result<()> {
+        self.set_named("entry", entry)
+    }
+
+    pub(crate) fn set_named(&mut self, name: &str, text: &str) -> Result<()> {
+        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text))?
+            .try_into()
+            .map_err(|_| Error::new(ErrorKind::Syntax, format!("{name} takes exactly one entry")))?;
+        if let Key::Points(side) = entry.key {
+            self.forget_curve(side);
+        }
+        self.apply(entry, true)
+    }
+
+    /// Sets the visible curves. The left one ends at the gap, and the right one starts there.
+    pub fn set_curves(&mut self, left: Curve, right: Curve) {
+        self.set_curve(Side::Left, left);
+        self.set_curve(Side::Right, right);
+    }
+
+    pub(crate) fn set_curve(&mut self, side: Side, curve: Curve) {
+        self.forget_curve(side);
+        self.curves[side as usize] = Some(curve);
+    }
+
+    pub(crate) fn forget_curve(&mut self, side: Side) {
+        let keys = [Key::Points(side), Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)];
+        self.lists.retain(|key, _| !keys.contains(key));
+        self.curves[side as usize] = None;
+    }
+
+    pub(crate) fn clear_constraints(&mut self) {
+        self.constraints.clear();
+    }
+
+    pub(crate) fn has_constraints(&self) -> bool {
+        !self.constraints.is_empty()
+    }
+
+    fn apply(&mut self, Entry { key, span, value }: Entry, is_override: bool) -> Result<()> {
+        match value {
+            Value::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
+            Value::Equation(left, right) => self.constraints.push(Arc::new([left, right])),
+            Value::Definition(name, value) => {
+                super::names::check_definable(&name, &span)?;
+                let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
+                let definition = Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
+                self.definitions.insert(name, definition);
+            }
+            Value::List(items, span) => match key {
+                Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) => {
+                    self.lists.insert(key, (items.into(), span));
+                }
+                _ => self.settings.set(key, &items, span)?,
+            },
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,144 @@
+//! The entries of a `.lag` file that hold a word or a count.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use crate::error::{Error, ErrorKind, Result, Span};
+use crate::geometry::{Dim, decimal};
+use crate::limits;
+use crate::syntax::{Ast, Form, Key};
+
+/// How the equations are got from the Lagrangian.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Scheme {
+    /// The paper's theory: one equation for each unknown. Roots are stationary points of L.
+    #[default]
+    Stationary,
+    /// The paper's worked examples: one equation for each invariant in L.
+    Paper,
+}
+
+impl Scheme {
+    pub(crate) fn name(self) -> &'static str {
+        ["stationary", "paper"][self as usize]
+    }
+}
+
+/// The coordinates in which L is evaluated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum FrameKind {
+    #[default]
+    Normalised,
+    World,
+}
+
+/// What the gap shares with a neighbour: its end, also its tangent, also its curvature.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Continuity {
+    G0,
+    #[default]
+    G1,
+    G2,
+}
+
+impl Continuity {
+    /// How many control points at that end it ties to the neighbour.
+    pub fn points(self) -> usize {
+        self as usize + 1
+    }
+}
+
+/// A degree or a number of pieces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Count {
+    #[default]
+    Unstated,
+    Exactly(usize),
+    /// Chosen by the paper's second algorithm.
+    Auto,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub scheme: Scheme,
+    pub degree: Count,
+    pub pieces: Count,
+    pub dim: Option<Dim>,
+    pub frame: FrameKind,
+    pub continuity: [Continuity; 2],
+    /// Gauss nodes on each piece.
+    pub nodes: Option<usize>,
+    /// In gaps. A longer curve has run away.
+    pub max_length: Option<f64>,
+    spans: BTreeMap<Key, Span>,
+}
+
+impl Settings {
+    pub fn is_auto(&self) -> bool {
+        self.degree == Count::Auto || self.pieces == Count::Auto
+    }
+
+    /// Where an entry's value was written.
+    pub fn span(&self, key: Key) -> Option<&Span> {
+        self.spans.get(&key)
+    }
+
+    pub(super) fn set(&mut self, key: Key, items: &[Ast], span: Span) -> Result<()> {
+        use Continuity::{G0, G1, G2};
+        let (item, other) = match items {
+            [item] => (item, item),
+            [left, right] if key == Key::Continuity => (left, right),
+            _ => {
+                return Err(Error::new(ErrorKind::Value, "too many values for this entry")
+                    .with_hint("write decimals with a point; a comment starts with #")
+                    .at(&span));
+            }
+        };
+        match key {
+            Key::Scheme => self.scheme = word(item, &[("stationary", Scheme::Stationary), ("paper", Scheme::Paper)])?,
+            Key::Frame => {
+                let normalised = FrameKind::Normalised;
+                self.frame = word(item, &[("normalised", normalised), ("normalized", normalised), ("world", FrameKind::World)])?;
+            }
+            Key::Continuity => {
+                let words = [("G0", G0), ("G1", G1), ("G2", G2)];
+                self.continuity = [word(item, &words)?, word(other, &words)?];
+            }
+            Key::Degree => self.degree = count(item, 1..=limits::DEGREE)?,
+            Key::Pieces => self.pieces = count(item, 1..=limits::POINTS)?,
+            Key::Dim => self.dim = Dim::from_count(whole(item, 2..=3)?),
+            Key::Nodes => self.nodes = Some(whole(item, 1..=limits::NODES)?),
+            _ => match &item.form {
+                Form::Number(value) if *value >= 1 => self.max_length = Some(decimal::nearest(value)),
+                _ => return Err(expected("a number of at least 1".into(), item)),
+            },
+        }
+        self.spans.insert(key, span);
+        Ok(())
+    }
+}
+
+fn expected(what: String, item: &Ast) -> Error {
+    Error::new(ErrorKind::Value, "this entry cannot have that value").with_hint(format!("write {what}")).at(&item.span)
+}
+
+fn word<T: Copy>(item: &Ast, words: &[(&str, T)]) -> Result<T> {
+    let found = words.iter().find(|(word, _)| matches!(&item.form, Form::Name(name) if name.eq_ignore_ascii_case(word)));
+    let choices = || words.iter().map(|(word, _)| format!("`{word}`")).collect::<Vec<_>>().join(" or ");
+    found.map(|&(_, value)| value).ok_or_else(|| expected(choices(), item))
+}
+
+pub(super) fn whole(item: &Ast, range: RangeInclusive<usize>) -> Result<usize> {
+    let value = match &item.form {
+        Form::Number(value) if value.is_integer() => value.numer().to_usize(),
+        _ => None,
+    };
+    let wanted = || format!("a whole number from {} to {}", range.start(), range.end());
+    value.filter(|value| range.contains(value)).ok_or_else(|| expected(wanted(), item))
+}
+
+fn count(item: &Ast, range: RangeInclusive<usize>) -> Result<Count> {
+    word(item, &[("auto", Count::Auto)]).or_else(|_| whole(item, range).map(Count::Exactly))
+}

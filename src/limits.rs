@@ -1,0 +1,27 @@
+//! Bounds on input, all well above real use. `docs/limits.md` lists them for users.
+
+/// Bytes in a `.lag` file, or in one line of a batch.
+pub(crate) const SOURCE_BYTES: usize = 4 << 20;
+/// Brackets, signs, powers and `let` names inside one another.
+pub(crate) const NESTING: usize = 100;
+/// Digits of a number as written, and the size of its decimal exponent.
+pub(crate) const NUMBER_DIGITS: usize = 5000;
+/// Bits in the numerator or denominator of an exact number that arises on the way.
+pub(crate) const NUMBER_BITS: u32 = 100_000;
+/// Numerator and denominator of a constant exponent.
+pub(crate) const EXPONENT: u32 = 1000;
+/// The k of `I_<i,k>`.
+pub(crate) const ORDER: usize = 32;
+/// Control points of one curve.
+pub(crate) const POINTS: usize = 1_000_000;
+pub(crate) const DEGREE: usize = 30;
+/// Size of a coordinate, knot or weight: sixth powers must still fit a float.
+pub(crate) const COORDINATE: f64 = 1e50;
+/// Operations inside one another in any expression. It keeps recursion within a small stack.
+pub(crate) const DEPTH: usize = 600;
+/// The budget of one arena, in steps of about the cost of handling one operand.
+pub(crate) const ALGEBRA_STEPS: usize = 12_000_000;
+/// Letters in a name.
+pub(crate) const NAME: usize = 64;
+/// Gauss nodes on a piece.
+pub(crate) const NODES: usize = 64;

@@ -1,0 +1,73 @@
+//! The syntax tree of an expression.
+
+use rug::Rational;
+
+use crate::error::Span;
+use crate::expr::Fold;
+use crate::geometry::Axis;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ast {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    Number(Rational),
+    Name(String),
+    /// `I_<i,k>`, `p_3`, `x_{i+1}` or `r_2`.
+    Indexed(Family, Vec<Ast>),
+    Call(String, Vec<Ast>),
+    Tuple(Vec<Ast>),
+    Negative(Box<Ast>),
+    /// Operators of one precedence, from left to right. Flat, so that long sums are not deep.
+    Chain(Box<Ast>, Vec<(Operator, Span, Ast)>),
+    Power(Box<[Ast; 2]>),
+    Component(Box<Ast>, Axis),
+    Bars(Box<Ast>),
+    Series { fold: Fold, counter: String, range: Option<Box<[Ast; 2]>>, body: Box<Ast> },
+}
+
+/// The letters that take a subscript.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Invariant,
+    Point,
+    Coordinate(Axis),
+    Jet,
+}
+
+impl Family {
+    pub fn named(letter: &str) -> Option<Self> {
+        match letter {
+            "I" => Some(Self::Invariant),
+            "p" => Some(Self::Point),
+            "r" => Some(Self::Jet),
+            _ => Axis::named(letter).map(Self::Coordinate),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Plus,
+    Minus,
+    Times,
+    Over,
+    Dot,
+    Cross,
+}
+
+impl Ast {
+    pub fn children(&self) -> Vec<&Ast> {
+        match &self.form {
+            Form::Number(_) | Form::Name(_) => Vec::new(),
+            Form::Indexed(_, list) | Form::Call(_, list) | Form::Tuple(list) => list.iter().collect(),
+            Form::Negative(inner) | Form::Component(inner, _) | Form::Bars(inner) => vec![inner],
+            Form::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
+            Form::Power(pair) => pair.iter().collect(),
+            Form::Series { range, body, .. } => range.iter().flat_map(|ends| ends.iter()).chain([&**body]).collect(),
+        }
+    }
+}

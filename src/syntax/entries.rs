@@ -1,0 +1,170 @@
+//! The entries of a `.lag` file.
+//!
+//! ```text
+//! entry = "L" "=" sum | "param" name ["=" sum] | "let" name "=" sum | "constraint" sum "=" sum
+//!       | ("left" | "right") "=" { point } | key "=" { word | number }
+//! ```
+//! An entry runs until a line that starts like another one.
+
+use std::sync::Arc;
+
+use super::ast::{Ast, Form, Operator};
+use super::lexer::{self, Bracket, Kind, Token};
+use super::parser::Parser;
+use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
+use crate::geometry::Side;
+use crate::limits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Key {
+    Lagrangian,
+    Param,
+    Let,
+    Constraint,
+    Scheme,
+    Degree,
+    Pieces,
+    Dim,
+    Frame,
+    Continuity,
+    Nodes,
+    MaxLength,
+    Points(Side),
+    Knots(Side),
+    CurveDegree(Side),
+    Weights(Side),
+}
+
+const KEYS: [(&str, Key); 20] = [
+    ("L", Key::Lagrangian),
+    ("param", Key::Param),
+    ("let", Key::Let),
+    ("constraint", Key::Constraint),
+    ("scheme", Key::Scheme),
+    ("degree", Key::Degree),
+    ("pieces", Key::Pieces),
+    ("dim", Key::Dim),
+    ("frame", Key::Frame),
+    ("continuity", Key::Continuity),
+    ("nodes", Key::Nodes),
+    ("max_length", Key::MaxLength),
+    ("left", Key::Points(Side::Left)),
+    ("right", Key::Points(Side::Right)),
+    ("left_knots", Key::Knots(Side::Left)),
+    ("right_knots", Key::Knots(Side::Right)),
+    ("left_degree", Key::CurveDegree(Side::Left)),
+    ("right_degree", Key::CurveDegree(Side::Right)),
+    ("left_weights", Key::Weights(Side::Left)),
+    ("right_weights", Key::Weights(Side::Right)),
+];
+
+impl Key {
+    fn named(name: &str) -> Option<Self> {
+        KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, key)| key)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub key: Key,
+    /// Of the key, or of the name that `param` or `let` defines.
+    pub span: Span,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Value {
+    Expression(Ast),
+    Definition(String, Option<Ast>),
+    Equation(Ast, Ast),
+    /// Words, numbers or points, with the span of them all.
+    List(Vec<Ast>, Span),
+}
+
+pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
+    if source.text.len() > limits::SOURCE_BYTES {
+        return Err(Error::new(ErrorKind::Limit, format!("{} is too large", source.name))
+            .with_hint(format!("a .lag file may hold {} MB", limits::SOURCE_BYTES >> 20)));
+    }
+    let tokens = lexer::tokens(source)?;
+    let (mut entries, mut start, mut open) = (Vec::new(), 0, 0usize);
+    for (k, token) in tokens.iter().enumerate() {
+        if k > 0 && starts_entry(source, &tokens[k..], open > 0) {
+            entries.push(entry(Parser::new(source, &tokens[start..k]))?);
+            (start, open) = (k, 0);
+        }
+        match token.kind {
+            Kind::Open(_) => open += 1,
+            Kind::Close(_) => open = open.saturating_sub(1),
+            _ => {}
+        }
+    }
+    if start < tokens.len() {
+        entries.push(entry(Parser::new(source, &tokens[start..]))?);
+    }
+    Ok(entries)
+}
+
+fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool) -> bool {
+    if !tokens[0].starts_line || tokens[0].kind != Kind::Name {
+        return false;
+    }
+    let word = &source.text[tokens[0].range.clone()];
+    let is = |k: usize, kind| tokens.get(k).is_some_and(|token| token.kind == kind && !token.starts_line);
+    let assigns = is(1, Kind::Equals) || (is(1, Kind::Name) && is(2, Kind::Equals));
+    (assigns && !in_brackets) || (Key::named(word).is_some() && (word.len() > 1 || (word == "L" && assigns)))
+}
+
+fn entry(mut parser: Parser) -> Result<Entry> {
+    const SHAPE: &str = "an entry looks like `pieces = 2`; a title or a comment starts with #";
+    let (word, mut span) = parser.name("the name of an entry").map_err(|error| error.with_hint(SHAPE))?;
+    let key = Key::named(&word).ok_or_else(|| {
+        let hint = match closest(&word, KEYS.map(|(name, _)| name)) {
+            Some(name) => format!("did you mean `{name}`?"),
+            None if parser.peek() == Some(Kind::Equals) => format!("to name a value, write `let {word} = ...`"),
+            None => SHAPE.into(),
+        };
+        Error::new(ErrorKind::Name, format!("`{word}` is not an entry of a .lag file")).with_hint(hint).at(&span)
+    })?;
+    let equals = |parser: &mut Parser| match parser.eat(Kind::Equals) {
+        true => Ok(()),
+        false => Err(parser.expected("`=`").with_hint(SHAPE)),
+    };
+    let value = match key {
+        Key::Param | Key::Let => {
+            let name;
+            (name, span) = parser.name("a name")?;
+            let is_symbol = key == Key::Param && parser.peek().is_none();
+            Value::Definition(name, if is_symbol { None } else { Some(equals(&mut parser).and_then(|()| parser.expression())?) })
+        }
+        Key::Constraint => Value::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?),
+        Key::Lagrangian => Value::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
+        _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
+    };
+    parser.finish().map(|()| Entry { key, span, value })
+}
+
+/// Items parted by spaces, commas or semicolons. One bracket may enclose them all.
+fn list(parser: &mut Parser, key: Key) -> Result<Value> {
+    let (start, mut items) = (parser.here(), Vec::new());
+    while parser.peek().is_some() || items.is_empty() {
+        let mut item = match parser.peek() {
+            Some(Kind::Open(Bracket::Round | Bracket::Square | Bracket::Curly)) => parser.atom()?,
+            _ => parser.signed()?,
+        };
+        let slash = parser.here();
+        if parser.eat(Kind::Slash) {
+            let (first, denominator) = (item.span.clone(), parser.signed()?);
+            let form = Form::Chain(Box::new(item), vec![(Operator::Over, slash, denominator)]);
+            item = Ast { form, span: parser.since(&first) };
+        }
+        items.push(item);
+        parser.separator();
+    }
+    if let [Ast { form: Form::Tuple(inner), .. }] = &mut items[..]
+        && (!matches!(key, Key::Points(_)) || inner.iter().all(|item| matches!(item.form, Form::Tuple(_))))
+    {
+        items = std::mem::take(inner);
+    }
+    Ok(Value::List(items, parser.since(&start)))
+}

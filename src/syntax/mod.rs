@@ -1,0 +1,11 @@
+//! Text to syntax trees with spans.
+
+mod ast;
+mod entries;
+mod lexer;
+mod parser;
+
+pub(crate) use ast::{Ast, Family, Form, Operator};
+pub(crate) use entries::{Entry, Key, Value, entries};
+pub(crate) use lexer::GREEK;
+pub(crate) use parser::{FUNCTIONS, expression, too_deep};

@@ -1,0 +1,328 @@
+//! Tokens to syntax trees.
+//!
+//! ```text
+//! sum     = product { ("+" | "-") product }
+//! product = dot { ["*" | "/"] dot }                  no operator means "*"
+//! dot     = cross { "·" cross }
+//! cross   = signed { "×" signed }
+//! signed  = ("-" | "+") signed | power
+//! power   = atom { "." axis | "²" | "^T" } ["^" signed]
+//! atom    = number | name | letter "_" "<" list ">" | function "(" list ")"
+//!         | ("sum" | "prod") "(" name ["=" sum ".." sum] "," sum ")"
+//!         | "(" list ")" | "|" sum "|" | "\frac" atom atom
+//! ```
+
+use std::sync::Arc;
+
+use super::ast::{Ast, Family, Form, Operator};
+use super::lexer::{self, Bracket, Kind, Token};
+use crate::error::{Error, ErrorKind, Result, Source, Span};
+use crate::expr::Fold;
+use crate::geometry::{Axis, decimal};
+use crate::limits;
+
+/// The names that are calls when a bracket follows. Any other name is a factor: `w(a + b)`.
+pub(crate) const FUNCTIONS: [&str; 29] = [
+    "dot", "cross", "norm", "norm2", "det", "angle", "perp", "x", "y", "z", "sqrt", "exp", "log", "ln", "sin", "cos",
+    "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "sign", "integral", "integral_dt", "basis",
+];
+
+pub(super) struct Parser<'a> {
+    source: &'a Arc<Source>,
+    tokens: &'a [Token],
+    next: usize,
+    depth: usize,
+    /// Directly between bars, a bar closes them and starts no factor.
+    between_bars: bool,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Arc<Source>, tokens: &'a [Token]) -> Self {
+        Self { source, tokens, next: 0, depth: 0, between_bars: false }
+    }
+
+    pub fn peek(&self) -> Option<Kind> {
+        self.tokens.get(self.next).map(|token| token.kind)
+    }
+
+    /// The next token, or the place just after the last.
+    pub fn here(&self) -> Span {
+        let end = self.tokens.last().map_or(0, |token| token.range.end);
+        let range = self.tokens.get(self.next).map_or(end..end, |token| token.range.clone());
+        Span { source: self.source.clone(), range }
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.here();
+        self.next += 1;
+        span
+    }
+
+    pub fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek() == Some(kind);
+        self.next += usize::from(found);
+        found
+    }
+
+    pub fn since(&self, start: &Span) -> Span {
+        let last = self.tokens.get(self.next.saturating_sub(1)).map_or(0, |token| token.range.end);
+        Span { source: self.source.clone(), range: start.range.start..last.max(start.range.start) }
+    }
+
+    fn text(&self, ahead: usize) -> &'a str {
+        self.tokens.get(self.next + ahead).map_or("", |token| &self.source.text[token.range.clone()])
+    }
+
+    /// Whether no space stands before the next token.
+    fn touches(&self) -> bool {
+        let around = self.tokens.get(self.next.saturating_sub(1)..=self.next);
+        matches!(around, Some([before, after]) if before.range.end == after.range.start)
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = match self.peek() {
+            Some(_) => format!("`{}`", self.text(0).chars().take(40).collect::<String>()),
+            None => "the end of the entry".into(),
+        };
+        Error::new(ErrorKind::Syntax, format!("expected {what}, found {found}")).at(&self.here())
+    }
+
+    pub fn name(&mut self, what: &str) -> Result<(String, Span)> {
+        if self.peek() != Some(Kind::Name) {
+            return Err(self.expected(what));
+        }
+        let span = self.advance();
+        Ok((lexer::name(span.text()), span))
+    }
+
+    /// Accepts the punctuation that ends a sentence of LaTeX, and nothing else.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.next + 1 == self.tokens.len() && [Kind::Comma, Kind::Semicolon].into_iter().any(|k| self.eat(k)) {
+            return Ok(());
+        }
+        let hint = match self.peek() {
+            None => return Ok(()),
+            Some(Kind::Comma) => "write decimals with a point, as in 0.5, and vectors in brackets, as in (1, 2)",
+            Some(Kind::Close(_)) => "this bracket was never opened",
+            _ => "each entry starts on a line of its own",
+        };
+        Err(self.expected("the end of the entry").with_hint(hint))
+    }
+
+    pub fn expression(&mut self) -> Result<Ast> {
+        self.chain(0)
+    }
+
+    fn operator(&self, level: u8) -> Option<(Operator, bool)> {
+        let written = match (level, self.peek()?) {
+            (0, Kind::Plus) => Operator::Plus,
+            (0, Kind::Minus) => Operator::Minus,
+            (1, Kind::Star) => Operator::Times,
+            (1, Kind::Slash) => Operator::Over,
+            (1, Kind::Name | Kind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
+                return Some((Operator::Times, false));
+            }
+            (1, Kind::Bar) if !self.between_bars => return Some((Operator::Times, false)),
+            (2, Kind::Dot) => Operator::Dot,
+            (3, Kind::Cross) => Operator::Cross,
+            _ => return None,
+        };
+        Some((written, true))
+    }
+
+    fn chain(&mut self, level: u8) -> Result<Ast> {
+        let operand = |parser: &mut Self| if level == 3 { parser.signed() } else { parser.chain(level + 1) };
+        let (first, mut rest) = (operand(self)?, Vec::new());
+        while let Some((operator, written)) = self.operator(level) {
+            let span = if written { self.advance() } else { self.here() };
+            if operator == Operator::Dot && self.peek().is_none() && span.text() == "." {
+                break;
+            }
+            rest.push((operator, span, operand(self)?));
+        }
+        Ok(match rest.last() {
+            Some((.., last)) => Ast { span: first.span.to(&last.span), form: Form::Chain(Box::new(first), rest) },
+            None => first,
+        })
+    }
+
+    fn descend(&mut self) -> Result<()> {
+        self.depth += 1;
+        if self.depth > limits::NESTING { Err(too_deep().at(&self.here())) } else { Ok(()) }
+    }
+
+    pub fn signed(&mut self) -> Result<Ast> {
+        let (start, depth) = (self.here(), self.depth);
+        self.descend()?;
+        let ast = if self.eat(Kind::Minus) {
+            let form = Form::Negative(Box::new(self.signed()?));
+            Ast { form, span: self.since(&start) }
+        } else if self.eat(Kind::Plus) {
+            self.signed()?
+        } else {
+            let atom = self.atom()?;
+            self.suffixes(atom)?
+        };
+        self.depth = depth;
+        Ok(ast)
+    }
+
+    fn suffixes(&mut self, mut ast: Ast) -> Result<Ast> {
+        loop {
+            let start = ast.span.clone();
+            let form = match (self.peek(), Axis::named(self.text(1))) {
+                (Some(Kind::Dot), Some(axis)) if self.text(0) == "." && self.touches() => {
+                    self.next += 2;
+                    Form::Component(Box::new(ast), axis)
+                }
+                (Some(Kind::Superscript(k)), _) => {
+                    Form::Power(Box::new([ast, Ast { form: Form::Number(k.into()), span: self.advance() }]))
+                }
+                (Some(Kind::Caret), _) if self.text(1) == "T" && matches!(ast.form, Form::Tuple(_)) => {
+                    self.next += 2;
+                    continue;
+                }
+                (Some(Kind::Caret), _) => {
+                    self.next += 1;
+                    Form::Power(Box::new([ast, self.signed()?]))
+                }
+                _ => return Ok(ast),
+            };
+            self.descend()?;
+            ast = Ast { form, span: self.since(&start) };
+        }
+    }
+
+    pub fn atom(&mut self) -> Result<Ast> {
+        let start = self.here();
+        let form = match self.peek() {
+            Some(Kind::Number) => self.number()?,
+            Some(Kind::Name) => self.named()?,
+            Some(Kind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
+                let mut list = self.list()?;
+                if list.len() == 1 { list.swap_remove(0).form } else { Form::Tuple(list) }
+            }
+            Some(Kind::Bar) => {
+                self.next += 1;
+                let outer = std::mem::replace(&mut self.between_bars, true);
+                let inner = self.expression()?;
+                self.between_bars = outer;
+                if !self.eat(Kind::Bar) {
+                    return Err(self.expected("a closing bar"));
+                }
+                Form::Bars(Box::new(inner))
+            }
+            _ => return Err(self.expected("a number, a name or a bracket").with_hint("an operand is missing here")),
+        };
+        Ok(Ast { form, span: self.since(&start) })
+    }
+
+    fn number(&mut self) -> Result<Form> {
+        let span = self.advance();
+        decimal::parse(&lexer::number(span.text())).map(Form::Number).ok_or_else(|| {
+            let hint = format!("a number has one decimal mark, and its digits and exponent may reach {}", limits::NUMBER_DIGITS);
+            Error::new(ErrorKind::Limit, "this number is too long, or malformed").with_hint(hint).at(&span)
+        })
+    }
+
+    #[inline(never)]
+    fn named(&mut self) -> Result<Form> {
+        let (name, span) = self.name("a name")?;
+        let bracket = if let Some(Kind::Open(bracket)) = self.peek() { Some(bracket) } else { None };
+        let (letter, subscript) = name.split_once('_').unwrap_or((&name, ""));
+        match (Family::named(letter), bracket) {
+            (Some(family), Some(_)) if name.len() == 2 && subscript.is_empty() => {
+                return Ok(Form::Indexed(family, self.list()?));
+            }
+            (Some(family), Some(Bracket::Square)) if name.len() == 1 => return Ok(Form::Indexed(family, self.list()?)),
+            (Some(family), _) if name.len() > 1 && family != Family::Invariant => {
+                if let Some(form) = self.plain_subscript(subscript) {
+                    return Ok(Form::Indexed(family, vec![Ast { form, span: self.since(&span) }]));
+                }
+            }
+            _ => {}
+        }
+        match (name.as_str(), bracket) {
+            ("sum", Some(Bracket::Round)) => self.series(Fold::Sum),
+            ("prod", Some(Bracket::Round)) => self.series(Fold::Product),
+            ("frac" | "dfrac" | "tfrac", Some(Bracket::Curly)) => {
+                self.descend()?;
+                Ok(Form::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
+            }
+            (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => Ok(Form::Call(name, self.list()?)),
+            _ => Ok(Form::Name(name)),
+        }
+    }
+
+    /// The subscript of `x_3`, `x_i`, `x_m1` or `x_-1`; the last two are the same.
+    fn plain_subscript(&mut self, subscript: &str) -> Option<Form> {
+        let number = |text: &str, sign: i32| Some(Form::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()));
+        if subscript.is_empty() && self.peek() == Some(Kind::Minus) {
+            return number(self.text(1), -1).inspect(|_| self.next += 2);
+        }
+        number(subscript, 1)
+            .or_else(|| number(subscript.strip_prefix('m')?, -1))
+            .or_else(|| matches!(subscript, "i" | "j" | "k" | "m" | "n").then(|| Form::Name(subscript.into())))
+    }
+
+    fn series(&mut self, fold: Fold) -> Result<Form> {
+        const HINT: &str = "write sum(i, expression) or sum(i = first..last, expression)";
+        self.bracketed(|parser| {
+            let (counter, _) = parser.name("the name of an index").map_err(|error| error.with_hint(HINT))?;
+            let mut range = None;
+            if parser.eat(Kind::Equals) {
+                let first = parser.expression()?;
+                if !parser.eat(Kind::Ellipsis) {
+                    return Err(parser.expected("`..`").with_hint(HINT));
+                }
+                range = Some(Box::new([first, parser.expression()?]));
+            }
+            if !parser.separator() {
+                return Err(parser.expected("a comma").with_hint(HINT));
+            }
+            Ok(Form::Series { fold, counter, range, body: Box::new(parser.expression()?) })
+        })
+    }
+
+    pub fn separator(&mut self) -> bool {
+        self.eat(Kind::Comma) || self.eat(Kind::Semicolon)
+    }
+
+    fn list(&mut self) -> Result<Vec<Ast>> {
+        self.bracketed(|parser| {
+            let mut items = vec![parser.expression()?];
+            while parser.separator() {
+                items.push(parser.expression()?);
+            }
+            Ok(items)
+        })
+    }
+
+    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let Some(Kind::Open(bracket)) = self.peek() else { return Err(self.expected("a bracket")) };
+        let (open, outer) = (self.advance(), std::mem::take(&mut self.between_bars));
+        let value = inside(self)?;
+        self.between_bars = outer;
+        let closer = bracket.closer();
+        match self.peek() {
+            _ if self.eat(Kind::Close(bracket)) => Ok(value),
+            None => Err(Error::new(ErrorKind::Syntax, "this bracket is never closed")
+                .with_hint(format!("add `{closer}`"))
+                .at(&open)),
+            _ => Err(self.expected(&format!("`{closer}`")).with_hint("items in a bracket are parted by commas")),
+        }
+    }
+}
+
+pub(crate) fn too_deep() -> Error {
+    Error::new(ErrorKind::Limit, "the expression is nested too deeply")
+        .with_hint(format!("brackets, signs, powers and names may be nested {} deep", limits::NESTING))
+}
+
+/// Reads a text that holds one expression.
+pub(crate) fn expression(source: &Arc<Source>) -> Result<Ast> {
+    let tokens = lexer::tokens(source)?;
+    let mut parser = Parser::new(source, &tokens);
+    let ast = parser.expression()?;
+    parser.finish().map(|()| ast)
+}
