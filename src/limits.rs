@@ -25,3 +25,20 @@ pub(crate) const ALGEBRA_STEPS: usize = 12_000_000;
 pub(crate) const NAME: usize = 64;
 /// Gauss nodes on a piece.
 pub(crate) const NODES: usize = 64;
+/// The budget of one graph, in operations.
+pub(crate) const TAPE_STEPS: usize = 5_000_000;
+/// The equations as text, by an estimate made before any is written.
+pub(crate) const PRINTED_BYTES: usize = 64 << 20;
+/// Stored entries of a Hessian.
+pub(crate) const MATRIX_ENTRIES: usize = 30_000_000;
+/// Operations to evaluate the system once, or to factor its Jacobian.
+pub(crate) const STEP_COST: usize = 1_000_000_000;
+/// Unknowns in the paper's scheme, whose equations are compiled one by one.
+pub(crate) const PAPER_UNKNOWNS: usize = 4000;
+/// The N of `--digits N`, and N times the number of unknowns.
+pub(crate) const DIGITS: usize = 10_000;
+pub(crate) const DIGITS_IN_ALL: usize = 2_000_000;
+/// Homotopy paths that `--all` follows.
+pub(crate) const PATHS: usize = 4096;
+/// The target of `pieces = auto`.
+pub(crate) const INFLECTIONS: usize = 40;

@@ -11,6 +11,8 @@ pub(crate) struct Gradient {
     pub invariants: BTreeMap<Invariant, Vector>,
     /// With respect to unknowns and coordinates, outside integrals.
     pub symbols: BTreeMap<Symbol, Scalar>,
+    /// With respect to whole sums and products, if they were left rolled up.
+    pub series: Vec<(Scalar, Scalar)>,
     jets: BTreeMap<u8, Vector>,
 }
 
@@ -30,6 +32,15 @@ impl Sweep {
 impl Arena {
     /// An integral counts as a function of the points p_1..p_n, that is, of `I_<m,0>`.
     pub fn gradient(&mut self, f: Scalar, n: i32) -> Gradient {
+        self.sweep(f, n, false)
+    }
+
+    /// Like [`gradient`](Self::gradient), with each series as a variable of its own.
+    pub fn rolled_gradient(&mut self, f: Scalar, n: i32) -> Gradient {
+        self.sweep(f, n, true)
+    }
+
+    fn sweep(&mut self, f: Scalar, n: i32, rolled: bool) -> Gradient {
         let (mut sweep, mut gradient) = (Sweep::default(), Gradient::default());
         sweep.send(self, f.0, |_| Scalar::ONE.0);
         while let Some((id, shares)) = sweep.0.pop_last() {
@@ -45,6 +56,10 @@ impl Arena {
                 Node::Symbol(symbol) => {
                     let entry = gradient.symbols.entry(symbol).or_insert(Scalar::ZERO);
                     *entry = self.sum(shares.into_iter().map(Scalar).chain([*entry]));
+                }
+                Node::Series(..) if rolled => {
+                    let outer = self.sum(shares.into_iter().map(Scalar));
+                    gradient.series.push((Scalar(id), outer));
                 }
                 node @ (Node::Literal(_)
                 | Node::Perp(_)
@@ -74,7 +89,8 @@ impl Arena {
                 for (base, exponent) in factors {
                     sweep.send(self, base.0, |a| {
                         let exponent = a.number(exponent);
-                        a.monomial([(outer, Num::ONE), (exponent, Num::ONE), (this, Num::ONE), (base, Num::MINUS_ONE)]).0
+                        a.monomial([(outer, Num::ONE), (exponent, Num::ONE), (this, Num::ONE), (base, Num::MINUS_ONE)])
+                            .0
                     });
                 }
             }

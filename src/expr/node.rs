@@ -100,7 +100,10 @@ pub(crate) enum Symbol {
     /// The curvature vector of a visible curve at the gap.
     Curvature(Side, Axis),
     /// A derivative of the basis function of a control point, under an integral.
-    Basis { point: i32, order: u8 },
+    Basis {
+        point: i32,
+        order: u8,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

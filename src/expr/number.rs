@@ -111,6 +111,11 @@ impl Numbers {
         }
     }
 
+    /// The length of the longer of numerator and denominator.
+    pub fn bits(&self, a: Num) -> u32 {
+        bits(&self.value(a))
+    }
+
     pub fn is_negative(&self, a: Num) -> bool {
         self.cmp(a, Num::ZERO).is_lt()
     }

@@ -261,7 +261,8 @@ impl Arena {
         for (term, _) in &mut terms {
             let (inside, outside): (Vec<_>, Vec<_>) = self.factors(*term).partition(|f| self.has(f.0.0, bound));
             let (inside, outside) = (self.monomial(inside), self.monomial(outside));
-            let applied = if inside == Scalar::ONE { self.number(of_one) } else { Scalar(self.intern(operator(inside))) };
+            let applied =
+                if inside == Scalar::ONE { self.number(of_one) } else { Scalar(self.intern(operator(inside))) };
             *term = self.mul(outside, applied);
         }
         self.linear(terms)

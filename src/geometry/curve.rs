@@ -6,7 +6,7 @@ use nalgebra::Vector4;
 use rug::Rational;
 
 use super::spline::{Field, Spline};
-use super::{Dim, Point, Side, Vec3, decimal};
+use super::{Dim, Layout, Point, Side, Vec3, decimal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
@@ -62,6 +62,15 @@ impl Curve {
         let lists = [&shape.knots, &shape.weights].into_iter().flatten().flatten();
         check_range(points.iter().flatten().chain(lists).copied())?;
         Ok(Self { dim, spline: assemble(points, shape)?, exact: None })
+    }
+
+    /// The curve that fills a gap. There must be `layout.points()` points.
+    pub(crate) fn filling(dim: Dim, layout: Layout, points: Vec<[f64; 3]>) -> Self {
+        Self {
+            dim,
+            spline: Spline { degree: layout.degree, knots: layout.knots(), points, weights: None },
+            exact: None,
+        }
     }
 
     pub(crate) fn from_exact(rows: &[Vec<Rational>], shape: Shape<Rational>) -> Result<Self> {
@@ -213,7 +222,10 @@ fn padded<T: Field, P: AsRef<[T]>>(rows: &[P]) -> Result<(Dim, Vec<[T; 3]>)> {
     let dim = Dim::from_count(count).ok_or_else(|| invalid(format!("a point has 2 or 3 coordinates, not {count}")))?;
     if let Some(k) = rows.iter().position(|row| row.as_ref().len() != count) {
         let found = rows[k].as_ref().len();
-        return Err(invalid(format!("mixed dimensions: point {} has {found} coordinates, the first has {count}", k + 1)));
+        return Err(invalid(format!(
+            "mixed dimensions: point {} has {found} coordinates, the first has {count}",
+            k + 1
+        )));
     }
     let pad = |row: &P| std::array::from_fn(|k| row.as_ref().get(k).cloned().unwrap_or_else(|| T::from(0)));
     Ok((dim, rows.iter().map(pad).collect()))
@@ -231,7 +243,9 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
     };
     if n > limits::POINTS || degree > limits::DEGREE {
         let limit = format!("a curve may have {} points and degree {}", limits::POINTS, limits::DEGREE);
-        return Err(Error::new(ErrorKind::Limit, format!("{n} points of degree {degree} are too many")).with_hint(limit));
+        return Err(
+            Error::new(ErrorKind::Limit, format!("{n} points of degree {degree} are too many")).with_hint(limit)
+        );
     }
     if degree >= n || (degree == 0 && n > 1) {
         return Err(invalid(format!("a curve of {n} points cannot have degree {degree}"))
@@ -240,7 +254,11 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
     let uniform = || (0..=n + degree).map(|k| T::from((k.clamp(degree, n) - degree) as i32)).collect();
     let knots: Vec<T> = shape.knots.unwrap_or_else(uniform);
     if knots.len() != n + degree + 1 {
-        return Err(invalid(format!("{n} points of degree {degree} need {} knots, not {}", n + degree + 1, knots.len())));
+        return Err(invalid(format!(
+            "{n} points of degree {degree} need {} knots, not {}",
+            n + degree + 1,
+            knots.len()
+        )));
     }
     if let Some(k) = knots.windows(2).position(|w| w[0] > w[1]) {
         return Err(invalid(format!("knots must not decrease, but knot {} is less than the one before", k + 2)));

@@ -57,7 +57,12 @@ impl<'a> Checker<'a> {
             problem,
             arena: Arena::new(dim, symbols.collect()),
             n: n as i32,
-            scope: Scope { bindings: Vec::new(), context: Context::Lagrangian, sealed: false, known: FxHashMap::default() },
+            scope: Scope {
+                bindings: Vec::new(),
+                context: Context::Lagrangian,
+                sealed: false,
+                known: FxHashMap::default(),
+            },
             reach: Reach::default(),
             open: Vec::new(),
             used: BTreeSet::new(),
@@ -95,7 +100,9 @@ impl<'a> Checker<'a> {
             Form::Call(name, arguments) => self.call(name, arguments, &ast.span),
             Form::Tuple(entries) => self.tuple(entries, &ast.span),
             Form::Negative(inner) => self.expression(inner).map(|value| self.negative(value)),
-            Form::Chain(first, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus) => self.terms(first, rest),
+            Form::Chain(first, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus) => {
+                self.terms(first, rest)
+            }
             Form::Chain(first, rest) => self.factors(first, rest),
             Form::Power(pair) => self.power(pair),
             Form::Component(vector, axis) => self.component(vector, *axis, &ast.span),
@@ -103,7 +110,9 @@ impl<'a> Checker<'a> {
                 Expr::Scalar(s) => self.arena.call(Function::Abs, s),
                 Expr::Vector(v) => self.arena.norm(v),
             })),
-            Form::Series { fold, counter, range, body } => self.series(*fold, counter, range.as_deref(), body, &ast.span),
+            Form::Series { fold, counter, range, body } => {
+                self.series(*fold, counter, range.as_deref(), body, &ast.span)
+            }
         }
     }
 
@@ -143,7 +152,11 @@ impl<'a> Checker<'a> {
 
     pub fn needs_space(&mut self, what: &str, span: &Span) -> Error {
         self.wants_space = true;
-        type_error(format!("mixed dimensions: {what}"), "this problem is in 2D; give the curves three coordinates", span)
+        type_error(
+            format!("mixed dimensions: {what}"),
+            "this problem is in 2D; give the curves three coordinates",
+            span,
+        )
     }
 
     fn tuple(&mut self, entries: &[Ast], span: &Span) -> Result<Expr> {
@@ -183,8 +196,9 @@ impl<'a> Checker<'a> {
 
     fn terms(&mut self, first: &Ast, rest: &[(Operator, Span, Ast)]) -> Result<Expr> {
         let (mut scalars, mut vectors) = (Vec::new(), Vec::new());
-        for (operator, span, term) in
-            [(Operator::Plus, &first.span, first)].into_iter().chain(rest.iter().map(|(op, span, ast)| (*op, span, ast)))
+        for (operator, span, term) in [(Operator::Plus, &first.span, first)]
+            .into_iter()
+            .chain(rest.iter().map(|(op, span, ast)| (*op, span, ast)))
         {
             let value = self.expression(term)?;
             match if operator == Operator::Minus { self.negative(value) } else { value } {
@@ -196,15 +210,20 @@ impl<'a> Checker<'a> {
                 return Err(type_error("a scalar and a vector cannot be added", hint, span));
             }
         }
-        Ok(if vectors.is_empty() { Expr::Scalar(self.arena.sum(scalars)) } else { Expr::Vector(self.arena.add_vectors(vectors)) })
+        Ok(if vectors.is_empty() {
+            Expr::Scalar(self.arena.sum(scalars))
+        } else {
+            Expr::Vector(self.arena.add_vectors(vectors))
+        })
     }
 
     /// A chain of `*` and `/`, of `·`, or of `×`. Next to a scalar, `·` and `×` are plain products.
     fn factors(&mut self, first: &Ast, rest: &[(Operator, Span, Ast)]) -> Result<Expr> {
         let (mut scalars, mut vector) = (Vec::new(), None);
         let (mut planar_cross, mut has_vector) = (None, false);
-        for (operator, span, factor) in
-            [(Operator::Times, &first.span, first)].into_iter().chain(rest.iter().map(|(op, span, ast)| (*op, span, ast)))
+        for (operator, span, factor) in [(Operator::Times, &first.span, first)]
+            .into_iter()
+            .chain(rest.iter().map(|(op, span, ast)| (*op, span, ast)))
         {
             let value = self.expression(factor)?;
             has_vector |= matches!(value, Expr::Vector(_));
@@ -218,7 +237,8 @@ impl<'a> Checker<'a> {
                 (Operator::Dot, Some(a), Expr::Vector(b)) => Expr::Scalar(self.arena.dot(a, b)),
                 (Operator::Cross, Some(a), Expr::Vector(b)) => self.arena.wedge(a, b),
                 _ => {
-                    let hint = "write a . b or dot(a, b) for the dot product, a × b or cross(a, b) for the cross product";
+                    let hint =
+                        "write a . b or dot(a, b) for the dot product, a × b or cross(a, b) for the cross product";
                     return Err(type_error("two vectors cannot be multiplied with `*` or side by side", hint, span));
                 }
             };
@@ -226,11 +246,15 @@ impl<'a> Checker<'a> {
                 vector = None;
             }
             match product {
-                Expr::Scalar(s) => scalars.push((s, if operator == Operator::Over { Num::MINUS_ONE } else { Num::ONE })),
+                Expr::Scalar(s) => {
+                    scalars.push((s, if operator == Operator::Over { Num::MINUS_ONE } else { Num::ONE }))
+                }
                 Expr::Vector(v) => vector = Some(v),
             }
         }
-        if let Some(span) = planar_cross.filter(|_| has_vector && rest[0].0 != Operator::Times && rest[0].0 != Operator::Over) {
+        if let Some(span) =
+            planar_cross.filter(|_| has_vector && rest[0].0 != Operator::Times && rest[0].0 != Operator::Over)
+        {
             return Err(self.planar_cross(span));
         }
         let scalar = self.arena.monomial(scalars);

@@ -49,7 +49,9 @@ impl Checker<'_> {
                 Some(k) if term == Scalar::ONE => offset = k,
                 _ => {
                     let hint = format!("write 3, n-1 or 2*i+1, within ±{}", 2 * limits::POINTS);
-                    return Err(Error::new(ErrorKind::Value, "an index must be a whole number").with_hint(hint).at(&ast.span));
+                    return Err(Error::new(ErrorKind::Value, "an index must be a whole number")
+                        .with_hint(hint)
+                        .at(&ast.span));
                 }
             }
         }
@@ -107,7 +109,11 @@ impl Checker<'_> {
         self.require_integrand(span)?;
         match (self.affine(&arguments[0])?, self.order(&arguments[1])?) {
             ((0, point), order) => Ok(Expr::Scalar(self.arena.symbol(Symbol::Basis { point, order }))),
-            _ => Err(type_error("the index of a basis function must be fixed", "write the sum outside the integral", span)),
+            _ => Err(type_error(
+                "the index of a basis function must be fixed",
+                "write the sum outside the integral",
+                span,
+            )),
         }
     }
 
@@ -176,7 +182,14 @@ impl Checker<'_> {
         Ok((uses, rolled))
     }
 
-    pub fn series(&mut self, fold: Fold, counter: &str, range: Option<&[Ast; 2]>, body: &Ast, span: &Span) -> Result<Expr> {
+    pub fn series(
+        &mut self,
+        fold: Fold,
+        counter: &str,
+        range: Option<&[Ast; 2]>,
+        body: &Ast,
+        span: &Span,
+    ) -> Result<Expr> {
         let bind = |value| move |scope: &mut Scope| scope.bindings.push((counter.into(), Expr::Scalar(value)));
         let running = self.arena.symbol(Symbol::Counter);
         let (uses, rolled) = self.within(bind(running), |checker| checker.survey(counter, body))?;
@@ -203,12 +216,16 @@ impl Checker<'_> {
             (Fold::Product, Expr::Vector(_)) => {
                 Err(type_error("vectors cannot be multiplied together", "use norm(v) or dot(v, w)", &body.span))
             }
-            (_, term) if rolled || series.len() == 0 => Ok(self.componentwise(term, |arena, s| arena.series(series, s))),
+            (_, term) if rolled || series.len() == 0 => {
+                Ok(self.componentwise(term, |arena, s| arena.series(series, s)))
+            }
             (Fold::Sum, Expr::Vector(_)) => {
                 Ok(Expr::Vector(self.arena.add_vectors(terms.iter().map(|term| crate::expr::Vector(term.id())))))
             }
             (Fold::Sum, _) => Ok(Expr::Scalar(self.arena.sum(terms.iter().map(|term| Scalar(term.id()))))),
-            (Fold::Product, _) => Ok(Expr::Scalar(self.arena.monomial(terms.iter().map(|t| (Scalar(t.id()), Num::ONE))))),
+            (Fold::Product, _) => {
+                Ok(Expr::Scalar(self.arena.monomial(terms.iter().map(|t| (Scalar(t.id()), Num::ONE)))))
+            }
         }
     }
 
@@ -217,7 +234,8 @@ impl Checker<'_> {
         let uses_of_n = self.uses_of_n;
         let to = self.affine(last)?.1;
         if self.uses_of_n == uses_of_n && !self.is_counted(last) {
-            let highest = uses.iter().filter(|u| u.slope > 0).map(|u| u.slope * i64::from(to) + u.offset + u.order).max();
+            let highest =
+                uses.iter().filter(|u| u.slope > 0).map(|u| u.slope * i64::from(to) + u.offset + u.order).max();
             self.reach.needed = self.reach.needed.max(highest.unwrap_or(0).clamp(0, i32::MAX.into()) as i32);
         }
         Ok((from, to))

@@ -6,7 +6,7 @@ use super::settings::{Continuity, Count, Settings, whole};
 use super::{Problem, Scheme};
 use crate::error::{Error, ErrorKind, Result, Span, closest};
 use crate::expr::{Arena, Expr, Node, Scalar, Traits, Vector};
-use crate::geometry::{Curve, Dim, Layout, Shape, Side};
+use crate::geometry::{Curve, Dim, Ends, Layout, Shape, Side};
 use crate::limits;
 use crate::syntax::{Ast, Family, Form, Key};
 
@@ -20,6 +20,8 @@ pub(crate) struct Instance {
     pub settings: Settings,
     pub constraints: Vec<Constraint>,
     pub curves: Option<[Curve; 2]>,
+    /// Where the control points of each were written.
+    pub curve_spans: [Option<Span>; 2],
     pub reach: Reach,
 }
 
@@ -29,10 +31,32 @@ pub(crate) struct Constraint {
     pub span: Span,
 }
 
+impl Instance {
+    /// The n of p_1..p_n.
+    pub fn n(&self) -> i32 {
+        self.layout.points() as i32
+    }
+
+    pub fn quadrature_nodes(&self) -> usize {
+        let Layout { degree, pieces } = self.layout;
+        self.settings.nodes.unwrap_or((degree + 3).max(32usize.div_ceil(pieces)))
+    }
+
+    pub fn has_integral(&self) -> bool {
+        self.arena.has(self.lagrangian.0, Traits::INTEGRAL)
+    }
+
+    /// Takes the curves out, with their frame.
+    pub fn take_ends(&mut self) -> Result<Option<Ends>> {
+        self.curves.take().map(Ends::new).transpose().map_err(|error| error.at(self.curve_spans[1].as_ref()))
+    }
+}
+
 impl Problem {
     pub(crate) fn instantiate(&self) -> Result<Instance> {
         let ast = self.lagrangian.as_ref().ok_or_else(|| {
-            Error::new(ErrorKind::Value, "there is no Lagrangian").with_hint("add a line such as L = sum(i, norm2(I_<i,2>))")
+            Error::new(ErrorKind::Value, "there is no Lagrangian")
+                .with_hint("add a line such as L = sum(i, norm2(I_<i,2>))")
         })?;
         let stated = self.stated_dim()?;
         let (mut dim, mut layout) = (stated.unwrap_or(Dim::Two), self.first_layout()?);
@@ -52,9 +76,12 @@ impl Problem {
             }
         };
         if let Some(span) = &checker.reach.empty {
-            return Err(Error::new(ErrorKind::Value, format!("with {} control points this has no terms", layout.points()))
-                .with_hint(format!("it needs at least {} pieces", checker.reach.needed as usize - layout.degree))
-                .at(span));
+            return Err(Error::new(
+                ErrorKind::Value,
+                format!("with {} control points this has no terms", layout.points()),
+            )
+            .with_hint(format!("it needs at least {} pieces", checker.reach.needed as usize - layout.degree))
+            .at(span));
         }
         let curves = checker.curves()?;
         self.check_overrides_used(&checker)?;
@@ -65,7 +92,8 @@ impl Problem {
                 .at(&ast.span));
         }
         let (span, settings) = (ast.span.clone(), self.settings.clone());
-        Ok(Instance { arena, lagrangian, span, layout, settings, constraints, curves, reach })
+        let curve_spans = Side::BOTH.map(|side| self.lists.get(&Key::Points(side)).map(|(_, span)| span.clone()));
+        Ok(Instance { arena, lagrangian, span, layout, settings, constraints, curves, curve_spans, reach })
     }
 
     fn stated_dim(&self) -> Result<Option<Dim>> {
@@ -101,7 +129,8 @@ impl Problem {
         }
         match settings.pieces {
             Count::Exactly(pieces) if pieces < fewest => {
-                let message = format!("{} control points are too few for the conditions at the two ends", degree + pieces);
+                let message =
+                    format!("{} control points are too few for the conditions at the two ends", degree + pieces);
                 Err(Error::new(ErrorKind::Value, message)
                     .with_hint(format!("use at least {fewest} pieces, or a higher degree"))
                     .at(settings.span(Key::Pieces)))
@@ -121,7 +150,8 @@ impl Problem {
     }
 
     fn check_overrides_used(&self, checker: &Checker) -> Result<()> {
-        let Some((name, unused)) = self.definitions.iter().find(|(name, d)| d.must_be_used && !checker.used.contains(*name))
+        let Some((name, unused)) =
+            self.definitions.iter().find(|(name, d)| d.must_be_used && !checker.used.contains(*name))
         else {
             return Ok(());
         };
@@ -148,7 +178,8 @@ impl Checker<'_> {
         let is_invariant = |v: Vector| matches!(self.arena.node(v.0), Node::Invariant(_));
         match self.arena.node(v.0) {
             Node::Combination(terms)
-                if terms.len() > 1 && terms.iter().all(|&(v, c)| is_invariant(v) && !self.arena.has(c.0, Traits::VARIABLE)) =>
+                if terms.len() > 1
+                    && terms.iter().all(|&(v, c)| is_invariant(v) && !self.arena.has(c.0, Traits::VARIABLE)) =>
             {
                 format!(
                     "a vector has no least value. Taking it by components does not help: it is linear, so its\n\
@@ -189,7 +220,8 @@ impl Checker<'_> {
             [Some(left), Some(right)] => Ok(Some([left, right])),
             [None, None] => Ok(None),
             [left, _] => {
-                let (given, missing) = if left.is_some() { (Side::Left, Side::Right) } else { (Side::Right, Side::Left) };
+                let (given, missing) =
+                    if left.is_some() { (Side::Left, Side::Right) } else { (Side::Right, Side::Left) };
                 Err(Error::new(ErrorKind::Curve, format!("there is no {} curve", missing.name()))
                     .with_hint(format!("add `{0} = (x,y) (x,y) ...` or --{0}", missing.name()))
                     .at(self.problem.lists.get(&Key::Points(given)).map(|(_, span)| span)))
@@ -199,10 +231,13 @@ impl Checker<'_> {
 
     fn curve(&mut self, side: Side) -> Result<Option<Curve>> {
         let lists = &self.problem.lists;
-        let [knots, degree, weights] = [Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)].map(|k| lists.get(&k));
+        let [knots, degree, weights] =
+            [Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)].map(|k| lists.get(&k));
         let shaped = knots.or(degree).or(weights).map(|(_, span)| span);
         let (rows, span) = match (lists.get(&Key::Points(side)), &self.problem.curves[side as usize], shaped) {
-            (Some((points, span)), ..) => (points.iter().map(|point| self.point(point)).collect::<Result<Vec<_>>>()?, span),
+            (Some((points, span)), ..) => {
+                (points.iter().map(|point| self.point(point)).collect::<Result<Vec<_>>>()?, span)
+            }
             (None, curve, None) => return Ok(curve.clone()),
             (None, Some(curve), Some(span)) => {
                 (curve.exact().points.into_iter().map(|p| p[..curve.dimension()].to_vec()).collect(), span)
@@ -227,9 +262,14 @@ impl Checker<'_> {
     fn point(&mut self, ast: &Ast) -> Result<Vec<rug::Rational>> {
         let dim = self.arena.dim;
         match &ast.form {
-            Form::Tuple(coordinates) if coordinates.len() == dim.count() => coordinates.iter().map(|c| self.rational(c)).collect(),
+            Form::Tuple(coordinates) if coordinates.len() == dim.count() => {
+                coordinates.iter().map(|c| self.rational(c)).collect()
+            }
             Form::Tuple(coordinates) => Err(type_error(
-                format!("mixed dimensions: this point has {} coordinates, but the problem is in {dim}", coordinates.len()),
+                format!(
+                    "mixed dimensions: this point has {} coordinates, but the problem is in {dim}",
+                    coordinates.len()
+                ),
                 "give every point the same number of coordinates; with decimal commas, part them by semicolons",
                 &ast.span,
             )),

@@ -161,11 +161,17 @@ impl Checker<'_> {
 
     pub fn call(&mut self, name: &str, arguments: &[Ast], span: &Span) -> Result<Expr> {
         if !self.scope.sealed && self.problem.definitions.contains_key(name) {
-            return Err(type_error(format!("`{name}(...)` is ambiguous"), format!("write {name}*(...) or (...).{name}"), span));
+            return Err(type_error(
+                format!("`{name}(...)` is ambiguous"),
+                format!("write {name}*(...) or (...).{name}"),
+                span,
+            ));
         }
         let dim = self.arena.dim;
         let count = match name {
-            "det" if arguments.len() == 3 && dim == Dim::Two => return Err(self.needs_space("det of three vectors", span)),
+            "det" if arguments.len() == 3 && dim == Dim::Two => {
+                return Err(self.needs_space("det of three vectors", span));
+            }
             "det" => dim.count(),
             "dot" | "cross" | "angle" | "atan2" | "basis" => 2,
             _ => 1,
@@ -184,7 +190,11 @@ impl Checker<'_> {
         }
         let mut values = Vec::new();
         for argument in arguments {
-            values.push(if takes_vectors { Expr::Vector(self.vector(argument)?) } else { Expr::Scalar(self.scalar(argument)?) });
+            values.push(if takes_vectors {
+                Expr::Vector(self.vector(argument)?)
+            } else {
+                Expr::Scalar(self.scalar(argument)?)
+            });
         }
         let function = Function::ALL.into_iter().find(|function| function.name() == name);
         Ok(match (name, &values[..], function) {
@@ -204,7 +214,9 @@ impl Checker<'_> {
     fn integral(&mut self, body: &Ast, over_arc_length: bool) -> Result<Expr> {
         if self.scope.context == Context::Constraint {
             let hint = "add it to L with a weight instead";
-            return Err(Error::new(ErrorKind::Value, "a constraint cannot hold an integral or `length`").with_hint(hint));
+            return Err(
+                Error::new(ErrorKind::Value, "a constraint cannot hold an integral or `length`").with_hint(hint)
+            );
         }
         let body = self.within(|scope| scope.context = Context::Integrand, |checker| checker.expression(body))?;
         let velocity = self.arena.jet(1);

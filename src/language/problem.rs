@@ -106,7 +106,8 @@ impl Problem {
             Value::Definition(name, value) => {
                 super::names::check_definable(&name, &span)?;
                 let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
-                let definition = Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
+                let definition =
+                    Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
                 self.definitions.insert(name, definition);
             }
             Value::List(items, span) => match key {

@@ -100,7 +100,8 @@ impl Settings {
             Key::Scheme => self.scheme = word(item, &[("stationary", Scheme::Stationary), ("paper", Scheme::Paper)])?,
             Key::Frame => {
                 let normalised = FrameKind::Normalised;
-                self.frame = word(item, &[("normalised", normalised), ("normalized", normalised), ("world", FrameKind::World)])?;
+                self.frame =
+                    word(item, &[("normalised", normalised), ("normalized", normalised), ("world", FrameKind::World)])?;
             }
             Key::Continuity => {
                 let words = [("G0", G0), ("G1", G1), ("G2", G2)];
@@ -125,7 +126,8 @@ fn expected(what: String, item: &Ast) -> Error {
 }
 
 fn word<T: Copy>(item: &Ast, words: &[(&str, T)]) -> Result<T> {
-    let found = words.iter().find(|(word, _)| matches!(&item.form, Form::Name(name) if name.eq_ignore_ascii_case(word)));
+    let found =
+        words.iter().find(|(word, _)| matches!(&item.form, Form::Name(name) if name.eq_ignore_ascii_case(word)));
     let choices = || words.iter().map(|(word, _)| format!("`{word}`")).collect::<Vec<_>>().join(" or ");
     found.map(|&(_, value)| value).ok_or_else(|| expected(choices(), item))
 }

@@ -26,7 +26,12 @@ pub(crate) enum Form {
     Power(Box<[Ast; 2]>),
     Component(Box<Ast>, Axis),
     Bars(Box<Ast>),
-    Series { fold: Fold, counter: String, range: Option<Box<[Ast; 2]>>, body: Box<Ast> },
+    Series {
+        fold: Fold,
+        counter: String,
+        range: Option<Box<[Ast; 2]>>,
+        body: Box<Ast>,
+    },
 }
 
 /// The letters that take a subscript.

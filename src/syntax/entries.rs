@@ -135,9 +135,14 @@ fn entry(mut parser: Parser) -> Result<Entry> {
             let name;
             (name, span) = parser.name("a name")?;
             let is_symbol = key == Key::Param && parser.peek().is_none();
-            Value::Definition(name, if is_symbol { None } else { Some(equals(&mut parser).and_then(|()| parser.expression())?) })
+            Value::Definition(
+                name,
+                if is_symbol { None } else { Some(equals(&mut parser).and_then(|()| parser.expression())?) },
+            )
         }
-        Key::Constraint => Value::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?),
+        Key::Constraint => {
+            Value::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?)
+        }
         Key::Lagrangian => Value::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
         _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
     };

@@ -146,7 +146,8 @@ fn punctuation(c: char) -> Option<Kind> {
 /// A LaTeX command. Those that only set spacing or size give no token.
 fn command(text: &str) -> (Option<Kind>, usize) {
     let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
-    let len = 1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
+    let len =
+        1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
     match &text[1..len] {
         "cdot" => (Some(Kind::Dot), len),
         "times" => (Some(Kind::Cross), len),

@@ -23,8 +23,35 @@ use crate::limits;
 
 /// The names that are calls when a bracket follows. Any other name is a factor: `w(a + b)`.
 pub(crate) const FUNCTIONS: [&str; 29] = [
-    "dot", "cross", "norm", "norm2", "det", "angle", "perp", "x", "y", "z", "sqrt", "exp", "log", "ln", "sin", "cos",
-    "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh", "abs", "sign", "integral", "integral_dt", "basis",
+    "dot",
+    "cross",
+    "norm",
+    "norm2",
+    "det",
+    "angle",
+    "perp",
+    "x",
+    "y",
+    "z",
+    "sqrt",
+    "exp",
+    "log",
+    "ln",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "atan2",
+    "sinh",
+    "cosh",
+    "tanh",
+    "abs",
+    "sign",
+    "integral",
+    "integral_dt",
+    "basis",
 ];
 
 pub(super) struct Parser<'a> {
@@ -220,7 +247,10 @@ impl<'a> Parser<'a> {
     fn number(&mut self) -> Result<Form> {
         let span = self.advance();
         decimal::parse(&lexer::number(span.text())).map(Form::Number).ok_or_else(|| {
-            let hint = format!("a number has one decimal mark, and its digits and exponent may reach {}", limits::NUMBER_DIGITS);
+            let hint = format!(
+                "a number has one decimal mark, and its digits and exponent may reach {}",
+                limits::NUMBER_DIGITS
+            );
             Error::new(ErrorKind::Limit, "this number is too long, or malformed").with_hint(hint).at(&span)
         })
     }
@@ -249,14 +279,17 @@ impl<'a> Parser<'a> {
                 self.descend()?;
                 Ok(Form::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
             }
-            (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => Ok(Form::Call(name, self.list()?)),
+            (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => {
+                Ok(Form::Call(name, self.list()?))
+            }
             _ => Ok(Form::Name(name)),
         }
     }
 
     /// The subscript of `x_3`, `x_i`, `x_m1` or `x_-1`; the last two are the same.
     fn plain_subscript(&mut self, subscript: &str) -> Option<Form> {
-        let number = |text: &str, sign: i32| Some(Form::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()));
+        let number =
+            |text: &str, sign: i32| Some(Form::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()));
         if subscript.is_empty() && self.peek() == Some(Kind::Minus) {
             return number(self.text(1), -1).inspect(|_| self.next += 2);
         }

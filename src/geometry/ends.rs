@@ -1,0 +1,165 @@
+//! The two visible curves as seen from the gap, and the normalised frame.
+
+use nalgebra::Matrix3;
+
+use super::spline::{Field, Spline, difference};
+use super::{Axis, Curve, Dim, Point, Side, Vec3};
+use crate::error::{Error, ErrorKind, Result};
+
+/// Directions closer than this angle count as the same.
+const ALIGNED: f64 = 1e-10;
+
+/// A vector that the visible curves determine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Datum {
+    /// From the end on this side to the control point this many steps from the gap.
+    Outward(Side, usize),
+    /// From p_1 to the control point this many steps from the gap on this side.
+    Offset(Side, usize),
+    /// Into the gap: from the next distinct control point to the end.
+    Tangent(Side),
+    /// The curvature vector at the end. Zero if the end point is repeated.
+    Curvature(Side),
+    Unit(Axis),
+}
+
+/// Two curves of one dimension, whose ends are apart.
+#[derive(Clone, Debug)]
+pub(crate) struct Ends {
+    pub curves: [Curve; 2],
+    /// The distance from p_1 to p_n.
+    pub gap: f64,
+    /// Its rows are the axes of the normalised frame.
+    pub rotation: Matrix3<f64>,
+    /// In 3D, the vector that the frame puts in the xy plane with y > 0.
+    pub up: Datum,
+    /// The steps from each end to the next distinct control point, or 0 if there is none.
+    leads: [usize; 2],
+    /// The size of rounding error in the coordinates near the gap.
+    noise: f64,
+}
+
+impl Ends {
+    pub fn new(curves: [Curve; 2]) -> Result<Self> {
+        let (start, end) = (curves[0].end(), curves[1].start());
+        let (chord, noise) = (end - start, 4.0 * f64::EPSILON * start.coords.amax().max(end.coords.amax()));
+        if curves[0].dim() != curves[1].dim() {
+            let message =
+                format!("mixed dimensions: the left curve is {}, the right one {}", curves[0].dim(), curves[1].dim());
+            return Err(
+                Error::new(ErrorKind::Type, message).with_hint("give every point the same number of coordinates")
+            );
+        }
+        if chord.amax() <= noise.max(1.0 / crate::limits::COORDINATE) {
+            return Err(Error::new(ErrorKind::Curve, "the ends coincide, so there is no gap to fill")
+                .with_hint("the gap runs from the last point of the left curve to the first point of the right one"));
+        }
+        let leads = Side::BOTH.map(|side| {
+            let spline = curves[side as usize].spline();
+            let apart =
+                |&k: &usize| Vec3::from(difference(spline.outward(side, k), spline.outward(side, 0))).amax() > noise;
+            (1..spline.points.len()).find(apart).unwrap_or(0)
+        });
+        let (gap, up) = (chord.norm(), Datum::Unit(Axis::Z));
+        let mut ends = Self { curves, gap, rotation: Matrix3::identity(), up, leads, noise };
+        let x = chord / gap;
+        ends.rotation.set_row(0, &x.transpose());
+        let y = if ends.dim() == Dim::Two {
+            Vec3::new(-x.y, x.x, 0.0)
+        } else {
+            ends.up = ends.choose_up();
+            x.cross(&ends.world(ends.up)).normalize().cross(&x)
+        };
+        ends.rotation = Matrix3::from_rows(&[x.transpose(), y.transpose(), x.cross(&y).transpose()]);
+        Ok(ends)
+    }
+
+    /// The left tangent, else the right one, else the nearest visible control point off the axis.
+    fn choose_up(&self) -> Datum {
+        let tangents = [Datum::Tangent(Side::Left), Datum::Outward(Side::Right, self.leads[1])];
+        let is_off = |datum: &Datum| !self.is_along_axis(self.world(*datum));
+        let nearest = || {
+            let points =
+                Side::BOTH.into_iter().flat_map(|side| (1..self.visible(side)).map(move |k| Datum::Outward(side, k)));
+            // Rounding must not break a tie, or the result would not move rigidly with the input.
+            points
+                .filter(is_off)
+                .reduce(|a, b| if self.world(b).norm() < self.world(a).norm() * (1.0 - 1e-9) { b } else { a })
+        };
+        let any = || Datum::Unit(Axis::ALL[self.rotation.row(0).transpose().iamin()]);
+        tangents.into_iter().find(is_off).or_else(nearest).unwrap_or_else(any)
+    }
+
+    fn is_along_axis(&self, v: Vec3) -> bool {
+        let size = v.amax();
+        self.rotation.row(0).transpose().cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
+    }
+
+    pub fn dim(&self) -> Dim {
+        self.curves[0].dim()
+    }
+
+    /// p_1.
+    pub fn origin(&self) -> Point {
+        self.curves[0].end()
+    }
+
+    /// The number of control points on this side, its end included.
+    pub fn visible(&self, side: Side) -> usize {
+        self.curves[side as usize].spline().points.len()
+    }
+
+    pub fn has_tangent(&self, side: Side) -> bool {
+        self.leads[side as usize] > 0
+    }
+
+    /// Where the end point is repeated, the curvature is in general unbounded. It is known only if
+    /// the last piece is straight.
+    pub fn has_curvature(&self, side: Side) -> bool {
+        let is_on_tangent = |k| {
+            let (tangent, v) = (self.world(Datum::Tangent(side)).normalize(), self.world(Datum::Outward(side, k)));
+            tangent.cross(&v).amax() <= ALIGNED * v.amax() + self.noise
+        };
+        match self.leads[side as usize] {
+            0 => false,
+            1 => true,
+            _ => (1..=self.curves[side as usize].degree()).all(is_on_tangent),
+        }
+    }
+
+    /// Works a datum out from these curves, as floats or as the exact numbers behind them.
+    pub fn datum<T: Field>(&self, splines: [&Spline<T>; 2], datum: Datum) -> [T; 3] {
+        let point = |side: Side, k| splines[side as usize].outward(side, k);
+        match datum {
+            Datum::Outward(side, k) => difference(point(side, k), point(side, 0)),
+            Datum::Offset(side, k) => difference(point(side, k), point(Side::Left, 0)),
+            Datum::Tangent(side) => difference(point(side, 0), point(side, self.leads[side as usize])),
+            Datum::Curvature(side) if self.leads[side as usize] == 1 => splines[side as usize].end_curvature(side),
+            Datum::Curvature(_) => [0; 3].map(T::from),
+            Datum::Unit(axis) => Axis::ALL.map(|a| T::from(i32::from(a == axis))),
+        }
+    }
+
+    pub fn world(&self, datum: Datum) -> Vec3 {
+        self.datum(self.curves.each_ref().map(Curve::spline), datum).into()
+    }
+
+    /// In the normalised frame. A tangent that is along the axis up to rounding is put on it.
+    pub fn normalised(&self, datum: Datum) -> Vec3 {
+        let world = self.world(datum);
+        let local = self.rotation * world;
+        if matches!(datum, Datum::Tangent(_)) && self.is_along_axis(world) { Vec3::x() * local.x } else { local }
+    }
+
+    /// Whether the curve on this side heads straight for the other.
+    pub fn is_flat(&self, side: Side) -> bool {
+        let tangent = self.normalised(Datum::Tangent(side));
+        tangent.y == 0.0 && tangent.z == 0.0 && (tangent.x > 0.0) == (side == Side::Left)
+    }
+
+    /// Whether both curves lie in the xy plane of the normalised frame.
+    pub fn is_planar(&self) -> bool {
+        let mut points = self.curves.iter().flat_map(Curve::points).map(|p| self.rotation * (p - self.origin()));
+        points.all(|p| p.z.abs() <= 1e-7 * p.norm().max(self.gap) + self.noise)
+    }
+}

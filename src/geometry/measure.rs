@@ -1,0 +1,242 @@
+//! Length, bending, peak curvature, inflections and cusps of the curve that fills a gap.
+
+use std::array::from_fn;
+
+use multiversion::multiversion;
+
+use super::inflection::Inflections;
+use super::{Layout, Vec3, gauss_node};
+
+/// The 8-point Gauss-Lobatto rule on [0, 1]: the first four nodes and their weights.
+const LOBATTO: [[f64; 4]; 2] = [
+    [0.0, 0.064_129_925_745_196_69, 0.204_149_909_283_428_85, 0.395_350_391_048_760_57],
+    [1.0 / 56.0, 0.105_352_113_571_753_02, 0.170_561_346_241_752_18, 0.206_229_397_329_351_94],
+];
+
+/// A piece that is not tame after this many halvings has a speed below about a millionth of its mean.
+const HALVINGS: usize = 21;
+
+/// Length is good to 1e-8, and bending and peak curvature to 1e-5, relative.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Measures {
+    pub length: f64,
+    /// ∫κ² ds.
+    pub bending: f64,
+    pub peak_curvature: f64,
+    /// Changes of the sign of the curvature. A curve that is not planar has none.
+    pub inflections: usize,
+    /// The curve stands still somewhere. The other measures are then not meaningful.
+    pub has_cusp: bool,
+    /// How much of the bending the Gauss rule of the Lagrangian gets wrong.
+    pub unresolved: f64,
+}
+
+/// What can be prepared for measuring every curve of one layout.
+#[derive(Clone, Debug)]
+pub(crate) struct Gauge {
+    layout: Layout,
+    /// By kind of piece: from the legs of the control polygon to the Bézier points of the velocity.
+    hodographs: Vec<Vec<f64>>,
+    /// The nodes and weights of the Lagrangian's Gauss rule, padded to whole eights.
+    rule: Vec<[[f64; 8]; 2]>,
+    inflections: Inflections,
+}
+
+impl Gauge {
+    /// `nodes` is the size of the Lagrangian's Gauss rule, or 0 if it has no integral.
+    pub fn new(layout: Layout, nodes: usize) -> Self {
+        let d = layout.degree;
+        let hodograph = |kind| {
+            let rows = layout.extraction::<f64>(kind);
+            let share =
+                |j: usize, leg: usize| (leg + 1..=d).map(|k| rows[j + 1][k] - rows[j][k]).sum::<f64>() * d as f64;
+            (0..d * d).map(|k| share(k / d, k % d)).collect()
+        };
+        let rule: Vec<_> = (0..nodes).map(|k| gauss_node(nodes, k, 53).map(|x| x.to_f64())).collect();
+        let eight = |chunk: &[[f64; 2]]| [0, 1].map(|part| from_fn(|k| chunk.get(k).unwrap_or(&[0.5, 0.0])[part]));
+        Self {
+            layout,
+            hodographs: (0..layout.kinds()).map(hodograph).collect(),
+            rule: rule.chunks(8).map(eight).collect(),
+            inflections: Inflections::new(d),
+        }
+    }
+
+    /// Measures the curve with these control points, given in the normalised frame.
+    pub fn measure(&self, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+        measure(self, points, scratch)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scratch {
+    /// The velocities of the parts still to measure, `degree` Bézier points each.
+    parts: Vec<Vec3>,
+    depths: Vec<usize>,
+    coefficients: Vec<f64>,
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+fn measure(gauge: &Gauge, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+    let (d, mut measures, mut signs) = (gauge.layout.degree, Measures::default(), Default::default());
+    let extent = points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()));
+    let Scratch { parts, depths, coefficients } = scratch;
+    for (piece, window) in points.windows(d + 1).enumerate() {
+        parts.clear();
+        for shares in gauge.hodographs[gauge.layout.kind(piece)].chunks_exact(d) {
+            parts
+                .push(shares.iter().zip(window.windows(2)).fold(Vec3::zeros(), |sum, (w, p)| sum + (p[1] - p[0]) * *w));
+        }
+        if extent.z <= 1e-9 * extent.x {
+            gauge.inflections.scan(parts, extent.max(), coefficients, &mut signs);
+        }
+        let before = measures.bending;
+        let mut by_rule = 0.0;
+        for [nodes, weights] in &gauge.rule {
+            let (speeds, squares) = sample(parts, nodes);
+            by_rule += (0..8).map(|k| weights[k] * speeds[k] * squares[k]).sum::<f64>();
+        }
+        depths.clear();
+        depths.push(0);
+        while let Some(depth) = depths.pop() {
+            let start = parts.len() - d;
+            if is_tame(&parts[start..]) {
+                add_part(&parts[start..], &mut measures);
+                parts.truncate(start);
+            } else if depth < HALVINGS {
+                halve(parts, start);
+                depths.extend([depth + 1; 2]);
+            } else {
+                return Measures { has_cusp: true, ..measures };
+            }
+        }
+        if !gauge.rule.is_empty() {
+            measures.unresolved += (measures.bending - before - by_rule).abs();
+        }
+    }
+    Measures { inflections: signs.changes, peak_curvature: measures.peak_curvature.sqrt(), ..measures }
+}
+
+/// Whether the velocity stays so near one value that a short rule integrates the speed well.
+#[inline(always)]
+fn is_tame(velocity: &[Vec3]) -> bool {
+    let middle = (velocity[0] + velocity[velocity.len() - 1]) * 0.5;
+    let reach = 0.09 * middle.norm_squared();
+    velocity.iter().all(|v| (v - middle).norm_squared() < reach)
+}
+
+/// Replaces the last part, from `start` on, by its two halves, each over [0, 1] again.
+#[inline(always)]
+fn halve(parts: &mut Vec<Vec3>, start: usize) {
+    for end in (start..parts.len()).rev() {
+        parts.push(parts[start] * 0.5);
+        for k in start..end {
+            parts[k] = (parts[k] + parts[k + 1]) * 0.5;
+        }
+        parts[end] *= 0.5;
+    }
+}
+
+/// While measuring, `peak_curvature` holds its square.
+#[inline(always)]
+fn add_part(velocity: &[Vec3], measures: &mut Measures) {
+    let mut at: [f64; 8] = from_fn(|k| if k < 4 { LOBATTO[0][k] } else { 1.0 - LOBATTO[0][7 - k] });
+    let (speeds, mut squares) = sample(velocity, &at);
+    for k in 0..8 {
+        let length = LOBATTO[1][k.min(7 - k)] * speeds[k];
+        measures.length += length;
+        measures.bending += length * squares[k];
+    }
+    let highest = |values: &[f64; 8]| (1..8).fold(0, |best, k| if values[k] > values[best] { k } else { best });
+    let mut best = highest(&squares);
+    if squares[best] <= 0.9 * measures.peak_curvature {
+        return;
+    }
+    for _ in 0..2 {
+        let (from, to) = (at[best.saturating_sub(1)], at[(best + 1).min(7)]);
+        at = from_fn(|k| from + (to - from) * (k as f64 / 7.0));
+        squares = sample(velocity, &at).1;
+        best = highest(&squares);
+        if at[best] < 1e-12 || at[best] > 1.0 - 1e-12 {
+            break;
+        }
+    }
+    // The top of the parabola through the best three, if it lies between them.
+    let middle = best.clamp(1, 6);
+    let (slope, bend) =
+        (squares[middle + 1] - squares[middle - 1], 2.0 * squares[middle] - squares[middle - 1] - squares[middle + 1]);
+    let top = if slope.abs() < 2.0 * bend { squares[middle] + slope * slope / (8.0 * bend) } else { squares[best] };
+    measures.peak_curvature = measures.peak_curvature.max(top);
+}
+
+/// The speed and the squared curvature at eight parameters.
+#[inline(always)]
+fn sample(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
+    // Horner's rule in the Bernstein basis, for the velocity and its derivative together.
+    let degree = velocity.len() - 1;
+    let (mut v, mut a) = ([[0.0; 8]; 3], [[0.0; 8]; 3]);
+    let (mut power, mut binomial) = ([1.0; 8], 1.0);
+    for j in 0..=degree {
+        let (point, next) = (velocity[j] * binomial, binomial * (degree - j) as f64);
+        for axis in 0..3 {
+            v[axis] = from_fn(|k| v[axis][k] * (1.0 - at[k]) + point[axis] * power[k]);
+        }
+        if j < degree {
+            let leg = (velocity[j + 1] - velocity[j]) * next;
+            for axis in 0..3 {
+                a[axis] = from_fn(|k| a[axis][k] * (1.0 - at[k]) + leg[axis] * power[k]);
+            }
+        }
+        power = from_fn(|k| power[k] * at[k]);
+        binomial = next / (j + 1) as f64;
+    }
+    let speed2: [f64; 8] = from_fn(|k| v[0][k] * v[0][k] + v[1][k] * v[1][k] + v[2][k] * v[2][k]);
+    let cross = |i: usize, j: usize, k: usize| (v[i][k] * a[j][k] - v[j][k] * a[i][k]).powi(2);
+    let squares = from_fn(|k| (cross(0, 1, k) + cross(1, 2, k) + cross(2, 0, k)) / (speed2[k] * speed2[k] * speed2[k]));
+    (from_fn(|k| speed2[k].sqrt()), squares)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::Curve;
+
+    fn measured(layout: Layout, points: &[[f64; 3]]) -> Measures {
+        let points: Vec<Vec3> = points.iter().map(|&p| p.into()).collect();
+        Gauge::new(layout, 0).measure(&points, &mut Scratch::default())
+    }
+
+    #[test]
+    fn measures_agree_with_dense_sampling() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for case in 0..40 {
+            let layout = Layout { degree: 2 + case % 4, pieces: 1 + case % 3 };
+            let depth = f64::from(u8::from(case % 5 == 0));
+            let point = |k| [k as f64 + 0.8 * random.f64(), 2.0 * random.f64(), depth * random.f64()];
+            let points: Vec<_> = (0..layout.points()).map(point).collect();
+            let (ours, curve) = (measured(layout, &points), Curve::with_knots(&points, &layout.knots(), None).unwrap());
+            let steps = 24_000;
+            let jets: Vec<_> = (0..steps).map(|k| curve.jet((k as f64 + 0.5) / steps as f64)).collect();
+            let sum = |power| {
+                jets.iter().map(|j| j.velocity.norm() * j.curvature().norm().powi(power)).sum::<f64>() / steps as f64
+            };
+            let corners = curve.pieces().flat_map(|(from, to)| [from, to - 1e-13]).map(|t| curve.jet(t));
+            let peak = jets.iter().copied().chain(corners).map(|j| j.curvature().norm()).fold(0.0, f64::max);
+            let turns: Vec<_> = jets.iter().map(|j| j.velocity.cross(&j.acceleration).z > 0.0).collect();
+            let changes = turns.windows(2).filter(|w| w[0] != w[1]).count();
+            assert!((ours.length / sum(0) - 1.0).abs() < 1e-8, "{case}: {ours:?} {}", sum(0));
+            assert!((ours.bending / sum(2) - 1.0).abs() < 1e-5, "{case}: {ours:?} {}", sum(2));
+            assert!((ours.peak_curvature / peak - 1.0).abs() < 1e-5, "{case}: {ours:?} {peak}");
+            assert_eq!(ours.inflections, if depth == 0.0 { changes } else { 0 }, "{case}");
+        }
+    }
+
+    #[test]
+    fn a_cusp_is_found_between_samples_and_on_a_line() {
+        let cubic = Layout { degree: 3, pieces: 1 };
+        let polygon = |x: [f64; 4], y: [f64; 4]| [0, 1, 2, 3].map(|k| [x[k], y[k], 0.0]);
+        assert!(measured(cubic, &polygon([0.0, 1.0, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0])).has_cusp);
+        assert!(measured(cubic, &polygon([0.0, 2.3, -1.1, 1.0], [0.0; 4])).has_cusp);
+        assert!(!measured(cubic, &polygon([0.0, 0.9, 0.1, 1.0], [0.0, 1.0, 1.0, 0.0])).has_cusp);
+    }
+}

@@ -1,0 +1,96 @@
+//! Double-double numbers: about 31 digits at a few times the cost of a float, which is what tells
+//! a rank from rounding noise over 100,000 points. Functions go through big floats, so that all
+//! 31 digits hold for them too.
+
+use rug::Float;
+
+use super::{Big, Number, Real};
+use crate::expr::Function;
+
+/// The sum of a float and a much smaller one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Double(f64, f64);
+
+impl Double {
+    fn sum(a: f64, b: f64) -> Self {
+        let sum = a + b;
+        let from_b = sum - a;
+        Self(sum, (a - (sum - from_b)) + (b - from_b))
+    }
+
+    fn big(self) -> Big {
+        Big(Float::with_val(120, self.0) + self.1)
+    }
+
+    fn rounded(x: &Big) -> Self {
+        Self::from_float(&x.0, 0)
+    }
+}
+
+impl Number for Double {
+    const BLOCK: usize = 16;
+
+    fn from_f64(x: f64) -> Self {
+        Self(x, 0.0)
+    }
+
+    fn from_float(x: &Float, _: u32) -> Self {
+        let high = x.to_f64();
+        Self(high, (x.clone() - high).to_f64())
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        let high = Self::sum(self.0, other.0);
+        Self::sum(high.0, high.1 + (self.1 + other.1))
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.plus(&Self(-other.0, -other.1))
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let high = self.0 * other.0;
+        Self::sum(high, self.0.mul_add(other.0, -high) + (self.0 * other.1 + self.1 * other.0))
+    }
+
+    fn recip(&self) -> Self {
+        let guess = 1.0 / self.0;
+        Self::sum(guess, guess * Self(1.0, 0.0).minus(&self.times(&Self(guess, 0.0))).0)
+    }
+
+    fn sqrt(&self) -> Self {
+        let guess = Self(self.0.sqrt(), 0.0);
+        if guess.0 == 0.0 { guess } else { Self::sum(guess.0, self.minus(&guess.times(&guess)).0 / (2.0 * guess.0)) }
+    }
+
+    fn call(&self, function: Function) -> Self {
+        Self::rounded(&self.big().call(function))
+    }
+
+    fn atan2(&self, x: &Self) -> Self {
+        Self::rounded(&self.big().atan2(&x.big()))
+    }
+
+    fn pow(&self, exponent: &Self) -> Self {
+        Self::rounded(&self.big().pow(&exponent.big()))
+    }
+}
+
+impl Real for Double {
+    fn to_f64(&self) -> f64 {
+        self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thirty_digits_hold() {
+        let (third, root) = (Double::from_f64(3.0).recip(), Double::from_f64(2.0).sqrt());
+        let ours = third.times(&root).plus(&third).call(Function::Log).big().0;
+        let exact = ((Float::with_val(200, 2).sqrt() + 1u8) / 3u8).ln();
+        assert!((exact - ours).abs() < 1e-30);
+    }
+}

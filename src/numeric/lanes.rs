@@ -1,0 +1,151 @@
+//! Several independent problems in the lanes of one vector register.
+
+use std::array::from_fn;
+use std::ops::{Add, Mul, Sub};
+
+use rug::Float;
+
+use super::Number;
+use crate::expr::Function;
+
+/// One float or several. Each lane gets exactly the result that a lone float would get.
+pub(crate) trait Lanes: Number + Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    const WIDTH: usize;
+
+    fn lane(&self, k: usize) -> f64;
+    fn set_lane(&mut self, k: usize, value: f64);
+    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self;
+    /// `yes` in the lanes where `self` is positive, and `no` in the others.
+    fn select(self, yes: Self, no: Self) -> Self;
+
+    #[inline(always)]
+    fn magnitude(self) -> Self {
+        self.zip(self, |a, _| a.abs())
+    }
+
+    /// The larger, or `self` if either is NaN.
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        self.zip(other, |a, b| if b > a { b } else { a })
+    }
+}
+
+impl Lanes for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn lane(&self, _: usize) -> f64 {
+        *self
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, _: usize, value: f64) {
+        *self = value;
+    }
+
+    #[inline(always)]
+    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        f(self, other)
+    }
+
+    #[inline(always)]
+    fn select(self, yes: Self, no: Self) -> Self {
+        if self > 0.0 { yes } else { no }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
+pub(crate) struct Wide(pub [f64; 8]);
+
+impl Lanes for Wide {
+    const WIDTH: usize = 8;
+
+    #[inline(always)]
+    fn lane(&self, k: usize) -> f64 {
+        self.0[k]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, k: usize, value: f64) {
+        self.0[k] = value;
+    }
+
+    #[inline(always)]
+    fn zip(mut self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        for k in 0..8 {
+            self.0[k] = f(self.0[k], other.0[k]);
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn select(self, yes: Self, no: Self) -> Self {
+        Self(from_fn(|k| self.0[k].select(yes.0[k], no.0[k])))
+    }
+}
+
+macro_rules! lanewise {
+    ($($operator:ident $method:ident $name:ident),*) => {$(
+        impl $operator for Wide {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, |a, b| a.$name(&b))
+            }
+        }
+    )*};
+}
+
+lanewise!(Add add plus, Sub sub minus, Mul mul times);
+
+impl Number for Wide {
+    const BLOCK: usize = 8;
+
+    #[inline(always)]
+    fn from_f64(x: f64) -> Self {
+        Self([x; 8])
+    }
+
+    fn from_float(x: &Float, _: u32) -> Self {
+        Self::from_f64(x.to_f64())
+    }
+
+    #[inline(always)]
+    fn plus(&self, other: &Self) -> Self {
+        *self + *other
+    }
+
+    #[inline(always)]
+    fn minus(&self, other: &Self) -> Self {
+        *self - *other
+    }
+
+    #[inline(always)]
+    fn times(&self, other: &Self) -> Self {
+        *self * *other
+    }
+
+    #[inline(always)]
+    fn recip(&self) -> Self {
+        self.zip(*self, |a, _| 1.0 / a)
+    }
+
+    #[inline(always)]
+    fn sqrt(&self) -> Self {
+        self.zip(*self, |a, _| a.sqrt())
+    }
+
+    fn call(&self, function: Function) -> Self {
+        Self(self.0.map(|a| a.call(function)))
+    }
+
+    fn atan2(&self, x: &Self) -> Self {
+        self.zip(*x, f64::atan2)
+    }
+
+    fn pow(&self, exponent: &Self) -> Self {
+        self.zip(*exponent, f64::powf)
+    }
+}

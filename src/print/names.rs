@@ -1,0 +1,85 @@
+//! How each notation spells symbols and functions.
+
+use super::Notation;
+use crate::expr::{Arena, Function, Symbol};
+use crate::syntax::GREEK;
+
+pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> String {
+    let mut name = String::new();
+    write_symbol(&mut name, arena, symbol, notation);
+    name
+}
+
+pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
+    use Notation::{Latex, Mathematica, Sympy};
+    const HANDLES: [&str; 2] = ["alpha", "beta"];
+    const SIGNS: [char; 2] = ['-', '+'];
+    let name = match (symbol, notation) {
+        (Symbol::Coordinate(index, axis), _) => {
+            out.push_str(axis.name());
+            out.push_str(["_", "_{", "_", ""][notation as usize]);
+            if index < 0 {
+                out.push(if notation == Latex { '-' } else { 'm' });
+            }
+            out.push_str(itoa::Buffer::new().format(index.unsigned_abs()));
+            out.push_str(if notation == Latex { "}" } else { "" });
+            return;
+        }
+        (Symbol::Pi, Mathematica) => "Pi".into(),
+        (Symbol::Pi, _) => "pi".into(),
+        // A prefix keeps a parameter such as `E` or `lambda` apart from the other system's names.
+        (Symbol::Param(k), Sympy) => format!("param_{}", arena.params[k as usize]),
+        (Symbol::Param(k), Mathematica) => format!("param${}", arena.params[k as usize].replace('_', "$")),
+        (Symbol::Param(k), _) => arena.params[k as usize].clone(),
+        (Symbol::Gap, _) => "gap".into(),
+        (Symbol::Counter, _) => "i".into(),
+        (Symbol::Handle(side), _) => HANDLES[side as usize].into(),
+        (Symbol::SecondHandle(side), _) => format!("{}_2", HANDLES[side as usize]),
+        (Symbol::Tangent(side, axis), Latex) => {
+            return out.push_str(&format!("t_{{{}{}}}", axis.name(), SIGNS[side as usize]));
+        }
+        (Symbol::Tangent(side, axis), _) => format!("{}_t{}", side.name(), axis.name()),
+        (Symbol::Curvature(side, axis), Latex) => {
+            return out.push_str(&format!("K_{{{}{}}}", axis.name(), SIGNS[side as usize]));
+        }
+        (Symbol::Curvature(side, axis), _) => format!("{}_k{}", side.name(), axis.name()),
+        (Symbol::Basis { point, order }, Latex) => return out.push_str(&format!("{{N_{{{point}}}^{{({order})}}}}")),
+        (Symbol::Basis { point, order }, _) => format!("basis({point}, {order})"),
+    };
+    match (notation, name.split_once('_')) {
+        (Latex, Some((letter, subscript))) => {
+            out.push_str(&format!("{}_{{{}}}", latex_word(letter), latex_word(subscript)))
+        }
+        (Latex, None) => out.push_str(&latex_word(&name)),
+        (Mathematica, _) => out.push_str(&name.replace('_', "")),
+        _ => out.push_str(&name),
+    }
+}
+
+/// Names hold only ASCII letters, digits and `_`, so `_` is all that needs escaping.
+fn latex_word(word: &str) -> String {
+    match word {
+        _ if word.len() <= 1 && word != "_" || word.bytes().all(|b| b.is_ascii_digit()) => word.into(),
+        _ if GREEK.contains(&word) => format!("\\{word}"),
+        _ => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
+    }
+}
+
+pub(super) fn function_name(function: Function, notation: Notation) -> &'static str {
+    let spellings = match function {
+        Function::Exp => ["\\exp", "Exp"],
+        Function::Log => ["\\log", "Log"],
+        Function::Sin => ["\\sin", "Sin"],
+        Function::Cos => ["\\cos", "Cos"],
+        Function::Tan => ["\\tan", "Tan"],
+        Function::Atan => ["\\arctan", "ArcTan"],
+        Function::Abs => ["\\operatorname{abs}", "Abs"],
+        Function::Sign => ["\\operatorname{sgn}", "Sign"],
+    };
+    match notation {
+        Notation::Latex => spellings[0],
+        Notation::Mathematica => spellings[1],
+        Notation::Sympy if function == Function::Abs => "Abs",
+        _ => function.name(),
+    }
+}

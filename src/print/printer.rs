@@ -1,0 +1,352 @@
+//! One walk for every notation. A node gets brackets when it binds more loosely than its place asks.
+
+use std::fmt::Write;
+
+use smallvec::SmallVec;
+
+use super::Notation::{self, Latex, Mathematica, Sympy, Text};
+use super::names::{function_name, write_symbol};
+use crate::expr::{Arena, Fold, Function, Id, Index, Invariant, Node, Num, Scalar, Symbol, Vector};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Sum,
+    Product,
+    Power,
+    Atom,
+}
+
+/// A base with a positive exponent p/q.
+#[derive(Clone, Copy)]
+struct Factor(Scalar, i32, i32);
+
+pub(crate) struct Printer<'a> {
+    arena: &'a Arena,
+    notation: Notation,
+    out: &'a mut String,
+    /// Added to the index of every coordinate, so that one expansion serves all its shifts.
+    shift: i32,
+    /// Where each term of the outermost sum, after the first, starts in the output.
+    breaks: Vec<usize>,
+    depth: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(arena: &'a Arena, notation: Notation, out: &'a mut String) -> Self {
+        Self { arena, notation, out, shift: 0, breaks: Vec::new(), depth: 0 }
+    }
+
+    pub fn string(arena: &Arena, notation: Notation, id: Id) -> String {
+        let mut out = String::new();
+        Printer::new(arena, notation, &mut out).print(id, 0);
+        out
+    }
+
+    /// Appends the expression, and returns the places where a line may be broken.
+    pub fn print(mut self, id: Id, shift: i32) -> Vec<usize> {
+        self.shift = shift;
+        self.node(id, Binding::Sum);
+        self.breaks
+    }
+
+    fn put(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    /// Writes one of two spellings: for LaTeX, or for the rest.
+    fn either(&mut self, latex: &str, plain: &str) {
+        self.put(if self.notation == Latex { latex } else { plain });
+    }
+
+    fn binding(&self, id: Id) -> Binding {
+        let latex = self.notation == Latex;
+        match self.arena.node(id) {
+            Node::Number(value) if self.arena.numbers.is_negative(*value) => Binding::Sum,
+            Node::Number(value) if !self.arena.numbers.value(*value).is_integer() => Binding::Product,
+            Node::Sum(_) => Binding::Sum,
+            Node::Combination(terms) if !terms.is_empty() => Binding::Sum,
+            Node::Product(_) => Binding::Product,
+            Node::Power(..) => Binding::Power,
+            Node::Dot(a, b) if latex && a == b => Binding::Power,
+            Node::Dot(..) | Node::Cross(..) | Node::Series(..) if latex => Binding::Sum,
+            Node::Perp(_) | Node::Integral(_) | Node::VectorIntegral(_) if latex => Binding::Power,
+            _ => Binding::Atom,
+        }
+    }
+
+    fn node(&mut self, id: Id, place: Binding) {
+        self.depth += 1;
+        let bracket = self.binding(id) < place;
+        if bracket {
+            self.either("\\left(", "(");
+        }
+        self.bare(id);
+        if bracket {
+            self.either("\\right)", ")");
+        }
+        self.depth -= 1;
+    }
+
+    fn bare(&mut self, id: Id) {
+        let arena = self.arena;
+        match *arena.node(id) {
+            Node::Symbol(Symbol::Coordinate(index, axis)) => {
+                write_symbol(self.out, arena, Symbol::Coordinate(index + self.shift, axis), self.notation);
+            }
+            Node::Symbol(symbol) => write_symbol(self.out, arena, symbol, self.notation),
+            Node::Number(value) => self.term(true, value, Scalar::ONE, None),
+            Node::Product(_) => self.term(true, Num::ONE, Scalar(id), None),
+            // Python cannot compile a very long chain of `+`.
+            Node::Sum(ref terms) if self.notation == Sympy && terms.len() > 200 => {
+                self.put("Add(");
+                for &(term, coefficient) in terms {
+                    self.term(true, coefficient, term, None);
+                    self.put(", ");
+                }
+                self.put(")");
+            }
+            Node::Sum(ref terms) => {
+                for (k, &(term, coefficient)) in terms.iter().enumerate() {
+                    self.term(k == 0, coefficient, term, None);
+                }
+            }
+            Node::Combination(ref terms) if terms.is_empty() => self.tuple(&[Scalar::ZERO; 3]),
+            Node::Combination(ref terms) => {
+                for (k, &(vector, coefficient)) in terms.iter().enumerate() {
+                    let mut parts = arena.terms(coefficient);
+                    let (term, number) =
+                        parts.next().filter(|_| parts.next().is_none()).unwrap_or((coefficient, Num::ONE));
+                    self.term(k == 0, number, term, Some(vector));
+                }
+            }
+            Node::Literal(ref entries) => self.tuple(entries),
+            _ if self.notation == Latex => self.latex_operation(id),
+            _ => self.plain_operation(id),
+        }
+    }
+
+    fn plain_operation(&mut self, id: Id) {
+        let arena = self.arena;
+        match *arena.node(id) {
+            Node::Power(base, exponent) => {
+                self.node(base.0, Binding::Atom);
+                self.caret();
+                self.node(exponent.0, Binding::Atom);
+            }
+            Node::Call(function, argument) => self.call(function_name(function, self.notation), &[argument.0]),
+            Node::Atan2(y, x) if self.notation == Mathematica => self.call("ArcTan", &[x.0, y.0]),
+            Node::Atan2(y, x) => self.call("atan2", &[y.0, x.0]),
+            Node::Dot(a, b) if a == b => self.call("norm2", &[a.0]),
+            Node::Dot(a, b) => match arena.node(a.0) {
+                Node::Perp(turned) => self.call("cross", &[turned.0, b.0]),
+                _ => self.call("dot", &[a.0, b.0]),
+            },
+            Node::Cross(a, b) => self.call("cross", &[a.0, b.0]),
+            Node::Perp(v) => self.call("perp", &[v.0]),
+            Node::Component(v, axis) => {
+                self.node(v.0, Binding::Atom);
+                let _ = write!(self.out, ".{}", axis.name());
+            }
+            Node::Series(series, body) => {
+                let name = if series.fold == Fold::Sum { "sum" } else { "prod" };
+                let _ = write!(self.out, "{name}(i = {}..{}, ", series.first, series.last);
+                self.node(body.0, Binding::Sum);
+                self.put(")");
+            }
+            Node::Integral(Scalar(body)) | Node::VectorIntegral(Vector(body)) => self.call("integral_dt", &[body]),
+            Node::Invariant(invariant) => self.invariant(invariant),
+            Node::Jet(order) => drop(write!(self.out, "r_{order}")),
+            _ => {}
+        }
+    }
+
+    fn latex_operation(&mut self, id: Id) {
+        let arena = self.arena;
+        match *arena.node(id) {
+            Node::Power(base, exponent) => {
+                self.node(base.0, Binding::Atom);
+                self.between("^{", exponent.0, "}");
+            }
+            Node::Call(Function::Abs, argument) => self.between("\\left|", argument.0, "\\right|"),
+            Node::Atan2(y, x) => self.call("\\operatorname{atan2}", &[y.0, x.0]),
+            Node::Dot(a, b) if a == b => self.factor(Factor(Scalar(id), 1, 1), Binding::Sum),
+            Node::Dot(a, b) => match arena.node(a.0) {
+                Node::Perp(turned) => self.infix(*turned, " \\times ", b),
+                _ => self.infix(a, " \\cdot ", b),
+            },
+            Node::Cross(a, b) => self.infix(a, " \\times ", b),
+            Node::Perp(v) => {
+                self.node(v.0, Binding::Atom);
+                self.put("^{\\perp}");
+            }
+            Node::Component(v, axis) => {
+                self.between("\\left(", v.0, "\\right)");
+                let _ = write!(self.out, "_{{{}}}", axis.name());
+            }
+            Node::Series(series, body) => {
+                let name = if series.fold == Fold::Sum { "sum" } else { "prod" };
+                let _ = write!(self.out, "\\{name}_{{i={}}}^{{{}}} ", series.first, series.last);
+                self.node(body.0, Binding::Product);
+            }
+            Node::Integral(Scalar(body)) | Node::VectorIntegral(Vector(body)) => {
+                self.put("\\int_0^1 ");
+                self.node(body, Binding::Product);
+                self.put(" \\,\\mathrm{d}t");
+            }
+            Node::Jet(order @ 0..=3) => drop(write!(self.out, "{{r{}}}", "'".repeat(order.into()))),
+            Node::Jet(order) => drop(write!(self.out, "{{r^{{({order})}}}}")),
+            _ => self.plain_operation(id),
+        }
+    }
+
+    fn between(&mut self, open: &str, id: Id, close: &str) {
+        self.put(open);
+        self.node(id, Binding::Sum);
+        self.put(close);
+    }
+
+    fn infix(&mut self, a: Vector, operator: &str, b: Vector) {
+        self.node(a.0, Binding::Power);
+        self.put(operator);
+        self.node(b.0, Binding::Power);
+    }
+
+    fn call(&mut self, name: &str, arguments: &[Id]) {
+        let brackets = match self.notation {
+            Latex => ["\\left(", "\\right)"],
+            Mathematica => ["[", "]"],
+            Text | Sympy => ["(", ")"],
+        };
+        self.put(name);
+        for (k, &argument) in arguments.iter().enumerate() {
+            self.between(if k == 0 { brackets[0] } else { ", " }, argument, "");
+        }
+        self.put(brackets[1]);
+    }
+
+    fn tuple(&mut self, entries: &[Scalar; 3]) {
+        self.call("", &entries.map(|entry| entry.0)[..self.arena.dim.count()]);
+    }
+
+    fn invariant(&mut self, invariant: Invariant) {
+        self.either("I_{", "I_<");
+        let _ = match invariant.index {
+            Index::Fixed(index) => write!(self.out, "{index},{}", invariant.order),
+            Index::Running(0) => write!(self.out, "i,{}", invariant.order),
+            Index::Running(offset) => write!(self.out, "i{offset:+},{}", invariant.order),
+        };
+        self.either("}", ">");
+    }
+
+    fn caret(&mut self) {
+        self.put(if self.notation == Sympy { "**" } else { "^" });
+    }
+
+    /// One term of a sum with its sign: coefficient × product × vector, as a single fraction.
+    fn term(&mut self, is_first: bool, coefficient: Num, product: Scalar, vector: Option<Vector>) {
+        let arena = self.arena;
+        if !is_first && self.depth == 1 {
+            self.breaks.push(self.out.len());
+        }
+        self.put(match (is_first, arena.numbers.is_negative(coefficient)) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        });
+        let (mut buffer, digits) =
+            (itoa::Buffer::new(), coefficient.small().is_none().then(|| arena.numbers.value(coefficient).to_string()));
+        let digits = digits.as_deref().unwrap_or_else(|| buffer.format(coefficient.small().unwrap_or(0)));
+        let digits = digits.trim_start_matches('-');
+        let (top, bottom) = digits.split_once('/').unwrap_or((digits, "1"));
+        let (mut above, mut below) = (SmallVec::<[Factor; 6]>::new(), SmallVec::<[Factor; 2]>::new());
+        for (base, exponent) in arena.factors(product) {
+            match arena.numbers.fraction(exponent).unwrap_or((1, 1)) {
+                (p, q) if p < 0 => below.push(Factor(base, -p, q)),
+                (p, q) if q > 1 && arena.as_number(base).is_some() => above.insert(0, Factor(base, p, q)),
+                (p, q) => above.push(Factor(base, p, q)),
+            }
+        }
+        let is_fraction = bottom != "1" || !below.is_empty();
+        if self.notation == Latex && is_fraction {
+            self.put("\\frac{");
+            self.row(top, &above, None, true);
+            self.put("}{");
+            self.row(bottom, &below, None, true);
+            self.put("}");
+            if let Some(vector) = vector {
+                self.put(" ");
+                self.node(vector.0, Binding::Power);
+            }
+        } else if self.notation == Sympy && product == Scalar::ONE {
+            let _ = if is_fraction {
+                write!(self.out, "Rational({top}, {bottom})")
+            } else {
+                write!(self.out, "Integer({top})")
+            };
+        } else {
+            self.row(top, &above, vector, false);
+            if is_fraction {
+                let bracket = below.len() + usize::from(bottom != "1") > 1;
+                self.put(if bracket { "/(" } else { "/" });
+                self.row(bottom, &below, None, false);
+                self.put(if bracket { ")" } else { "" });
+            }
+        }
+    }
+
+    /// A product. If it is `fenced`, as above a fraction bar, a lone factor needs no brackets.
+    fn row(&mut self, number: &str, factors: &[Factor], vector: Option<Vector>, fenced: bool) {
+        let count = factors.len() + usize::from(vector.is_some());
+        let mut started = number != "1" || count == 0;
+        if started {
+            self.put(number);
+        }
+        let is_sum = |factor: &Factor| matches!(self.arena.node(factor.0.0), Node::Sum(_));
+        let alone = count == 1 && !started && (fenced || !factors.iter().any(is_sum));
+        let place = if alone { Binding::Sum } else { Binding::Power };
+        for &factor in factors {
+            if std::mem::replace(&mut started, true) {
+                self.either(" ", "*");
+            }
+            self.factor(factor, place);
+        }
+        if let Some(vector) = vector {
+            if started {
+                self.either(" ", "*");
+            }
+            self.node(vector.0, place);
+        }
+    }
+
+    fn factor(&mut self, Factor(base, mut p, mut q): Factor, place: Binding) {
+        match *self.arena.node(base.0) {
+            Node::Dot(a, b) if a == b && (q == 2 || self.notation == Latex) => {
+                (p, q) = if q % 2 == 0 { (p, q / 2) } else { (2 * p, q) };
+                match self.notation {
+                    Latex => self.between("\\left\\|", a.0, "\\right\\|"),
+                    _ => self.call("norm", &[a.0]),
+                }
+            }
+            _ if (p, q) == (1, 1) => self.node(base.0, place),
+            _ if (p, q) == (1, 2) => {
+                return match self.notation {
+                    Latex => self.between("\\sqrt{", base.0, "}"),
+                    Mathematica => self.call("Sqrt", &[base.0]),
+                    _ => self.call("sqrt", &[base.0]),
+                };
+            }
+            _ => self.node(base.0, Binding::Atom),
+        }
+        if (p, q) != (1, 1) {
+            self.caret();
+            let _ = match (self.notation, q) {
+                (Latex, 1) => write!(self.out, "{{{p}}}"),
+                (Latex, _) => write!(self.out, "{{{p}/{q}}}"),
+                (_, 1) => self.out.write_str(itoa::Buffer::new().format(p)),
+                (Sympy, _) => write!(self.out, "Rational({p}, {q})"),
+                _ => write!(self.out, "({p}/{q})"),
+            };
+        }
+    }
+}

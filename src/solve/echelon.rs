@@ -1,0 +1,146 @@
+//! Gaussian elimination of sparse rows, one at a time, in any real precision. For a banded matrix
+//! with a few full rows and columns the cost is linear.
+
+use super::Linear;
+use crate::numeric::Real;
+
+struct Pivot<T> {
+    /// By falling column, so the pivot itself is last.
+    entries: Vec<(usize, T)>,
+    right: T,
+    /// The largest numbers that went into the entries and into `right`.
+    sizes: [f64; 2],
+}
+
+/// What is left of a row that the earlier rows account for.
+pub(super) struct Remainder {
+    /// The row's right side less theirs, or zero if that is only noise.
+    pub right: f64,
+}
+
+pub(super) struct Echelon<T> {
+    pivots: Vec<Option<Pivot<T>>>,
+    /// An entry this much smaller than the numbers that made it is noise.
+    noise: f64,
+}
+
+impl<T: Real> Echelon<T> {
+    pub fn new(columns: usize, noise: f64) -> Self {
+        Self { pivots: (0..columns).map(|_| None).collect(), noise }
+    }
+
+    /// Eliminates a whole system J x = `right`, whose columns are multiplied by `scales` and put in
+    /// the `order` given. Each low-rank vector gets an extra column and row, after the others.
+    pub fn of(
+        linear: &Linear<T>,
+        right: &[T],
+        scales: &[f64],
+        order: &[usize],
+        noise: f64,
+    ) -> (Self, Vec<Option<Remainder>>) {
+        let halves: Vec<_> = linear.pairs.iter().flat_map(|[u, w]| [(u, w), (w, u)]).collect();
+        let mut echelon = Self::new(scales.len() + halves.len(), noise);
+        let scaled = |j: usize, a: &T| (order[j], a.times(&T::from_f64(scales[j])));
+        let size =
+            |w: &[T]| T::from_f64(w.iter().zip(scales).map(|(w, s)| (w.to_f64() * s).abs()).fold(1e-300, f64::max));
+        let sizes: Vec<T> = halves.iter().map(|(_, w)| size(w)).collect();
+        let mut remainders = Vec::with_capacity(linear.rows.len());
+        for (i, row) in linear.rows.iter().enumerate() {
+            let border = halves.iter().zip(&sizes).zip(scales.len()..).map(|(((u, _), size), j)| (j, u[i].times(size)));
+            remainders
+                .push(echelon.push(row.iter().map(|(j, a)| scaled(*j, a)).chain(border).collect(), right[i].clone()));
+        }
+        for (((_, w), size), extra) in halves.iter().zip(&sizes).zip(scales.len()..) {
+            let row = w.iter().enumerate().map(|(j, a)| scaled(j, a)).chain([(extra, T::zero().minus(size))]);
+            remainders.push(echelon.push(row.collect(), T::zero()));
+        }
+        (echelon, remainders)
+    }
+
+    /// Adds a row, unless it depends on the earlier ones.
+    fn push(&mut self, mut entries: Vec<(usize, T)>, right: T) -> Option<Remainder> {
+        entries.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
+        let size = entries.iter().map(|entry| entry.1.to_f64().abs()).fold(0.0, f64::max);
+        let mut row = Pivot { entries, sizes: [size, right.to_f64().abs()], right };
+        // The weight in `row` of the row that was given.
+        let mut share = 1.0;
+        while let Some((column, lead)) = row.entries.last().map(|(column, lead)| (*column, lead.to_f64().abs())) {
+            if lead.is_nan() || lead <= self.noise * row.sizes[0] {
+                row.entries.pop();
+                continue;
+            }
+            let Some(pivot) = &mut self.pivots[column] else {
+                self.pivots[column] = Some(row);
+                return None;
+            };
+            let swaps = pivot
+                .entries
+                .last()
+                .is_some_and(|own| own.1.to_f64().abs() * row.sizes[0] < 0.1 * lead * pivot.sizes[0]);
+            // A full row stays out of the band, unless the pivot in its way is hopeless.
+            let swaps =
+                swaps && (row.entries.len() < 4 * pivot.entries.len() + 64 || pivot.lead() < 1e-9 * pivot.sizes[0]);
+            if swaps {
+                std::mem::swap(pivot, &mut row);
+            }
+            let multiple = row.eliminate(pivot);
+            share *= if swaps { -multiple } else { 1.0 };
+        }
+        let right = row.right.to_f64();
+        Some(Remainder { right: if right.abs() <= 1e3 * self.noise * row.sizes[1] { 0.0 } else { right / share } })
+    }
+
+    pub fn has_pivot(&self, column: usize) -> bool {
+        self.pivots[column].is_some()
+    }
+
+    /// The solution whose free unknowns are zero, in the scaled and ordered columns.
+    pub fn solve(&self) -> Vec<T> {
+        let mut x = vec![T::zero(); self.pivots.len()];
+        for pivot in self.pivots.iter().rev().flatten() {
+            if let Some(((column, lead), rest)) = pivot.entries.split_last() {
+                x[*column] = rest
+                    .iter()
+                    .fold(pivot.right.clone(), |right, (j, a)| right.minus(&a.times(&x[*j])))
+                    .times(&lead.recip());
+            }
+        }
+        x
+    }
+}
+
+impl<T: Real> Pivot<T> {
+    fn lead(&self) -> f64 {
+        self.entries.last().map_or(0.0, |entry| entry.1.to_f64().abs())
+    }
+
+    /// Subtracts the multiple of `pivot` that removes the leading entry, and returns that multiple.
+    fn eliminate(&mut self, pivot: &Self) -> f64 {
+        let (Some((_, lead)), Some(((_, divisor), rest))) = (self.entries.pop(), pivot.entries.split_last()) else {
+            return 0.0;
+        };
+        let (multiple, mut at) = (lead.times(&divisor.recip()), self.entries.len());
+        for (column, a) in rest.iter().rev() {
+            if at > 0 && self.entries[at - 1].0 < *column {
+                at = self.entries[..at].partition_point(|entry| entry.0 >= *column);
+            }
+            if at > 0 && self.entries[at - 1].0 == *column {
+                at -= 1;
+                self.entries[at].1 = self.entries[at].1.minus(&multiple.times(a));
+            } else {
+                self.entries.insert(at, (*column, T::zero().minus(&multiple.times(a))));
+            }
+        }
+        self.right = self.right.minus(&multiple.times(&pivot.right));
+        let multiple = multiple.to_f64();
+        self.sizes = [0, 1].map(|k| self.sizes[k].max(multiple.abs() * pivot.sizes[k]));
+        multiple
+    }
+}
+
+/// Solves J x = `right`. `None` if J has not full column rank.
+pub(super) fn solve_sparse<T: Real>(linear: &Linear<T>, right: &[T], scales: &[f64], noise: f64) -> Option<Vec<T>> {
+    let (echelon, _) = Echelon::of(linear, right, scales, &(0..scales.len()).collect::<Vec<_>>(), noise);
+    let solution = echelon.pivots.iter().all(Option::is_some).then(|| echelon.solve())?;
+    Some(solution.iter().zip(scales).map(|(x, &scale)| x.times(&T::from_f64(scale))).collect())
+}

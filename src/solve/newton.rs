@@ -1,0 +1,120 @@
+//! Newton's method for roots of any kind, and tests of what was found.
+
+use nalgebra::DVector;
+
+use super::echelon::solve_sparse;
+use super::{DENSE, Equations, Linear, TOLERANCE};
+
+/// A point whose relative residual is within [`TOLERANCE`].
+#[derive(Clone, Debug)]
+pub(crate) struct Root {
+    pub x: Vec<f64>,
+    pub residual: f64,
+    /// Whether the Jacobian is invertible there.
+    pub is_regular: bool,
+}
+
+pub(crate) struct Newton<'a, E> {
+    pub equations: E,
+    /// A typical size of each unknown.
+    pub scales: &'a [f64],
+}
+
+impl<E: Equations<f64>> Newton<'_, E> {
+    fn size(&self, v: &[f64]) -> f64 {
+        v.iter()
+            .zip(self.scales)
+            .fold(0.0, |size, (v, scale)| if v.is_nan() { f64::INFINITY } else { size.max((v / scale).abs()) })
+    }
+
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.size(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>()) / (1.0 + self.size(a))
+    }
+
+    /// Iterates from `x`, with at most `steps` steps. Only the residual makes the end a root.
+    pub fn run(&mut self, mut x: Vec<f64>, steps: usize) -> Option<Root> {
+        let (scales, mut last) = (self.scales, [f64::INFINITY; 2]);
+        for count in 0.. {
+            let linear = self.equations.linearise(&x);
+            let sizes = linear.row_sizes(&x, scales);
+            let residual = linear.relative_residual(&sizes);
+            if !residual.is_finite() {
+                break;
+            }
+            let exact = solve(linear, &linear.residual, &sizes, scales, 1e10);
+            let step = exact.or_else(|| least_squares(linear, &sizes, scales));
+            let step = step.or_else(|| (residual <= TOLERANCE).then(|| vec![0.0; x.len()]))?;
+            let (size, reach) = (self.size(&step), 1.0 + self.size(&x));
+            let is_spent = size <= 1e-15 * reach || (size >= 0.95 * last[0] && size < 1e-4 * reach);
+            if residual <= TOLERANCE && (is_spent || count >= steps) {
+                let uncertainty = if last[0].min(size) < 1e-13 * reach { 0.0 } else { size.max(last[0].min(last[1])) };
+                return Some(Root { is_regular: self.is_regular(&x, uncertainty.min(1e-3)), x, residual });
+            }
+            if count >= steps || reach > 1e7 || size <= 1e-15 * reach {
+                break;
+            }
+            let fraction = (2.0 * reach / size).min(1.0);
+            x.iter_mut().zip(step).for_each(|(x, step)| *x -= fraction * step);
+            last = [size, last[0]];
+        }
+        None
+    }
+
+    /// A root is regular if the inverse of its Jacobian hardly changes over the distance by which
+    /// rounding blurs a double root. Unlike a condition number, this does not depend on scaling.
+    fn is_regular(&mut self, x: &[f64], uncertainty: f64) -> bool {
+        let (scales, mut random) = (self.scales, fastrand::Rng::with_seed(1));
+        let here = self.equations.linearise(x).clone();
+        let sizes = here.row_sizes(x, scales);
+        let probe: Vec<f64> =
+            sizes.iter().map(|size| size * (random.f64() + 0.5) * if random.bool() { 1.0 } else { -1.0 }).collect();
+        let Some(weakest) = solve(&here, &probe, &sizes, scales, 1e13) else { return false };
+        let shift = (1e-7 * (1.0 + self.size(x)) / (x.len() as f64 / 10.0).max(1.0).powi(2)).max(10.0 * uncertainty);
+        let nearby: Vec<f64> =
+            x.iter().zip(scales).map(|(x, scale)| x + shift * scale * (2.0 * random.f64() - 1.0)).collect();
+        let image = self.equations.linearise(&nearby).apply(&weakest);
+        solve(&here, &image, &sizes, scales, f64::INFINITY).is_some_and(|back| {
+            self.size(&back.iter().zip(&weakest).map(|(a, b)| a - b).collect::<Vec<_>>()) < 0.3 * self.size(&weakest)
+        })
+    }
+
+    /// Whether other roots lie arbitrarily near a singular one: pushed off it by two different
+    /// distances, the iteration settles at about those distances.
+    pub fn is_on_continuum(&mut self, root: &Root) -> bool {
+        let mut random = fastrand::Rng::with_seed(2);
+        [3e-2, 3e-3].into_iter().all(|push| {
+            (0..6).any(|_| {
+                let reach = push * (1.0 + self.size(&root.x));
+                let start =
+                    root.x.iter().zip(self.scales).map(|(x, scale)| x + reach * scale * (2.0 * random.f64() - 1.0));
+                let settled = self.run(start.collect(), 200).filter(|other| !other.is_regular);
+                settled.is_some_and(|other| (0.05 * push..10.0 * push).contains(&self.distance(&root.x, &other.x)))
+            })
+        })
+    }
+}
+
+/// Solves J x = `right`, unless J is singular or, once scaled, magnifies `right` by more than `limit`.
+fn solve(linear: &Linear<f64>, right: &[f64], sizes: &[f64], scales: &[f64], limit: f64) -> Option<Vec<f64>> {
+    if scales.len() > DENSE {
+        return solve_sparse(linear, right, scales, 1e-14);
+    }
+    let right = DVector::from_iterator(right.len(), right.iter().zip(sizes).map(|(r, size)| r / size));
+    let matrix = linear.dense(sizes, scales);
+    let x = if matrix.is_square() { matrix.lu().solve(&right)? } else { svd(matrix)?.solve(&right, 0.0).ok()? };
+    let is_fit = x.iter().all(|x| x.is_finite() && x.abs() <= limit.min(f64::MAX) * right.amax());
+    is_fit.then(|| x.iter().zip(scales).map(|(x, scale)| x * scale).collect())
+}
+
+/// The shortest step that does what a singular Jacobian can do.
+fn least_squares(linear: &Linear<f64>, sizes: &[f64], scales: &[f64]) -> Option<Vec<f64>> {
+    let svd = (scales.len() <= DENSE).then(|| svd(linear.dense(sizes, scales)))??;
+    let right = DVector::from_iterator(sizes.len(), linear.residual.iter().zip(sizes).map(|(r, size)| r / size));
+    let x = svd.solve(&right, 1e-12 * svd.singular_values.max()).ok()?;
+    Some(x.iter().zip(scales).map(|(x, scale)| x * scale).collect())
+}
+
+fn svd(matrix: nalgebra::DMatrix<f64>) -> Option<nalgebra::SVD<f64, nalgebra::Dyn, nalgebra::Dyn>> {
+    let is_fit = !matrix.is_empty() && matrix.iter().all(|a| a.is_finite());
+    is_fit.then(|| matrix.try_svd_unordered(true, true, f64::EPSILON, 10_000))?
+}

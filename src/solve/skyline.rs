@@ -1,0 +1,218 @@
+//! Symmetric matrices that store each row from its first entry to the diagonal. A band is the usual
+//! case; a few long rows, as from a constraint between distant points, cost little more.
+
+use super::Linear;
+use crate::numeric::{Lanes, Number};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Profile {
+    /// Where each row starts in the storage, and where the last one ends.
+    starts: Vec<usize>,
+}
+
+impl Profile {
+    /// From the first column of each row.
+    pub fn new(firsts: &[usize]) -> Self {
+        let ends = firsts.iter().enumerate().scan(0, |end, (i, first)| {
+            *end += i + 1 - first;
+            Some(*end)
+        });
+        Self { starts: [0].into_iter().chain(ends).collect() }
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn entries(&self) -> usize {
+        self.starts[self.size()]
+    }
+
+    /// The first column of a row, and its place in the storage.
+    #[inline(always)]
+    pub fn row(&self, i: usize) -> (usize, std::ops::Range<usize>) {
+        let range = self.starts[i]..self.starts[i + 1];
+        (i + 1 - range.len(), range)
+    }
+
+    /// For `column <= row`, within the profile.
+    #[inline(always)]
+    pub fn place(&self, row: usize, column: usize) -> usize {
+        self.starts[row + 1] - 1 - (row - column)
+    }
+
+    /// A bound on the multiplications of one factorisation.
+    pub fn cost(&self) -> usize {
+        (0..self.size()).map(|i| self.starts[i] - self.starts[self.row(i).0]).sum()
+    }
+}
+
+/// A function's value, gradient and Hessian at a point. The Hessian is the stored matrix plus
+/// u wᵀ + w uᵀ for each pair.
+#[derive(Clone, Debug)]
+pub(crate) struct Quadratic<'a, T> {
+    pub profile: &'a Profile,
+    pub value: T,
+    pub gradient: Vec<T>,
+    pub hessian: Vec<T>,
+    pub pairs: Vec<[Vec<T>; 2]>,
+}
+
+impl<T: Number> Quadratic<'_, T> {
+    /// The equations gradient = 0.
+    pub fn write_linear(&self, linear: &mut Linear<T>) {
+        linear.residual.clone_from(&self.gradient);
+        linear.pairs.clone_from(&self.pairs);
+        linear.rows.resize_with(self.gradient.len(), Vec::new);
+        for i in 0..self.profile.size() {
+            let (first, range) = self.profile.row(i);
+            let (above, rest) = linear.rows.split_at_mut(i);
+            rest[0].clear();
+            rest[0].reserve((2 * range.len()).min(self.gradient.len()));
+            for (j, entry) in (first..).zip(&self.hessian[range]) {
+                rest[0].push((j, entry.clone()));
+                if let Some(row) = above.get_mut(j) {
+                    row.push((i, entry.clone()));
+                }
+            }
+        }
+    }
+}
+
+/// L D Lᵀ without pivoting. Each low-rank term adds a factor in product form, I + tril(p βᵀ), so
+/// the cost stays linear (Goldfarb and Scheinberg's product-form Cholesky).
+#[derive(Clone, Debug)]
+pub(crate) struct Factor<T> {
+    /// L, with 1/D on the diagonal.
+    lower: Vec<T>,
+    updates: Vec<[Vec<T>; 2]>,
+}
+
+impl<T: Lanes> Factor<T> {
+    pub fn new(profile: &Profile, pairs: usize) -> Self {
+        let vector = || vec![T::zero(); profile.size()];
+        Self {
+            lower: vec![T::zero(); profile.entries()],
+            updates: (0..2 * pairs).map(|_| [vector(), vector()]).collect(),
+        }
+    }
+
+    /// Factors the Hessian plus `shift × metric` on the diagonal. The result is positive in the lanes
+    /// where every pivot exceeds `margin` times its diagonal entry.
+    #[inline(always)]
+    pub fn factor(&mut self, q: &Quadratic<T>, metric: &[T], shift: T, margin: T) -> T {
+        let (profile, mut definite) = (q.profile, T::from_f64(1.0));
+        let least = |i: usize| margin * (q.hessian[profile.place(i, i)].magnitude() + metric[i] * T::from_f64(1e-3));
+        for i in 0..profile.size() {
+            let (first, range) = profile.row(i);
+            let (done, rest) = self.lower.split_at_mut(range.start);
+            let (given, row) = (&q.hessian[range.clone()], &mut rest[..range.len()]);
+            for k in 0..i - first {
+                let other = profile.row(first + k).1;
+                let shared = k.min(other.len() - 1);
+                let pairs = row[k - shared..k].iter().zip(&done[other.end - 1 - shared..other.end - 1]);
+                row[k] = pairs.fold(given[k], |entry, (&a, &b)| entry - a * b);
+            }
+            let mut pivot = given[i - first] + shift * metric[i];
+            for (k, entry) in row[..i - first].iter_mut().enumerate() {
+                let scaled = *entry * done[profile.place(first + k, first + k)];
+                pivot = pivot - scaled * *entry;
+                *entry = scaled;
+            }
+            row[i - first] = pivot.recip();
+            definite = (pivot - least(i)).select(definite, T::zero());
+        }
+        if q.pairs.is_empty() {
+            return definite;
+        }
+        self.update(q);
+        let pivot = |i| self.lower[profile.place(i, i)].recip();
+        (0..profile.size()).fold(T::from_f64(1.0), |definite, i| (pivot(i) - least(i)).select(definite, T::zero()))
+    }
+
+    /// u wᵀ + w uᵀ is a difference of two squares. All the positive ones go first.
+    fn update(&mut self, q: &Quadratic<T>) {
+        let terms = [1.0, -1.0].into_iter().flat_map(|sign| q.pairs.iter().map(move |pair| (T::from_f64(sign), pair)));
+        for (k, (sign, [u, w])) in terms.enumerate() {
+            let length = |v: &[T]| v.iter().fold(T::from_f64(1e-300), |sum, &a| sum + a * a).sqrt();
+            let (over_u, over_w) = (length(u).recip(), length(w).recip());
+            let [mut p, mut beta] = std::mem::take(&mut self.updates[k]);
+            for (p, (&u, &w)) in p.iter_mut().zip(u.iter().zip(w)) {
+                *p = u * over_u + sign * w * over_w;
+            }
+            self.forward(q.profile, k, &mut p);
+            let mut t = sign * T::from_f64(0.5) * length(u) * length(w);
+            for (i, (&p, beta)) in p.iter().zip(&mut beta).enumerate() {
+                let inverse = &mut self.lower[q.profile.place(i, i)];
+                let pivot = inverse.recip();
+                *inverse = (pivot + t * p * p).recip();
+                *beta = t * p * *inverse;
+                t = t * pivot * *inverse;
+            }
+            self.updates[k] = [p, beta];
+        }
+    }
+
+    /// Divides by L and by the first `updates` product factors.
+    #[inline(always)]
+    fn forward(&self, profile: &Profile, updates: usize, x: &mut [T]) {
+        for i in 0..x.len() {
+            let (first, range) = profile.row(i);
+            x[i] = self.lower[range].iter().zip(&x[first..i]).fold(x[i], |rest, (&l, &x)| rest - l * x);
+        }
+        for [p, beta] in &self.updates[..updates] {
+            divide_by_product_form(x.iter_mut().zip(p.iter().zip(beta)));
+        }
+    }
+
+    #[inline(always)]
+    pub fn solve(&self, profile: &Profile, x: &mut [T]) {
+        self.forward(profile, self.updates.len(), x);
+        for (i, x) in x.iter_mut().enumerate() {
+            *x = *x * self.lower[profile.place(i, i)];
+        }
+        for [p, beta] in self.updates.iter().rev() {
+            divide_by_product_form(x.iter_mut().zip(beta.iter().zip(p)).rev());
+        }
+        for i in (0..x.len()).rev() {
+            let ((first, range), known) = (profile.row(i), x[i]);
+            x[first..i].iter_mut().zip(&self.lower[range]).for_each(|(x, &l)| *x = *x - l * known);
+        }
+    }
+}
+
+fn divide_by_product_form<'a, T: Lanes + 'a>(entries: impl Iterator<Item = (&'a mut T, (&'a T, &'a T))>) {
+    entries.fold(T::zero(), |sum, (x, (&p, &beta))| {
+        *x = *x - p * sum;
+        sum + beta * *x
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ragged_matrix_with_low_rank_terms_is_solved_and_its_sign_is_told() {
+        let (profile, mut random) = (Profile::new(&[0, 0, 1, 3, 2, 0, 4]), fastrand::Rng::with_seed(3));
+        let mut verdicts = [0, 0];
+        for _ in 0..40 {
+            let mut vector = |len| (0..len).map(|_| 2.0 * random.f64() - 1.0).collect::<Vec<f64>>();
+            let (pairs, mut hessian) =
+                (vec![[vector(7), vector(7)], [vector(7), vector(7)]], vector(profile.entries()));
+            (0..7).for_each(|i| hessian[profile.place(i, i)] += 3.2);
+            let q = Quadratic { profile: &profile, value: 0.0, gradient: vector(7), hessian, pairs };
+            let (mut factor, mut x, mut linear) = (Factor::new(&profile, 2), q.gradient.clone(), Linear::default());
+            let definite = factor.factor(&q, &[0.0; 7], 0.0, 0.0) > 0.0;
+            factor.solve(&profile, &mut x);
+            q.write_linear(&mut linear);
+            assert!(linear.apply(&x).iter().zip(&q.gradient).all(|(a, b)| (a - b).abs() < 1e-9));
+            let column = |j: usize| linear.apply(&(0..7).map(|i| f64::from(u8::from(i == j))).collect::<Vec<_>>());
+            let dense = nalgebra::DMatrix::from_iterator(7, 7, (0..7).flat_map(column));
+            assert_eq!(definite, dense.symmetric_eigenvalues().min() > 0.0);
+            verdicts[usize::from(definite)] += 1;
+        }
+        assert!(verdicts.iter().all(|&count| count > 3), "{verdicts:?}");
+    }
+}

@@ -1,0 +1,128 @@
+//! Symbolic derivatives of a graph, as more nodes of the same graph.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::graph::{Graph, NodeId, Op, Value};
+use crate::expr::Function;
+
+/// The derivatives that are not zero by structure, by rising number of the variable.
+pub(crate) type SparseRow = SmallVec<[(usize, Value); 2]>;
+
+impl Graph {
+    /// Every partial derivative of `f` in one reverse sweep.
+    pub fn gradient(&mut self, f: Value, variables: &[Value]) -> Vec<Value> {
+        let (numbers, mut moves) = (numbering(variables), vec![false; self.ops.len()]);
+        self.spend(moves.len() / 8);
+        for (node, op) in self.ops.iter().enumerate() {
+            moves[node] = numbers.contains_key(&(node as NodeId)) || op.operands().any(|a| moves[a as usize]);
+        }
+        let mut shares = vec![Value::ZERO; self.ops.len()];
+        shares[f.node as usize] = self.number(f.scale);
+        for node in (0..=f.node).rev().filter(|node| !numbers.contains_key(node)) {
+            let share = shares[node as usize];
+            for (place, operand) in self.ops[node as usize].operands().enumerate() {
+                if share != Value::ZERO && moves[operand as usize] {
+                    let slope = self.slope(node, place);
+                    shares[operand as usize] = self.add_product(shares[operand as usize], share, slope);
+                }
+            }
+        }
+        variables.iter().map(|variable| shares[variable.node as usize]).collect()
+    }
+
+    /// One row for each of the `values`, by a sparse forward sweep.
+    pub fn jacobian(&mut self, values: &[Value], variables: &[Value]) -> Vec<SparseRow> {
+        let numbers = numbering(variables);
+        let needed = self.needed(values.iter().map(|value| value.node), |node| numbers.contains_key(&node));
+        let mut rows = vec![SparseRow::new(); needed.len()];
+        for node in (0..needed.len()).filter(|&node| needed[node]) {
+            if let Some(&number) = numbers.get(&(node as NodeId)) {
+                rows[node].push((number, Value::ONE));
+                continue;
+            }
+            let mut row = SparseRow::new();
+            for (place, operand) in self.ops[node].operands().enumerate() {
+                let inner = &rows[operand as usize];
+                if !inner.is_empty() && self.spend(inner.len()) {
+                    let slope = self.slope(node as NodeId, place);
+                    row.extend(inner.iter().map(|&(variable, value)| (variable, self.mul(slope, value))));
+                }
+            }
+            row.sort_by_key(|entry| entry.0);
+            row.dedup_by(|next, kept| {
+                next.0 == kept.0 && {
+                    kept.1 = self.add(kept.1, next.1);
+                    true
+                }
+            });
+            row.retain(|entry| entry.1 != Value::ZERO);
+            rows[node] = row;
+        }
+        let mut scaled = |value: &Value| -> SparseRow {
+            let row = &rows[value.node as usize];
+            let entries = row.iter().take(if self.spend(row.len()) { row.len() } else { 0 });
+            entries.map(|&(variable, entry)| (variable, self.scaled(value.scale, entry))).collect()
+        };
+        values.iter().map(&mut scaled).collect()
+    }
+
+    /// The derivative of a node with respect to its operand at `place`.
+    fn slope(&mut self, node: NodeId, place: usize) -> Value {
+        let (this, of) = (Value::of(node), Value::of);
+        match self.ops[node as usize] {
+            Op::Input | Op::Constant(_) | Op::Call(Function::Sign, _) => Value::ZERO,
+            Op::Sub(..) if place == 1 => self.integer(-1),
+            Op::Variable(_) | Op::Add(..) | Op::Sub(..) => Value::ONE,
+            Op::Mul(a, b) => self.opened(if place == 0 { b } else { a }),
+            Op::Recip(_) => {
+                let minus = self.neg(this);
+                self.mul(minus, this)
+            }
+            Op::Sqrt(_) => {
+                let twice = self.add(this, this);
+                self.recip(twice)
+            }
+            Op::Call(Function::Exp, _) => this,
+            Op::Call(Function::Log, a) => self.recip(of(a)),
+            Op::Call(Function::Sin, a) => self.call(Function::Cos, of(a)),
+            Op::Call(Function::Cos, a) => {
+                let sine = self.call(Function::Sin, of(a));
+                self.neg(sine)
+            }
+            Op::Call(Function::Tan, _) => self.add_product(Value::ONE, this, this),
+            Op::Call(Function::Atan, a) => {
+                let denominator = self.add_product(Value::ONE, of(a), of(a));
+                self.recip(denominator)
+            }
+            Op::Call(Function::Abs, a) => self.call(Function::Sign, of(a)),
+            Op::Atan2(y, x) => {
+                let radius2 = self.dot(&[of(x), of(y)], &[of(x), of(y)]);
+                let (numerator, factor) = (if place == 0 { of(x) } else { self.neg(of(y)) }, self.recip(radius2));
+                self.mul(numerator, factor)
+            }
+            Op::Pow(base, exponent) if place == 0 => {
+                let exponent = self.opened(exponent);
+                let lower = self.sub(exponent, Value::ONE);
+                let power = self.pow(of(base), lower);
+                self.mul(exponent, power)
+            }
+            Op::Pow(base, _) => {
+                let log = self.call(Function::Log, of(base));
+                self.mul(this, log)
+            }
+        }
+    }
+
+    /// The node as a value, with a rational constant moved back into the factor.
+    fn opened(&self, node: NodeId) -> Value {
+        match self.ops[node as usize] {
+            Op::Constant(super::graph::Constant::Rational(value)) => self.number(value),
+            _ => Value::of(node),
+        }
+    }
+}
+
+fn numbering(variables: &[Value]) -> FxHashMap<NodeId, usize> {
+    variables.iter().enumerate().map(|(number, variable)| (variable.node, number)).collect()
+}

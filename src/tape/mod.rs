@@ -1,0 +1,17 @@
+//! From the algebra to straight-line programs: a graph of binary operations on scalars, its
+//! derivatives, and the flat tape that evaluates it on any kind of number.
+
+mod compile;
+mod derivative;
+mod graph;
+mod lower;
+mod machine;
+mod quadrature;
+mod source;
+
+pub(crate) use compile::Tape;
+pub(crate) use graph::{Graph, Value};
+pub(crate) use lower::Lowering;
+pub(crate) use machine::Machine;
+pub(crate) use quadrature::Quadrature;
+pub(crate) use source::Language;
