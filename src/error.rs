@@ -81,6 +81,12 @@ impl Error {
         self
     }
 
+    /// Puts the name of a file or an entry in front of the message.
+    pub(crate) fn about(mut self, subject: &str) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
+        self
+    }
+
     /// Points at `span`, unless the error already points somewhere.
     pub(crate) fn at<'a>(mut self, span: impl Into<Option<&'a Span>>) -> Self {
         self.0.span = self.0.span.take().or_else(|| span.into().cloned());

@@ -42,3 +42,6 @@ pub(crate) const DIGITS_IN_ALL: usize = 2_000_000;
 pub(crate) const PATHS: usize = 4096;
 /// The target of `pieces = auto`.
 pub(crate) const INFLECTIONS: usize = 40;
+/// Bytes in a file of curves, and points and entities in it once blocks are written out.
+pub(crate) const DRAWING_BYTES: usize = 64 << 20;
+pub(crate) const DRAWING_PARTS: usize = 4_000_000;

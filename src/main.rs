@@ -1,1 +1,5 @@
-fn main() {}
+//! The `varicurve` program.
+
+fn main() -> std::process::ExitCode {
+    varicurve::run_command_line()
+}

@@ -16,7 +16,6 @@ mod wave;
 pub(crate) use auto::AutoReport;
 pub(crate) use census::{Census, Method};
 pub use check::{Check, Verdict};
-pub(crate) use outcome::{Candidate, Flaw};
 pub use outcome::{Kind, Outcome, Root, Status};
 pub(crate) use plan::pose;
 pub use solver::{SolveOptions, Solver};

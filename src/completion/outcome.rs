@@ -133,6 +133,10 @@ pub struct Outcome {
 /// The parts of an outcome that have to be asked for. Lists of unknowns are in the order of reports.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Extras {
+    /// What was asked for, whether or not it could be had.
+    pub lists_roots: bool,
+    pub draws_roots: bool,
+    pub gives_digits: bool,
     pub census: Option<Census>,
     pub digits: Option<Vec<String>>,
     pub exact: Option<Vec<String>>,
@@ -171,7 +175,7 @@ impl Outcome {
     }
 
     /// The name of each unknown with as many [`digits`](crate::SolveOptions::digits) as were asked for.
-    pub fn digits(&self) -> impl Iterator<Item = (&str, &str)> {
+    pub fn digits(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
         let digits = self.extras.iter().filter_map(|extras| extras.digits.as_ref()).flatten();
         self.header.names.iter().map(String::as_str).zip(digits.map(String::as_str))
     }
@@ -187,10 +191,6 @@ impl Outcome {
 
     pub(crate) fn census(&self) -> Option<&Census> {
         self.extras.as_ref()?.census.as_ref()
-    }
-
-    pub(crate) fn extras(&mut self) -> &mut Extras {
-        self.extras.get_or_insert_default()
     }
 }
 

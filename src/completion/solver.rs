@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::choose::{Choice, Descender};
-use super::outcome::{Outcome, Status};
+use super::outcome::{Extras, Outcome, Status};
 use super::plan::{Gap, Plan, attainable, pose};
 use super::{Progress, exact};
 use crate::error::{Error, ErrorKind, Result};
@@ -24,6 +24,9 @@ pub struct SolveOptions {
     /// Work out the root of a linear system in fractions, for the text report.
     pub(crate) exact: bool,
 }
+
+/// A larger system fills the vector registers with its own terms, in an eighth of the memory.
+const LANE_UNKNOWNS: usize = 1000;
 
 pub(super) const SILENT: Progress = &|_, _, _| {};
 
@@ -54,10 +57,10 @@ impl Problem {
             let choice = plan.choose(&gap, progress)?;
             (plan, gap, choice, None)
         };
+        let lists_roots = options.all || options.root.is_some();
         let has_roots =
             !matches!(choice.status, Status::Underdetermined | Status::Overdetermined | Status::Inconsistent);
-        let census = ((options.all || options.root.is_some()) && has_roots)
-            .then(|| plan.census(&gap, choice.best.as_ref(), progress));
+        let census = (lists_roots && has_roots).then(|| plan.census(&gap, choice.best.as_ref(), progress));
         let census = census.transpose()?;
         if let Some(census) = &census {
             let is_better = choice.status != Status::Solved && !census.roots.is_empty();
@@ -88,11 +91,17 @@ impl Problem {
         }
         let exact = (options.exact && choice.best.as_ref().is_some_and(|best| best.is_regular))
             .then(|| exact::linear_root(&plan, &gap));
-        let mut outcome = finish(self, &plan, gap, choice);
-        let extras = outcome.extras();
-        (extras.census, extras.digits, extras.exact, extras.auto) =
-            (census, digits.map(|d| d.values), exact.flatten(), auto);
-        Ok(outcome)
+        let (gives_digits, digits) = (options.digits.is_some(), digits.map(|digits| digits.values));
+        let extras = Extras {
+            lists_roots,
+            draws_roots: options.all,
+            gives_digits,
+            census,
+            digits,
+            exact: exact.flatten(),
+            auto,
+        };
+        Ok(Outcome { extras: Some(Box::new(extras)), ..finish(self, &plan, gap, choice) })
     }
 }
 
@@ -152,6 +161,16 @@ impl Solver {
         Ok((slot, plan, plan.gap(ends)?))
     }
 
+    /// Enough gaps to keep the vector lanes full, but few enough to share out evenly between threads.
+    pub(crate) fn gaps_per_task(&self) -> usize {
+        match self.plans.iter().find_map(|plan| plan.get()?.as_ref().ok()) {
+            Some(plan) if plan.is_stationary() && plan.model.unknowns() <= LANE_UNKNOWNS => {
+                (2_000_000 / plan.model.cost()).clamp(32, 512)
+            }
+            _ => 1,
+        }
+    }
+
     /// Fills the gap from the end of `left` to the start of `right`.
     pub fn solve(&self, left: Curve, right: Curve) -> Result<Outcome> {
         if self.problem.settings.is_auto() {
@@ -195,9 +214,8 @@ impl Solver {
                     minimum.map_or_else(|| plan.choose_widely(&gap, SILENT), |minimum| Ok(Choice::solved(minimum)));
                 done(tag, choice.map(|choice| finish(&self.problem, plan, gap, choice)));
             };
-            // A large system fills the vector registers with its own terms, in an eighth of the memory.
             match plan.is_stationary() {
-                true if queue.len() > 2 && plan.model.unknowns() <= 1000 => {
+                true if queue.len() > 2 && plan.model.unknowns() <= LANE_UNKNOWNS => {
                     Descender::<Wide>::new(plan).run(queue.into_iter(), settle)
                 }
                 true => Descender::<f64>::new(plan).run(queue.into_iter(), settle),

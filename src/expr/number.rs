@@ -17,7 +17,6 @@ pub(crate) struct Num(i32);
 impl Num {
     pub const ZERO: Self = Self(0);
     pub const ONE: Self = Self(2);
-    pub const TWO: Self = Self(4);
     pub const MINUS_ONE: Self = Self(-2);
 
     /// The value, if it is an integer below 2^30 in size.

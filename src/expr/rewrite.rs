@@ -20,10 +20,6 @@ impl<F: FnMut(&mut Arena, Id) -> Option<Id>> Rewriter<F> {
         Scalar(self.apply(arena, s.0))
     }
 
-    pub fn vector(&mut self, arena: &mut Arena, v: Vector) -> Vector {
-        Vector(self.apply(arena, v.0))
-    }
-
     pub fn apply(&mut self, arena: &mut Arena, id: Id) -> Id {
         if let Some(&done) = self.done.get(&id) {
             return done;

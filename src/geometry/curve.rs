@@ -105,7 +105,7 @@ impl Curve {
     }
 
     /// The control points, each with [`dimension`](Self::dimension) coordinates.
-    pub fn control_points(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
         self.spline.points.iter().map(|p| &p[..self.dim.count()])
     }
 
@@ -164,9 +164,14 @@ impl Curve {
 
     /// The point and two derivatives at `t`. On a knot they are those of the piece that follows.
     pub(crate) fn jet(&self, t: f64) -> Jet {
+        self.jet_on_piece(t, t)
+    }
+
+    /// The point and two derivatives at `t` of the piece that starts at `piece`, or holds it.
+    pub(crate) fn jet_on_piece(&self, piece: f64, t: f64) -> Jet {
         let Spline { degree: d, knots, points, weights } = &self.spline;
         let t = t.max(knots[0]).min(knots[knots.len() - 1]);
-        let first = knots.partition_point(|&knot| knot <= t).clamp(d + 1, points.len()) - 1 - d;
+        let first = knots.partition_point(|&knot| knot <= piece).clamp(d + 1, points.len()) - 1 - d;
         let origin = Point::from(points[first]);
         // De Boor's algorithm on homogeneous points, carrying two derivatives along.
         let mut rows: Vec<[Vector4<f64>; 3]> = (first..=first + d)

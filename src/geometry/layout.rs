@@ -8,6 +8,13 @@ pub(crate) struct Layout {
     pub pieces: usize,
 }
 
+impl std::fmt::Display for Layout {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let plural = if self.pieces == 1 { "" } else { "s" };
+        write!(f, "degree {}, {} piece{plural}, {} control points", self.degree, self.pieces, self.points())
+    }
+}
+
 impl Layout {
     /// The n of p_1..p_n.
     pub fn points(self) -> usize {

@@ -9,5 +9,5 @@ mod settings;
 
 pub(crate) use instance::{Constraint, Instance};
 pub use problem::Problem;
-pub use settings::Scheme;
-pub(crate) use settings::{Continuity, Count, FrameKind, Settings};
+pub(crate) use settings::Scheme;
+pub(crate) use settings::{Continuity, Count, FrameKind};

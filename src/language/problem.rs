@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result, Source, Span};
-use crate::geometry::{Curve, Side};
+use crate::geometry::{Curve, Dim, Side};
 use crate::syntax::{self, Ast, Entry, Key, Value};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
@@ -89,6 +89,21 @@ impl Problem {
         let keys = [Key::Points(side), Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)];
         self.lists.retain(|key, _| !keys.contains(key));
         self.curves[side as usize] = None;
+    }
+
+    /// Puts a plane curve into space, if the other curve or `dim` is 3D.
+    pub(crate) fn lift_flat_curve(&mut self) {
+        if self.curves.iter().flatten().map(Curve::dim).chain(self.settings.dim).any(|dim| dim == Dim::Three) {
+            self.curves = std::mem::take(&mut self.curves).map(|curve| curve.map(Curve::in_space));
+        }
+    }
+
+    /// The visible curves, with the knots and weights that entries give them.
+    pub(crate) fn visible_curves(&self) -> Result<Option<[Curve; 2]>> {
+        match &self.curves {
+            [Some(left), Some(right)] if self.lists.is_empty() => Ok(Some([left.clone(), right.clone()])),
+            _ => self.instantiate().map(|instance| instance.curves),
+        }
     }
 
     pub(crate) fn clear_constraints(&mut self) {

@@ -11,8 +11,7 @@ use crate::syntax::{Ast, Form, Key};
 /// How the equations are got from the Lagrangian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Scheme {
+pub(crate) enum Scheme {
     /// The paper's theory: one equation for each unknown. Roots are stationary points of L.
     #[default]
     Stationary,
@@ -21,7 +20,7 @@ pub enum Scheme {
 }
 
 impl Scheme {
-    pub(crate) fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         ["stationary", "paper"][self as usize]
     }
 }

@@ -59,11 +59,6 @@ impl Interval {
         (self.low.clone() + &self.high) / 2u8
     }
 
-    /// The largest absolute value.
-    pub fn magnitude(&self) -> Float {
-        self.low.clone().abs().max(&self.high.clone().abs())
-    }
-
     fn bits(&self, other: &Self) -> u32 {
         self.low.prec().max(other.low.prec())
     }

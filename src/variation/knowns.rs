@@ -52,7 +52,7 @@ impl Known {
                     Side::Left => (1 - k as i64, format!("p_{}..p_1", 2 - have)),
                     Side::Right => (n + k as i64, format!("p_{n}..p_{}", n + have - 1)),
                 };
-                let reaches = side == Side::Left && instance.settings.scheme == crate::Scheme::Paper;
+                let reaches = side == Side::Left && instance.settings.scheme == crate::language::Scheme::Paper;
                 let why =
                     if reaches { "; the paper's scheme lowers each index by up to the highest order" } else { "" };
                 Err(Error::new(

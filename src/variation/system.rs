@@ -168,6 +168,11 @@ impl Substitution {
         Ok(substitution)
     }
 
+    /// Each symbol that it replaces, with its value.
+    pub fn into_values(self) -> impl Iterator<Item = (Symbol, Scalar)> {
+        self.0.into_iter()
+    }
+
     pub fn apply(&self, arena: &mut Arena, scalars: impl IntoIterator<Item = Scalar>) -> Vec<Scalar> {
         let mut rewriter = Arena::substitution(|_, symbol| self.0.get(&symbol).copied());
         scalars.into_iter().map(|s| rewriter.scalar(arena, s)).collect()

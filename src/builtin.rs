@@ -1,0 +1,49 @@
+//! The Lagrangians of `lagrangians/`, embedded so that they work outside a checkout.
+
+use crate::error::{Error, ErrorKind, Result, closest};
+use crate::language::Problem;
+
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../lagrangians/", $name, ".lag")))),*] };
+}
+
+/// Each name with the text of its file. The first line of a file says what it is.
+pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
+    "fair",
+    "bending",
+    "elastica",
+    "minimum-variation",
+    "example-1",
+    "example-2",
+    "example-3",
+    "example-4",
+    "example-5",
+    "example-5-quartic",
+    "example-6",
+    "example-6-quartic",
+    "product",
+    "chain",
+    "hanging-chain",
+    "pendulum",
+    "kepler",
+];
+
+pub(crate) fn text(name: &str) -> Option<&'static str> {
+    BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| *text)
+}
+
+pub(crate) fn hint(name: &str) -> String {
+    match closest(name, BUILT_IN.iter().map(|(known, _)| *known)) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => "`varicurve list` shows the built-in Lagrangians".into(),
+    }
+}
+
+impl Problem {
+    /// One of the Lagrangians that `varicurve list` shows, such as `fair`.
+    pub fn built_in(name: &str) -> Result<Self> {
+        let unknown =
+            || Error::new(ErrorKind::Name, format!("there is no built-in Lagrangian `{name}`")).with_hint(hint(name));
+        Self::parse_named(name, text(name).ok_or_else(unknown)?)
+    }
+}

@@ -1,0 +1,258 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+#[derive(Parser)]
+#[command(
+    name = "varicurve",
+    version,
+    about,
+    max_term_width = 110,
+    after_help = "\
+Examples:
+  varicurve solve example-1 --plot gap.svg
+  varicurve solve --curves part.dxf -o joined.dxf
+  varicurve derive -L 'sum(i, norm2(I_<i,2>))' --pieces 5
+
+Exit status: 0 done, 1 the mathematics says no, 2 bad input."
+)]
+pub(super) struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print the Euler-Lagrange equations
+    #[command(after_help = "\
+Examples:
+  varicurve derive example-1 --scheme stationary --steps
+  varicurve derive example-5 --form unknowns --format latex
+  varicurve derive kepler --conserved
+  varicurve derive chain --format c > chain.c")]
+    Derive(Derive),
+    /// Count the equations against the unknowns
+    #[command(after_help = "\
+Examples:
+  varicurve check example-5
+  varicurve check -L 'I_<1,2> . I_<2,2>' --scheme paper --pieces 2")]
+    Check(Check),
+    /// Fill the gap between two curves
+    #[command(after_help = "\
+Examples:
+  varicurve solve example-6 --all --plot roots.svg
+  varicurve solve --curves part.dxf --pick 2,5 -o joined.dxf --with-neighbours
+  varicurve solve elastica --left '(0,0) (1,1)' --right '(4,1) (5,0)' --json
+  varicurve solve --left a.csv --right b.csv --fit -o gap.csv")]
+    Solve(Solve),
+    /// Fill many gaps, one for each line of JSON
+    #[command(after_help = "\
+Each line is like {\"id\": 1, \"left\": [[0,0],[1,1]], \"right\": [[4,1],[5,0]]}.
+
+Examples:
+  varicurve batch fair gaps.jsonl > results.jsonl
+  varicurve batch -L 'sum(i, norm2(I_<i,2>))' --pieces 4 - < gaps.jsonl")]
+    Batch(Batch),
+    /// Show the built-in Lagrangians, the text of one, or the curves in a file
+    #[command(after_help = "\
+Examples:
+  varicurve list
+  varicurve list fair > mine.lag
+  varicurve list part.dxf")]
+    List {
+        /// A file of curves, or the name of a built-in Lagrangian
+        #[arg(value_name = "FILE|NAME")]
+        subject: Option<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(varicurve completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub(super) struct Derive {
+    #[command(flatten)]
+    pub input: Input,
+    /// What the equations are written in [default: invariants, or unknowns for code]
+    #[arg(long, value_enum, ignore_case = true, help_heading = "Output")]
+    pub form: Option<FormArg>,
+    #[arg(long, value_enum, ignore_case = true, default_value = "text", help_heading = "Output")]
+    pub format: FormatArg,
+    /// The same as --format json
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Make the LaTeX a whole document
+    #[arg(long, help_heading = "Output")]
+    pub standalone: bool,
+    /// Show the partial derivatives, the adjoint and the substitution
+    #[arg(long, help_heading = "Output")]
+    pub steps: bool,
+    /// Add the discrete Noether momenta of a summed Lagrangian
+    #[arg(long, help_heading = "Output")]
+    pub conserved: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum FormArg {
+    Invariants,
+    Points,
+    Unknowns,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum FormatArg {
+    Text,
+    Latex,
+    Json,
+    Sympy,
+    Mathematica,
+    C,
+    Rust,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    /// Print a JSON object
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Solve {
+    #[command(flatten)]
+    pub input: Input,
+    /// List every isolated real root, with proofs where possible
+    #[arg(long, help_heading = "Roots")]
+    pub all: bool,
+    /// Take root K of that list as the answer
+    #[arg(long, value_name = "K", help_heading = "Roots")]
+    pub root: Option<usize>,
+    /// Refine the root to N significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=crate::limits::DIGITS as i64), help_heading = "Roots")]
+    pub digits: Option<u32>,
+    /// Draw the result, with its control polygon and curvature comb
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    /// Write the curve as .svg, .dxf, .json or .csv
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Vec<PathBuf>,
+    /// Write the two visible curves as well
+    #[arg(long, alias = "with-neighbors", requires = "output", help_heading = "Output")]
+    pub with_neighbours: bool,
+    /// How far SVG may stray from the curve [default: a millionth of its length]
+    #[arg(long, value_name = "DISTANCE", requires = "output", value_parser = positive, help_heading = "Output")]
+    pub tolerance: Option<f64>,
+    /// Points of each curve in CSV
+    #[arg(long, value_name = "N", default_value_t = 201, value_parser = clap::value_parser!(u32).range(2..=1_000_000), help_heading = "Output")]
+    pub samples: u32,
+    /// Print a JSON object
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|x: &f64| x.is_finite() && *x > 0.0).ok_or("expected a positive number")
+}
+
+#[derive(Args)]
+pub(super) struct Batch {
+    /// SOURCE, unless -L is given or it is `fair`, and then the file of gaps or - for standard input
+    #[arg(value_names = ["SOURCE", "GAPS"], num_args = 1..=2, required = true, action = clap::ArgAction::Append)]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub entries: Entries,
+    /// Threads to solve on [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    pub threads: Option<u32>,
+    /// Accepted for symmetry: the output is always JSON
+    #[arg(long, hide = true)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    /// A .lag file, - for standard input, or the name of a built-in Lagrangian [default: fair, if curves are given]
+    pub source: Option<PathBuf>,
+    #[command(flatten)]
+    pub entries: Entries,
+    #[command(flatten)]
+    pub curves: Curves,
+}
+
+/// Each flag overrides the entry of the same name in the .lag file.
+#[derive(Args)]
+#[command(next_help_heading = "Entries (each overrides the file's)")]
+pub(super) struct Entries {
+    /// The Lagrangian
+    #[arg(short = 'L', long, value_name = "EXPRESSION", allow_hyphen_values = true)]
+    pub lagrangian: Option<String>,
+    #[arg(long, value_name = "stationary|paper")]
+    pub scheme: Option<String>,
+    /// Of the gap's spline
+    #[arg(long, value_name = "N|auto")]
+    pub degree: Option<String>,
+    /// Of the gap's spline
+    #[arg(long, value_name = "N|auto")]
+    pub pieces: Option<String>,
+    #[arg(long, value_name = "2|3")]
+    pub dim: Option<String>,
+    #[arg(long, value_name = "normalised|world")]
+    pub frame: Option<String>,
+    /// At both ends, or at each, as in G2,G1
+    #[arg(long, value_name = "G0|G1|G2")]
+    pub continuity: Option<String>,
+    /// Gauss nodes on each piece
+    #[arg(long, value_name = "N")]
+    pub nodes: Option<String>,
+    /// The length, in gaps, past which a curve has run away
+    #[arg(long, value_name = "GAPS", alias = "max_length")]
+    pub max_length: Option<String>,
+    /// A named constant; may be repeated
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    pub param: Vec<String>,
+    /// A named expression; may be repeated
+    #[arg(long = "let", value_name = "NAME=EXPRESSION")]
+    pub lets: Vec<String>,
+    /// Replaces all the file's constraints; may be repeated, or `none`
+    #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
+    pub constraint: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Curves")]
+pub(super) struct Curves {
+    /// The curve that ends at the gap: '(0,0) (1,4) ...', or a file
+    #[arg(long, value_name = "POINTS|FILE")]
+    pub left: Option<String>,
+    /// The curve that starts at the gap
+    #[arg(long, value_name = "POINTS|FILE")]
+    pub right: Option<String>,
+    /// A file with both curves: SVG, DXF, JSON or CSV
+    #[arg(long = "curves", value_name = "FILE", conflicts_with_all = ["left", "right"])]
+    pub file: Option<PathBuf>,
+    /// Which two curves, by the numbers or names that `list` shows
+    #[arg(long, value_name = "A,B")]
+    pub pick: Option<String>,
+    /// Which ends to join: nearest, or start or end for each curve [default: nearest for --curves, else end,start]
+    #[arg(long, value_name = "A,B")]
+    pub ends: Option<String>,
+    /// Take lists of points as noisy samples, and fit a B-spline to each
+    #[arg(long)]
+    pub fit: bool,
+    #[arg(long, value_name = "LIST", alias = "left_knots", allow_hyphen_values = true)]
+    pub left_knots: Option<String>,
+    #[arg(long, value_name = "LIST", alias = "right_knots", allow_hyphen_values = true)]
+    pub right_knots: Option<String>,
+    #[arg(long, value_name = "N", alias = "left_degree")]
+    pub left_degree: Option<String>,
+    #[arg(long, value_name = "N", alias = "right_degree")]
+    pub right_degree: Option<String>,
+    #[arg(long, value_name = "LIST", alias = "left_weights")]
+    pub left_weights: Option<String>,
+    #[arg(long, value_name = "LIST", alias = "right_weights")]
+    pub right_weights: Option<String>,
+}

@@ -1,0 +1,51 @@
+//! The `list` command.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use super::{Exit, print};
+use crate::builtin;
+use crate::error::Result;
+use crate::formats::{Drawing, Rows};
+use crate::geometry::Point;
+use crate::report::significant;
+
+pub(super) fn run(subject: Option<&Path>) -> Result<Exit> {
+    let text = match subject {
+        None => built_ins(),
+        Some(path) => match path.to_str().and_then(builtin::text).filter(|_| !path.is_file()) {
+            Some(text) => text.into(),
+            None => contents(&Drawing::read(path, Rows::ControlPoints)?),
+        },
+    };
+    print(text).map(|()| Exit::Done)
+}
+
+fn built_ins() -> String {
+    let line = |(name, text): &(&str, &str)| {
+        format!("{name:19}{}\n", text.lines().next().unwrap_or_default().trim_start_matches("# "))
+    };
+    builtin::BUILT_IN.iter().map(line).collect()
+}
+
+fn contents(drawing: &Drawing) -> String {
+    let count = drawing.items.len();
+    let mut out = format!("{count} curve{}\n", if count == 1 { "" } else { "s" });
+    for (k, item) in drawing.items.iter().enumerate() {
+        let curve = &item.curve;
+        let point =
+            |p: Point| p.iter().take(curve.dimension()).map(|&x| significant(x, 9)).collect::<Vec<_>>().join(", ");
+        let name = if item.name.is_empty() { String::new() } else { format!(" \"{}\"", item.name) };
+        let rational = if curve.weights().is_some() { ", rational" } else { "" };
+        let shape = format!("{}, degree {}{rational}, {} points", curve.dim(), curve.degree(), curve.points().len());
+        let ends = match item.is_closed() {
+            true => format!("closed at ({})", point(curve.start())),
+            false => format!("from ({}) to ({})", point(curve.start()), point(curve.end())),
+        };
+        let _ = writeln!(out, "{:4}  {}{name}: {shape}, {ends}", k + 1, item.description);
+    }
+    for (what, count) in &drawing.skipped {
+        let _ = writeln!(out, "not read as a curve: {count} × {what}");
+    }
+    out
+}

@@ -1,0 +1,84 @@
+//! Reading curves from JSON: geomdl's files, our results, gaps as `batch` takes them, and plain
+//! lists of points. Keys may be in any letter case.
+
+use serde_json::Value;
+
+use super::{Drawing, Rows, points, unreadable};
+use crate::error::Result;
+use crate::geometry::{Curve, Shape};
+
+fn get<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
+    let entries = object.as_object()?.iter();
+    entries
+        .filter(|(own, value)| own.trim().eq_ignore_ascii_case(key) && !value.is_null())
+        .map(|(_, value)| value)
+        .next()
+}
+
+fn numbers(value: &Value, what: &str) -> Result<Vec<f64>> {
+    let list = value.as_array().and_then(|list| list.iter().map(Value::as_f64).collect());
+    list.ok_or_else(|| unreadable(format!("{what} must be a list of numbers")))
+}
+
+fn rows_of(value: &Value) -> Result<Vec<Vec<f64>>> {
+    let list = value.as_array().ok_or_else(|| unreadable("the points must be a list"))?;
+    list.iter().map(|point| numbers(point, "a point")).collect()
+}
+
+/// The knots decide the degree. The stated one counts only without them.
+fn curve(points: &Value, [degree, knots, weights]: [Option<&Value>; 3]) -> Result<Curve> {
+    let whole = |degree: &Value| {
+        degree.as_f64().filter(|d| d.fract() == 0.0).ok_or_else(|| unreadable("the degree must be a whole number"))
+    };
+    let shape = Shape {
+        degree: degree.filter(|_| knots.is_none()).map(whole).transpose()?.map(|degree| degree as usize),
+        knots: knots.map(|knots| numbers(knots, "the knots")).transpose()?,
+        weights: weights.map(|weights| numbers(weights, "the weights")).transpose()?,
+    };
+    Curve::from_rows(&rows_of(points)?, shape)
+}
+
+pub(super) fn read(text: &str, rows: Rows, drawing: &mut Drawing) -> Result<()> {
+    for value in serde_json::Deserializer::from_str(&text.replace('−', "-").replace('\u{a0}', " ")).into_iter() {
+        read_value(&value.map_err(|error| unreadable(format!("this is not valid JSON: {error}")))?, rows, drawing)?;
+    }
+    Ok(())
+}
+
+fn read_value(value: &Value, rows: Rows, drawing: &mut Drawing) -> Result<()> {
+    let id = get(value, "id")
+        .or(get(value, "name"))
+        .map(|id| id.as_str().map_or_else(|| id.to_string(), String::from))
+        .unwrap_or_default();
+    if let Some(list) = value.as_array() {
+        return match list.first() {
+            Some(Value::Array(first)) if first.first().is_some_and(Value::is_number) => {
+                points::add(rows_of(value)?, None, "", rows, drawing)
+            }
+            _ => list.iter().try_for_each(|item| read_value(item, rows, drawing)),
+        };
+    }
+    if let Some(shape) = get(value, "shape") {
+        match (get(shape, "type").and_then(Value::as_str), get(shape, "data")) {
+            (Some(kind), _) if !kind.eq_ignore_ascii_case("curve") => drawing.skip(format!("geomdl {kind}")),
+            (_, data) => read_value(data.ok_or_else(|| unreadable("`shape` has no `data`"))?, rows, drawing)?,
+        }
+    } else if let Some(given) = get(value, "control_points") {
+        let (points, weights) =
+            (get(given, "points").unwrap_or(given), get(given, "weights").or(get(value, "weights")));
+        let knots = get(value, "knotvector").or(get(value, "knots"));
+        drawing.add(curve(points, [get(value, "degree"), knots, weights]), "spline", &id, true)?;
+    } else if get(value, "left").or(get(value, "right")).is_some() {
+        for (side, points) in ["left", "right"].into_iter().filter_map(|side| Some((side, get(value, side)?))) {
+            let shape = ["degree", "knots", "weights"].map(|part| get(value, &format!("{side}_{part}")));
+            drawing.add(curve(points, shape), &format!("{side} curve"), &id, true)?;
+        }
+    } else {
+        drawing.skip(
+            get(value, "status")
+                .and_then(Value::as_str)
+                .map_or("value without control points".into(), |status| format!("result with status {status}")),
+        );
+    }
+    Ok(())
+}

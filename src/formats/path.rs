@@ -1,0 +1,110 @@
+//! Lines, Béziers and arcs joined into one NURBS curve, without approximation.
+
+use std::f64::consts::FRAC_PI_2;
+
+use nalgebra::{Matrix4, Vector4};
+
+use super::unreadable;
+use crate::error::Result;
+use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
+
+/// The curve with these points after an affine map. It is in 2D if every z is then zero.
+pub(super) fn placed(points: impl Iterator<Item = Point>, shape: Shape<f64>, map: &Matrix4<f64>) -> Result<Curve> {
+    let mut points: Vec<[f64; 3]> = points.map(|p| (map * p.to_homogeneous()).xyz().into()).collect();
+    let is_flat = points.iter().all(|p| p[2].abs() <= 1e-14 * (p[0].abs() + p[1].abs()));
+    points.iter_mut().filter(|_| is_flat).for_each(|p| p[2] = 0.0);
+    if points.windows(2).all(|pair| pair[0] == pair[1]) {
+        return Err(unreadable("it has no length"));
+    }
+    Curve::from_points(if is_flat { Dim::Two } else { Dim::Three }, points, shape)
+}
+
+/// A chain of rational Bézier segments, each a list of points with weights. End weights are 1.
+pub(super) struct Path {
+    at: Point,
+    segments: Vec<Vec<(Point, f64)>>,
+}
+
+impl Path {
+    pub fn new(start: Point) -> Self {
+        Self { at: start, segments: Vec::new() }
+    }
+
+    pub fn at(&self) -> Point {
+        self.at
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.segments.is_empty()
+    }
+
+    /// A segment that goes nowhere, up to the rounding of relative coordinates, would hide the tangent.
+    fn push(&mut self, rest: impl Iterator<Item = (Point, f64)>) {
+        let segment: Vec<_> = [(self.at, 1.0)].into_iter().chain(rest).collect();
+        if !segment.iter().all(|(p, _)| (p - self.at).amax() <= 1e-14 * self.at.coords.amax()) {
+            self.at = segment[segment.len() - 1].0;
+            self.segments.push(segment);
+        }
+    }
+
+    /// A line, or a quadratic or cubic Bézier, by its points after the current one.
+    pub fn bezier(&mut self, points: &[Point]) {
+        self.push(points.iter().map(|&p| (p, 1.0)));
+    }
+
+    /// The arc centre + cos θ · u + sin θ · v over `sweep` radians from `from`, which is the current
+    /// point. `end` is its end as the file gives it.
+    pub fn arc(&mut self, [u, v]: [Vec3; 2], from: f64, sweep: f64, end: Option<Point>) {
+        let parts = (sweep.abs() / FRAC_PI_2 - 1e-9).ceil().clamp(1.0, 4.0);
+        let half = 0.5 * sweep / parts;
+        for k in 0..parts as usize {
+            // Steps from the current point lose no digits to a far centre.
+            let heading = |halves: usize| {
+                let (sin, cos) = (from + half * halves as f64).sin_cos();
+                v * cos - u * sin
+            };
+            let (corner, next) =
+                (self.at + heading(2 * k) * half.tan(), self.at + heading(2 * k + 1) * 2.0 * half.sin());
+            self.push(
+                [(corner, half.cos()), (end.filter(|_| k + 1 == parts as usize).unwrap_or(next), 1.0)].into_iter(),
+            );
+        }
+    }
+
+    /// The curve of the highest degree among the segments, with one piece for each.
+    pub fn finish(self, map: &Matrix4<f64>) -> Result<Curve> {
+        let degree = self
+            .segments
+            .iter()
+            .map(|segment| segment.len() - 1)
+            .max()
+            .ok_or_else(|| unreadable("it has no length"))?;
+        let (mut points, mut knots) = (vec![self.segments[0][0]], vec![0.0; degree + 1]);
+        for (k, mut segment) in self.segments.into_iter().enumerate() {
+            while segment.len() <= degree {
+                segment = elevated(&segment);
+            }
+            points.extend(&segment[1..]);
+            knots.extend(std::iter::repeat_n((k + 1) as f64, degree));
+        }
+        knots.push(knots[knots.len() - 1]);
+        let shape =
+            Shape { degree: Some(degree), knots: Some(knots), weights: Some(points.iter().map(|p| p.1).collect()) };
+        placed(points.into_iter().map(|p| p.0), shape, map)
+    }
+}
+
+/// The same segment, one degree higher.
+fn elevated(segment: &[(Point, f64)]) -> Vec<(Point, f64)> {
+    let inner = segment.windows(2).enumerate().map(|(k, pair)| {
+        let (a, b) = (pair[0].1 * (k + 1) as f64, pair[1].1 * (segment.len() - 1 - k) as f64);
+        (pair[0].0 + (pair[1].0 - pair[0].0) * (b / (a + b)), (a + b) / segment.len() as f64)
+    });
+    [segment[0]].into_iter().chain(inner).chain([segment[segment.len() - 1]]).collect()
+}
+
+/// The affine map with these columns and this translation.
+pub(super) fn affine(columns: [Vec3; 3], translation: Vec3) -> Matrix4<f64> {
+    let [x, y, z]: [Vector4<f64>; 3] = columns.map(|column| column.push(0.0));
+    Matrix4::from_columns(&[x, y, z, translation.push(1.0)])
+}
