@@ -7,12 +7,15 @@ use super::outcome::{Candidate, Status};
 use super::plan::{Gap, Plan, pose};
 use super::search::Search;
 use super::solver::{SILENT, no_curves};
+use super::steer::{Deflated, Spread, Steering};
 use super::wave::Wave;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Datum, Dim, Ends, Layout, Side, Stretch, Vec3};
 use crate::language::{Continuity, Count, FrameKind, Problem, Scheme};
 use crate::limits;
+use crate::solve::Newton;
 use crate::syntax::Key;
+use crate::variation::euler_lagrange;
 
 /// A curve this near to the neighbours' wave, in amplitudes, is good enough to stop at.
 const ALIKE: f64 = 0.1;
@@ -60,9 +63,10 @@ impl Problem {
         let goal = grower.report.goal;
         // A spline has no more inflections than its control polygon, but a lone cubic can have two.
         let counts = if goal <= 2 { 0 } else { goal - 1 }..=2 * goal + 8;
+        let layouts: Vec<Layout> = counts.filter_map(|added| grower.layout(added)).collect();
         let (mut best, mut refusal): (Option<Attempt>, _) = (None, None);
-        for (added, layout) in counts.clone().filter_map(|added| Some((added, grower.layout(added)?))) {
-            progress("layouts", added - counts.start(), counts.clone().count());
+        for (k, &layout) in layouts.iter().enumerate() {
+            progress("layouts", k, layouts.len());
             match grower.attempt(layout) {
                 Ok(attempt) if best.as_ref().is_none_or(|best| attempt.score < best.score) => best = Some(attempt),
                 Ok(_) => {}
@@ -80,10 +84,15 @@ impl Problem {
             let got = got.map_or("no layout gave a smooth curve".into(), |c| {
                 format!("the nearest curve has {}", c.measures.inflections)
             });
-            best.choice.notes.push(format!(
-                "The target of {goal} inflections was missed: with up to {} added points, {got}.",
-                counts.end()
-            ));
+            let most = layouts.last().map_or(0, |layout| layout.points());
+            best.choice
+                .notes
+                .push(format!("The target of {goal} inflections was missed: with up to {most} control points, {got}."));
+        } else if !best.plan.is_stationary() && best.plan.header.layout.points() > 5 && best.score.2 > ALIKE {
+            best.choice.notes.push(
+                "The paper's equations add x to y, which makes a wave lean. --scheme stationary keeps it upright."
+                    .into(),
+            );
         }
         Ok(best)
     }
@@ -157,35 +166,28 @@ impl<'a> Grower<'a> {
             (5, _) => return self.solve(layout, vec!["y_3 = -(y_2 + y_4)/2".into()], None),
             _ => {}
         }
-        // The paper's rule for Case 2 puts the added point on the wave's other side. For more points
-        // their heights come from the wave itself; L then spaces them, and the heights are fitted again.
-        let n = layout.points();
-        let mut polygon: Vec<Vec3> = (0..n).map(|k| Vec3::x() * layout.greville(k)).collect();
-        for (side, end, next) in [(Side::Left, 0, 1), (Side::Right, n - 1, n - 2)] {
-            let direction = self.ends.normalised(Datum::Tangent(side)).normalize();
-            polygon[next] = polygon[end] + direction * layout.greville(1) / direction.x.abs().max(0.3);
-        }
-        let mut best: Option<Attempt> = None;
-        for _ in 0..2 {
-            self.wave.fit(layout, &mut polygon);
+        // For more points, their heights are fixed where they make the root most like the wave.
+        let plan = Plan::new(pose(&self.laid_out(layout, &self.in_plane(layout))?)?.0)?;
+        let gap = plan.require_values().and_then(|()| plan.gap(self.ends.clone()))?;
+        let (steering, mut best) = (Steering::new(&plan, &gap, &self.wave), None::<Attempt>);
+        let tilts = [0.0, 1.0, 0.7, 0.35].into_iter().take(if plan.is_stationary() { 1 } else { 4 });
+        let spreads = [Spread::Greville].into_iter().chain(tilts.map(|tilt| Spread::Even { tilt }));
+        for polygon in spreads.filter_map(|spread| steering.polygon(spread)) {
             let attempt = self.solve(layout, self.constraints(&polygon), Some(&polygon))?;
-            let solved = attempt.choice.best.as_ref().filter(|_| !attempt.score.0).map(|c| c.curve.clone());
             best = best.filter(|best| best.score <= attempt.score).or(Some(attempt));
-            let Some(curve) = solved else { break };
-            for (point, solved) in polygon.iter_mut().zip(curve.points()).take(n - 2).skip(2) {
-                point.x = (self.ends.rotation * (solved - self.ends.origin())).x / self.ends.gap;
+            if best.as_ref().is_some_and(|best| best.score <= (false, 0, ALIKE)) {
+                break;
             }
         }
-        best.ok_or_else(no_curves)
+        let level = || (3..layout.points() - 1).map(|m| format!("y_{m} = 0")).collect();
+        best.map_or_else(|| self.solve(layout, level(), None), Ok)
     }
 
     /// The heights of the added points, then the handles.
     fn constraints(&self, polygon: &[Vec3]) -> Vec<String> {
         let n = polygon.len();
-        let rounded = |x: f64| format!("{x:.3e}").parse::<f64>().unwrap_or(0.0);
-        let height = |m: usize| {
-            format!("y_{m} = {}*gap", rounded(if polygon[m - 1].y.abs() < 1e-9 { 0.0 } else { polygon[m - 1].y }))
-        };
+        let rounded = |x: f64| if x.abs() < 1e-9 { 0.0 } else { format!("{x:.4e}").parse().unwrap_or(0.0) };
+        let height = |m: usize| format!("y_{m} = {}*gap", rounded(polygon[m - 1].y));
         let handle = |(name, side, leg): (&str, Side, Vec3)| {
             format!("{name} = {}", rounded(leg.norm() * self.ends.gap / self.ends.world(Datum::Tangent(side)).norm()))
         };
@@ -193,30 +195,37 @@ impl<'a> Grower<'a> {
         (3..n - 1).map(height).chain(handles.map(handle)).collect()
     }
 
-    /// The problem for a layout. The paper's scheme gets exactly the constraints that its count of
-    /// equations leaves room for: the first of those offered, then even spacing.
-    fn posed(&self, layout: Layout, mut constraints: Vec<String>) -> Result<(Problem, Vec<String>)> {
-        let (mut problem, n) = (self.problem.clone(), layout.points());
+    /// In 3D, the constraints that keep the curve in its neighbours' plane.
+    fn in_plane(&self, layout: Layout) -> Vec<String> {
+        (3..layout.points() - 1).filter(|_| self.ends.dim() == Dim::Three).map(|m| format!("z_{m} = 0")).collect()
+    }
+
+    fn laid_out(&self, layout: Layout, constraints: &[String]) -> Result<Problem> {
+        let mut problem = self.problem.clone();
         (problem.settings.degree, problem.settings.pieces) =
             (Count::Exactly(layout.degree), Count::Exactly(layout.pieces));
-        if problem.settings.scheme == Scheme::Paper {
-            let mut instance = problem.instantiate()?;
-            let equations = crate::variation::euler_lagrange(&mut instance)?.1.len();
-            let spacing = (2..n)
-                .map(|m| format!("x_{m} = (x_{} + x_{})/2", m - 1, m + 1))
-                .filter(|line| !constraints.contains(line));
-            constraints =
-                constraints.iter().cloned().chain(spacing).take((2 * n - 6).saturating_sub(equations)).collect();
-        }
-        constraints.extend((3..n - 1).filter(|_| self.ends.dim() == Dim::Three).map(|m| format!("z_{m} = 0")));
-        for constraint in &constraints {
+        for constraint in constraints {
             problem.set_named("a constraint chosen by `auto`", &format!("constraint {constraint}"))?;
         }
-        Ok((problem, constraints))
+        Ok(problem)
+    }
+
+    /// The paper's scheme gets exactly the constraints that its count of equations leaves room for:
+    /// the first of those offered, then even spacing.
+    fn admitted(&self, layout: Layout, mut constraints: Vec<String>) -> Result<Vec<String>> {
+        let n = layout.points();
+        if self.problem.settings.scheme == Scheme::Paper {
+            let equations = euler_lagrange(&mut self.laid_out(layout, &[])?.instantiate()?)?.1.len();
+            let spacing = (2..n).map(|m| format!("x_{m} = (x_{} + x_{})/2", m - 1, m + 1));
+            let offered = constraints.iter().cloned().chain(spacing.filter(|line| !constraints.contains(line)));
+            constraints = offered.take((2 * n - 6).saturating_sub(equations)).collect();
+        }
+        Ok([constraints, self.in_plane(layout)].concat())
     }
 
     fn solve(&self, layout: Layout, constraints: Vec<String>, guide: Option<&[Vec3]>) -> Result<Attempt> {
-        let (problem, constraints) = self.posed(layout, constraints)?;
+        let constraints = self.admitted(layout, constraints)?;
+        let problem = self.laid_out(layout, &constraints)?;
         let plan = Plan::new(pose(&problem)?.0)?;
         let gap = plan.require_values().and_then(|()| plan.gap(self.ends.clone()))?;
         let missed = |c: &Candidate| c.measures.inflections.abs_diff(self.report.goal);
@@ -248,18 +257,11 @@ impl<'a> Grower<'a> {
 
     /// The roots near `start`, or for a small system without a guide, all of them.
     fn near(search: &mut Search, start: &[f64], is_guided: bool) -> Vec<Candidate> {
-        if !is_guided {
+        if is_guided {
+            let mut deflated = Newton { equations: Deflated::new(search.plan, search.gap), scales: &search.gap.scales };
+            search.newton_from(deflated.run(start.to_vec(), 40).map_or_else(|| start.to_vec(), |root| root.x));
+        } else {
             search.everywhere(start, 256, 50_000_000, SILENT);
-            return search.candidates();
-        }
-        search.newton_from(start.to_vec());
-        if search.plan.is_stationary() {
-            search.descend_from(start);
-        }
-        let leg = 1.0 / f64::from(search.plan.model.instance.n());
-        for k in 0..search.affordable(20_000_000, 30, 0..=if search.plan.is_stationary() { 8 } else { 120 }) {
-            let nearby = search.around(start, leg * [0.2, 0.5, 1.0][k % 3]);
-            search.newton_from(nearby);
         }
         search.candidates()
     }

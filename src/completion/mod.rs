@@ -11,6 +11,7 @@ mod plan;
 mod search;
 mod solver;
 mod start;
+mod steer;
 mod wave;
 
 pub(crate) use auto::AutoReport;

@@ -17,6 +17,9 @@ use crate::variation::Known;
 /// Unless `max_length` says otherwise, a curve longer than this many gaps has run away.
 const MAX_LENGTH: f64 = 100.0;
 
+/// A bend whose radius is this many times shorter than a piece is a cusp to any user.
+const SHARPEST: f64 = 1e6;
+
 /// The continuity that these ends allow: G2 falls back to G1 where there is no curvature to match.
 pub(super) fn attainable(wanted: [Continuity; 2], ends: &Ends) -> [Continuity; 2] {
     Side::BOTH.map(|side| match wanted[side as usize] {
@@ -148,7 +151,7 @@ impl Plan {
         };
         let flaw = if is_cusped(0) || is_cusped(1) {
             Some(Flaw::CuspedJoin)
-        } else if measures.has_cusp {
+        } else if measures.has_cusp || measures.peak_curvature * measures.length > SHARPEST * layout.pieces as f64 {
             Some(Flaw::Cusp)
         } else if measures.length > settings.max_length.unwrap_or(MAX_LENGTH) * ends.gap {
             Some(Flaw::Runaway)

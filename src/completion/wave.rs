@@ -1,16 +1,17 @@
 //! The wave that two wavy neighbours suggest for the gap, as a height over the chord.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use nalgebra::{DMatrix, DVector};
+use crate::geometry::{Curve, Ends, Stretch, Vec3};
 
-use crate::geometry::{Curve, Dim, Ends, Layout, Stretch, Vec3};
-
-/// y(x) = A(x) sin φ(x) less the line through its ends, with A and φ linear. Lengths are in gaps.
+/// y(x) = A(x) sin φ(x), with A and φ linear, plus a short bend at each end that brings it to the
+/// neighbour's slope, less the line through its ends. Lengths are in gaps.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Wave {
     amplitudes: [f64; 2],
     phases: [f64; 2],
+    /// The change of slope in each bend.
+    bends: [f64; 2],
 }
 
 /// The amplitude of a visible stretch, and the height of its middle line at the gap.
@@ -35,43 +36,50 @@ impl Wave {
         let unseen = 0.5 * (slopes[0].abs() + slopes[1].abs()).max(0.2) / (PI * (inflections + 1) as f64);
         let amplitudes = [left.or(right), right.or(left)].map(|swing| swing.map_or(unseen, |swing| swing.0));
         // Phases stay clear of the multiples of π, where one more or one fewer inflection would begin.
-        let phase = |k: usize| PI * (0.12 + 0.88 * (k % STEPS) as f64 / (STEPS - 1) as f64);
-        let waves = (0..2 * STEPS * STEPS).map(|k| {
+        let phase = |k: usize| PI * (0.12 + 0.8 * (k % STEPS) as f64 / (STEPS - 1) as f64);
+        let wave = |k: usize| {
             let turn = PI * (k / (STEPS * STEPS)) as f64;
-            Self { amplitudes, phases: [turn + PI - phase(k), turn + PI * inflections as f64 + phase(k / STEPS)] }
-        });
+            let phases = [turn + PI - phase(k), turn + PI * inflections as f64 + phase(k / STEPS)];
+            let mut wave = Self { amplitudes, phases, bends: [0.0; 2] };
+            for _ in 0..4 {
+                wave.bends = [0, 1].map(|k| wave.bends[k] + slopes[k] - wave.slope(k as f64));
+            }
+            wave
+        };
         let misfit = |wave: &Self| {
             let at_end = |k: usize| {
-                let slope = (wave.height(k as f64 + 1e-6) - wave.height(k as f64 - 1e-6)) / 2e-6;
+                let bend = wave.bends[k] / (amplitudes[k] * (wave.phases[1] - wave.phases[0]));
                 let middle = [left, right][k].map_or(0.0, |swing| swing.1) / amplitudes[k] + wave.phases[k].sin();
-                ((slope - slopes[k]) / (amplitudes[k] * (wave.phases[1] - wave.phases[0]))).powi(2)
-                    + 0.3 * middle * middle
+                // A bend against the wave's own curvature would add an inflection.
+                let is_against = (bend * wave.phases[k].sin() < 0.0) == (k == 0);
+                bend * bend * if is_against { 300.0 } else { 1.0 } + 0.3 * middle * middle
             };
             ((at_end(0) + at_end(1)) * 1e6).round()
         };
-        waves.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or(Self { amplitudes, phases: [0.0, TAU] })
+        (0..2 * STEPS * STEPS).map(wave).min_by(|a, b| misfit(a).total_cmp(&misfit(b))).unwrap_or_else(|| wave(0))
+    }
+
+    pub fn lobes(&self) -> usize {
+        ((self.phases[1] / PI).ceil() - (self.phases[0] / PI).floor()) as usize
+    }
+
+    pub fn amplitude(&self) -> f64 {
+        0.5 * (self.amplitudes[0] + self.amplitudes[1])
     }
 
     pub fn height(&self, x: f64) -> f64 {
-        let between = |[a, b]: [f64; 2]| a + (b - a) * x;
-        between(self.amplitudes) * between(self.phases).sin()
-            - between([0, 1].map(|k| self.amplitudes[k] * self.phases[k].sin()))
+        let width = 0.6 / (self.phases[1] - self.phases[0]);
+        let raw = |x: f64| {
+            let between = |[a, b]: [f64; 2]| a + (b - a) * x;
+            let fade = |distance: f64| width * (-distance / width).min(1.0).exp();
+            between(self.amplitudes) * between(self.phases).sin() - self.bends[0] * fade(x)
+                + self.bends[1] * fade(1.0 - x)
+        };
+        raw(x) - raw(0.0) * (1.0 - x) - raw(1.0) * x
     }
 
-    /// Sets the heights of p_3..p_n-2 so that the spline follows the wave in least squares.
-    pub fn fit(&self, layout: Layout, polygon: &mut [Vec3]) {
-        let (n, samples) = (polygon.len(), 12 * polygon.len());
-        let basis = |j: usize| {
-            Curve::filling(Dim::Two, layout, (0..n).map(|k| [f64::from(u8::from(k == j)), 0.0, 0.0]).collect())
-        };
-        let bases: Vec<Curve> = (0..n).map(basis).collect();
-        let values = DMatrix::from_fn(samples, n, |i, j| bases[j].point_at((i as f64 + 0.5) / samples as f64)[0]);
-        let x = &values * DVector::from_fn(n, |j, _| polygon[j].x);
-        let tied = &values * DVector::from_fn(n, |j, _| if (2..n - 2).contains(&j) { 0.0 } else { polygon[j].y });
-        let (free, wanted) = (values.columns(2, n - 4).into_owned().qr(), x.map(|x| self.height(x)) - tied);
-        if let Some(heights) = free.r().solve_upper_triangular(&free.q().tr_mul(&wanted)) {
-            polygon[2..].iter_mut().zip(&heights).for_each(|(point, &height)| point.y = height);
-        }
+    pub fn slope(&self, x: f64) -> f64 {
+        (self.height(x + 1e-6) - self.height(x - 1e-6)) / 2e-6
     }
 
     /// The root-mean-square distance from a curve to the wave and back, in amplitudes.
@@ -89,6 +97,6 @@ impl Wave {
             line.windows(2).map(to_segment).fold(f64::INFINITY, f64::min)
         };
         let total: f64 = ours.iter().map(|p| nearest(p, &wave)).chain(wave.iter().map(|p| nearest(p, &ours))).sum();
-        (total / (2 * SAMPLES) as f64).sqrt() * 2.0 / (self.amplitudes[0] + self.amplitudes[1])
+        (total / (2 * SAMPLES) as f64).sqrt() / self.amplitude()
     }
 }

@@ -45,10 +45,12 @@ impl Outcome {
         let (turn, tilt) = (35f64.to_radians(), 25f64.to_radians());
         let rows = [turn.cos(), turn.sin(), 0.0, turn.sin() * tilt.sin(), -turn.cos() * tilt.sin(), -tilt.cos()];
         let oblique = View { projection: Matrix2x3::from_row_slice(&rows), axes: None };
-        let panel = |root, view, title| Panel::new(root, &self.neighbours, view, title);
+
         let is_flat = self.header.dim == Dim::Two;
         let lists_roots =
             self.roots().next().is_some() && self.extras.as_ref().is_some_and(|extras| extras.draws_roots);
+        let panel =
+            |root, view, title| Panel::new(root, &self.neighbours, view, title, if lists_roots { 0.5 } else { 2.2 });
         let (panels, columns, size): (Vec<Panel>, _, _) = if lists_roots {
             let numbered =
                 |(k, root)| panel(root, if is_flat { top } else { oblique }, format!("{}: {}", k + 1, caption(root)));

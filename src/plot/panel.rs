@@ -49,7 +49,8 @@ fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
 }
 
 impl Panel {
-    pub fn new(root: Root, neighbours: &[Curve; 2], view: View, title: String) -> Self {
+    /// The neighbours are shown out to `surroundings` times the size of the gap's curve.
+    pub fn new(root: Root, neighbours: &[Curve; 2], view: View, title: String, surroundings: f64) -> Self {
         let (curve, start) = (root.curve(), root.curve().start());
         let project = |p: Point| view.projection * (p - start);
         let trace =
@@ -57,7 +58,7 @@ impl Panel {
         let pieces: Vec<_> = runs(curve, 400, 800).iter().map(|run| trace(curve, run)).collect();
         let polygon: Vec<_> = curve.points().step_by(curve.points().len().div_ceil(2000)).map(project).collect();
         let size = (0..=50).map(|k| (curve.jet(f64::from(k) / 50.0).point - start).norm()).fold(0.0, f64::max);
-        let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= 2.2 * size;
+        let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= surroundings * size;
 
         let sampled = |curve: &Curve, samples| -> Vec<Vec<(Point, Vec3)>> {
             let tooth = |&t: &f64| {
@@ -70,7 +71,7 @@ impl Panel {
         let mut curvatures: Vec<f64> = teeth[2].iter().flatten().map(|(_, k)| k.norm()).collect();
         curvatures.sort_by(f64::total_cmp);
         let typical = curvatures.get(curvatures.len() * 19 / 20).map_or(0.0, |&k| k).max(0.05 / size);
-        let reach = (0.14 * size).min(1.2 / typical);
+        let reach = (0.14 * size).min(1.2 / typical).max(0.07 * size);
         let tooth =
             |&(p, k): &(Point, Vec3)| [project(p), project(p - (k * (reach / typical)).cap_magnitude(1.6 * reach))];
         let combs = teeth.map(|runs| {

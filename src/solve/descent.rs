@@ -202,7 +202,7 @@ impl Lane {
             return false;
         }
         if change < 0.7 * predicted + noise || taken <= 1e-9 {
-            self.radius = self.radius.max(2.5 * taken);
+            self.radius = self.radius.max(3.5 * taken);
         } else if change > 0.2 * predicted {
             self.radius = 0.5 * taken;
         }
