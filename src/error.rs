@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource};
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteSpanContents, SourceSpan, SpanContents};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -128,7 +128,10 @@ impl std::error::Error for Error {}
 /// The first line of a span, cut to fit a terminal, at its true line number.
 #[derive(Debug)]
 struct Excerpt {
-    code: NamedSource<String>,
+    name: String,
+    code: String,
+    line: usize,
+    column: usize,
     range: Range<usize>,
 }
 
@@ -141,7 +144,8 @@ impl Excerpt {
         let shown = |c: char| if c.is_control() { ' ' } else { c };
         let in_line = |c: &char| !matches!(c, '\n' | '\r');
         let lead: Vec<char> = before.chars().rev().take_while(in_line).take(Self::MARGIN + 1).collect();
-        let mut code = "\n".repeat(before.matches('\n').count());
+        let (line, column) = (before.matches('\n').count(), before.chars().rev().take_while(in_line).count());
+        let mut code = String::new();
         if lead.len() > Self::MARGIN {
             code.push_str("...");
         }
@@ -152,7 +156,19 @@ impl Excerpt {
         let end = code.len();
         code.extend(tail.by_ref().take(Self::MARGIN));
         code.push_str(if tail.next().is_some() { "..." } else { " " });
-        Self { code: NamedSource::new(&span.source.name, code), range: start..end.max(start + 1) }
+        Self { name: span.source.name.clone(), code, line, column, range: start..end.max(start + 1) }
+    }
+}
+
+impl miette::SourceCode for Excerpt {
+    fn read_span(
+        &self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'_> + '_>, miette::MietteError> {
+        let (name, whole) = (self.name.clone(), (0..self.code.len()).into());
+        Ok(Box::new(MietteSpanContents::new_named(name, self.code.as_bytes(), whole, self.line, self.column, 1)))
     }
 }
 
@@ -169,7 +185,7 @@ impl miette::Diagnostic for Drawn<'_> {
     }
 
     fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        Some(&self.excerpt.as_ref()?.code)
+        Some(self.excerpt.as_ref()?)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {

@@ -205,7 +205,8 @@ impl Problem {
             _ => format!("constraint {} = 1", name(unknown)),
         };
         let (constraints, mut remedies): (Vec<_>, _) = (free.iter().take(9).map(constraint).collect(), Vec::new());
-        if (1..9).contains(&free.len()) && works(&|problem| constraints.iter().try_for_each(|line| problem.set(line))) {
+        let is_loose = verdict == Verdict::Underdetermined && free.len() < plan.model.unknowns().min(9);
+        if is_loose && works(&|problem| constraints.iter().try_for_each(|line| problem.set(line))) {
             remedies.push(format!("add `{}`", constraints.join("` and `")));
         }
         let nearby = (1..=4).flat_map(|step| [layout.pieces.saturating_sub(step), layout.pieces + step]).chain([1]);

@@ -17,7 +17,7 @@ use crate::variation::Known;
 /// Unless `max_length` says otherwise, a curve longer than this many gaps has run away.
 const MAX_LENGTH: f64 = 100.0;
 
-/// A bend whose radius is this many times shorter than a piece is a cusp to any user.
+/// A bend whose radius is this many times shorter than a piece's share of the gap is a cusp to any user.
 const SHARPEST: f64 = 1e6;
 
 /// The continuity that these ends allow: G2 falls back to G1 where there is no curvature to match.
@@ -79,7 +79,7 @@ impl Plan {
         let handles = Side::BOTH.into_iter().filter_map(|side| model.boundary.position(Symbol::Handle(side)));
         let manner = Manner {
             first_radius: if has_integral { 0.15 } else { 10.0 },
-            steps: (20_000_000_000 / model.cost()).clamp(40, 600),
+            steps: (2_000_000_000 / model.cost()).clamp(100, if has_integral { 600 } else { 3000 }),
             negligible: 1e-11 / layout.points() as f64,
             positive: handles.filter(|_| has_integral).collect(),
         };
@@ -151,10 +151,12 @@ impl Plan {
         };
         let flaw = if is_cusped(0) || is_cusped(1) {
             Some(Flaw::CuspedJoin)
-        } else if measures.has_cusp || measures.peak_curvature * measures.length > SHARPEST * layout.pieces as f64 {
+        } else if measures.has_cusp {
             Some(Flaw::Cusp)
         } else if measures.length > settings.max_length.unwrap_or(MAX_LENGTH) * ends.gap {
             Some(Flaw::Runaway)
+        } else if measures.peak_curvature * measures.length.min(ends.gap) > SHARPEST * layout.pieces as f64 {
+            Some(Flaw::Cusp)
         } else {
             (measures.unresolved > 0.05 * (measures.bending + 1.0 / measures.length)).then_some(Flaw::Unresolved)
         };

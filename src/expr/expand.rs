@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Arena, Node, Num, Scalar, Traits};
 
 /// Multiplies out the polynomial parts of scalars in coordinates. Roots, denominators and functions
-/// stay as factors with their insides untouched, where expanding would only lose digits and shape.
+/// stay as factors. A quadratic inside one is multiplied out too, if that makes it shorter.
 #[derive(Default)]
 pub(crate) struct Expander(FxHashMap<Scalar, Scalar>);
 
@@ -20,10 +20,38 @@ impl Expander {
                 arena.linear(terms)
             }
             Node::Product(factors) => self.expand_product(arena, &factors),
+            Node::Call(function, argument) => {
+                let argument = self.tidy(arena, argument);
+                arena.call(function, argument)
+            }
             _ => s,
         };
         self.0.insert(s, expanded);
         expanded
+    }
+
+    fn tidy(&mut self, arena: &mut Arena, s: Scalar) -> Scalar {
+        let is_linear = |s| {
+            arena
+                .terms(s)
+                .all(|(term, _)| arena.factors(term).all(|(base, _)| !matches!(arena.node(base.0), Node::Sum(_))))
+        };
+        let is_quadratic = |(term, _)| {
+            let mut sums = arena.factors(term).filter(|(base, _)| matches!(arena.node(base.0), Node::Sum(_)));
+            sums.try_fold(0, |degree, (base, power)| {
+                Some(degree + power.small().filter(|&k| k > 0 && is_linear(base))?)
+            })
+            .is_some_and(|d| d <= 2)
+        };
+        let length = |arena: &Arena, s| -> usize {
+            let inner = |(base, _): (Scalar, Num)| arena.terms(base).map(|(term, _)| arena.factors(term).count()).sum::<usize>();
+            arena.terms(s).map(|(term, _)| arena.factors(term).map(inner).sum::<usize>()).sum()
+        };
+        if arena.has(s.0, Traits::NONPOLYNOMIAL) || !arena.terms(s).all(is_quadratic) || length(arena, s) > 60 {
+            return s;
+        }
+        let expanded = self.expand(arena, s);
+        if length(arena, expanded) < length(arena, s) { expanded } else { s }
     }
 
     fn expand_product(&mut self, arena: &mut Arena, factors: &[(Scalar, Num)]) -> Scalar {
@@ -32,7 +60,10 @@ impl Expander {
             let is_sum = matches!(arena.node(base.0), Node::Sum(_));
             let factor = arena.monomial([(base, exponent)]);
             match exponent.small() {
-                _ if arena.has(factor.0, Traits::NONPOLYNOMIAL) => rest.push(factor),
+                _ if arena.has(factor.0, Traits::NONPOLYNOMIAL) => {
+                    let base = if is_sum { self.tidy(arena, base) } else { self.expand(arena, base) };
+                    rest.push(arena.monomial([(base, exponent)]));
+                }
                 Some(count @ 1..) if is_sum => {
                     let base = self.expand(arena, base);
                     polynomial = (0..count).fold(polynomial, |product, _| distribute(arena, product, base));

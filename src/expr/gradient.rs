@@ -109,6 +109,17 @@ impl Arena {
                 let slope = a.slope(function, argument, this);
                 a.mul(outer, slope).0
             }),
+            Node::Atan2(y, x) if self.as_angle(y, x).is_some() => {
+                // Turning b opens the angle at the rate 1/|b|, and turning a closes it.
+                for (v, sign) in self.as_angle(y, x).into_iter().flat_map(|(a, b)| [(a, Num::MINUS_ONE), (b, Num::ONE)])
+                {
+                    sweep.send(self, v.0, |a| {
+                        let (length2, signed, turned) = (a.dot(v, v), a.times(sign, outer), a.perp(v));
+                        let rate = a.div(signed, length2);
+                        a.scale(rate, turned).0
+                    });
+                }
+            }
             Node::Atan2(y, x) => {
                 let squares = [self.mul(x, x), self.mul(y, y)];
                 let radius2 = self.sum(squares);

@@ -129,7 +129,7 @@ impl Arena {
         match self.node(base.0) {
             Node::Sum(terms) => match terms[..] {
                 [(_, coefficient)] => whole.is_some() || !self.numbers.is_negative(coefficient),
-                _ => false,
+                _ => whole.is_some() && self.content(terms) > 1,
             },
             Node::Product(factors) => {
                 let signed = factors.iter().filter(|&&(b, e)| !self.is_nonnegative_power(b, e));
@@ -140,8 +140,25 @@ impl Arena {
         }
     }
 
+    /// The greatest common divisor of the coefficients, if they are all small integers, or else 1.
+    fn content(&self, terms: &[(Scalar, Num)]) -> i64 {
+        let gcd = |mut a: i64, (_, coefficient): &(Scalar, Num)| {
+            let mut b = i64::from(coefficient.small()?).abs();
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            (a > 1).then_some(a)
+        };
+        terms.iter().try_fold(0, gcd).unwrap_or(1)
+    }
+
     fn open(&mut self, base: Scalar, exponent: Num, parts: &mut Weighted) {
         match *self.node(base.0) {
+            Node::Sum(ref terms) if terms.len() > 1 => {
+                let content = self.content(terms);
+                let share = self.numbers.ratio(1, content);
+                parts.extend([(self.times(share, base), exponent), (self.integer(content), exponent)]);
+            }
             Node::Sum(ref terms) => {
                 let (term, coefficient) = terms[0];
                 parts.extend([(term, exponent), (self.number(coefficient), exponent)]);

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Arena, Node, Scalar, Vector};
+use super::{Arena, Expr, Node, Num, Scalar, Vector};
 use crate::geometry::{Axis, Dim};
 
 impl Arena {
@@ -120,6 +120,19 @@ impl Arena {
         if self.compare(a.0, b.0).is_le() { (a, b) } else { (b, a) }
     }
 
+    /// The vectors a and b, if atan2(y, x) is the signed angle from a to b in the plane.
+    pub fn as_angle(&self, y: Scalar, x: Scalar) -> Option<(Vector, Vector)> {
+        let &Node::Dot(a, b) = self.node(x.0) else { return None };
+        let mut terms = self.terms(y);
+        let (cross, sign) = terms.next().filter(|_| terms.next().is_none())?;
+        let is_cross =
+            matches!(*self.node(cross.0), Node::Dot(turned, other) if self.unturned(turned) == Some(a) && other == b);
+        [(Num::ONE, (a, b)), (Num::MINUS_ONE, (b, a))]
+            .into_iter()
+            .find(|case| is_cross && case.0 == sign)
+            .map(|case| case.1)
+    }
+
     pub fn norm(&mut self, v: Vector) -> Scalar {
         let square = self.dot(v, v);
         self.raise(square, 1, 2)
@@ -157,13 +170,13 @@ impl Arena {
     }
 
     /// The cross product as users write it: a scalar in 2D, a vector in 3D.
-    pub fn wedge(&mut self, a: Vector, b: Vector) -> super::Expr {
+    pub fn wedge(&mut self, a: Vector, b: Vector) -> Expr {
         match self.dim {
             Dim::Two => {
                 let turned = self.perp(a);
-                super::Expr::Scalar(self.dot(turned, b))
+                Expr::Scalar(self.dot(turned, b))
             }
-            Dim::Three => super::Expr::Vector(self.cross(a, b)),
+            Dim::Three => Expr::Vector(self.cross(a, b)),
         }
     }
 

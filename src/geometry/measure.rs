@@ -81,6 +81,11 @@ fn measure(gauge: &Gauge, points: &[Vec3], scratch: &mut Scratch) -> Measures {
     let (d, mut measures, mut signs) = (gauge.layout.degree, Measures::default(), Default::default());
     let extent = points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()));
     let Scratch { parts, depths, coefficients } = scratch;
+    // A polyline has corners by nature, but one that doubles back is a cusp.
+    let doubles_back = |p: &[Vec3]| (p[1] - p[0]).normalize().dot(&(p[2] - p[1]).normalize()) < 1e-9 - 1.0;
+    if d == 1 && points.windows(3).any(doubles_back) {
+        return Measures { has_cusp: true, ..measures };
+    }
     for (piece, window) in points.windows(d + 1).enumerate() {
         parts.clear();
         for shares in gauge.hodographs[gauge.layout.kind(piece)].chunks_exact(d) {

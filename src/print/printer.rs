@@ -135,7 +135,14 @@ impl<'a> Printer<'a> {
             }
             Node::Call(function, argument) => self.call(function_name(function, self.notation), &[argument.0]),
             Node::Atan2(y, x) if self.notation == Mathematica => self.call("ArcTan", &[x.0, y.0]),
-            Node::Atan2(y, x) => self.call("atan2", &[y.0, x.0]),
+            Node::Atan2(y, x) => {
+                let names =
+                    if self.notation == Latex { ["\\angle", "\\operatorname{atan2}"] } else { ["angle", "atan2"] };
+                match arena.as_angle(y, x) {
+                    Some((a, b)) => self.call(names[0], &[a.0, b.0]),
+                    None => self.call(names[1], &[y.0, x.0]),
+                }
+            }
             Node::Dot(a, b) if a == b => self.call("norm2", &[a.0]),
             Node::Dot(a, b) => match arena.node(a.0) {
                 Node::Perp(turned) => self.call("cross", &[turned.0, b.0]),
@@ -168,7 +175,7 @@ impl<'a> Printer<'a> {
                 self.between("^{", exponent.0, "}");
             }
             Node::Call(Function::Abs, argument) => self.between("\\left|", argument.0, "\\right|"),
-            Node::Atan2(y, x) => self.call("\\operatorname{atan2}", &[y.0, x.0]),
+
             Node::Dot(a, b) if a == b => self.factor(Factor(Scalar(id), 1, 1), Binding::Sum),
             Node::Dot(a, b) => match arena.node(a.0) {
                 Node::Perp(turned) => self.infix(*turned, " \\times ", b),
@@ -278,7 +285,7 @@ impl<'a> Printer<'a> {
                 self.put(" ");
                 self.node(vector.0, Binding::Power);
             }
-        } else if self.notation == Sympy && product == Scalar::ONE {
+        } else if self.notation == Sympy && product == Scalar::ONE && (is_fraction || self.depth == 1 && is_first) {
             let _ = if is_fraction {
                 write!(self.out, "Rational({top}, {bottom})")
             } else {

@@ -120,7 +120,7 @@ impl Outcome {
         field(f, "real roots", [format!("{}, isolated ({})", census.roots.len(), census.method)])?;
         let proof = match census.count {
             Some(Count::Finite(count)) if census.is_complete => {
-                format!("yes: there are exactly {count} complex roots, and each is certified")
+                format!("yes: every complex root is certified, {count} in all")
             }
             Some(Count::Finite(count)) => {
                 format!("not proved: of {count} complex roots with multiplicity, not all are certified")

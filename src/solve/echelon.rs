@@ -60,8 +60,8 @@ impl<T: Real> Echelon<T> {
     /// Adds a row, unless it depends on the earlier ones.
     fn push(&mut self, mut entries: Vec<(usize, T)>, right: T) -> Option<Remainder> {
         entries.sort_unstable_by_key(|entry| std::cmp::Reverse(entry.0));
-        let size = entries.iter().map(|entry| entry.1.to_f64().abs()).fold(0.0, f64::max);
-        let mut row = Pivot { entries, sizes: [size, right.to_f64().abs()], right };
+        let mut row = Pivot { entries, sizes: [0.0, right.to_f64().abs()], right };
+        row.sizes[0] = row.largest();
         // The weight in `row` of the row that was given.
         let mut share = 1.0;
         while let Some((column, lead)) = row.entries.last().map(|(column, lead)| (*column, lead.to_f64().abs())) {
@@ -73,10 +73,7 @@ impl<T: Real> Echelon<T> {
                 self.pivots[column] = Some(row);
                 return None;
             };
-            let swaps = pivot
-                .entries
-                .last()
-                .is_some_and(|own| own.1.to_f64().abs() * row.sizes[0] < 0.1 * lead * pivot.sizes[0]);
+            let swaps = pivot.lead() * row.sizes[0] < 0.1 * lead * pivot.sizes[0];
             // A full row stays out of the band, unless the pivot in its way is hopeless.
             let swaps =
                 swaps && (row.entries.len() < 4 * pivot.entries.len() + 64 || pivot.lead() < 1e-9 * pivot.sizes[0]);
@@ -114,6 +111,10 @@ impl<T: Real> Pivot<T> {
         self.entries.last().map_or(0.0, |entry| entry.1.to_f64().abs())
     }
 
+    fn largest(&self) -> f64 {
+        self.entries.iter().map(|entry| entry.1.to_f64().abs()).fold(0.0, f64::max)
+    }
+
     /// Subtracts the multiple of `pivot` that removes the leading entry, and returns that multiple.
     fn eliminate(&mut self, pivot: &Self) -> f64 {
         let (Some((_, lead)), Some(((_, divisor), rest))) = (self.entries.pop(), pivot.entries.split_last()) else {
@@ -133,7 +134,8 @@ impl<T: Real> Pivot<T> {
         }
         self.right = self.right.minus(&multiple.times(&pivot.right));
         let multiple = multiple.to_f64();
-        self.sizes = [0, 1].map(|k| self.sizes[k].max(multiple.abs() * pivot.sizes[k]));
+        let taken = [pivot.largest(), pivot.right.to_f64().abs()];
+        self.sizes = [0, 1].map(|k| self.sizes[k].max(multiple.abs() * taken[k]));
         multiple
     }
 }

@@ -48,7 +48,10 @@ impl<E: Equations<f64>> Newton<'_, E> {
             let is_spent = size <= 1e-15 * reach || (size >= 0.95 * last[0] && size < 1e-4 * reach);
             if residual <= TOLERANCE && (is_spent || count >= steps) {
                 let uncertainty = if last[0].min(size) < 1e-13 * reach { 0.0 } else { size.max(last[0].min(last[1])) };
-                return Some(Root { is_regular: self.is_regular(&x, uncertainty.min(1e-3)), x, residual });
+                let linear = self.equations.linearise(&x).clone();
+                let is_regular =
+                    (!self.is_pole(&x, &linear)).then(|| self.is_regular(&x, &linear, uncertainty.min(1e-3)))?;
+                return Some(Root { x, residual, is_regular });
             }
             if count >= steps || reach > 1e7 || size <= 1e-15 * reach {
                 break;
@@ -60,20 +63,33 @@ impl<E: Equations<f64>> Newton<'_, E> {
         None
     }
 
+    /// At a pole or a kink the Jacobian outgrows the residual, which then looks small beside it. It does
+    /// not look small beside the Jacobian a little way off.
+    fn is_pole(&mut self, x: &[f64], here: &Linear<f64>) -> bool {
+        let mut random = fastrand::Rng::with_seed(3);
+        // The nearer points serve only where the system is not defined at the farther ones.
+        let residual = |reach: f64| {
+            let shift = reach / x.len().max(1) as f64;
+            let nearby: Vec<f64> =
+                x.iter().zip(self.scales).map(|(x, scale)| x + shift * scale * (2.0 * random.f64() - 1.0)).collect();
+            here.relative_residual(&self.equations.linearise(&nearby).row_sizes(x, self.scales))
+        };
+        [1e-3, -1e-3, 1e-5, 1e-7].into_iter().map(residual).find(|r| r.is_finite()).is_none_or(|r| r > 10.0 * TOLERANCE)
+    }
+
     /// A root is regular if the inverse of its Jacobian hardly changes over the distance by which
     /// rounding blurs a double root. Unlike a condition number, this does not depend on scaling.
-    fn is_regular(&mut self, x: &[f64], uncertainty: f64) -> bool {
+    fn is_regular(&mut self, x: &[f64], here: &Linear<f64>, uncertainty: f64) -> bool {
         let (scales, mut random) = (self.scales, fastrand::Rng::with_seed(1));
-        let here = self.equations.linearise(x).clone();
         let sizes = here.row_sizes(x, scales);
         let probe: Vec<f64> =
             sizes.iter().map(|size| size * (random.f64() + 0.5) * if random.bool() { 1.0 } else { -1.0 }).collect();
-        let Some(weakest) = solve(&here, &probe, &sizes, scales, 1e13) else { return false };
+        let Some(weakest) = solve(here, &probe, &sizes, scales, 1e13) else { return false };
         let shift = (1e-7 * (1.0 + self.size(x)) / (x.len() as f64 / 10.0).max(1.0).powi(2)).max(10.0 * uncertainty);
         let nearby: Vec<f64> =
             x.iter().zip(scales).map(|(x, scale)| x + shift * scale * (2.0 * random.f64() - 1.0)).collect();
         let image = self.equations.linearise(&nearby).apply(&weakest);
-        solve(&here, &image, &sizes, scales, f64::INFINITY).is_some_and(|back| {
+        solve(here, &image, &sizes, scales, f64::INFINITY).is_some_and(|back| {
             self.size(&back.iter().zip(&weakest).map(|(a, b)| a - b).collect::<Vec<_>>()) < 0.3 * self.size(&weakest)
         })
     }

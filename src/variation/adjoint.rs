@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::expr::{Arena, Index, Invariant, Scalar, Vector};
+use crate::expr::{Arena, Index, Invariant, Node, Num, Scalar, Vector};
+use crate::limits;
 
 /// The weight of S^-j in (S⁻¹ - id)^k, for j = 0..k. They are those of S^j in (S - id)^k.
 pub(crate) fn adjoint_weights(k: u8) -> impl Iterator<Item = (i32, i64)> {
@@ -12,7 +13,49 @@ pub(crate) fn adjoint_weights(k: u8) -> impl Iterator<Item = (i32, i64)> {
 /// (S⁻¹ - id)^k g, where `lowered(j)` is S^-j g.
 pub(super) fn adjoint(arena: &mut Arena, k: u8, mut lowered: impl FnMut(&mut Arena, i32) -> Vector) -> Vector {
     let terms: Vec<_> = adjoint_weights(k).map(|(j, weight)| (lowered(arena, j), arena.integer(weight))).collect();
-    arena.combine(terms)
+    let sum = arena.combine(terms);
+    contracted(arena, sum)
+}
+
+/// Writes differences of invariants as invariants of a higher order, wherever that is shorter:
+/// I_<1,2> - 2 I_<2,2> + I_<3,2> becomes I_<1,4>.
+fn contracted(arena: &mut Arena, v: Vector) -> Vector {
+    let Node::Combination(terms) = arena.node(v.0).clone() else { return v };
+    // Invariants of one order whose coefficients differ by numbers are a polynomial in S.
+    let (mut polynomials, mut rest) = (BTreeMap::<_, BTreeMap<Index, Num>>::new(), Vec::new());
+    for (vector, coefficient) in terms {
+        match (arena.node(vector.0), &arena.terms(coefficient).take(2).collect::<Vec<_>>()[..]) {
+            (&Node::Invariant(Invariant { index, order }), &[(factor, number)]) => {
+                polynomials
+                    .entry((order, factor.0, matches!(index, Index::Fixed(_))))
+                    .or_default()
+                    .insert(index, number);
+            }
+            _ => rest.push((vector, coefficient)),
+        }
+    }
+    for ((mut order, factor, _), mut polynomial) in polynomials {
+        while let Some(quotient) = divided(arena, &polynomial).filter(|_| usize::from(order) < limits::ORDER) {
+            (order, polynomial) = (order + 1, quotient);
+        }
+        for (index, number) in polynomial {
+            rest.push((arena.invariant(Invariant { index, order }), arena.times(number, Scalar(factor))));
+        }
+    }
+    arena.combine(rest)
+}
+
+/// The quotient by S - id, if there is no remainder and no index is skipped.
+fn divided(arena: &mut Arena, polynomial: &BTreeMap<Index, Num>) -> Option<BTreeMap<Index, Num>> {
+    let offsets = polynomial.keys().map(|&index| Invariant { index, order: 0 }.first());
+    (offsets.clone().next_back()? - offsets.clone().next()? < polynomial.len() as i32).then_some(())?;
+    let (mut quotient, mut sum) = (BTreeMap::new(), Num::ZERO);
+    for (&index, &number) in polynomial {
+        let minus = arena.numbers.mul(Num::MINUS_ONE, number);
+        sum = arena.numbers.add(sum, minus);
+        quotient.extend((sum != Num::ZERO).then_some((index, sum)));
+    }
+    (sum == Num::ZERO).then_some(quotient)
 }
 
 /// G_m,k = ∂L/∂I_<m,k>, for each invariant in L.

@@ -1,0 +1,88 @@
+//! Many gaps at once.
+
+use std::io::{BufRead, BufReader, Write};
+
+use serde_json::{Value, json};
+
+use crate::common::*;
+
+fn gaps(count: usize) -> Vec<Value> {
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut gap = |id: usize| {
+        let mut point =
+            |x: f64| json!([x + random.f64() * 0.6, 2.0 * random.f64(), random.f64()][..2 + usize::from(id % 5 == 0)]);
+        json!({ "id": id, "left": [point(-3.0), point(-2.0), point(-1.0), point(0.0)], "right": [point(7.0), point(8.0), point(9.0)] })
+    };
+    (0..count).map(&mut gap).collect()
+}
+
+fn lines(gaps: &[Value]) -> String {
+    gaps.iter().map(|gap| format!("{gap}\n")).collect()
+}
+
+fn results(run: &Run) -> Vec<Value> {
+    run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn answers_are_in_order_and_exactly_those_of_solve_on_any_number_of_threads() {
+    for (name, count) in [("chain", 1500), ("fair", 100), ("example-1", 20)] {
+        let (folder, gaps) = (Folder::new(), gaps(count));
+        let [one, three] =
+            ["1", "3"].map(|threads| folder.pipe(&["batch", name, "-", "--threads", threads], lines(&gaps).as_bytes()));
+        assert!(one.out == three.out, "{name}");
+        let results = results(&one);
+        assert!(results.iter().map(|result| &result["id"]).eq(gaps.iter().map(|gap| &gap["id"])));
+        for (gap, mut result) in gaps.iter().zip(results).step_by(count / 9) {
+            result.as_object_mut().unwrap().remove("id");
+            let alone = folder.run(&[
+                "solve",
+                name,
+                "--left",
+                &gap["left"].to_string(),
+                "--right",
+                &gap["right"].to_string(),
+                "--json",
+            ]);
+            assert_eq!(result, alone.json(), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_bad_line_gives_an_error_object_and_the_rest_go_on() {
+    let good = r#""left": [[0,0],[1,1]], "right": [[4,1],[5,0]]"#;
+    let input = [
+        format!(r#"{{"ID": "é", {good}, "colour": "red"}}"#),
+        "not json".into(),
+        String::new(),
+        r#"{"id": 4, "left": [[0,0],[1,1]], "right": [[1,1],[5,0]]}"#.into(),
+        r#"{"left": [[0,0],[1,"x"]], "id": [5]}"#.into(),
+        format!(r#"{{"id": 6, {good}, "left_knot": [0,0,1,1]}}"#),
+        format!(r#"{{"id": 7, {good}, "right_knots": [0,1]}}"#),
+        format!(r#"{{"id": "{}"}}"#, "x".repeat(5 << 20)),
+        format!(r#"{{"id": 12345678901234567890123, {good}}}"#),
+    ];
+    let run = Folder::new().pipe(&["batch", "fair", "-"], input.join("\r\n").as_bytes());
+    let summary = |r: &Value| format!("{} {} {}", r["id"], r["status"].as_str().unwrap(), r["line"]);
+    let expected =
+        ["\"é\" solved null", "null error 2", "4 error 4", "[5] error 5", "6 error 6", "7 error 7", "null error 8"];
+    assert_eq!(results(&run)[..7].iter().map(summary).collect::<Vec<_>>(), expected);
+    assert!(
+        run.out.lines().nth(7).unwrap().starts_with(r#"{"id":12345678901234567890123,"format":1,"status":"solved""#)
+    );
+    assert!(run.code == 2 && run.err.contains("2 solved, 0 not solved, 6 bad input"));
+}
+
+#[test]
+fn answers_come_while_the_input_is_open_and_a_closed_pipe_stops_it_quietly() {
+    let folder = Folder::new();
+    let mut child = folder.command(&["batch", "chain", "-"]).spawn().unwrap();
+    let (mut input, line) = (child.stdin.take().unwrap(), lines(&gaps(1)));
+    input.write_all(line.as_bytes()).unwrap();
+    let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(first.contains("solved"));
+    assert!((0..10_000_000).any(|_| input.write_all(line.as_bytes()).is_err()), "it stops reading");
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

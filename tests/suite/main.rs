@@ -1,0 +1,21 @@
+//! Tests of the library and the command line. They share one binary, which links once.
+
+mod auto;
+mod batch;
+mod calculus;
+mod check;
+mod common;
+mod errors;
+mod export;
+mod files;
+mod fuzz;
+mod hard_geometry;
+mod invariance;
+mod language;
+mod mechanics;
+mod oracle;
+mod output;
+mod paper;
+mod roots;
+mod saved;
+mod smooth;

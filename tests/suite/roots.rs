@@ -1,0 +1,173 @@
+//! All roots, proofs and digits, on systems whose answers are known in closed form.
+
+use rug::Float;
+use serde_json::Value;
+
+use crate::common::*;
+
+/// A problem whose one unknown is y_2, with L as given.
+fn in_one_unknown(l: &str, flags: &[&str]) -> Run {
+    let text = format!("L = {l}\ncontinuity = G0\ndegree = 2\nconstraint x_2 = 1/2\nleft = (0,0)\nright = (1,0)");
+    Folder::new().pipe(&[&["solve", "-", "--json"], flags].concat(), text.as_bytes())
+}
+
+fn listed(json: &Value) -> Vec<(f64, String, bool)> {
+    let root = |root: &Value| {
+        (root["unknowns"]["y_2"].as_f64().unwrap(), root["kind"].as_str().unwrap().into(), root["certified"] == true)
+    };
+    let mut roots: Vec<_> = json["roots"].as_array().unwrap().iter().map(root).collect();
+    roots.sort_by(|a, b| a.0.total_cmp(&b.0));
+    roots
+}
+
+#[test]
+fn kinds_are_told_apart_and_minima_come_first() {
+    let json = in_one_unknown("y_2^4/4 - y_2^3/3 - y_2^2", &["--all"]).json();
+    assert_eq!(
+        listed(&json),
+        [(-1.0, "minimum".into(), true), (0.0, "maximum".into(), true), (2.0, "minimum".into(), true)]
+    );
+    assert_eq!(
+        (&json["complete"], &json["kind"], &json["unknowns"]["y_2"]),
+        (&true.into(), &"minimum".into(), &(-1.0).into())
+    );
+    assert_eq!(in_one_unknown("y_2^4/4 - y_2^3/3 - y_2^2", &["--root", "3"]).json()["kind"], "maximum");
+    assert_eq!(in_one_unknown("y_2^2", &["--root", "2"]).code, 2);
+}
+
+#[test]
+fn no_real_root_can_be_proved_too() {
+    let run = in_one_unknown("y_2^3 + y_2", &["--all"]);
+    assert_eq!(
+        (run.code, &run.json()["status"], &run.json()["complete"], listed(&run.json()).len()),
+        (1, &"no-root".into(), &true.into(), 0)
+    );
+}
+
+#[test]
+fn a_multiple_root_is_listed_but_not_certified() {
+    let json = in_one_unknown("(y_2 - 1)^3", &["--all"]).json();
+    let roots = listed(&json);
+    assert!(
+        roots.len() == 1 && (roots[0].0 - 1.0).abs() < 1e-6 && roots[0].1 == "degenerate" && !roots[0].2,
+        "{roots:?}"
+    );
+    assert_eq!(json["complete"], false);
+}
+
+#[test]
+fn a_system_that_is_not_polynomial_is_certified_but_never_complete() {
+    let json = in_one_unknown("sin(y_2) + y_2^2/8", &["--all"]).json();
+    assert!(
+        listed(&json).len() == 3
+            && listed(&json).iter().all(|(y, _, certified)| *certified && (y.cos() + y / 4.0).abs() < 1e-14)
+    );
+    assert_eq!((&json["complete"], &json["method"]), (&false.into(), &"wide-search".into()));
+    assert_eq!(
+        run(&[
+            "solve",
+            "fair",
+            "--left",
+            "(0,0) (1,1) (2,1)",
+            "--right",
+            "(5,0) (6,0) (7,1)",
+            "--digits",
+            "30",
+            "--json"
+        ])
+        .json()["certified"],
+        true
+    );
+}
+
+#[test]
+fn a_slope_that_only_fades_and_a_far_root_are_not_solved() {
+    assert_eq!(in_one_unknown("exp(-y_2)", &[]).json()["status"], "no-root");
+    assert_eq!(in_one_unknown("1/sqrt(1 + (y_2 - 3)^2) + y_2^2/10^12", &[]).json()["kind"], "maximum");
+    assert_eq!(in_one_unknown("(y_2 - 5000)^2", &[]).json()["status"], "runaway");
+    assert_eq!(in_one_unknown("(y_2 - 5000)^2", &["--max-length", "1e4"]).json()["status"], "solved");
+}
+
+#[test]
+fn a_pole_or_a_kink_is_no_root_however_large_the_jacobian() {
+    for l in ["1/(y_2 - 1/7)", "-1/(y_2 - 1/7)^2", "log(abs(y_2 - 1/7))", "sqrt(abs(y_2 - 1/7))"] {
+        assert_eq!(in_one_unknown(l, &[]).json()["status"], "no-root", "{l}");
+    }
+    // This action falls without bound as a step of time goes through zero.
+    let action = "sum(i, I_<i,1>.y^2/(2 I_<i,1>.x) + I_<i,1>.x cos((y_i + y_<i+1>)/2))";
+    let json = run(&["solve", "pendulum", "-L", action, "--pieces", "24", "--right", "(1.2, 0.9)", "--digits", "20", "--json"]).json();
+    assert!(json["status"] != "solved" || json["certified"] == true, "{json}");
+}
+
+#[test]
+fn a_thousand_digits_come_from_the_exact_input() {
+    let digits =
+        |json: &Value, name: &str| Float::with_val(4000, Float::parse(json["digits"][name].as_str().unwrap()).unwrap());
+    let is_right = |ours: Float, exact: Float| {
+        ((ours - &exact) / exact).abs() < Float::with_val(64, Float::parse("1e-999").unwrap())
+    };
+    let json = in_one_unknown("exp(y_2) - 2.1 y_2", &["--digits", "1000"]).json();
+    assert!(is_right(digits(&json, "y_2"), (Float::with_val(4000, 21) / 10u8).ln()));
+    assert!(!is_right(digits(&json, "y_2"), Float::with_val(4000, 2.1).ln()));
+    assert_eq!((json["digits"]["y_2"].as_str().unwrap().len(), &json["certified"]), (1002, &true.into()));
+    let json = run(&["solve", "example-6", "--root", "6", "--digits", "1000", "--json"]).json();
+    assert!(is_right(digits(&json, "x_3"), Float::with_val(4000, 10).sqrt()));
+    // With the left handle a tenth as long, alpha is ten times 1/6.
+    let json = run(&[
+        "solve",
+        "example-1",
+        "--scheme",
+        "stationary",
+        "--left",
+        "(3.8,2.8) (4,3)",
+        "--digits",
+        "1000",
+        "--json",
+    ])
+    .json();
+    assert!(is_right(digits(&json, "alpha"), Float::with_val(4000, 5) / 3u8));
+}
+
+#[test]
+fn a_linear_root_keeps_its_square_roots() {
+    let text = Folder::new()
+        .pipe(&["solve", "-"], format!("L = sum(i, norm2(I_<i,1>))\ncontinuity = G0\n{CURVES}").as_bytes())
+        .out;
+    assert!(text.contains("x_2 = sqrt(10)/3 = 1.054") && text.contains("y_2 = 0\n"), "{text}");
+}
+
+#[test]
+fn the_chain_has_its_reference_values_at_any_length() {
+    for (pieces, alpha, value) in [("5", 0.60964573, 10.6390464183), ("9997", 0.61715493, 10001.0794883)] {
+        let json = run(&["solve", "chain", "--pieces", pieces, "--json"]).json();
+        assert!((json["unknowns"]["alpha"].as_f64().unwrap() - alpha).abs() < 1e-8);
+        assert!((json["value"].as_f64().unwrap() / value - 1.0).abs() < 1e-11);
+    }
+    let longest = built_in("chain", &["pieces = 99997"]);
+    let outcome = solved(&longest);
+    assert!((outcome.solution().unwrap().unknowns().next().unwrap().1 - 0.61715).abs() < 1e-4);
+    assert_eq!(longest.check().unwrap().rank, 199_994);
+}
+
+#[test]
+fn a_long_saddle_is_found_without_dense_matrices() {
+    let l = "sum(i, I_<i,1>.x^2 - I_<i,1>.y^2)";
+    let json = run(&[
+        "solve",
+        "chain",
+        "-L",
+        l,
+        "--pieces",
+        "400",
+        "--continuity",
+        "G0",
+        "--frame",
+        "world",
+        "--right",
+        "(9,3)",
+        "--json",
+    ])
+    .json();
+    let even: Vec<V> = (0..403).map(|k| V::new(9.0, 3.0, 0.0) * f64::from(k) / 402.0).collect();
+    assert!(json["kind"] == "saddle" && apart(&json_points(&json["control_points"]), &even) < 1e-10);
+}
