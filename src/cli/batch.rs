@@ -19,7 +19,7 @@ use crate::completion::{Outcome, Solver, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{GapLine, text};
 use crate::limits;
-use crate::report::OutcomeJson;
+use crate::report::Json;
 
 /// Whole lines of the input.
 struct Chunk {
@@ -121,7 +121,9 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
         std::str::from_utf8(line)
             .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
     };
-    let decoded: Vec<_> = chunk.bytes.split(|&b| b == b'\n').map(decode).collect();
+    let ends = memchr::memchr_iter(b'\n', &chunk.bytes).chain([chunk.bytes.len()]);
+    let decoded: Vec<_> =
+        ends.scan(0, |start, end| Some(decode(&chunk.bytes[std::mem::replace(start, end + 1)..end]))).collect();
     let lines =
         (chunk.first_line..).zip(&decoded).flat_map(|(number, line)| line.split('\r').map(move |part| (number, part)));
     let lines = lines
@@ -130,15 +132,16 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
     let (mut unordered, mut places, mut counts, mut gaps) =
         (Vec::with_capacity(6 * chunk.bytes.len()), Vec::new(), [0; 3], Vec::new());
     let mut write = |(k, line, id): (usize, usize, Option<&RawValue>), result: Result<Outcome>| {
-        let (start, id) = (unordered.len(), id.or(Some(RawValue::NULL)));
-        let _ = match &result {
-            Ok(outcome) => serde_json::to_writer(&mut unordered, &OutcomeJson { id, ..outcome.into() }),
-            Err(error) => serde_json::to_writer(
-                &mut unordered,
-                &Failure { id, status: "error", line, error: error.to_string(), hint: error.hint() },
-            ),
-        };
-        unordered.push(b'\n');
+        let (start, mut json) = (unordered.len(), Json(&mut unordered));
+        json.raw(r#"{"id":"#).raw(id.map_or("null", RawValue::get)).raw(",");
+        match &result {
+            Ok(outcome) => json.outcome(outcome),
+            Err(error) => {
+                json.raw(r#""status":"error","line":"#).value(&line);
+                json.raw(r#","error":"#).value(&error.to_string()).raw(r#","hint":"#).value(&error.hint())
+            }
+        }
+        .raw("}\n");
         places.push((k, start..unordered.len()));
         counts[result.map_or(2, |outcome| usize::from(outcome.status() != Status::Solved))] += 1;
     };
@@ -160,15 +163,6 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
     let mut text = Vec::with_capacity(unordered.len());
     places.into_iter().for_each(|(_, range)| text.extend_from_slice(&unordered[range]));
     Answers { text, counts, input_bytes: chunk.bytes.len() }
-}
-
-#[derive(serde::Serialize)]
-struct Failure<'a> {
-    id: Option<&'a RawValue>,
-    status: &'static str,
-    line: usize,
-    error: String,
-    hint: Option<&'a str>,
 }
 
 fn write_in_order(pending: Receiver<Receiver<Answers>>, size: Option<u64>) -> io::Result<[usize; 3]> {

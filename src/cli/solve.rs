@@ -7,11 +7,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::Solve;
 use super::input::{Origin, usage};
-use super::{Exit, note, print, print_json};
+use super::{Exit, note, print};
 use crate::completion::{Outcome, SolveOptions, Status};
 use crate::error::Result;
 use crate::formats::{Output, OutputFormat, save_all};
-use crate::report::OutcomeJson;
 
 /// A bar on standard error, if that is a terminal.
 pub(super) fn progress_bar(template: &str) -> ProgressBar {
@@ -38,7 +37,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     });
     drop(bar);
     let outcome = outcome?;
-    if args.json { print_json(&OutcomeJson::from(&outcome)) } else { print(&outcome) }?;
+    if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
     outcome.notes().iter().for_each(|text| note(text));
     write_files(args, &formats, &outcome, &origin)?;
     Ok(if outcome.status() == Status::Solved { Exit::Done } else { Exit::Refused })

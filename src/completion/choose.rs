@@ -53,10 +53,10 @@ impl<'a, T: Lanes> Descender<'a, T> {
     /// Calls `done` for each gap, in the order in which they finish, with its smooth minimum if it has one.
     pub fn run<Tag>(
         &mut self,
-        gaps: impl Iterator<Item = (Tag, Gap)>,
-        mut done: impl FnMut(Tag, Gap, Option<Candidate>),
+        gaps: impl Iterator<Item = (Tag, Box<Gap>)>,
+        mut done: impl FnMut(Tag, Box<Gap>, Option<Candidate>),
     ) {
-        let (mut gaps, mut lanes) = (gaps.fuse(), [const { None }; 8]);
+        let (mut gaps, mut lanes) = (gaps.fuse(), [const { None::<(Tag, Box<Gap>)> }; 8]);
         loop {
             for (k, lane) in lanes.iter_mut().enumerate().take(T::WIDTH) {
                 if let Some((tag, gap)) = lane.take_if(|_| self.descent.lanes[k].stop.is_some()) {
@@ -93,7 +93,7 @@ impl Plan {
     pub fn choose(&self, gap: &Gap, progress: Progress) -> Result<Choice> {
         let mut minimum = None;
         if self.is_stationary() {
-            Descender::<f64>::new(self).run([((), gap.clone())].into_iter(), |(), _, found| minimum = found);
+            Descender::<f64>::new(self).run([((), Box::new(gap.clone()))].into_iter(), |(), _, found| minimum = found);
         }
         minimum.map_or_else(|| self.choose_widely(gap, progress), |minimum| Ok(Choice::solved(minimum)))
     }

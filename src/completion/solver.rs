@@ -197,22 +197,22 @@ impl Solver {
         gaps: impl Iterator<Item = (Tag, [Curve; 2])>,
         mut done: impl FnMut(Tag, Result<Outcome>),
     ) {
-        let mut queues: [Option<(&Plan, Vec<(Tag, Gap)>)>; 8] = Default::default();
+        let mut queues: [Option<(&Plan, Vec<(Tag, Box<Gap>)>)>; 8] = Default::default();
         for (tag, [left, right]) in gaps {
             if self.problem.settings.is_auto() {
                 done(tag, self.solve(left, right));
                 continue;
             }
             match self.prepare([left, right]) {
-                Ok((slot, plan, gap)) => queues[slot].get_or_insert((plan, Vec::new())).1.push((tag, gap)),
+                Ok((slot, plan, gap)) => queues[slot].get_or_insert((plan, Vec::new())).1.push((tag, Box::new(gap))),
                 Err(error) => done(tag, Err(error)),
             }
         }
         for (plan, queue) in queues.into_iter().flatten() {
-            let mut settle = |tag, gap: Gap, minimum: Option<_>| {
+            let mut settle = |tag, gap: Box<Gap>, minimum: Option<_>| {
                 let choice =
                     minimum.map_or_else(|| plan.choose_widely(&gap, SILENT), |minimum| Ok(Choice::solved(minimum)));
-                done(tag, choice.map(|choice| finish(&self.problem, plan, gap, choice)));
+                done(tag, choice.map(|choice| finish(&self.problem, plan, *gap, choice)));
             };
             match plan.is_stationary() {
                 true if queue.len() > 2 && plan.model.unknowns() <= LANE_UNKNOWNS => {

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
-use super::{Derivation, Equation, Form, Formula, Role};
+use super::{Derivation, Equation, Form, Role};
 use crate::expr::Symbol;
-use crate::print::{Notation, Printer, symbol_name};
+use crate::print::{Notation, symbol_name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Wrapping {
@@ -17,12 +17,14 @@ pub(crate) enum Wrapping {
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "# {}", self.summary())?;
-        let mut line = String::new();
+        let (mut line, mut printed) = (String::new(), self.printer(Notation::Text));
         for section in &self.sections {
             writeln!(f, "\n# {}", section.title)?;
             for formula in &section.formulas {
                 line.clear();
-                self.write_formula(&mut line, formula, Notation::Text, " = ");
+                line.extend([formula.name.get(Notation::Text), " = "]);
+                line.extend(formula.via.iter().flat_map(|via| [via.get(Notation::Text), " = "]));
+                printed(formula).write(&mut line, formula.shift);
                 writeln!(f, "{line}")?;
             }
         }
@@ -44,17 +46,6 @@ impl Derivation {
         )
     }
 
-    /// Returns the places where the line may be broken.
-    fn write_formula(&self, out: &mut String, formula: &Formula, notation: Notation, equals: &str) -> Vec<usize> {
-        out.push_str(formula.name.get(notation));
-        out.push_str(equals);
-        if let Some(via) = &formula.via {
-            out.push_str(via.get(notation));
-            out.push_str(if notation == Notation::Latex { " \\\\\n  &= " } else { " = " });
-        }
-        Printer::new(&self.instance.arena, notation, out).print(formula.value, formula.shift)
-    }
-
     pub(crate) fn latex(&self, wrapping: Wrapping) -> String {
         // About how many letters of a formula are set, and how many of those fit on a line.
         let width = |latex: &str| {
@@ -65,6 +56,7 @@ impl Derivation {
             words.map(|part| part.chars().filter(|c| !"{}_^".contains(*c)).count()).sum::<usize>()
         };
         const LINE: usize = 72;
+        let mut printed = self.printer(Notation::Latex);
         let mut out = format!("% {}\n% Needs \\usepackage{{amsmath}}.\n", self.summary());
         if wrapping == Wrapping::Document {
             out += "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n\\noindent Euler-Lagrange equations\n";
@@ -74,14 +66,15 @@ impl Derivation {
             // TeX reads a whole display into memory, so a long list is cut into several.
             let mut rows = Vec::new();
             for formula in &section.formulas {
-                let mut text = String::new();
-                let breaks = self.write_formula(&mut text, formula, Notation::Latex, " &= ");
-                let (mut row, mut start) = (String::new(), 0);
-                for end in breaks.into_iter().chain([text.len()]) {
-                    if start > 0 && width(row.rsplit('\n').next().unwrap_or("")) + width(&text[start..end]) > LINE {
+                let mut row = format!("{} &= ", formula.name.get(Notation::Latex));
+                if let Some(via) = &formula.via {
+                    rows.push(std::mem::replace(&mut row, "  &= ".into()) + via.get(Notation::Latex));
+                }
+                for (k, term) in printed(formula).terms(formula.shift).enumerate() {
+                    if k > 0 && width(&row) + width(&term) > LINE {
                         rows.push(std::mem::replace(&mut row, "  &\\quad".into()));
                     }
-                    row += &text[std::mem::replace(&mut start, end)..end];
+                    row += &term;
                 }
                 rows.push(row);
             }
@@ -140,12 +133,13 @@ impl Derivation {
                 let _ = writeln!(out, "{variable} = Symbol(\"{name}\", real=True)");
             }
         }
+        let mut printed = self.printer(notation);
         let (open, close) = if is_python { ("[", "]") } else { ("{", "};") };
         let names: Vec<_> = unknowns.iter().map(|&unknown| symbol_name(arena, unknown, notation)).collect();
         let _ = write!(out, "\nunknowns = {open}{}{close}\nequations = {open}", names.join(", "));
         for (k, formula) in self.formulas(Role::Equations).enumerate() {
             let _ = write!(out, "{}\n    {}\n    ", if k == 0 { "" } else { "," }, comment(formula.name.get(notation)));
-            Printer::new(arena, notation, &mut out).print(formula.value, formula.shift);
+            printed(formula).write(&mut out, formula.shift);
         }
         out + "\n" + close + "\n"
     }

@@ -4,6 +4,8 @@ mod code;
 mod document;
 mod steps;
 
+use std::rc::Rc;
+
 pub(crate) use code::generate_code;
 pub(crate) use document::Wrapping;
 use rustc_hash::FxHashMap;
@@ -12,7 +14,7 @@ use crate::completion::pose;
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Arena, Expander, Expr, Id, Scalar, Symbol, Vector};
 use crate::language::{Instance, Problem, Scheme};
-use crate::print::{self, Notation, Printer, symbol_name};
+use crate::print::{self, Notation, Printed, Printer, symbol_name};
 use crate::tape::Quadrature;
 use crate::variation::{Boundary, Motion, Name, Summand, euler_lagrange, in_unknowns, written_out};
 
@@ -278,11 +280,24 @@ impl Derivation {
         self.sections.iter().filter(move |section| section.role == role).flat_map(|section| &section.formulas)
     }
 
+    /// Prints the value of a formula, once for all the formulas that are shifts of it.
+    fn printer(&self, notation: Notation) -> impl FnMut(&Formula) -> Rc<Printed> {
+        let mut known = FxHashMap::default();
+        move |formula| {
+            Rc::clone(
+                known
+                    .entry(formula.value)
+                    .or_insert_with(|| Rc::new(Printer::print(&self.instance.arena, notation, formula.value))),
+            )
+        }
+    }
+
     fn spelt(&self, role: Role) -> Vec<Equation> {
+        let mut printers = [Notation::Text, Notation::Latex].map(|notation| (notation, self.printer(notation)));
         let spell = |formula: &Formula| {
-            let [text, latex] = [Notation::Text, Notation::Latex].map(|notation| {
-                let mut out = formula.via.as_ref().map(|via| format!("{} = ", via.get(notation))).unwrap_or_default();
-                Printer::new(&self.instance.arena, notation, &mut out).print(formula.value, formula.shift);
+            let [text, latex] = printers.each_mut().map(|(notation, printed)| {
+                let mut out = formula.via.as_ref().map(|via| format!("{} = ", via.get(*notation))).unwrap_or_default();
+                printed(formula).write(&mut out, formula.shift);
                 out
             });
             Equation { name: formula.name.get(Notation::Text).into(), text, latex }

@@ -44,7 +44,9 @@ impl Expander {
             .is_some_and(|d| d <= 2)
         };
         let length = |arena: &Arena, s| -> usize {
-            let inner = |(base, _): (Scalar, Num)| arena.terms(base).map(|(term, _)| arena.factors(term).count()).sum::<usize>();
+            let inner = |(base, _): (Scalar, Num)| {
+                arena.terms(base).map(|(term, _)| arena.factors(term).count()).sum::<usize>()
+            };
             arena.terms(s).map(|(term, _)| arena.factors(term).map(inner).sum::<usize>()).sum()
         };
         if arena.has(s.0, Traits::NONPOLYNOMIAL) || !arena.terms(s).all(is_quadratic) || length(arena, s) > 60 {

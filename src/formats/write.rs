@@ -12,7 +12,7 @@ use super::{Units, unreadable};
 use crate::completion::Outcome;
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Vec3};
-use crate::report::OutcomeJson;
+use crate::report::Json;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutputFormat {
@@ -141,8 +141,9 @@ impl Output<'_> {
             })
         };
         let data: Vec<_> = self.curves.iter().filter(|(_, curve)| curve.degree() > 0).map(spline).collect();
-        let shape = Some(json!({ "type": "curve", "count": data.len(), "data": data }));
-        serde_json::to_string(&OutcomeJson { shape, ..self.outcome.into() }).unwrap_or_default() + "\n"
+        let (shape, mut bytes) = (json!({ "type": "curve", "count": data.len(), "data": data }), Vec::new());
+        Json(&mut bytes).raw("{").outcome(self.outcome).raw(r#","shape":"#).value(&shape).raw("}\n");
+        String::from_utf8(bytes).unwrap_or_default()
     }
 
     /// Points at equal steps of each curve's parameter.

@@ -157,6 +157,12 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
     if squares[best] <= 0.9 * measures.peak_curvature {
         return;
     }
+    // Most peaks are on a knot. That needs no closer look if the curvature falls away from it steeply.
+    let falls = |k: [usize; 3]| squares[k[0]] - squares[k[1]] > 0.25 * (squares[k[0]] - squares[k[2]]).abs();
+    if (best == 0 && falls([0, 1, 2])) || (best == 7 && falls([7, 6, 5])) {
+        measures.peak_curvature = measures.peak_curvature.max(squares[best]);
+        return;
+    }
     for _ in 0..2 {
         let (from, to) = (at[best.saturating_sub(1)], at[(best + 1).min(7)]);
         at = from_fn(|k| from + (to - from) * (k as f64 / 7.0));
@@ -177,6 +183,16 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
 /// The speed and the squared curvature at eight parameters.
 #[inline(always)]
 fn sample(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
+    // With the length known, the loops for the usual degrees unroll and their divisions fold away.
+    match velocity.len() {
+        3 => sample_any(&velocity[..3], at),
+        5 => sample_any(&velocity[..5], at),
+        _ => sample_any(velocity, at),
+    }
+}
+
+#[inline(always)]
+fn sample_any(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
     // Horner's rule in the Bernstein basis, for the velocity and its derivative together.
     let degree = velocity.len() - 1;
     let (mut v, mut a) = ([[0.0; 8]; 3], [[0.0; 8]; 3]);

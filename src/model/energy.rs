@@ -187,13 +187,22 @@ impl Energy {
     }
 
     /// The place, row and column of each stored entry of the Hessian that can be other than zero.
-    pub fn entries(&self) -> impl Iterator<Item = (usize, usize, usize)> + Clone {
-        let (band, mut written) = (self.band, vec![false; self.grid.len() * self.band]);
-        self.kernels.iter().for_each(|kernel| kernel.mark(self.grid, band, &mut written));
-        let extras = self.extras.iter().zip(written.len()..).map(|(&(row, column), place)| (place, row, column));
-        let places = (0..self.grid.len())
-            .flat_map(move |row| (0..band.min(row + 1)).map(move |k| (row * band + k, row, row - k)));
-        places.filter(move |entry| written[entry.0]).chain(extras)
+    pub fn entries(&self) -> Vec<[u32; 3]> {
+        let mut written = vec![false; self.grid.len() * self.band];
+        self.kernels.iter().for_each(|kernel| kernel.mark(self.grid, self.band, &mut written));
+        let mut entries = Vec::with_capacity(written.len() + self.extras.len());
+        for (row, marks) in written.chunks_exact(self.band).enumerate() {
+            for k in (0..self.band).filter(|&k| marks[k]) {
+                entries.push([row * self.band + k, row, row - k].map(|k| k as u32));
+            }
+        }
+        entries.extend(
+            self.extras
+                .iter()
+                .zip(written.len()..)
+                .map(|(&(row, column), place)| [place, row, column].map(|k| k as u32)),
+        );
+        entries
     }
 }
 

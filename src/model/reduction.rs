@@ -96,8 +96,10 @@ impl Reduction {
         let is_dense = energy.pairs > 0 && m <= DENSE;
         let (entries, mut starts) = (energy.entries(), Vec::from_iter((0..m).map(|i| if is_dense { 0 } else { i })));
         let mut reach = |a: usize, b: usize| starts[a.max(b)] = starts[a.max(b)].min(a.min(b));
-        for (_, row, column) in entries.clone() {
-            if graph.spend(links(row).len() * links(column).len() / 2) {
+        for (_, row, column) in entries.iter().map(|entry| entry.map(|k| k as usize).into()) {
+            if let (Some([(a, _)]), Some([(b, _)])) = (own[row], own[column]) {
+                reach(a, b);
+            } else if graph.spend(links(row).len() * links(column).len() / 2) {
                 links(row).iter().for_each(|&(a, _)| links(column).iter().for_each(|&(b, _)| reach(a, b)));
             }
         }
@@ -111,7 +113,12 @@ impl Reduction {
         for q in 0..grid.len() {
             links(q).iter().for_each(|&(a, slope)| gradient.push(q, a, slope, &mut outputs));
         }
-        for (place, row, column) in entries {
+        hessian.copies.reserve(entries.len());
+        for (place, row, column) in entries.iter().map(|entry| entry.map(|k| k as usize).into()) {
+            if let (Some([(a, _)]), Some([(b, _)])) = (own[row], own[column]) {
+                hessian.copies.push([place as u32, profile.place(a, b) as u32]);
+                continue;
+            }
             for &(a, first) in links(row) {
                 for &(b, second) in links(column).iter().filter(|&&(b, _)| row != column || b <= a) {
                     // An entry below the diagonal also stands for its mirror image.

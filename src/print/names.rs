@@ -2,6 +2,7 @@
 
 use super::Notation;
 use crate::expr::{Arena, Function, Symbol};
+use crate::geometry::Axis;
 use crate::syntax::GREEK;
 
 pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> String {
@@ -10,21 +11,24 @@ pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> 
     name
 }
 
+/// x_-1 is `x_m1` outside LaTeX, so that it is a name in any system.
+#[inline]
+pub(super) fn write_coordinate(out: &mut String, index: i32, axis: Axis, notation: Notation) {
+    out.push(char::from(b'x' + axis as u8));
+    let is_latex = notation == Notation::Latex;
+    out.extend((notation != Notation::Mathematica).then_some('_'));
+    out.extend(is_latex.then_some('{'));
+    out.extend((index < 0).then_some(if is_latex { '-' } else { 'm' }));
+    out.push_str(itoa::Buffer::new().format(index.unsigned_abs()));
+    out.extend(is_latex.then_some('}'));
+}
+
 pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
     use Notation::{Latex, Mathematica, Sympy};
     const HANDLES: [&str; 2] = ["alpha", "beta"];
     const SIGNS: [char; 2] = ['-', '+'];
     let name = match (symbol, notation) {
-        (Symbol::Coordinate(index, axis), _) => {
-            out.push_str(axis.name());
-            out.push_str(["_", "_{", "_", ""][notation as usize]);
-            if index < 0 {
-                out.push(if notation == Latex { '-' } else { 'm' });
-            }
-            out.push_str(itoa::Buffer::new().format(index.unsigned_abs()));
-            out.push_str(if notation == Latex { "}" } else { "" });
-            return;
-        }
+        (Symbol::Coordinate(index, axis), _) => return write_coordinate(out, index, axis, notation),
         (Symbol::Pi, Mathematica) => "Pi".into(),
         (Symbol::Pi, _) => "pi".into(),
         // A prefix keeps a parameter such as `E` or `lambda` apart from the other system's names.

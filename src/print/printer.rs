@@ -1,12 +1,15 @@
 //! One walk for every notation. A node gets brackets when it binds more loosely than its place asks.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::Notation::{self, Latex, Mathematica, Sympy, Text};
-use super::names::{function_name, write_symbol};
+use super::Printed;
+use super::names::{function_name, write_coordinate, write_symbol};
 use crate::expr::{Arena, Fold, Function, Id, Index, Invariant, Node, Num, Scalar, Symbol, Vector};
+use crate::geometry::Axis;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
@@ -24,29 +27,23 @@ pub(crate) struct Printer<'a> {
     arena: &'a Arena,
     notation: Notation,
     out: &'a mut String,
-    /// Added to the index of every coordinate, so that one expansion serves all its shifts.
-    shift: i32,
-    /// Where each term of the outermost sum, after the first, starts in the output.
     breaks: Vec<usize>,
+    coordinates: Vec<(Range<usize>, i32, Axis)>,
     depth: usize,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(arena: &'a Arena, notation: Notation, out: &'a mut String) -> Self {
-        Self { arena, notation, out, shift: 0, breaks: Vec::new(), depth: 0 }
-    }
-
     pub fn string(arena: &Arena, notation: Notation, id: Id) -> String {
-        let mut out = String::new();
-        Printer::new(arena, notation, &mut out).print(id, 0);
-        out
+        Self::print(arena, notation, id).text
     }
 
-    /// Appends the expression, and returns the places where a line may be broken.
-    pub fn print(mut self, id: Id, shift: i32) -> Vec<usize> {
-        self.shift = shift;
-        self.node(id, Binding::Sum);
-        self.breaks
+    pub fn print(arena: &Arena, notation: Notation, id: Id) -> Printed {
+        let mut text = String::new();
+        let mut printer =
+            Printer { arena, notation, out: &mut text, breaks: Vec::new(), coordinates: Vec::new(), depth: 0 };
+        printer.node(id, Binding::Sum);
+        let Printer { breaks, coordinates, .. } = printer;
+        Printed { notation, text, breaks, coordinates }
     }
 
     fn put(&mut self, text: &str) {
@@ -91,7 +88,9 @@ impl<'a> Printer<'a> {
         let arena = self.arena;
         match *arena.node(id) {
             Node::Symbol(Symbol::Coordinate(index, axis)) => {
-                write_symbol(self.out, arena, Symbol::Coordinate(index + self.shift, axis), self.notation);
+                let start = self.out.len();
+                write_coordinate(self.out, index, axis, self.notation);
+                self.coordinates.push((start..self.out.len(), index, axis));
             }
             Node::Symbol(symbol) => write_symbol(self.out, arena, symbol, self.notation),
             Node::Number(value) => self.term(true, value, Scalar::ONE, None),

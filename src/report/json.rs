@@ -1,114 +1,147 @@
 //! The JSON objects of `solve`, `batch` and `check`. `docs/command-line.md` lists their keys, which
 //! are a public interface: add to them, and change none.
-
-use serde::ser::{Serialize, SerializeMap, Serializer};
-use serde_json::value::RawValue;
+//!
+//! Outcomes are written by hand, since a batch spends more time on its JSON than on its equations.
+//! Only our own words and numbers take that road; any other text is escaped by serde.
 
 use crate::completion::{Check, Method, Outcome, Root};
 
-/// The version of the result format.
-const FORMAT: u32 = 1;
+/// Appends JSON to a buffer.
+pub(crate) struct Json<'a>(pub &'a mut Vec<u8>);
 
-struct Sequence<I>(I);
-
-impl<I: Iterator<Item: Serialize> + Clone> Serialize for Sequence<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone())
+impl Json<'_> {
+    #[inline(always)]
+    pub fn raw(&mut self, text: &str) -> &mut Self {
+        self.0.extend_from_slice(text.as_bytes());
+        self
     }
-}
 
-struct Mapping<I>(I);
-
-impl<K: Serialize, V: Serialize, I: Iterator<Item = (K, V)> + Clone> Serialize for Mapping<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.clone())
+    pub fn value(&mut self, value: &impl serde::Serialize) -> &mut Self {
+        let _ = serde_json::to_writer(&mut *self.0, value);
+        self
     }
-}
 
-/// The keys of a root. Those of its curve are null unless the curve is to be `shown`.
-fn root_entries<M: SerializeMap>(map: &mut M, root: Option<Root>, shown: bool) -> Result<(), M::Error> {
-    let curve = root.filter(|_| shown);
-    map.serialize_entry("control_points", &curve.map(|root| Sequence(root.curve().control_points())))?;
-    map.serialize_entry("unknowns", &root.map(|root| Mapping(root.unknowns())))?;
-    map.serialize_entry("reflected", &Sequence(root.into_iter().flat_map(|root| root.reflected())))?;
-    map.serialize_entry("residual", &root.map(|root| root.residual()))?;
-    map.serialize_entry("value", &root.map(|root| root.value()))?;
-    map.serialize_entry("kind", &root.map(|root| root.kind().name()))?;
-    map.serialize_entry("inflections", &curve.map(|root| root.inflections()))?;
-    map.serialize_entry("length", &curve.map(|root| root.length()))?;
-    map.serialize_entry("peak_curvature", &curve.map(|root| root.peak_curvature()))?;
-    map.serialize_entry("joins", &curve.map(|root| Mapping(["left", "right"].into_iter().zip(&root.candidate.joins))))
-}
-
-struct ListedRoot<'a>(Root<'a>);
-
-impl Serialize for ListedRoot<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        root_entries(&mut map, Some(self.0), true)?;
-        map.serialize_entry("smooth", &self.0.is_smooth())?;
-        map.serialize_entry("certified", &self.0.is_certified())?;
-        map.end()
+    /// A name of our own, which needs no escaping.
+    #[inline(always)]
+    fn word(&mut self, word: &str) -> &mut Self {
+        self.raw("\"").raw(word).raw("\"")
     }
-}
 
-pub(crate) struct OutcomeJson<'a> {
-    pub outcome: &'a Outcome,
-    /// Of a gap in a batch.
-    pub id: Option<&'a RawValue>,
-    /// The curves as geomdl reads them, in a file.
-    pub shape: Option<serde_json::Value>,
-}
-
-impl<'a> From<&'a Outcome> for OutcomeJson<'a> {
-    fn from(outcome: &'a Outcome) -> Self {
-        Self { outcome, id: None, shape: None }
-    }
-}
-
-impl Serialize for OutcomeJson<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (outcome, mut map) = (self.outcome, serializer.serialize_map(None)?);
-        if let Some(id) = self.id {
-            map.serialize_entry("id", id)?;
+    #[inline(always)]
+    fn number(&mut self, x: impl Into<Option<f64>>) -> &mut Self {
+        match x.into() {
+            Some(0.0) => self.raw("0.0"),
+            Some(1.0) => self.raw("1.0"),
+            Some(x) if x.is_finite() => self.raw(zmij::Buffer::new().format_finite(x)),
+            _ => self.raw("null"),
         }
-        map.serialize_entry("format", &FORMAT)?;
-        map.serialize_entry("status", outcome.status.name())?;
-        map.serialize_entry("scheme", &outcome.header.scheme)?;
-        map.serialize_entry("degree", &outcome.header.layout.degree)?;
-        map.serialize_entry("knots", &outcome.solution().map(|root| root.curve().knots()))?;
-        root_entries(&mut map, outcome.best(), outcome.solution().is_some())?;
-        map.serialize_entry("notes", &outcome.notes)?;
-        if let Some(extras) = &outcome.extras {
-            if let Some(auto) = &extras.auto {
-                map.serialize_entry("auto", auto)?;
-            }
-            if extras.lists_roots {
-                map.serialize_entry("roots", &outcome.roots().map(ListedRoot).collect::<Vec<_>>())?;
-                map.serialize_entry("complete", &outcome.is_complete())?;
-                map.serialize_entry("continuum", &outcome.census().is_some_and(|census| census.has_continuum))?;
-                let method =
-                    |method| if matches!(method, Method::Homotopy { .. }) { "homotopy" } else { "wide-search" };
-                map.serialize_entry("method", &outcome.census().map(|census| method(census.method)))?;
-            }
-            if extras.gives_digits {
-                map.serialize_entry("digits", &extras.digits.as_ref().map(|_| Mapping(outcome.digits())))?;
-            }
-            if extras.lists_roots || extras.gives_digits {
-                map.serialize_entry("certified", &outcome.best().is_some_and(|root| root.is_certified()))?;
-            }
+    }
+
+    #[inline(always)]
+    fn count(&mut self, count: usize) -> &mut Self {
+        self.raw(itoa::Buffer::new().format(count))
+    }
+
+    #[inline(always)]
+    fn list<T>(
+        &mut self,
+        [open, close]: [&str; 2],
+        items: impl IntoIterator<Item = T>,
+        mut write: impl FnMut(&mut Self, T) -> &mut Self,
+    ) -> &mut Self {
+        self.raw(open);
+        for (k, item) in items.into_iter().enumerate() {
+            write(if k > 0 { self.raw(",") } else { self }, item);
         }
-        if let Some(shape) = &self.shape {
-            map.serialize_entry("shape", shape)?;
+        self.raw(close)
+    }
+
+    fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
+        self.list(["[", "]"], numbers, |json, &x| json.number(x))
+    }
+
+    /// The entries that describe a root.
+    fn root(&mut self, root: Root) -> &mut Self {
+        self.raw(r#""unknowns":"#)
+            .list(["{", "}"], root.unknowns(), |json, (name, x)| json.word(name).raw(":").number(x));
+        self.raw(r#","reflected":"#).list(["[", "]"], root.reflected(), Self::word);
+        self.raw(r#","residual":"#).number(root.residual()).raw(r#","value":"#).number(root.value());
+        self.raw(r#","kind":"#).word(root.kind().name())
+    }
+
+    /// The entries that describe its curve.
+    fn curve(&mut self, root: Root) -> &mut Self {
+        self.raw(r#""control_points":"#).list(["[", "]"], root.curve().control_points(), Self::numbers);
+        self.raw(r#","inflections":"#).count(root.inflections()).raw(r#","length":"#).number(root.length());
+        self.raw(r#","peak_curvature":"#).number(root.peak_curvature());
+        for (opening, join) in
+            [r#","joins":{"left":{"distance":"#, r#"},"right":{"distance":"#].into_iter().zip(&root.candidate.joins)
+        {
+            self.raw(opening)
+                .number(join.distance)
+                .raw(r#","angle":"#)
+                .number(join.angle)
+                .raw(r#","curvature":"#)
+                .number(join.curvature);
         }
-        map.end()
+        self.raw("}}")
+    }
+
+    /// The entries of an outcome, without the braces, so that a caller can add its own.
+    pub fn outcome(&mut self, outcome: &Outcome) -> &mut Self {
+        self.raw(r#""format":1,"status":"#)
+            .word(outcome.status.name())
+            .raw(r#","scheme":"#)
+            .word(outcome.header.scheme.name());
+        self.raw(r#","degree":"#).count(outcome.header.layout.degree).raw(r#","knots":"#);
+        match outcome.solution() {
+            Some(root) => self.numbers(root.curve().knots()).raw(",").curve(root),
+            None => self.raw(
+                r#"null,"control_points":null,"inflections":null,"length":null,"peak_curvature":null,"joins":null"#,
+            ),
+        };
+        match outcome.best() {
+            Some(root) => self.raw(",").root(root),
+            None => self.raw(r#","unknowns":null,"reflected":[],"residual":null,"value":null,"kind":null"#),
+        };
+        self.raw(r#","notes":"#).list(["[", "]"], &outcome.notes, Self::value);
+        let Some(extras) = &outcome.extras else { return self };
+        if let Some(auto) = &extras.auto {
+            self.raw(r#","auto":"#).value(auto);
+        }
+        if extras.lists_roots {
+            self.raw(r#","roots":"#).list(["[", "]"], outcome.roots(), |json, root| {
+                json.raw("{").root(root).raw(",").curve(root);
+                json.raw(r#","smooth":"#)
+                    .value(&root.is_smooth())
+                    .raw(r#","certified":"#)
+                    .value(&root.is_certified())
+                    .raw("}")
+            });
+            let method = |method| if matches!(method, Method::Homotopy { .. }) { "homotopy" } else { "wide-search" };
+            self.raw(r#","complete":"#).value(&outcome.is_complete());
+            self.raw(r#","continuum":"#).value(&outcome.census().is_some_and(|census| census.has_continuum));
+            self.raw(r#","method":"#).value(&outcome.census().map(|census| method(census.method)));
+        }
+        if extras.digits.is_some() {
+            self.raw(r#","digits":"#)
+                .list(["{", "}"], outcome.digits(), |json, (name, digits)| json.word(name).raw(":").word(digits));
+        } else if extras.gives_digits {
+            self.raw(r#","digits":null"#);
+        }
+        if extras.lists_roots || extras.gives_digits {
+            self.raw(r#","certified":"#).value(&outcome.best().is_some_and(|root| root.is_certified()));
+        }
+        self
     }
 }
 
 impl Outcome {
     /// The object that `varicurve solve --json` prints.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&OutcomeJson::from(self)).unwrap_or_default()
+        let mut bytes = Vec::with_capacity(1000 + 150 * self.header.layout.points());
+        Json(&mut bytes).raw("{").outcome(self).raw("}");
+        String::from_utf8(bytes).unwrap_or_default()
     }
 }
 

@@ -3,7 +3,7 @@
 mod json;
 mod text;
 
-pub(crate) use json::{OutcomeJson, check_json};
+pub(crate) use json::{Json, check_json};
 
 /// `x` to this many significant digits, without trailing zeros.
 pub(crate) fn significant(x: f64, digits: usize) -> String {

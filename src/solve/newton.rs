@@ -51,7 +51,8 @@ impl<E: Equations<f64>> Newton<'_, E> {
                 let linear = self.equations.linearise(&x).clone();
                 let is_regular =
                     (!self.is_pole(&x, &linear)).then(|| self.is_regular(&x, &linear, uncertainty.min(1e-3)))?;
-                return Some(Root { x, residual, is_regular });
+                // Far out, an equation that only fades looks like a singular root.
+                return (is_regular || reach < 1e3).then_some(Root { x, residual, is_regular });
             }
             if count >= steps || reach > 1e7 || size <= 1e-15 * reach {
                 break;

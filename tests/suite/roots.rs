@@ -95,7 +95,20 @@ fn a_pole_or_a_kink_is_no_root_however_large_the_jacobian() {
     }
     // This action falls without bound as a step of time goes through zero.
     let action = "sum(i, I_<i,1>.y^2/(2 I_<i,1>.x) + I_<i,1>.x cos((y_i + y_<i+1>)/2))";
-    let json = run(&["solve", "pendulum", "-L", action, "--pieces", "24", "--right", "(1.2, 0.9)", "--digits", "20", "--json"]).json();
+    let json = run(&[
+        "solve",
+        "pendulum",
+        "-L",
+        action,
+        "--pieces",
+        "24",
+        "--right",
+        "(1.2, 0.9)",
+        "--digits",
+        "20",
+        "--json",
+    ])
+    .json();
     assert!(json["status"] != "solved" || json["certified"] == true, "{json}");
 }
 
