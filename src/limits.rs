@@ -13,24 +13,24 @@ pub(crate) const EXPONENT: u32 = 1000;
 /// The k of `I_<i,k>`.
 pub(crate) const ORDER: usize = 32;
 /// Control points of one curve.
-pub(crate) const POINTS: usize = 1_000_000;
+pub(crate) const POINTS: usize = 300_000;
 pub(crate) const DEGREE: usize = 30;
 /// Size of a coordinate, knot or weight: sixth powers must still fit a float.
 pub(crate) const COORDINATE: f64 = 1e50;
 /// Operations inside one another in any expression. It keeps recursion within a small stack.
 pub(crate) const DEPTH: usize = 600;
 /// The budget of one arena, in steps of about the cost of handling one operand.
-pub(crate) const ALGEBRA_STEPS: usize = 12_000_000;
+pub(crate) const ALGEBRA_STEPS: usize = 8_000_000;
 /// Letters in a name.
 pub(crate) const NAME: usize = 64;
 /// Gauss nodes on a piece.
 pub(crate) const NODES: usize = 64;
 /// The budget of one graph, in operations.
-pub(crate) const TAPE_STEPS: usize = 5_000_000;
+pub(crate) const TAPE_STEPS: usize = 3_000_000;
 /// The equations as text, by an estimate made before any is written.
 pub(crate) const PRINTED_BYTES: usize = 64 << 20;
 /// Stored entries of a Hessian.
-pub(crate) const MATRIX_ENTRIES: usize = 30_000_000;
+pub(crate) const MATRIX_ENTRIES: usize = 6_000_000;
 /// Operations to evaluate the system once, or to factor its Jacobian.
 pub(crate) const STEP_COST: usize = 1_000_000_000;
 /// Unknowns in the paper's scheme, whose equations are compiled one by one.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{Exit, print};
+use super::{Exit, note, print};
 use crate::builtin;
 use crate::error::Result;
 use crate::formats::{Drawing, Rows};
@@ -29,6 +29,7 @@ fn built_ins() -> String {
 }
 
 fn contents(drawing: &Drawing) -> String {
+    drawing.notes.iter().for_each(|text| note(text));
     let count = drawing.items.len();
     let mut out = format!("{count} curve{}\n", if count == 1 { "" } else { "s" });
     for (k, item) in drawing.items.iter().enumerate() {

@@ -90,13 +90,17 @@ pub(super) fn rank(plan: &Plan, gap: &Gap) -> Result<Rank> {
     if model.unknowns() <= DENSE {
         plan.header.order.iter().enumerate().for_each(|(turn, &j)| columns[j] = turn);
     }
-    let mut ranks = generic_points(plan, gap).filter_map(|x| {
+    // A long product can underflow, and its equations would then pass for zero.
+    let mut product = model.instance.has_product().then(|| plan.evaluator(gap));
+    let points =
+        generic_points(plan, gap).filter(|x| product.as_mut().is_none_or(|l| l.evaluate(x).value.abs() > 1e-250));
+    let mut ranks = points.filter_map(|x| {
         let precise: Vec<_> = x.iter().map(|&x| Double::from_f64(x)).collect();
         Rank::at(fine.take_linear(&precise), &coarse.take_linear(&x), &gap.scales, &columns)
     });
     let first = ranks.next().ok_or_else(|| {
         Error::new(ErrorKind::Value, "L or its derivatives have no finite value on any curve that was tried")
-            .with_hint("look for a root or logarithm of a negative number, a division by zero, or an overflow")
+            .with_hint("look for a root or logarithm of a negative number, a division by zero, or a product beyond the range of floats")
             .at(&model.instance.span)
     })?;
     Ok(if first.is_full() { first } else { ranks.take(1).fold(first, Rank::with) })
@@ -104,7 +108,7 @@ pub(super) fn rank(plan: &Plan, gap: &Gap) -> Result<Rank> {
 
 /// L is unchanged by rigid motions if its gradient has no net force and no net moment.
 pub(super) fn is_invariant(plan: &Plan, gap: &Gap) -> bool {
-    let mut evaluator = Evaluator::new(&plan.model, gap.knowns.iter().map(|&k| Double::from_f64(k)).collect(), 110);
+    let mut evaluator = Evaluator::new(&plan.model, gap.precise_knowns(), 110);
     let (dim, mut random) = (plan.header.dim.count(), fastrand::Rng::with_seed(6));
     let leg = gap.ends.gap / f64::from(plan.model.instance.n());
     let mut balance = |x: Vec<f64>| {

@@ -9,7 +9,7 @@ use crate::expr::Symbol;
 use crate::geometry::{Curve, Datum, Ends, Gauge, Scratch, Side, Vec3};
 use crate::language::{Continuity, FrameKind, Instance, Problem, Scheme};
 use crate::model::{Evaluator, Model};
-use crate::numeric::Lanes;
+use crate::numeric::{Double, Lanes, Number};
 use crate::print::{Notation, symbol_name};
 use crate::solve::Manner;
 use crate::variation::Known;
@@ -57,6 +57,13 @@ pub(super) struct Gap {
     pub scales: Vec<f64>,
     /// Into the gap, in the normalised frame.
     pub tangents: [Vec3; 2],
+}
+
+impl Gap {
+    /// The same floats, as double-doubles.
+    pub fn precise_knowns(&self) -> Vec<Double> {
+        self.knowns.iter().map(|&known| Double::from_f64(known)).collect()
+    }
 }
 
 /// Memory that is reused from one curve to the next.

@@ -9,16 +9,19 @@ use super::{Method, Progress};
 use crate::expr::Symbol;
 use crate::geometry::Side;
 use crate::model::{Evaluator, System};
-use crate::numeric::{Complex, Lanes, Number};
-use crate::solve::{Descent, Factor, Homotopy, Newton, Root, Stop};
+use crate::numeric::{Complex, Double, Lanes, Number};
+use crate::solve::{DENSE, Descent, Equations, Factor, Homotopy, Newton, Root, Stop, TOLERANCE, polish};
 
 /// Roots closer than this, relative to their size, are the same.
 const SAME: f64 = 1e-7;
+/// Operations for one run of Newton's method on a large system.
+const BUDGET_OF_POLISH: usize = 500_000_000;
 
 pub(super) struct Search<'a> {
     pub plan: &'a Plan,
     pub gap: &'a Gap,
     pub newton: Newton<'a, System<'a, f64>>,
+    precise: Option<System<'a, Double>>,
     evaluator: Evaluator<'a, f64>,
     workspace: Workspace,
     random: fastrand::Rng,
@@ -36,6 +39,7 @@ impl<'a> Search<'a> {
             plan,
             gap,
             newton: Newton { equations: System::new(&plan.model, gap.knowns.clone(), 53), scales: &gap.scales },
+            precise: None,
             evaluator: plan.evaluator(gap),
             workspace: Workspace::default(),
             random: fastrand::Rng::with_seed(0),
@@ -57,8 +61,26 @@ impl<'a> Search<'a> {
     }
 
     pub fn newton_from(&mut self, start: Vec<f64>) {
-        let root = self.newton.run(start, 80);
+        let root = self.settle(start, 80);
         self.add(root);
+    }
+
+    /// Floats cannot tell a singular root from a point of an ill-conditioned system that merely has a
+    /// small residual. So such a root, and every root of a large system, is sought in double-doubles.
+    fn settle(&mut self, start: Vec<f64>, steps: usize) -> Option<Root> {
+        let (model, scales, is_large) = (&self.plan.model, &self.gap.scales, start.len() > DENSE);
+        let rough = if is_large { None } else { Some(self.newton.run(start.clone(), steps)?) };
+        if rough.as_ref().is_some_and(|root| root.is_regular) {
+            return rough;
+        }
+        let precise = self.precise.get_or_insert_with(|| System::new(model, self.gap.precise_knowns(), 110));
+        let steps = if is_large { (BUDGET_OF_POLISH / model.cost()).clamp(6, steps) } else { 5 };
+        let Some(x) = polish(precise, rough.as_ref().map_or(&start, |root| &root.x), scales, steps) else {
+            return rough;
+        };
+        let linear = self.newton.equations.linearise(&x);
+        let residual = linear.relative_residual(&linear.row_sizes(&x, scales));
+        (residual <= TOLERANCE).then_some(Root { x, residual, is_regular: true }).or(rough)
     }
 
     pub fn descend_from(&mut self, start: &[f64]) {
@@ -72,7 +94,7 @@ impl<'a> Search<'a> {
         self.first_stop = self.first_stop.or(lane.stop);
         let root = match lane.stop {
             Some(Stop::Minimum) => Some(Root { x, residual: lane.residual, is_regular: true }),
-            Some(Stop::Critical | Stop::OutOfSteps) => self.newton.run(x, 12),
+            Some(Stop::Critical | Stop::OutOfSteps) => self.settle(x, 12),
             _ => None,
         };
         self.add(root);
@@ -169,7 +191,7 @@ impl<'a> Search<'a> {
         let kind = match (plan.is_stationary(), root.is_regular) {
             (false, _) => Kind::NotStationary,
             (true, false) => Kind::Degenerate,
-            (true, true) => self.regular_kind(),
+            (true, true) => self.regular_kind(&x),
         };
         Candidate {
             x: root.x.clone(),
@@ -181,17 +203,20 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn regular_kind(&mut self) -> Kind {
-        let q = &mut self.evaluator.quadratic;
-        let (mut factor, metric) = (Factor::new(q.profile, q.pairs.len()), vec![0.0; q.gradient.len()]);
+    /// In double-doubles, since rounding can change the sign of an ill-conditioned Hessian's pivot.
+    fn regular_kind(&self, x: &[f64]) -> Kind {
+        let mut evaluator = Evaluator::new(&self.plan.model, self.gap.precise_knowns(), 110);
+        evaluator.evaluate(&x.iter().map(|&x| Double::from_f64(x)).collect::<Vec<_>>());
+        let (q, zero) = (&mut evaluator.quadratic, Double::zero());
+        let (mut factor, metric) = (Factor::new(q.profile, q.pairs.len()), vec![zero; x.len()]);
         for kind in [Kind::Minimum, Kind::Maximum] {
-            if factor.factor(q, &metric, 0.0, 0.0).lane(0) > 0.0 {
+            if factor.factor(q, &metric, zero, zero).lane(0) > 0.0 {
                 return kind;
             }
             q.hessian
                 .iter_mut()
                 .chain(q.pairs.iter_mut().flat_map(|pair| &mut pair[0]))
-                .for_each(|entry| *entry = -*entry);
+                .for_each(|entry| *entry = zero - *entry);
         }
         Kind::Saddle
     }

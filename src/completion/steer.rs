@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::plan::{Gap, Plan};
 use super::wave::Wave;
-use crate::expr::{Fold, Node, Scalar, Series, Symbol};
+use crate::expr::Symbol;
 use crate::geometry::{Axis, Curve, Dim, Side, Vec3};
 use crate::model::{Evaluator, System};
 use crate::solve::{Equations, Linear};
@@ -59,12 +59,7 @@ pub(super) struct Deflated<'a> {
 
 impl<'a> Deflated<'a> {
     pub fn new(plan: &'a Plan, gap: &Gap) -> Self {
-        let (arena, lagrangian) = (&plan.model.instance.arena, plan.model.instance.lagrangian);
-        let is_product =
-            |(base, _): (Scalar, _)| matches!(arena.node(base.0), Node::Series(Series { fold: Fold::Product, .. }, _));
-        let terms: Vec<_> = arena.terms(lagrangian).collect();
-        let product =
-            matches!(terms[..], [(term, _)] if arena.factors(term).any(is_product)).then(|| plan.evaluator(gap));
+        let product = plan.model.instance.has_product().then(|| plan.evaluator(gap));
         Self { system: System::new(&plan.model, gap.knowns.clone(), 53), product, linear: Linear::default() }
     }
 }

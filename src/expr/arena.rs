@@ -179,7 +179,7 @@ impl Arena {
         if usize::from(depth) > limits::DEPTH {
             self.fail(Fault::Depth);
         }
-        self.work += 4;
+        self.work += 6;
         let id = Id(self.entries.len() as u32);
         self.entries.push(Entry { node, hash, traits, depth });
         self.table.insert_unique(hash, id, |id| self.entries[id.0 as usize].hash);

@@ -80,7 +80,7 @@ impl Expander {
 
 fn distribute(arena: &mut Arena, a: Scalar, b: Scalar) -> Scalar {
     let (a, b): (Vec<_>, Vec<_>) = (arena.terms(a).collect(), arena.terms(b).collect());
-    if !arena.spend(a.len() * b.len()) {
+    if !arena.spend(6 * a.len() * b.len()) {
         return Scalar::ZERO;
     }
     let mut products = Vec::with_capacity(a.len() * b.len());

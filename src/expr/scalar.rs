@@ -110,6 +110,7 @@ impl Arena {
                 Err(fault) => return self.fail(fault),
             }
         }
+        self.spend(flat.len() * (flat.len() | 1).ilog2() as usize / 2);
         flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0).then_with(|| self.numbers.cmp(a.1, b.1)));
         let product = match flat[..] {
             [] => Scalar::ONE,

@@ -100,6 +100,9 @@ impl Drawing {
             let format = Format::of(&text);
             let (items, skipped, notes, units) = Default::default();
             let mut drawing = Self { name: name.into(), format, items, skipped, notes, units, budget };
+            if text::sniff(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
+                drawing.notes.push(format!("{name} is not UTF-8, so names in it are read as Windows-1252."));
+            }
             match format {
                 Format::Svg => svg::read(&text, &mut drawing),
                 Format::Dxf => dxf::read(&text, &mut drawing),

@@ -71,6 +71,9 @@ fn split(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
             .replace(['−', '–'], "-")
             .replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ")
             .replace(['\u{200b}', '\u{feff}'], "");
+        let narrowed =
+            |c: char| char::from_u32(u32::from(c).wrapping_sub(0xfee0)).filter(char::is_ascii_graphic).unwrap_or(c);
+        let line: String = line.chars().map(narrowed).collect();
         let line = line.split(" #").next().unwrap_or_default().trim_matches(' ');
         if line.starts_with(['(', '[']) {
             // Points in brackets, perhaps several to a line.
@@ -188,13 +191,13 @@ fn number(field: &str, has_decimal_commas: bool) -> Option<f64> {
 
 pub(super) fn read(text: &str, rows: Rows, drawing: &mut Drawing) -> Result<()> {
     let (all, separator) = split(text)?;
-    // A row that starts with a number and has more fields is data, even if they are mistyped.
+    // A row that is shaped like the last and holds a number is data, even if the rest is mistyped.
     let is_data = |row: &Row| {
         let (numbers, filled) =
             (row.fields.iter().filter(|f| is_numeric(f)).count(), row.fields.iter().filter(|f| !f.is_empty()).count());
-        let is_like_last = all.last().is_some_and(|last| last.fields.len() == row.fields.len());
-        (numbers >= 2 && (numbers == filled || is_like_last))
-            || (filled > 1 && is_like_last && is_numeric(&row.fields[0]))
+        let is_like_last = row.fields.len() > 1 && all.last().is_some_and(|last| last.fields.len() == row.fields.len());
+        let is_title_and_number = separator.is_none() && numbers == 1 && !is_numeric(&row.fields[0]);
+        (numbers >= 2 && numbers == filled) || (numbers > 0 && is_like_last && !is_title_and_number)
     };
     let first = all.iter().position(is_data).ok_or_else(|| {
         unreadable("no points were found").with_hint("expected SVG, DXF, JSON, or rows of 2 or 3 numbers")

@@ -5,7 +5,7 @@ use super::indices::Reach;
 use super::settings::{Continuity, Count, Settings, whole};
 use super::{Problem, Scheme};
 use crate::error::{Error, ErrorKind, Result, Span, closest};
-use crate::expr::{Arena, Expr, Node, Scalar, Traits, Vector};
+use crate::expr::{Arena, Expr, Fold, Node, Scalar, Series, Traits, Vector};
 use crate::geometry::{Curve, Dim, Ends, Layout, Shape, Side};
 use crate::limits;
 use crate::syntax::{Ast, Family, Form, Key};
@@ -44,6 +44,14 @@ impl Instance {
 
     pub fn has_integral(&self) -> bool {
         self.arena.has(self.lagrangian.0, Traits::INTEGRAL)
+    }
+
+    /// Whether L is a `prod(...)`, perhaps with other factors.
+    pub fn has_product(&self) -> bool {
+        let is_product = |(base, _): (Scalar, _)| {
+            matches!(self.arena.node(base.0), Node::Series(Series { fold: Fold::Product, .. }, _))
+        };
+        matches!(self.arena.terms(self.lagrangian).collect::<Vec<_>>()[..], [(term, _)] if self.arena.factors(term).any(is_product))
     }
 
     /// Takes the curves out, with their frame.

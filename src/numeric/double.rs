@@ -4,7 +4,8 @@
 
 use rug::Float;
 
-use super::{Big, Number, Real};
+use super::lanes::operators;
+use super::{Big, Lanes, Number, Real};
 use crate::expr::Function;
 
 /// The sum of a float and a much smaller one.
@@ -73,6 +74,29 @@ impl Number for Double {
 
     fn pow(&self, exponent: &Self) -> Self {
         Self::rounded(&self.big().pow(&exponent.big()))
+    }
+}
+
+operators!(Double);
+
+/// Comparisons and sizes need only the leading float.
+impl Lanes for Double {
+    const WIDTH: usize = 1;
+
+    fn lane(&self, _: usize) -> f64 {
+        self.0
+    }
+
+    fn set_lane(&mut self, _: usize, value: f64) {
+        *self = Self::from_f64(value);
+    }
+
+    fn zip(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
+        Self::from_f64(f(self.0, other.0))
+    }
+
+    fn select(self, yes: Self, no: Self) -> Self {
+        if self.0 > 0.0 { yes } else { no }
     }
 }
 

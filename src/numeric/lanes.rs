@@ -85,20 +85,26 @@ impl Lanes for Wide {
     }
 }
 
-macro_rules! lanewise {
-    ($($operator:ident $method:ident $name:ident),*) => {$(
-        impl $operator for Wide {
+/// Gives a `Number` that is `Copy` the operators `+`, `-` and `*`.
+macro_rules! operators {
+    ($number:ty) => {
+        operators!($number: Add add plus, Sub sub minus, Mul mul times);
+    };
+    ($number:ty: $($operator:ident $method:ident $name:ident),*) => {$(
+        impl std::ops::$operator for $number {
             type Output = Self;
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                self.zip(other, |a, b| a.$name(&b))
+                self.$name(&other)
             }
         }
     )*};
 }
 
-lanewise!(Add add plus, Sub sub minus, Mul mul times);
+pub(super) use operators;
+
+operators!(Wide);
 
 impl Number for Wide {
     const BLOCK: usize = 8;
@@ -114,17 +120,17 @@ impl Number for Wide {
 
     #[inline(always)]
     fn plus(&self, other: &Self) -> Self {
-        *self + *other
+        self.zip(*other, |a, b| a + b)
     }
 
     #[inline(always)]
     fn minus(&self, other: &Self) -> Self {
-        *self - *other
+        self.zip(*other, |a, b| a - b)
     }
 
     #[inline(always)]
     fn times(&self, other: &Self) -> Self {
-        *self * *other
+        self.zip(*other, |a, b| a * b)
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use crate::numeric::Lanes;
 pub(crate) enum Stop {
     /// The gradient vanishes, and the Hessian is positive definite.
     Minimum,
-    /// The gradient vanishes, but the Hessian is singular or indefinite.
+    /// The gradient vanishes, but the Hessian is singular, indefinite, or too ill-conditioned to use.
     Critical,
     /// An unknown that must stay positive is heading for zero.
     Barrier,
@@ -50,6 +50,8 @@ pub(crate) struct Lane {
     radius: f64,
     shift: f64,
     travelled: f64,
+    /// Steps taken with a residual at the level of rounding.
+    idle: usize,
 }
 
 pub(crate) struct Descent<'a, T> {
@@ -232,6 +234,10 @@ fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
             if shift == 0.0 && residual <= TOLERANCE && is_spent {
                 lane.finish(Stop::Minimum, residual);
                 continue;
+            }
+            lane.idle += usize::from(residual <= 1e-15);
+            if lane.idle > 25 {
+                lane.finish(Stop::Critical, residual);
             }
             let slope = proposal.slope.lane(k);
             let bend = -slope - shift * proposal.length2.lane(k);

@@ -15,7 +15,7 @@ pub(crate) use certify::{Enclosure, Realified, certify, refine};
 pub(crate) use descent::{Descent, Manner, Stop};
 pub(crate) use groebner::{Count, Ideal, Polynomial};
 pub(crate) use homotopy::Homotopy;
-pub(crate) use newton::{Newton, Root};
+pub(crate) use newton::{Newton, Root, polish};
 pub(crate) use rank::{Rank, Row};
 pub(crate) use skyline::{Factor, Profile, Quadratic};
 pub(crate) use surd::{Surd, SurdField};

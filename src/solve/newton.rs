@@ -3,7 +3,8 @@
 use nalgebra::DVector;
 
 use super::echelon::solve_sparse;
-use super::{DENSE, Equations, Linear, TOLERANCE};
+use super::{Equations, Linear, TOLERANCE};
+use crate::numeric::{Double, Number, Real};
 
 /// A point whose relative residual is within [`TOLERANCE`].
 #[derive(Clone, Debug)]
@@ -14,6 +15,7 @@ pub(crate) struct Root {
     pub is_regular: bool,
 }
 
+/// For small systems, in floats.
 pub(crate) struct Newton<'a, E> {
     pub equations: E,
     /// A typical size of each unknown.
@@ -111,11 +113,47 @@ impl<E: Equations<f64>> Newton<'_, E> {
     }
 }
 
+/// Newton's method in double-doubles on the sparse Jacobian, for systems that are large or too
+/// ill-conditioned for floats. There a small residual proves little. So the steps must collapse, and
+/// must lead back to the same point after a push, as they do at a regular root alone. Returns that root.
+pub(crate) fn polish(
+    equations: &mut impl Equations<Double>,
+    start: &[f64],
+    scales: &[f64],
+    steps: usize,
+) -> Option<Vec<f64>> {
+    let (root, mut random) = (converge(equations, start, scales, steps)?, fastrand::Rng::with_seed(4));
+    let push = 1e-6 / start.len() as f64;
+    let pushed: Vec<f64> =
+        root.iter().zip(scales).map(|(x, scale)| x + push * (x.abs() + scale) * (random.f64() - 0.5)).collect();
+    let again = converge(equations, &pushed, scales, 6)?;
+    root.iter()
+        .zip(again)
+        .zip(scales)
+        .all(|((x, y), scale)| (x - y).abs() < 1e-3 * push * (x.abs() + scale))
+        .then_some(root)
+}
+
+fn converge(equations: &mut impl Equations<Double>, start: &[f64], scales: &[f64], steps: usize) -> Option<Vec<f64>> {
+    let (mut x, mut last): (Vec<Double>, _) = (start.iter().map(|&x| Double::from_f64(x)).collect(), 0.0);
+    for _ in 0..steps {
+        let linear = equations.linearise(&x);
+        let step = solve_sparse(linear, &linear.residual, scales, 1e-27)?;
+        let relative =
+            step.iter().zip(&x).zip(scales).map(|((step, x), scale)| step.to_f64().abs() / (x.to_f64().abs() + scale));
+        let size = relative.max_by(f64::total_cmp).filter(|size| size.is_finite())?;
+        let fraction = Double::from_f64((2.0 / size).min(1.0));
+        x.iter_mut().zip(&step).for_each(|(x, step)| *x = x.minus(&step.times(&fraction)));
+        if size < 1e-25 || (size < 1e-10 && size < 0.01 * last) {
+            return Some(x.iter().map(Real::to_f64).collect());
+        }
+        last = size;
+    }
+    None
+}
+
 /// Solves J x = `right`, unless J is singular or, once scaled, magnifies `right` by more than `limit`.
 fn solve(linear: &Linear<f64>, right: &[f64], sizes: &[f64], scales: &[f64], limit: f64) -> Option<Vec<f64>> {
-    if scales.len() > DENSE {
-        return solve_sparse(linear, right, scales, 1e-14);
-    }
     let right = DVector::from_iterator(right.len(), right.iter().zip(sizes).map(|(r, size)| r / size));
     let matrix = linear.dense(sizes, scales);
     let x = if matrix.is_square() { matrix.lu().solve(&right)? } else { svd(matrix)?.solve(&right, 0.0).ok()? };
@@ -125,7 +163,7 @@ fn solve(linear: &Linear<f64>, right: &[f64], sizes: &[f64], scales: &[f64], lim
 
 /// The shortest step that does what a singular Jacobian can do.
 fn least_squares(linear: &Linear<f64>, sizes: &[f64], scales: &[f64]) -> Option<Vec<f64>> {
-    let svd = (scales.len() <= DENSE).then(|| svd(linear.dense(sizes, scales)))??;
+    let svd = svd(linear.dense(sizes, scales))?;
     let right = DVector::from_iterator(sizes.len(), linear.residual.iter().zip(sizes).map(|(r, size)| r / size));
     let x = svd.solve(&right, 1e-12 * svd.singular_values.max()).ok()?;
     Some(x.iter().zip(scales).map(|(x, scale)| x * scale).collect())

@@ -57,8 +57,8 @@ impl Generator {
         let outer = std::mem::replace(&mut self.in_series, true);
         let body = self.scalar(depth);
         self.in_series = outer;
-        // A product of products has too high a degree to expand.
-        if self.random.u8(..4) == 0 && !body.contains("prod") {
+        // A product of series has too high a degree to expand.
+        if self.random.u8(..4) == 0 && !body.contains("(i = ") {
             format!("prod(i = 2..4, 1 + {body}/9)")
         } else {
             format!("sum(i = 1..4, {body})")

@@ -83,7 +83,9 @@ fn invariance_under_rigid_motions_is_told() {
         ("norm2(I_<2,1>) + y_1^2", false),
         ("norm2(I_<2,1>) + I_<2,1>.x/10^9", false),
     ] {
-        assert_eq!(checked(&format!("L = {l}")).invariant, expected, "{l}");
+        for curves in ["", CURVES] {
+            assert_eq!(problem(&format!("L = {l}\n{curves}")).check().unwrap().invariant, expected, "{l}");
+        }
     }
 }
 

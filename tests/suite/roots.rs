@@ -163,6 +163,23 @@ fn the_chain_has_its_reference_values_at_any_length() {
 }
 
 #[test]
+fn a_system_too_ill_conditioned_for_floats_still_gets_its_true_root() {
+    // The third differences vanish on a parabola, whatever the number of points.
+    for pieces in [60, 4000] {
+        let (order, n) = (if pieces == 60 { 9 } else { 3 }, f64::from(pieces + 3));
+        let point = |m: f64| V::new(m, (m - 1.0) * (n - m) / n, 0.0);
+        let l = problem(&format!(
+            "L = sum(i = {}..n-1, norm2(I_<i,{order}>))\npieces = {pieces}\ncontinuity = G0",
+            2 - order
+        ));
+        let [left, right] =
+            [-8.0, n].map(|first| curve(&(0..10).map(|k| point(first + f64::from(k))).collect::<Vec<_>>(), 2));
+        let exact: Vec<V> = (1..=pieces + 3).map(|m| point(m.into())).collect();
+        assert!(apart(&polygon(&filled(&l, &left, &right)), &exact) < 1e-6 * n, "{pieces}");
+    }
+}
+
+#[test]
 fn a_long_saddle_is_found_without_dense_matrices() {
     let l = "sum(i, I_<i,1>.x^2 - I_<i,1>.y^2)";
     let json = run(&[

@@ -56,6 +56,7 @@ fn lists_of_points_are_read_as_they_were_meant() {
         "# points\n  -1.5   0\n+1.20025E+03 2 # the middle\n3 0.125",
         "-1,5\t0\n1 200,25\t2\n3\t0,125",
         "(-1.5, 0) (1200.25, 2)\n(3, 0.125)",
+        "Curve 1\nx y\nmm mm\n－１.５ ０\n1200.25 2\n3 0.125",
         "[[-1.5, 0], [1200.25, 2], [3, 0.125]]",
     ] {
         let [left, _] = neighbours(
@@ -76,6 +77,8 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_line() {
         ("0,0\n1,5,2\n3,4", "line 2: this row has 3 fields"),
         ("0,0\n1,\n3,4", "line 2: column 2 is missing"),
         ("0,O\n1,1\n3,4", "line 1"),
+        ("x,y\nn/a,0\n1,1\n3,4", "line 2: `n/a` is not a number"),
+        ("x,y\n,0\n1,1\n3,4", "line 2: column 1 is missing"),
         ("0,0\n1,NaN\n3,4", "line 2: `NaN` is not a number"),
         ("0\nSECTION\n2\nENTITIES\n0\nLINE\n10\n1", "cut short"),
         ("", "no points"),
