@@ -13,14 +13,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+import casadi
 import numpy as np
-import outlines
-import peers
 import symengine
 import sympy
+
+import outlines
+import peers
 from outlines import Array, Json
 
 T = TypeVar("T")
@@ -91,14 +94,14 @@ class Bench:
         ours = self.ours(20, "derive", "-L", lagrangian, "--dim", "3", "--pieces", "97", "--form", "points")
         printed = [line.split(" = ")[1] for line in self.output.read_text().splitlines() if line.startswith("E_")]
         for algebra, name, runs in ((symengine, "SymEngine", 5), (sympy, "SymPy", 1)):
-            theirs, expected = best_of(runs, lambda algebra=algebra: peers.derive(algebra, 100))  # type: ignore[misc]
+            theirs, expected = best_of(runs, partial(peers.derive, algebra, 100))
             require([*map(symengine.sympify, printed)] == [*map(symengine.sympify, expected)], "derive")
             report("derive, 100 points in 3D", ours, name, theirs)
 
     def batch(self) -> None:
         ends = chain_ends(50_000)
         path, solver = self.chains_file(ends), peers.chain_solver(8).map(len(ends))
-        start, given = (peers.casadi.DM(a.T) for a in (np.tile(peers.chain_start(8), (len(ends), 1)), ends.reshape(-1, 8)))
+        start, given = (casadi.DM(a.T) for a in (np.tile(peers.chain_start(8), (len(ends), 1)), ends.reshape(-1, 8)))
         theirs, roots = best_of(3, lambda: solver(start, given))
         for label, flags in (("", []), (", 1 thread", ["--threads", "1"])):
             ours = self.ours(10, "batch", "chain", path, *flags)
@@ -126,17 +129,17 @@ class Bench:
             report(f"batch fair, {len(gaps)} gaps{label}", ours, "CasADi IPOPT", theirs)
         print(f"  the least energies agree on {same.sum()} of {len(gaps)} gaps")
 
-    def scaling(self) -> None:
-        def growth(what: str, small: tuple[str | Path, ...], large: Callable[[], tuple[str | Path, ...]]) -> None:
-            first, args = self.ours(5, *small), large()
-            second, memory = self.ours(3, *args), self.megabytes(*args)
-            print(f"{what:44}{first * 1e3:8.1f} ms to {second * 1e3:7.1f} ms  {second / first:5.1f}x  {memory:5.0f} MB")
+    def growth(self, what: str, small: list[str | Path], large: list[str | Path]) -> None:
+        first, second, memory = self.ours(5, *small), self.ours(3, *large), self.megabytes(*large)
+        print(f"{what:34}{first * 1e3:9.1f} ms to {second * 1e3:7.1f} ms  {second / first:5.1f}x  {memory:5.0f} MB")
 
+    def scaling(self) -> None:
         for command in ("solve", "check"):
             chain = (command, "chain", "--json", "--pieces")
-            growth(f"{command}, 10,000 to 100,000 points", (*chain, "9997"), lambda c=chain: (*c, "99997"))  # type: ignore[misc]
-        fewer = ("batch", "chain", self.chains_file(chain_ends(100_000)))
-        growth("batch, 100,000 to 1,000,000 gaps", fewer, lambda: (*fewer[:2], self.chains_file(chain_ends(1_000_000))))
+            self.growth(f"{command}, 10,000 to 100,000 points", [*chain, "9997"], [*chain, "99997"])
+        fewer = self.chains_file(chain_ends(100_000)).rename(self.folder / "fewer.jsonl")
+        more = self.chains_file(chain_ends(1_000_000))
+        self.growth("batch, 100,000 to 1,000,000 gaps", ["batch", "chain", fewer], ["batch", "chain", more])
 
     def quality(self) -> None:
         cases = outlines.cut(self.fonts, 250)
@@ -173,7 +176,8 @@ def main() -> None:
     args = parser.parse_args()
     if not set(args.parts) <= set(names):
         parser.error(f"the parts are {', '.join(names)}")
-    print(f"{os.cpu_count()} cores; SymEngine {symengine.__version__}, SymPy {sympy.__version__}, CasADi {peers.casadi.__version__}")
+    versions = (f"{peer.__name__} {peer.__version__}" for peer in (symengine, sympy, casadi))
+    print(f"{os.cpu_count()} cores;", ", ".join(versions))
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), args.fonts or installed_fonts())
         for name in args.parts or names:

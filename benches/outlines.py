@@ -124,7 +124,9 @@ def sampled(result: Json) -> Array | None:
     """Points along the curve of one of our results."""
     if result["status"] != "solved":
         return None
-    return np.array(BSpline(result["knots"], np.array(result["control_points"]), result["degree"])(np.linspace(0, 1, 129)))
+    return np.array(
+        BSpline(result["knots"], np.array(result["control_points"]), result["degree"])(np.linspace(0, 1, 129))
+    )
 
 
 def end_state(gap: Json, side: str) -> tuple[Array, float, float]:

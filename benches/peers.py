@@ -5,8 +5,9 @@ from typing import Any
 
 import casadi
 import numpy as np
-from outlines import Array, Json, end_state
 from scipy.interpolate import BSpline
+
+from outlines import Array, Json, end_state
 
 
 def derive(algebra: Any, n: int) -> list[str]:

@@ -155,9 +155,7 @@ impl Curves {
             origin.files.push(value.into());
             drawings.push(drawing);
         }
-        if self.fit
-            && !drawings.iter().flat_map(|drawing| &drawing.items).any(|item| item.description == "fit to samples")
-        {
+        if self.fit && !drawings.iter().any(|drawing| drawing.has_fit) {
             return Err(usage(
                 "--fit has no list of points to fit",
                 "give the samples with --left and --right, as CSV, text or a JSON list",

@@ -104,7 +104,7 @@ impl Plan {
         let mut census = Census { roots: Vec::new(), method, is_complete: false, has_continuum: false, count: None };
         let (mut isolated, mut judged, mut tested, mut complex) = (Vec::new(), 0, 0, Vec::new());
         for round in 1..=3 {
-            for mut root in search.roots[judged..].to_vec() {
+            while let Some(mut root) = search.roots.get(judged).cloned() {
                 progress("proofs", judged, search.roots.len());
                 judged += 1;
                 let Some(is_certified) = prover.prove(&mut root) else { continue };

@@ -197,7 +197,7 @@ impl Solver {
         gaps: impl Iterator<Item = (Tag, [Curve; 2])>,
         mut done: impl FnMut(Tag, Result<Outcome>),
     ) {
-        let mut queues: [Option<(&Plan, Vec<(Tag, Box<Gap>)>)>; 8] = Default::default();
+        let mut queues = [const { None }; 8];
         for (tag, [left, right]) in gaps {
             if self.problem.settings.is_auto() {
                 done(tag, self.solve(left, right));

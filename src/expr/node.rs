@@ -49,6 +49,16 @@ pub(crate) enum Index {
     Running(i32),
 }
 
+impl std::fmt::Display for Index {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Fixed(index) => write!(f, "{index}"),
+            Self::Running(0) => write!(f, "i"),
+            Self::Running(offset) => write!(f, "i{offset:+}"),
+        }
+    }
+}
+
 /// `I_<index,order>`, which is (S - id)^order p_index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Invariant {

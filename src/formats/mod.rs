@@ -70,6 +70,10 @@ pub(crate) struct Drawing {
     pub skipped: std::collections::BTreeMap<String, usize>,
     pub notes: Vec<String>,
     pub units: Units,
+    /// Whether some curve is a fit to samples.
+    pub has_fit: bool,
+    /// Whether some curve could not be read.
+    has_lost_curve: bool,
     /// What is left of `limits::DRAWING_PARTS`. Blocks and `<use>` can multiply a small file.
     budget: usize,
 }
@@ -98,8 +102,9 @@ impl Drawing {
             }
             let (text, budget) = (text::decode(bytes)?, limits::DRAWING_PARTS);
             let format = Format::of(&text);
-            let (items, skipped, notes, units) = Default::default();
-            let mut drawing = Self { name: name.into(), format, items, skipped, notes, units, budget };
+            let (items, skipped, notes, units, has_fit, has_lost_curve) = Default::default();
+            let mut drawing =
+                Self { name: name.into(), format, items, skipped, notes, units, has_fit, has_lost_curve, budget };
             if text::sniff(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
                 drawing.notes.push(format!("{name} is not UTF-8, so names in it are read as Windows-1252."));
             }
@@ -140,7 +145,10 @@ impl Drawing {
                     is_drawn,
                 });
             }
-            Err(error) => self.skip(format!("{} ({error})", [description, name].join(" ").trim_end())),
+            Err(error) => {
+                self.has_lost_curve = true;
+                self.skip(format!("{} ({error})", [description, name].join(" ").trim_end()));
+            }
         }
         Ok(())
     }

@@ -54,7 +54,7 @@ impl Item {
 impl Drawing {
     fn refusal(&self, message: String, example: &str) -> Error {
         let hint = match self.skipped_summary() {
-            Some(skipped) if self.items.is_empty() => skipped,
+            Some(skipped) if self.items.len() < 2 => skipped,
             _ if self.items.is_empty() => "expected SVG paths, DXF curves, splines in JSON, or rows of numbers".into(),
             _ => format!("`varicurve list {}` shows them; choose with --pick {example}", self.name),
         };
@@ -80,8 +80,7 @@ impl Drawing {
         let such =
             |keep: &dyn Fn(&Item) -> bool| (0..self.items.len()).filter(|&k| keep(&self.items[k])).collect::<Vec<_>>();
         let choices = [such(&|_| true), such(&|item| item.is_drawn), such(&|item| item.is_drawn && !item.is_closed())];
-        let lone =
-            (self.items.len() == 1 && self.skipped.keys().all(|what| !what.ends_with(')'))).then(|| vec![0; count]);
+        let lone = (self.items.len() == 1 && (count == 1 || !self.has_lost_curve)).then(|| vec![0; count]);
         choices.into_iter().find(|choice| choice.len() == count).or(lone).ok_or_else(|| {
             let needed = if count == 1 { "one is" } else { "two are" };
             self.refusal(format!("holds {} readable curves, and {needed} needed", self.items.len()), "1,2")

@@ -22,6 +22,7 @@ pub(super) fn add(
         "{}: fitted {count} control points to {samples} samples, which lie {distance:.2e} from the curve (rms).",
         drawing.name
     ));
+    drawing.has_fit = true;
     drawing.add(Ok(curve), "fit to samples", name, true)
 }
 

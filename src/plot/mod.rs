@@ -82,7 +82,11 @@ impl Outcome {
             let (x, y) = (size[0] * (k % columns) as f64, size[1] * (k / columns) as f64);
             let _ = writeln!(svg, "<svg x=\"{x:.0}\" y=\"{y:.0}\" width=\"{:.0}\" height=\"{:.0}\">", size[0], size[1]);
             panel.draw(&mut svg, size, if lists_roots { panel.scale_for(size) } else { shared });
-            svg += "</svg>\n";
+            svg += if panels.len() > 1 {
+                "<rect width=\"100%\" height=\"100%\" stroke=\"#ccc\"/></svg>\n"
+            } else {
+                "</svg>\n"
+            };
         }
         Some(svg + "</svg>\n")
     }

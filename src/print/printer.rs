@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::Notation::{self, Latex, Mathematica, Sympy, Text};
 use super::Printed;
 use super::names::{function_name, write_coordinate, write_symbol};
-use crate::expr::{Arena, Fold, Function, Id, Index, Invariant, Node, Num, Scalar, Symbol, Vector};
+use crate::expr::{Arena, Fold, Function, Id, Invariant, Node, Num, Scalar, Symbol, Vector};
 use crate::geometry::Axis;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -185,10 +185,10 @@ impl<'a> Printer<'a> {
                 self.node(v.0, Binding::Atom);
                 self.put("^{\\perp}");
             }
-            Node::Component(v, axis) => {
-                self.between("\\left(", v.0, "\\right)");
-                let _ = write!(self.out, "_{{{}}}", axis.name());
-            }
+            Node::Component(v, axis) => match *arena.node(v.0) {
+                Node::Invariant(Invariant { index, order: 0 }) => drop(write!(self.out, "{}_{{{index}}}", axis.name())),
+                _ => self.between("\\left(", v.0, &format!("\\right)_{{{}}}", axis.name())),
+            },
             Node::Series(series, body) => {
                 let name = if series.fold == Fold::Sum { "sum" } else { "prod" };
                 let _ = write!(self.out, "\\{name}_{{i={}}}^{{{}}} ", series.first, series.last);
@@ -236,11 +236,7 @@ impl<'a> Printer<'a> {
 
     fn invariant(&mut self, invariant: Invariant) {
         self.either("I_{", "I_<");
-        let _ = match invariant.index {
-            Index::Fixed(index) => write!(self.out, "{index},{}", invariant.order),
-            Index::Running(0) => write!(self.out, "i,{}", invariant.order),
-            Index::Running(offset) => write!(self.out, "i{offset:+},{}", invariant.order),
-        };
+        let _ = write!(self.out, "{},{}", invariant.index, invariant.order);
         self.either("}", ">");
     }
 
@@ -313,7 +309,13 @@ impl<'a> Printer<'a> {
         let place = if alone { Binding::Sum } else { Binding::Power };
         for &factor in factors {
             if std::mem::replace(&mut started, true) {
-                self.either(" ", "*");
+                // Digits side by side would read as one number.
+                let is_number = |s: Scalar| self.arena.as_number(s).is_some();
+                let is_digit = match *self.arena.node(factor.0.0) {
+                    Node::Power(base, _) => is_number(base),
+                    _ => is_number(factor.0) && (factor.1, factor.2) != (1, 2),
+                };
+                self.either(if is_digit { " \\cdot " } else { " " }, "*");
             }
             self.factor(factor, place);
         }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::significant;
-use crate::completion::{AutoReport, Census, Check, Kind, Outcome, Root};
+use crate::completion::{AutoReport, Census, Check, Kind, Method, Outcome, Root};
 use crate::geometry::Side;
 use crate::solve::Count;
 
@@ -129,7 +129,14 @@ impl Outcome {
             None if census.has_continuum => {
                 "no: there is also a continuum of singular solutions, which is not listed".into()
             }
-            None => "not proved".into(),
+            None if matches!(census.method, Method::Starts { .. }) => "not proved: a wide search can miss roots".into(),
+            None if census.roots.iter().any(|root| !root.is_certified) => {
+                "not proved: not every root is certified".into()
+            }
+            None => {
+                "not proved: the exact count needs coefficients in rationals and square roots, and ends at its budget"
+                    .into()
+            }
         };
         field(f, "complete", [proof])?;
         for (k, root) in self.roots().enumerate() {

@@ -135,10 +135,10 @@ impl<'a, T: Lanes> Descent<'a, T> {
             sizes.iter_mut().zip(u).for_each(|(size, u)| *size = *size + u.magnitude() * share);
         }
         let (mut largest, mut mean) = (T::zero(), T::zero());
-        for i in 0..sizes.len() {
-            largest = largest.larger(sizes[i]);
+        for (i, &size) in sizes.iter().enumerate() {
+            largest = largest.larger(size);
             let diagonal = q.hessian[q.profile.place(i, i)].magnitude() * self.scales[i];
-            mean = mean + (diagonal + q.gradient[i].magnitude() + T::from_f64(1e-6) * sizes[i]) * self.scales[i];
+            mean = mean + (diagonal + q.gradient[i].magnitude() + T::from_f64(1e-6) * size) * self.scales[i];
         }
         let floor = largest * T::from_f64(WEAKEST_ROW) + T::from_f64(f64::MIN_POSITIVE);
         let (mut residual, stiffness) = (T::zero(), mean * T::from_f64(1.0 / sizes.len().max(1) as f64));

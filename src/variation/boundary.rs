@@ -56,7 +56,7 @@ impl Boundary {
         for (k, &handle) in (1..).zip(handles) {
             let mut terms = vec![(point, Scalar::ONE), (tangent, arena.symbol(handle))];
             if k == 2 {
-                let c = arena.rational(((layout.degree * layout.pieces.min(2), layout.degree - 1)).into());
+                let c = arena.rational((layout.degree * layout.pieces.min(2), layout.degree - 1).into());
                 let (alpha, length2) = (arena.symbol(handles[0]), arena.dot(tangent, tangent));
                 let curvature = arena.literal_from(|arena, axis| arena.symbol(Symbol::Curvature(side, axis)));
                 terms.push((curvature, arena.product([c, alpha, alpha, length2])));

@@ -9,8 +9,9 @@ use crate::common::*;
 fn gaps(count: usize) -> Vec<Value> {
     let mut random = fastrand::Rng::with_seed(2);
     let mut gap = |id: usize| {
-        let mut point =
-            |x: f64| json!([x + random.f64() * 0.6, 2.0 * random.f64(), random.f64()][..2 + usize::from(id % 5 == 0)]);
+        let mut point = |x: f64| {
+            json!([x + random.f64() * 0.6, 2.0 * random.f64(), random.f64()][..2 + usize::from(id.is_multiple_of(5))])
+        };
         json!({ "id": id, "left": [point(-3.0), point(-2.0), point(-1.0), point(0.0)], "right": [point(7.0), point(8.0), point(9.0)] })
     };
     (0..count).map(&mut gap).collect()

@@ -133,7 +133,7 @@ fn rounds(seeds: &[String], share: usize, mut attempt: impl FnMut(&str) -> bool)
 /// Whether the text gets as far as an outcome.
 fn exercise(text: &str) -> bool {
     let mut options = SolveOptions::default();
-    (options.all, options.digits) = (text.len() % 5 == 0, (text.len() % 7 == 0).then_some(20));
+    (options.all, options.digits) = (text.len().is_multiple_of(5), (text.len().is_multiple_of(7)).then_some(20));
     let outcome = Problem::parse(text).and_then(|problem| {
         problem.derive([Form::Invariants, Form::Points, Form::Unknowns][text.len() % 3])?.equations();
         problem.check()?;
@@ -172,13 +172,17 @@ fn curve_files_and_batches() {
     ];
     let folder = Folder::new();
     rounds(&seeds, 5, |text| {
-        let fit: &[&str] = if text.starts_with("Title") && text.len() % 2 == 0 { &["--fit"] } else { &[] };
+        let fit: &[&str] = if text.starts_with("Title") && text.len().is_multiple_of(2) { &["--fit"] } else { &[] };
         let solve =
             [&["solve", "--curves", "in", "-o", "a.svg", "-o", "a.dxf", "--with-neighbours", "--plot", "b.svg"], fit]
                 .concat();
         folder
             .write("in", text)
-            .run(if text.starts_with("{\"id") && text.len() % 2 == 0 { &["batch", "fair", "in"] } else { &solve })
+            .run(if text.starts_with("{\"id") && text.len().is_multiple_of(2) {
+                &["batch", "fair", "in"]
+            } else {
+                &solve
+            })
             .code
             < 2
     });

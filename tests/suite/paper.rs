@@ -73,6 +73,25 @@ fn every_root_is_found_and_certified_and_no_other_is_listed() {
 }
 
 #[test]
+fn the_list_of_roots_does_not_depend_on_where_the_curves_lie() {
+    let left = [[-6.0, 0.0], [-5.0, -1.0], [-4.0, 0.0], [-3.0, 1.0], [-2.0, 0.0], [-1.0, -1.0], [0.0, 0.0]];
+    let (right, mut options) = ([[3.0, 0.0], [4.0, 2.0], [5.0, 2.0], [6.0, 0.0]], SolveOptions::default());
+    options.all = true;
+    for turn in 1..25 {
+        let place = |p: &[f64; 2]| {
+            heading(turn.into()) * p[0] + V::z().cross(&heading(turn.into())) * p[1] + V::x() * f64::from(turn)
+        };
+        let mut problem = built_in("example-5", &[]);
+        problem.set_curves(curve(&left.each_ref().map(place), 2), curve(&right.each_ref().map(place), 2));
+        let outcome = problem.solve_with(&options).unwrap();
+        assert!(
+            outcome.roots().count() == 5 && is_at(outcome.solution().unwrap(), &[1.0, -0.5, 2.0]),
+            "{turn}: {outcome}"
+        );
+    }
+}
+
+#[test]
 fn the_chosen_root_has_the_least_length_times_bending() {
     for name in ["example-3", "example-5", "example-6"] {
         let json = run(&["solve", name, "--all", "--json"]).json();
@@ -145,12 +164,13 @@ fn flat_aligned_ends_give_the_straight_line() {
 
 #[test]
 fn derivations_read_as_they_should() {
-    let text = |args: &[&str]| run(args).out;
+    let text = |args: &[&str]| Some(run(args)).filter(|run| run.code == 0).unwrap().out;
     insta::assert_snapshot!(
         [
             text(&["derive", "example-1", "--scheme", "stationary", "--steps"]),
             text(&["derive", "example-1", "--steps", "--format", "latex"]),
             text(&["derive", "example-3"]),
+            text(&["derive", "-L", "sum(i, 5 * 2^(1/3) * 3^y_i)", "--format", "latex"]),
             text(&["derive", "example-2", "--form", "points"]),
             text(&["derive", "-L", "sum(i, angle(I_<i,1>, I_<i+1,1>)^2)", "--conserved"]),
             text(&["derive", "-L", "w_max * integral(kappa^2)", "--param", "w_max", "--format", "latex"]),
