@@ -76,7 +76,7 @@ impl<'a, T: Lanes> Descender<'a, T> {
 
     fn load(&mut self, lane: usize, gap: &Gap) {
         self.plan.fair_start(gap, &mut self.start);
-        self.descent.load(lane, &self.start, &gap.scales);
+        self.descent.load(lane, &self.start, &self.plan.first_scales(gap));
         self.evaluator.knowns.iter_mut().zip(&gap.knowns).for_each(|(known, &value)| known.set_lane(lane, value));
     }
 
@@ -112,6 +112,9 @@ impl Plan {
         if self.is_stationary() {
             descents = search.affordable(BUDGET, 60, 0..=16);
             search.descend_from(&start);
+            if let Some(choice) = self.plane_curve(&mut search) {
+                return Ok(choice);
+            }
             search.descend_around(&start, descents);
         }
         // Only a minimum could beat a minimum, and without homotopy descent is the better way to those.
@@ -182,6 +185,19 @@ impl Plan {
             notes.push("The paper's worked examples use other equations: try --scheme paper.".into());
         }
         Choice { status, best, notes }
+    }
+
+    /// Between coplanar curves in space, a smooth energy may be lower on either side of their plane. Only
+    /// the plane curve follows the input under mirroring, so if the first descent ended on one, that is kept.
+    fn plane_curve(&self, search: &mut Search) -> Option<Choice> {
+        let ends = &search.gap.ends;
+        self.keeps_plane(search.gap).then_some(())?;
+        let is_in_plane =
+            |c: &Candidate| c.curve.points().all(|p| (ends.rotation * (p - ends.origin())).z.abs() < 1e-7 * ends.gap);
+        let best =
+            search.candidates().into_iter().find(|c| c.kind == Kind::Saddle && c.flaw.is_none() && is_in_plane(c))?;
+        let note = "The curves are coplanar, and the gap is kept in their plane. It is a saddle: a twisted curve has a lower L.";
+        Some(Choice { notes: vec![note.into()], ..Choice::solved(best) })
     }
 
     /// Whether the paper's scheme would give as many equations as there are unknowns.

@@ -1,12 +1,13 @@
 //! What is prepared once for a Lagrangian, and what once for each gap.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::outcome::{Candidate, Flaw, Header, Join, Kind};
 use super::start::Start;
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::Symbol;
-use crate::geometry::{Curve, Datum, Ends, Gauge, Scratch, Side, Vec3};
+use crate::geometry::{Axis, Curve, Datum, Dim, Ends, Gauge, Scratch, Side, Vec3};
 use crate::language::{Continuity, FrameKind, Instance, Problem, Scheme};
 use crate::model::{Evaluator, Model};
 use crate::numeric::{Double, Lanes, Number};
@@ -120,6 +121,28 @@ impl Plan {
             _ => ends.gap,
         };
         Ok(Gap { scales: self.model.boundary.unknowns.iter().map(scale).collect(), ends, knowns, tangents })
+    }
+
+    /// The scales of the first descent. Between coplanar curves in space a smooth energy has no pull out
+    /// of their plane, and a tiny scale for z keeps its curvature there from holding back the steps.
+    pub fn first_scales<'a>(&self, gap: &'a Gap) -> Cow<'a, [f64]> {
+        if !self.keeps_plane(gap) {
+            return Cow::Borrowed(&gap.scales);
+        }
+        let scale = |(unknown, &scale): (&Symbol, &f64)| {
+            if matches!(unknown, Symbol::Coordinate(_, Axis::Z)) { 1e-6 * scale } else { scale }
+        };
+        self.model.boundary.unknowns.iter().zip(&gap.scales).map(scale).collect()
+    }
+
+    /// Whether L is a smooth energy in space, and all that it takes from the curves lies in one plane.
+    pub fn keeps_plane(&self, gap: &Gap) -> bool {
+        let instance = &self.model.instance;
+        let is_level = |(known, &value): (&Known, &f64)| value == 0.0 || !matches!(known, Known::Component(_, Axis::Z));
+        self.header.dim == Dim::Three
+            && instance.has_integral()
+            && instance.settings.frame == FrameKind::Normalised
+            && self.model.knowns.iter().zip(&gap.knowns).all(is_level)
     }
 
     pub fn evaluator(&self, gap: &Gap) -> Evaluator<'_, f64> {

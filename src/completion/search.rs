@@ -51,9 +51,9 @@ impl<'a> Search<'a> {
 
     fn add(&mut self, root: Option<Root>) {
         let Some(root) = root else { return };
-        // A singular root is blurred by rounding to about the square or cube root of its size.
+        // Rounding blurs a root of multiplicity k to about the k-th root of the rounding error.
         let same = |known: &Root| {
-            self.newton.distance(&known.x, &root.x) < if known.is_regular || root.is_regular { SAME } else { 1e-4 }
+            self.newton.distance(&known.x, &root.x) < if known.is_regular || root.is_regular { SAME } else { 1e-2 }
         };
         if !self.roots.iter().any(same) {
             self.roots.push(root);
@@ -86,7 +86,11 @@ impl<'a> Search<'a> {
     pub fn descend_from(&mut self, start: &[f64]) {
         let mut descent =
             Descent::new(self.plan.model.profile(), self.evaluator.quadratic.pairs.len(), &self.plan.manner);
-        descent.load(0, start, &self.gap.scales);
+        descent.load(
+            0,
+            start,
+            &if self.first_stop.is_none() { self.plan.first_scales(self.gap) } else { self.gap.scales[..].into() },
+        );
         while descent.lanes[0].stop.is_none() {
             descent.advance(self.evaluator.evaluate(&descent.trial));
         }

@@ -43,7 +43,15 @@ fn too_deep() -> crate::Error {
 
 /// A bound on the nesting of elements, taken before the XML parser recurses into them.
 fn deepest(text: &str) -> usize {
+    let mut closer = None;
     let depths = text.split('<').skip(1).scan(0usize, |depth, tag| {
+        // What looks like a tag inside a comment, a CDATA section or an instruction is none.
+        let opened =
+            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(opener, _)| tag.starts_with(opener));
+        if let Some((start, end)) = closer.map(|closer| ("", closer)).or(opened) {
+            closer = (!tag[start.len()..].contains(end)).then_some(end);
+            return Some(*depth);
+        }
         let mut quote = None;
         let end = tag.find(|c| {
             quote = if quote == Some(c) { None } else { quote.or(matches!(c, '"' | '\'').then_some(c)) };
@@ -51,7 +59,7 @@ fn deepest(text: &str) -> usize {
         });
         match tag.as_bytes().first() {
             Some(b'/') => *depth = depth.saturating_sub(1),
-            Some(b'!' | b'?') => {}
+            Some(b'!') => {}
             _ => *depth += usize::from(!end.is_some_and(|end| tag[..end].ends_with('/'))),
         }
         Some(*depth)

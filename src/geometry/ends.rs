@@ -144,10 +144,15 @@ impl Ends {
         self.datum(self.curves.each_ref().map(Curve::spline), datum).into()
     }
 
-    /// In the normalised frame. A tangent that is along the axis up to rounding is put on it.
+    /// In the normalised frame. What lies in the xy plane up to rounding is put in it, and a tangent
+    /// that lies along the axis is put on that, so that rounding breaks no symmetry.
     pub fn normalised(&self, datum: Datum) -> Vec3 {
         let world = self.world(datum);
-        let local = self.rotation * world;
+        let mut local = self.rotation * world;
+        let size = if matches!(datum, Datum::Curvature(_)) { local.amax().max(1.0 / self.gap) } else { local.amax() };
+        if local.z.abs() <= 0.1 * ALIGNED * size {
+            local.z = 0.0;
+        }
         if matches!(datum, Datum::Tangent(_)) && self.is_along_axis(world) { Vec3::x() * local.x } else { local }
     }
 

@@ -97,19 +97,38 @@ impl<E: Equations<f64>> Newton<'_, E> {
         })
     }
 
-    /// Whether other roots lie arbitrarily near a singular one: pushed off it by two different
-    /// distances, the iteration settles at about those distances.
+    /// Whether other roots lie arbitrarily near a singular one: planes at two different distances
+    /// from it each hold a root at about that distance.
     pub fn is_on_continuum(&mut self, root: &Root) -> bool {
         let mut random = fastrand::Rng::with_seed(2);
-        [3e-2, 3e-3].into_iter().all(|push| {
-            (0..6).any(|_| {
-                let reach = push * (1.0 + self.size(&root.x));
-                let start =
-                    root.x.iter().zip(self.scales).map(|(x, scale)| x + reach * scale * (2.0 * random.f64() - 1.0));
-                let settled = self.run(start.collect(), 200).filter(|other| !other.is_regular);
-                settled.is_some_and(|other| (0.05 * push..10.0 * push).contains(&self.distance(&root.x, &other.x)))
-            })
-        })
+        [1e-2, 1e-3]
+            .into_iter()
+            .all(|offset| (0..8).any(|_| self.meets_plane(&root.x, offset, &mut random).unwrap_or(false)))
+    }
+
+    /// Seeks a root on a random plane across the directions in which the Jacobian is weak.
+    fn meets_plane(&mut self, root: &[f64], offset: f64, random: &mut fastrand::Rng) -> Option<bool> {
+        let scales: Vec<f64> = self.scales.iter().map(|scale| scale * (1.0 + self.size(root))).collect();
+        let at =
+            |z: &DVector<f64>| root.iter().zip(&scales).zip(z).map(|((x, scale), z)| x + scale * z).collect::<Vec<_>>();
+        let mut noise = || DVector::from_fn(root.len(), |_, _| 2.0 * random.f64() - 1.0);
+        let sizes = self.equations.linearise(&at(&(noise() * offset))).row_sizes(root, &scales);
+        let weak = svd(self.equations.linearise(root).dense(&sizes, &scales))?;
+        let normal =
+            weak.v_t?.tr_mul(&noise().component_div(&weak.singular_values.add_scalar(1e-5))).try_normalize(0.0)?;
+        let mut z = &normal * offset;
+        for _ in 0..100 {
+            let linear = self.equations.linearise(&at(&z));
+            if linear.relative_residual(&sizes) <= 1e-14 {
+                return Some(z.norm() < 20.0 * offset);
+            }
+            let jacobian = linear.dense(&sizes, &scales);
+            let within = svd(&jacobian - &jacobian * &normal * normal.transpose())?;
+            let right =
+                DVector::from_iterator(sizes.len(), linear.residual.iter().zip(&sizes).map(|(r, size)| r / size));
+            z -= within.solve(&right, 1e-10 * within.singular_values.max()).ok()?.cap_magnitude(offset);
+        }
+        None
     }
 }
 

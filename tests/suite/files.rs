@@ -158,6 +158,22 @@ fn nothing_is_dropped_silently() {
 }
 
 #[test]
+fn files_that_nest_or_multiply_without_end_are_refused() {
+    let doubling = (1..40).map(|k| format!(r##"<g id="a{k}"><use href="#a{0}"/><use href="#a{0}"/></g>"##, k - 1));
+    for text in [
+        format!("<svg>{}", "<g>".repeat(100_000)),
+        format!("<svg>{}", "<g><!-- </g> --><![CDATA[</g>]]><?a </g> ?>".repeat(100_000)),
+        r##"<svg><g id="a"><use href="#a"/></g></svg>"##.into(),
+        format!(r#"<svg><g id="a0"/>{}</svg>"#, doubling.collect::<String>()),
+        dxf("0 BLOCK 2 a 0 INSERT 2 a 0 ENDBLK", "0 INSERT 2 a"),
+        dxf("0 BLOCK 2 a 0 ENDBLK", "0 INSERT 2 a 70 99999 71 99999"),
+    ] {
+        let run = Folder::new().write("in", &text).run(&["list", "in"]);
+        assert!(run.code == 2 && (run.err.contains("nested") || run.err.contains("too many")), "{}", run.err);
+    }
+}
+
+#[test]
 fn curves_are_picked_and_joined_at_their_nearest_ends() {
     let folder = Folder::new();
     let joint =

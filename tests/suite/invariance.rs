@@ -67,6 +67,19 @@ proptest! {
 }
 
 #[test]
+fn coplanar_curves_in_space_get_the_plane_s_answer() {
+    let (fair, [left, right]) = (built_in("fair", &[]), curves(2));
+    let flat = polygon(&filled(&fair, &curve(&left, 2), &curve(&right, 2)));
+    for turn in [[0.0; 3], [0.4, -1.0, 2.0], [3.0, 0.1, 0.2]] {
+        let (map, shift) = motion(3, turn, [5.0, -7.0, 9.0]);
+        let moved = |points: &[V]| points.iter().map(|p| map * p + shift).collect::<Vec<_>>();
+        assert!(
+            apart(&polygon(&filled(&fair, &curve(&moved(&left), 3), &curve(&moved(&right), 3))), &moved(&flat)) < 1e-8
+        );
+    }
+}
+
+#[test]
 fn the_checker_sees_that_a_world_frame_does_not_follow() {
     let (map, shift) = motion(2, [0.0, 0.0, 1.0], [0.0; 3]);
     assert!(

@@ -56,6 +56,33 @@ fn a_multiple_root_is_listed_but_not_certified() {
 }
 
 #[test]
+fn a_singular_root_is_told_from_a_curve_or_a_surface_of_them() {
+    for (l, is_isolated) in [
+        ("(x_2 - 1/2)^4 + (y_2 - 1)^2", true),
+        ("((x_2 - 1/2)^2 + (y_2 - 1)^2)^2", true),
+        ("(x_2 - 1/2)^3 - 3 (x_2 - 1/2) (y_2 - 1)^2", true),
+        ("(y_2 - x_2^2)^2 + (x_2 - 1/2)^6", true),
+        ("(y_2 - x_2^2)^2 (1 + x_2^2)", false),
+        ("(x_2^2 + y_2^2 - 1)^3 exp(x_2)", false),
+    ] {
+        let text = format!("L = {l}\ncontinuity = G0\ndegree = 2\nleft = (0,0)\nright = (1,0)");
+        let json = Folder::new().pipe(&["solve", "-", "--all", "--json"], text.as_bytes()).json();
+        let singular = json["roots"].as_array().unwrap().iter().filter(|root| root["certified"] == false).count();
+        assert_eq!((json["continuum"] == false, singular), (is_isolated, usize::from(is_isolated)), "{l}");
+    }
+}
+
+#[test]
+fn no_point_of_a_continuum_is_listed_or_chosen() {
+    // A product is stationary wherever both its factors are zero.
+    for name in ["example-5", "example-6"] {
+        let json = run(&["solve", name, "--scheme", "stationary", "--all", "--json"]).json();
+        assert!(json["continuum"] == true && json["kind"] != "degenerate", "{name}");
+        assert!(json["roots"].as_array().unwrap().iter().all(|root| root["certified"] == true), "{json}");
+    }
+}
+
+#[test]
 fn a_system_that_is_not_polynomial_is_certified_but_never_complete() {
     let json = in_one_unknown("sin(y_2) + y_2^2/8", &["--all"]).json();
     assert!(
