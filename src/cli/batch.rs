@@ -121,13 +121,16 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
         std::str::from_utf8(line)
             .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
     };
-    let ends = memchr::memchr_iter(b'\n', &chunk.bytes).chain([chunk.bytes.len()]);
-    let decoded: Vec<_> =
-        ends.scan(0, |start, end| Some(decode(&chunk.bytes[std::mem::replace(start, end + 1)..end]))).collect();
-    let lines =
-        (chunk.first_line..).zip(&decoded).flat_map(|(number, line)| line.split('\r').map(move |part| (number, part)));
-    let lines = lines
-        .map(|(number, line)| (number, line.trim_start_matches('\u{feff}').trim()))
+    let ends = memchr::memchr2_iter(b'\n', b'\r', &chunk.bytes).chain([chunk.bytes.len()]);
+    let numbered = ends.scan((chunk.first_line, 0), |(number, start), end| {
+        let line = (*number, decode(&chunk.bytes[std::mem::replace(start, end + 1)..end]));
+        *number += usize::from(chunk.bytes.get(end) == Some(&b'\n'));
+        Some(line)
+    });
+    let decoded: Vec<_> = numbered.collect();
+    let lines = decoded
+        .iter()
+        .map(|(number, line)| (*number, line.trim_start_matches('\u{feff}').trim()))
         .filter(|(_, line)| !line.is_empty());
     let (mut unordered, mut places, mut counts, mut gaps) =
         (Vec::with_capacity(6 * chunk.bytes.len()), Vec::new(), [0; 3], Vec::new());

@@ -113,7 +113,7 @@ impl Plan {
     pub fn gap(&self, ends: Ends) -> Result<Gap> {
         let instance = &self.model.instance;
         Known::check_all(&self.model.knowns, &ends, instance)?;
-        let knowns = self.model.knowns.iter().map(|known| known.float(&ends, instance.settings.frame)).collect();
+        let knowns = Known::floats(&self.model.knowns, &ends, instance.settings.frame);
         let tangents = Side::BOTH.map(|side| ends.normalised(Datum::Tangent(side)));
         let handles = tangents.map(|tangent| ends.gap / tangent.norm());
         let scale = |unknown: &Symbol| match *unknown {

@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
         self.first_stop = self.first_stop.or(lane.stop);
         let root = match lane.stop {
             Some(Stop::Minimum) => Some(Root { x, residual: lane.residual, is_regular: true }),
-            Some(Stop::Critical | Stop::OutOfSteps) => self.settle(x, 12),
+            Some(Stop::Critical | Stop::OutOfSteps) => self.settle(x, 60),
             _ => None,
         };
         self.add(root);

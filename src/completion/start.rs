@@ -73,13 +73,20 @@ impl Start {
             }
             leg / gap.tangents[side as usize].norm()
         };
+        let point = |m: i32| match self.frame {
+            FrameKind::World => gap.ends.origin().coords + gap.ends.rotation.tr_mul(&polygon(m as usize - 1)),
+            FrameKind::Normalised => polygon(m as usize - 1),
+        };
+        let mut current = (0, Vec3::zeros());
         let value = |unknown: &Symbol| match *unknown {
             Symbol::Handle(side) => handle(side, 0),
             Symbol::SecondHandle(side) => handle(side, 1),
-            Symbol::Coordinate(m, axis) if self.frame == FrameKind::World => {
-                (gap.ends.origin() + gap.ends.rotation.tr_mul(&polygon(m as usize - 1)))[axis as usize]
+            Symbol::Coordinate(m, axis) => {
+                if current.0 != m {
+                    current = (m, point(m));
+                }
+                current.1[axis as usize]
             }
-            Symbol::Coordinate(m, axis) => polygon(m as usize - 1)[axis as usize],
             _ => 0.0,
         };
         x.clear();

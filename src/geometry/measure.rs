@@ -7,11 +7,15 @@ use multiversion::multiversion;
 use super::inflection::Inflections;
 use super::{Layout, Vec3, gauss_node};
 
-/// The 8-point Gauss-Lobatto rule on [0, 1]: the first four nodes and their weights.
-const LOBATTO: [[f64; 4]; 2] = [
-    [0.0, 0.064_129_925_745_196_69, 0.204_149_909_283_428_85, 0.395_350_391_048_760_6],
-    [1.0 / 56.0, 0.105_352_113_571_753_02, 0.170_561_346_241_752_18, 0.206_229_397_329_351_94],
-];
+/// The 8-point Gauss-Lobatto rule on [0, 1].
+const LOBATTO_NODES: [f64; 8] = {
+    let [a, b, c] = [0.064_129_925_745_196_69, 0.204_149_909_283_428_85, 0.395_350_391_048_760_6];
+    [0.0, a, b, c, 1.0 - c, 1.0 - b, 1.0 - a, 1.0]
+};
+const LOBATTO_WEIGHTS: [f64; 8] = {
+    let [a, b, c] = [0.105_352_113_571_753_02, 0.170_561_346_241_752_18, 0.206_229_397_329_351_94];
+    [1.0 / 56.0, a, b, c, c, b, a, 1.0 / 56.0]
+};
 
 /// A piece that is not tame after this many halvings has a speed below about a millionth of its mean.
 const HALVINGS: usize = 21;
@@ -78,7 +82,17 @@ pub(crate) struct Scratch {
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
 fn measure(gauge: &Gauge, points: &[Vec3], scratch: &mut Scratch) -> Measures {
-    let (d, mut measures, mut signs) = (gauge.layout.degree, Measures::default(), Default::default());
+    // With the degree known, the loops for the usual ones unroll and their divisions fold away.
+    match gauge.layout.degree {
+        3 => measure_degree(gauge, 3, points, scratch),
+        5 => measure_degree(gauge, 5, points, scratch),
+        degree => measure_degree(gauge, degree, points, scratch),
+    }
+}
+
+#[inline(always)]
+fn measure_degree(gauge: &Gauge, d: usize, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+    let (mut measures, mut signs) = (Measures::default(), Default::default());
     let extent = points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()));
     let Scratch { parts, depths, coefficients } = scratch;
     // A polyline has corners by nature, but one that doubles back is a cusp.
@@ -93,23 +107,24 @@ fn measure(gauge: &Gauge, points: &[Vec3], scratch: &mut Scratch) -> Measures {
                 .push(shares.iter().zip(window.windows(2)).fold(Vec3::zeros(), |sum, (w, p)| sum + (p[1] - p[0]) * *w));
         }
         if extent.z <= 1e-9 * extent.x {
-            gauge.inflections.scan(parts, extent.max(), coefficients, &mut signs);
+            gauge.inflections.scan(&parts[..d], extent.max(), coefficients, &mut signs);
         }
         let before = measures.bending;
         let mut by_rule = 0.0;
         for [nodes, weights] in &gauge.rule {
-            let (speeds, squares) = sample(parts, nodes);
+            let (speeds, squares) = sample(&parts[..d], nodes);
             by_rule += (0..8).map(|k| weights[k] * speeds[k] * squares[k]).sum::<f64>();
         }
         depths.clear();
         depths.push(0);
         while let Some(depth) = depths.pop() {
             let start = parts.len() - d;
-            if is_tame(&parts[start..]) {
-                add_part(&parts[start..], &mut measures);
+            // The rule is too short for a whole piece of a high degree, however tame.
+            if 3 << depth >= d && is_tame(&parts[start..][..d]) {
+                add_part(&parts[start..][..d], &mut measures);
                 parts.truncate(start);
             } else if depth < HALVINGS {
-                halve(parts, start);
+                halve(parts, start, d);
                 depths.extend([depth + 1; 2]);
             } else {
                 return Measures { has_cusp: true, ..measures };
@@ -130,33 +145,34 @@ fn is_tame(velocity: &[Vec3]) -> bool {
     velocity.iter().all(|v| (v - middle).norm_squared() < reach)
 }
 
-/// Replaces the last part, from `start` on, by its two halves, each over [0, 1] again.
+/// Replaces the last part, the `d` points from `start` on, by its two halves, each over [0, 1] again.
 #[inline(always)]
-fn halve(parts: &mut Vec<Vec3>, start: usize) {
-    for end in (start..parts.len()).rev() {
-        parts.push(parts[start] * 0.5);
-        for k in start..end {
-            parts[k] = (parts[k] + parts[k + 1]) * 0.5;
+fn halve(parts: &mut Vec<Vec3>, start: usize, d: usize) {
+    parts.resize(start + 2 * d, Vec3::zeros());
+    let (second, first) = parts[start..][..2 * d].split_at_mut(d);
+    for end in (0..d).rev() {
+        first[d - 1 - end] = second[0] * 0.5;
+        for k in 0..end {
+            second[k] = (second[k] + second[k + 1]) * 0.5;
         }
-        parts[end] *= 0.5;
+        second[end] *= 0.5;
     }
 }
 
 /// While measuring, `peak_curvature` holds its square.
 #[inline(always)]
 fn add_part(velocity: &[Vec3], measures: &mut Measures) {
-    let mut at: [f64; 8] = from_fn(|k| if k < 4 { LOBATTO[0][k] } else { 1.0 - LOBATTO[0][7 - k] });
+    let mut at = LOBATTO_NODES;
     let (speeds, mut squares) = sample(velocity, &at);
-    for k in 0..8 {
-        let length = LOBATTO[1][k.min(7 - k)] * speeds[k];
-        measures.length += length;
-        measures.bending += length * squares[k];
+    let lengths: [f64; 8] = from_fn(|k| LOBATTO_WEIGHTS[k] * speeds[k]);
+    measures.length += folded(lengths, |a, b| a + b);
+    measures.bending += folded(from_fn(|k| lengths[k] * squares[k]), |a, b| a + b);
+    if folded(squares, |a, b| if a > b { a } else { b }) <= 0.9 * measures.peak_curvature {
+        return;
     }
     let highest = |values: &[f64; 8]| (1..8).fold(0, |best, k| if values[k] > values[best] { k } else { best });
     let mut best = highest(&squares);
-    if squares[best] <= 0.9 * measures.peak_curvature {
-        return;
-    }
+
     // Most peaks are on a knot. That needs no closer look if the curvature falls away from it steeply.
     let falls = |k: [usize; 3]| squares[k[0]] - squares[k[1]] > 0.25 * (squares[k[0]] - squares[k[2]]).abs();
     if (best == 0 && falls([0, 1, 2])) || (best == 7 && falls([7, 6, 5])) {
@@ -180,19 +196,16 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
     measures.peak_curvature = measures.peak_curvature.max(top);
 }
 
+/// Combines eight values by halves, as vector instructions do.
+#[inline(always)]
+fn folded(values: [f64; 8], f: impl Fn(f64, f64) -> f64) -> f64 {
+    let four: [f64; 4] = from_fn(|k| f(values[k], values[k + 4]));
+    f(f(four[0], four[2]), f(four[1], four[3]))
+}
+
 /// The speed and the squared curvature at eight parameters.
 #[inline(always)]
 fn sample(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
-    // With the length known, the loops for the usual degrees unroll and their divisions fold away.
-    match velocity.len() {
-        3 => sample_any(&velocity[..3], at),
-        5 => sample_any(&velocity[..5], at),
-        _ => sample_any(velocity, at),
-    }
-}
-
-#[inline(always)]
-fn sample_any(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
     // Horner's rule in the Bernstein basis, for the velocity and its derivative together.
     let degree = velocity.len() - 1;
     let (mut v, mut a) = ([[0.0; 8]; 3], [[0.0; 8]; 3]);

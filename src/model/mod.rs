@@ -103,13 +103,13 @@ impl Model {
     pub fn precise_knowns<T: Number>(&self, ends: &Ends, bits: u32) -> Result<Vec<T>> {
         let (mut arena, frame) = (Arena::new(ends.dim(), Vec::new()), self.instance.settings.frame);
         let exact = ExactEnds::new(&mut arena, ends, frame);
-        let value = |&known: &Known| {
-            let generic = |arena: &mut Arena| {
-                arena.rational(rug::Rational::from_f64(known.float(ends, frame)).unwrap_or_default())
-            };
-            exact.value(&mut arena, known).unwrap_or_else(|| generic(&mut arena))
+        let value = |(&known, float): (&Known, f64)| {
+            exact
+                .value(&mut arena, known)
+                .unwrap_or_else(|| arena.rational(rug::Rational::from_f64(float).unwrap_or_default()))
         };
-        let scalars: Vec<Scalar> = self.knowns.iter().map(value).collect();
+        let scalars: Vec<Scalar> =
+            self.knowns.iter().zip(Known::floats(&self.knowns, ends, frame)).map(value).collect();
         arena.check()?;
         let mut lowering = Lowering::new(&arena, &Quadrature::new(self.instance.layout, 1));
         let values: Vec<_> = scalars.into_iter().map(|s| lowering.scalar(s)).collect();

@@ -50,7 +50,7 @@ pub(crate) struct Lane {
     radius: f64,
     shift: f64,
     travelled: f64,
-    /// Steps taken with a residual at the level of rounding.
+    /// Steps that were tiny, or taken with a residual at the level of rounding.
     idle: usize,
 }
 
@@ -232,10 +232,11 @@ fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
             // Newton's steps shrink fast until rounding stops them.
             let is_spent = size <= manner.negligible || (size >= 0.5 * lane.size && residual <= 1e-13 && size < 1e-6);
             if shift == 0.0 && residual <= TOLERANCE && is_spent {
-                lane.finish(Stop::Minimum, residual);
+                // Near a singular point they shrink only by a fixed ratio, and so take many to get there.
+                lane.finish(if lane.idle > 8 { Stop::Critical } else { Stop::Minimum }, residual);
                 continue;
             }
-            lane.idle += usize::from(residual <= 1e-15);
+            lane.idle += usize::from(residual <= 1e-15 || (shift == 0.0 && size < 1e-6));
             if lane.idle > 25 {
                 lane.finish(Stop::Critical, residual);
             }

@@ -72,17 +72,24 @@ impl Known {
         }
     }
 
-    pub fn float(self, ends: &Ends, frame: FrameKind) -> f64 {
-        match (self, frame) {
-            (Self::Gap, _) => ends.gap,
-            (Self::Component(datum, axis), FrameKind::Normalised) => ends.normalised(datum)[axis as usize],
-            (Self::Component(Datum::Offset(side, k), axis), _) => {
-                ends.curves[side as usize].spline().outward(side, k)[axis as usize]
+    /// The value of each. The components of one vector stand together, and it is worked out once.
+    pub fn floats(knowns: &[Self], ends: &Ends, frame: FrameKind) -> Vec<f64> {
+        let vector = |datum| match (datum, frame) {
+            (_, FrameKind::Normalised) => ends.normalised(datum),
+            (Datum::Offset(side, k), _) => (*ends.curves[side as usize].spline().outward(side, k)).into(),
+            _ => ends.world(datum),
+        };
+        let mut last = None;
+        let value = |known: &Self| match *known {
+            Self::Gap => ends.gap,
+            Self::Component(datum, axis) => {
+                last.take_if(|(known, _)| *known != datum);
+                last.get_or_insert_with(|| (datum, vector(datum))).1[axis as usize]
             }
-            (Self::Component(datum, axis), _) => ends.world(datum)[axis as usize],
             // Only `check` gets this far with such a parameter, and it wants a generic value.
-            (Self::Param(k), _) => 1.1 + fastrand::Rng::with_seed(k.into()).f64(),
-        }
+            Self::Param(k) => 1.1 + fastrand::Rng::with_seed(k.into()).f64(),
+        };
+        knowns.iter().map(value).collect()
     }
 }
 
