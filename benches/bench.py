@@ -130,7 +130,9 @@ class Bench:
         print(f"  the least energies agree on {same.sum()} of {len(gaps)} gaps")
 
     def growth(self, what: str, small: list[str | Path], large: list[str | Path]) -> None:
-        first, second, memory = self.ours(5, *small), self.ours(3, *large), self.megabytes(*large)
+        # The two sizes take turns, so that a slow spell of the machine falls on both.
+        first, second = np.min([(self.ours(1, *small), self.ours(1, *large)) for _ in range(5)], axis=0)
+        memory = self.megabytes(*large)
         print(f"{what:34}{first * 1e3:9.1f} ms to {second * 1e3:7.1f} ms  {second / first:5.1f}x  {memory:5.0f} MB")
 
     def scaling(self) -> None:

@@ -2,6 +2,8 @@
 
 /// Bytes in a `.lag` file, or in one line of a batch.
 pub(crate) const SOURCE_BYTES: usize = 4 << 20;
+/// Numbers, names and signs in a `.lag` file.
+pub(crate) const TOKENS: usize = 1_500_000;
 /// Brackets, signs, powers and `let` names inside one another.
 pub(crate) const NESTING: usize = 100;
 /// Digits of a number as written, and the size of its decimal exponent.
@@ -26,7 +28,7 @@ pub(crate) const NAME: usize = 64;
 /// Gauss nodes on a piece.
 pub(crate) const NODES: usize = 64;
 /// The budget of one graph, in operations.
-pub(crate) const TAPE_STEPS: usize = 3_000_000;
+pub(crate) const TAPE_STEPS: usize = 2_000_000;
 /// The equations as text, by an estimate made before any is written.
 pub(crate) const PRINTED_BYTES: usize = 64 << 20;
 /// Stored entries of a Hessian.

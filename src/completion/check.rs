@@ -96,7 +96,7 @@ pub(super) fn rank(plan: &Plan, gap: &Gap) -> Result<Rank> {
         generic_points(plan, gap).filter(|x| product.as_mut().is_none_or(|l| l.evaluate(x).value.abs() > 1e-250));
     let mut ranks = points.filter_map(|x| {
         let precise: Vec<_> = x.iter().map(|&x| Double::from_f64(x)).collect();
-        Rank::at(fine.take_linear(&precise), &coarse.take_linear(&x), &gap.scales, &columns)
+        Rank::at(fine.take_linear(&precise), coarse.take_linear(&x), &gap.scales, &columns)
     });
     let first = ranks.next().ok_or_else(|| {
         Error::new(ErrorKind::Value, "L or its derivatives have no finite value on any curve that was tried")

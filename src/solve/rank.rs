@@ -32,7 +32,7 @@ impl Rank {
     /// From the system at one point, worked out in two precisions. An entry on which they disagree
     /// is rounding noise, and so is really zero. `columns[j]` is the turn of unknown j to get a pivot.
     /// `None` if the system is not defined there.
-    pub fn at(mut fine: Linear<Double>, coarse: &Linear<f64>, scales: &[f64], columns: &[usize]) -> Option<Self> {
+    pub fn at(mut fine: Linear<Double>, coarse: Linear<f64>, scales: &[f64], columns: &[usize]) -> Option<Self> {
         let mut is_finite = true;
         let mut clean = |fine: &mut Double, coarse: f64| {
             is_finite &= coarse.is_finite() && fine.to_f64().is_finite();
@@ -41,7 +41,7 @@ impl Rank {
             }
             fine.to_f64() != 0.0
         };
-        for (i, (row, other)) in fine.rows.iter_mut().zip(&coarse.rows).enumerate() {
+        for (i, (row, other)) in fine.rows.iter_mut().zip(coarse.rows).enumerate() {
             let mut others = other.iter().map(|entry| entry.1);
             row.retain_mut(|entry| clean(&mut entry.1, others.next().unwrap_or(0.0)));
             clean(&mut fine.residual[i], coarse.residual[i]);

@@ -82,11 +82,15 @@ pub(crate) enum Value {
 }
 
 pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
-    if source.text.len() > limits::SOURCE_BYTES {
-        return Err(Error::new(ErrorKind::Limit, format!("{} is too large", source.name))
-            .with_hint(format!("a .lag file may hold {} MB", limits::SOURCE_BYTES >> 20)));
-    }
-    let tokens = lexer::tokens(source)?;
+    let tokens = (source.text.len() <= limits::SOURCE_BYTES).then(|| lexer::tokens(source)).transpose()?;
+    let tokens = tokens.filter(|tokens| tokens.len() <= limits::TOKENS).ok_or_else(|| {
+        let hint = format!(
+            "a .lag file may hold {} MB, and {} numbers, names and signs",
+            limits::SOURCE_BYTES >> 20,
+            limits::TOKENS
+        );
+        Error::new(ErrorKind::Limit, format!("{} is too large", source.name)).with_hint(hint)
+    })?;
     let (mut entries, mut start, mut open) = (Vec::new(), 0, 0usize);
     for (k, token) in tokens.iter().enumerate() {
         if k > 0 && starts_entry(source, &tokens[k..], open > 0) {
