@@ -1,6 +1,8 @@
 //! `pieces = auto`, the paper's second algorithm: add control points and constraints to a one-piece
 //! curve until it has as many inflections as its neighbours suggest.
 
+use std::borrow::Cow;
+
 use super::Progress;
 use super::choose::Choice;
 use super::outcome::{Candidate, Status};
@@ -53,9 +55,10 @@ struct Grower<'a> {
 }
 
 impl Problem {
-    /// The problem with the layout and the constraints that `auto` chooses for its curves.
-    pub(crate) fn settled(&self) -> Result<Problem> {
-        self.grow(SILENT).map(|attempt| attempt.problem)
+    /// The problem with the layout and the constraints that `auto` chooses for its curves, or
+    /// without `auto`, the problem itself.
+    pub(crate) fn settled(&self) -> Result<Cow<'_, Problem>> {
+        Ok(if self.settings.is_auto() { Cow::Owned(self.grow(SILENT)?.problem) } else { Cow::Borrowed(self) })
     }
 
     pub(super) fn grow(&self, progress: Progress) -> Result<Attempt> {

@@ -148,10 +148,8 @@ fn generic_ends(plan: &Plan, size: f64) -> Result<Ends> {
 impl Problem {
     /// Counts the equations against the unknowns. Without curves, it does so for curves in general position.
     pub fn check(&self) -> Result<Check> {
-        if self.settings.is_auto() {
-            return self.settled()?.check();
-        }
-        let (plan, gap, rank) = self.ranked()?;
+        let problem = self.settled()?;
+        let (plan, gap, rank) = problem.ranked()?;
         let name = |k: usize| plan.model.equation(k).spelt(&plan.model.instance.arena, Notation::Text);
         let named = |pick: fn(&Row) -> bool| {
             rank.rows.iter().enumerate().filter(|(_, row)| pick(row)).map(|(k, _)| name(k)).collect()
@@ -172,7 +170,7 @@ impl Problem {
                 .iter()
                 .map(|&unknown| symbol_name(&plan.model.instance.arena, unknown, Notation::Text))
                 .collect(),
-            remedies: if verdict == Verdict::Determined { Vec::new() } else { self.remedies(&plan, verdict, &free) },
+            remedies: if verdict == Verdict::Determined { Vec::new() } else { problem.remedies(&plan, verdict, &free) },
         })
     }
 

@@ -14,7 +14,7 @@ const BUDGET: usize = 400_000_000;
 fn polynomials(plan: &Plan, gap: &Gap) -> Option<(SurdField, Vec<Polynomial>)> {
     let (mut instance, boundary, mut field) = (plan.model.instance.clone(), &plan.model.boundary, SurdField::default());
     let (_, equations) = euler_lagrange(&mut instance).ok()?;
-    let (_, system) = in_unknowns(&mut instance, boundary, Some(&gap.ends), &equations).ok()?;
+    let system = in_unknowns(&mut instance, boundary, Some(&gap.ends), &equations).ok()?;
     let (arena, mut polynomials) = (&instance.arena, Vec::new());
     for (_, equation) in system {
         let mut polynomial = Polynomial::default();

@@ -84,12 +84,11 @@ impl Plan {
         let header =
             Arc::new(Header { scheme: instance.settings.scheme, dim: instance.arena.dim, layout, order, names });
         // A smooth energy is infinite at a cusp, and has valleys that a long first step would leave.
-        let handles = Side::BOTH.into_iter().filter_map(|side| model.boundary.position(Symbol::Handle(side)));
         let manner = Manner {
             first_radius: if has_integral { 0.15 } else { 10.0 },
             steps: (2_000_000_000 / model.cost()).clamp(100, if has_integral { 600 } else { 3000 }),
             negligible: 1e-11 / layout.points() as f64,
-            positive: handles.filter(|_| has_integral).collect(),
+            positive: model.boundary.handles().filter(|_| has_integral).collect(),
         };
         let gauge = Gauge::new(layout, if has_integral { instance.quadrature_nodes() } else { 0 });
         Ok(Self { start: Start::new(instance), model, header, manner, gauge })

@@ -7,7 +7,6 @@ use super::outcome::{Candidate, Kind};
 use super::plan::{Gap, Plan, Workspace};
 use super::{Method, Progress};
 use crate::expr::Symbol;
-use crate::geometry::Side;
 use crate::model::{Evaluator, System};
 use crate::numeric::{Complex, Double, Lanes, Number};
 use crate::solve::{DENSE, Descent, Equations, Factor, Homotopy, Newton, Root, Stop, TOLERANCE, polish};
@@ -186,7 +185,7 @@ impl<'a> Search<'a> {
     /// The root's curve, reflected if the scheme says so, and what it is to L.
     pub fn assess(&mut self, root: &Root) -> Candidate {
         let (plan, mut x) = (self.plan, root.x.clone());
-        let handles = Side::BOTH.into_iter().filter_map(|side| plan.model.boundary.position(Symbol::Handle(side)));
+        let handles = plan.model.boundary.handles();
         let reflected: Vec<usize> =
             handles.filter(|&k| !plan.is_stationary() && x[k] < -1e-13 * self.gap.scales[k]).collect();
         reflected.iter().for_each(|&k| x[k] = -x[k]);

@@ -10,8 +10,7 @@ use crate::tape::{Language, Value};
 use crate::variation::{Boundary, Name, Substitution};
 
 pub(crate) fn generate_code(problem: &Problem, language: Language) -> Result<String> {
-    let settled = problem.settings.is_auto().then(|| problem.settled()).transpose()?;
-    let (mut instance, ends) = pose(settled.as_ref().unwrap_or(problem))?;
+    let (mut instance, ends) = pose(problem.settled()?.as_ref())?;
     let mut boundary = Boundary::new(&mut instance)?;
     // A first graph shows which known quantities occur. In the second they have their values.
     let occurring: Vec<_> =

@@ -122,8 +122,7 @@ impl Problem {
     }
 
     pub(crate) fn derive_with(&self, form: Form, additions: Additions) -> Result<Derivation> {
-        let settled = self.settings.is_auto().then(|| self.settled()).transpose()?;
-        let (mut instance, ends) = pose(settled.as_ref().unwrap_or(self))?;
+        let (mut instance, ends) = pose(self.settled()?.as_ref())?;
         let (boundary, span) = (Boundary::new(&mut instance)?, instance.span.clone());
         let mut build = || -> Result<Vec<Section>> {
             let (partials, equations) = euler_lagrange(&mut instance)?;
@@ -136,7 +135,7 @@ impl Problem {
                 Form::Invariants => equations.iter().map(|&(name, e)| named(&instance.arena, name, e.id())).collect(),
                 Form::Points => in_points(&mut instance, &equations)?,
                 Form::Unknowns => {
-                    let (_, system) = in_unknowns(&mut instance, &boundary, ends.as_ref(), &equations)?;
+                    let system = in_unknowns(&mut instance, &boundary, ends.as_ref(), &equations)?;
                     system.into_iter().map(|(name, e)| named(&instance.arena, name, e.0)).collect()
                 }
             };

@@ -90,7 +90,7 @@ pub(super) fn sections(
     sections.push(step("Step 3: the boundary conditions and constraints.", (1..=n).map(point).collect()));
     // A Gauss sum is too long to read, and is printed only if that form is asked for.
     if form != Form::Unknowns && !instance.has_integral() {
-        let (_, system) = in_unknowns(instance, boundary, ends, equations)?;
+        let system = in_unknowns(instance, boundary, ends, equations)?;
         let formulas = system.into_iter().map(|(name, e)| Formula::new(Spelling::of(name, &instance.arena), e.0));
         sections.push(step("Step 4: the system after substitution, each equal to zero.", formulas.collect()));
     }

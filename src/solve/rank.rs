@@ -14,7 +14,6 @@ pub(crate) enum Row {
     /// It is this constant, by itself or less a combination of the others.
     Impossible {
         constant: f64,
-        alone: bool,
     },
     /// It is independent, but the others already fix every unknown.
     Surplus,
@@ -54,7 +53,7 @@ impl Rank {
             Some(left) if left.right == 0.0 && row.is_empty() => Row::Zero,
             Some(left) if left.right == 0.0 => Row::Dependent,
             Some(_) if rank == scales.len() && !row.is_empty() => Row::Surplus,
-            Some(left) => Row::Impossible { constant: left.right, alone: row.is_empty() },
+            Some(left) => Row::Impossible { constant: left.right },
         };
         let rows = fine.rows.iter().zip(&remainders).map(classify).collect();
         Some(Self { rank, rows, free: (0..scales.len()).filter(|&j| !echelon.has_pivot(columns[j])).collect() })
@@ -70,7 +69,7 @@ impl Rank {
         let (mut best, other) = if other.rank > self.rank { (other, self) } else { (self, other) };
         for (row, other) in best.rows.iter_mut().zip(other.rows) {
             match (*row, other) {
-                (Row::Impossible { constant: a, .. }, Row::Impossible { constant: b, .. })
+                (Row::Impossible { constant: a }, Row::Impossible { constant: b })
                     if (a - b).abs() <= 1e-9 * a.abs() => {}
                 (Row::Zero, Row::Zero) => {}
                 (Row::Impossible { .. } | Row::Zero, _) => *row = Row::Dependent,

@@ -131,6 +131,11 @@ impl Boundary {
         self.unknowns.binary_search_by_key(&along(&symbol), along).ok().filter(|&k| self.unknowns[k] == symbol)
     }
 
+    /// The numbers of alpha and beta, as far as they are unknowns.
+    pub fn handles(&self) -> impl Iterator<Item = usize> {
+        Side::BOTH.into_iter().filter_map(|side| self.position(Symbol::Handle(side)))
+    }
+
     /// The numbers of the unknowns in the order of reports: alpha, beta, then the coordinates.
     pub fn report_order(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.unknowns.len()).collect();

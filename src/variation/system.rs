@@ -200,13 +200,13 @@ fn in_known_points(arena: &mut Arena, boundary: &Boundary, known: Known, n: i32,
     })
 }
 
-/// The system that is solved, in the order of reports, with the substitution that gave it.
+/// The system that is solved, in the order of reports.
 pub(crate) fn in_unknowns(
     instance: &mut Instance,
     boundary: &Boundary,
     ends: Option<&Ends>,
     equations: &[(Name, Expr)],
-) -> Result<(Substitution, Vec<(Name, Scalar)>)> {
+) -> Result<Vec<(Name, Scalar)>> {
     let written = written_out(instance, &equations.iter().map(|(_, e)| e.id()).collect::<Vec<_>>())?;
     let system: Vec<(Name, Scalar)> = match instance.settings.scheme {
         Scheme::Stationary => chain_rule(instance, boundary, &written),
@@ -220,7 +220,7 @@ pub(crate) fn in_unknowns(
     let finish =
         |((name, _), s): (&(Name, Scalar), Scalar)| (*name, if expands { expander.expand(arena, s) } else { s });
     let system = system.iter().zip(values).map(finish).collect();
-    arena.check().map(|()| (substitution, system))
+    arena.check().map(|()| system)
 }
 
 /// ∂L/∂u = Σ_m E_m · ∂p_m/∂u for each unknown u. `e` holds E_2..E_n-1.
