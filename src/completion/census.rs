@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::model::System;
 use crate::numeric::{Big, Complex, Interval, Number};
-use crate::solve::{Count, DENSE, Enclosure, Realified, Root, certify, refine};
+use crate::solve::{DENSE, Enclosure, Realified, Root, RootCount, certify, refine};
 
 /// Roots are refined with this many bits, and proved in boxes of relative size 2^-TIGHTNESS.
 const BITS: u32 = 192;
@@ -56,7 +56,7 @@ pub(crate) struct Census {
     /// Singular solutions that are not isolated were met. They are not among the roots.
     pub has_continuum: bool,
     /// The exact number of complex roots, where it was worked out.
-    pub count: Option<Count>,
+    pub count: Option<RootCount>,
 }
 
 struct Prover<'a> {
@@ -125,10 +125,10 @@ impl Plan {
             let proved = isolated.len() + complex.len();
             if round == 1 {
                 progress("counting roots exactly", 0, 1);
-                census.count = if proved == paths { Some(Count::Finite(paths)) } else { exact::count(self, gap) };
+                census.count = if proved == paths { Some(RootCount::Finite(paths)) } else { exact::count(self, gap) };
             }
-            census.is_complete = census.count == Some(Count::Finite(proved));
-            if census.is_complete || round == 3 || !matches!(census.count, Some(Count::Finite(_))) {
+            census.is_complete = census.count == Some(RootCount::Finite(proved));
+            if census.is_complete || round == 3 || !matches!(census.count, Some(RootCount::Finite(_))) {
                 break;
             }
             search.follow_paths(paths, round, progress);

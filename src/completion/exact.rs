@@ -4,7 +4,7 @@
 use super::plan::{Gap, Plan};
 use crate::expr::{Arena, Node, Scalar};
 use crate::print::{Notation, Printer};
-use crate::solve::{Count, Ideal, Polynomial, Surd, SurdField};
+use crate::solve::{Ideal, Polynomial, RootCount, Surd, SurdField};
 use crate::variation::{euler_lagrange, in_unknowns};
 
 /// Bits of coefficients that Buchberger's algorithm may handle, which take a second or two.
@@ -38,7 +38,7 @@ fn polynomials(plan: &Plan, gap: &Gap) -> Option<(SurdField, Vec<Polynomial>)> {
     Some((field, polynomials))
 }
 
-pub(super) fn count(plan: &Plan, gap: &Gap) -> Option<Count> {
+pub(super) fn count(plan: &Plan, gap: &Gap) -> Option<RootCount> {
     let (field, polynomials) = polynomials(plan, gap)?;
     Some(Ideal::new(&field, plan.model.unknowns(), &polynomials, BUDGET)?.count())
 }

@@ -28,6 +28,7 @@ impl Traits {
     pub const INTEGRAL: Self = Self(32);
     /// A point by its number, as in `I_<1,2>`.
     pub const EXPLICIT: Self = Self(64);
+    pub const PARAMETER: Self = Self(128);
 
     fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
@@ -61,7 +62,7 @@ pub(super) enum Fault {
 pub(crate) struct Arena {
     pub dim: Dim,
     pub numbers: Numbers,
-    /// The names of the parameters that have no value, in alphabetical order.
+    /// The names of the parameters, in alphabetical order.
     pub params: Vec<String>,
     pub(super) radicals: Radicals,
     entries: Vec<Entry>,
@@ -198,6 +199,7 @@ impl Arena {
         };
         let traits = match node {
             Node::Symbol(Symbol::Counter) => Traits::RUNNING,
+            Node::Symbol(Symbol::Param(_)) => Traits::PARAMETER,
             Node::Symbol(Symbol::Basis { .. }) => Traits::ALONG | Traits::EXPLICIT,
             Node::Symbol(Symbol::Handle(_) | Symbol::SecondHandle(_) | Symbol::Coordinate(..)) => Traits::VARIABLE,
             Node::Invariant(Invariant { index: Index::Fixed(_), .. }) => Traits::VARIABLE | Traits::EXPLICIT,

@@ -95,7 +95,7 @@ impl Invariant {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
     Pi,
-    /// A parameter without a value, by its place in alphabetical order.
+    /// A parameter, by its place in alphabetical order.
     Param(u32),
     Gap,
     /// The `i` of the nearest enclosing series, used as a number.
@@ -114,6 +114,10 @@ pub(crate) enum Symbol {
         point: i32,
         order: u8,
     },
+    /// An entry of the table of Gauss weights and basis functions. Only tapes have these.
+    Tabulated(u32),
+    /// The index at which a long product has one of its two least factors. Only tapes have these.
+    LeastFactor(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

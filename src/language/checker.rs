@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Function, Num, Scalar, Vector};
 use crate::geometry::{Axis, Dim};
 use crate::limits;
-use crate::syntax::{self, Ast, Form, Operator};
+use crate::syntax::{self, Ast, Construct, Operator};
 
 /// What is being read, which decides the names that make sense.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,31 +86,31 @@ impl<'a> Checker<'a> {
         self.depth += 1;
         self.arena.spend(8);
         // A level of brackets can hold a few nodes of the tree.
-        let result = if self.depth > 3 * limits::NESTING { Err(syntax::too_deep()) } else { self.form(ast) };
+        let result = if self.depth > 3 * limits::NESTING { Err(syntax::too_deep()) } else { self.construct(ast) };
         self.depth -= 1;
         let place = (!self.scope.sealed).then_some(&ast.span);
         self.arena.check().and(result).map_err(|error| error.at(place))
     }
 
-    fn form(&mut self, ast: &Ast) -> Result<Expr> {
-        match &ast.form {
-            Form::Number(value) => Ok(Expr::Scalar(self.arena.rational(value.clone()))),
-            Form::Name(name) => self.name(name, &ast.span),
-            Form::Indexed(family, indices) => self.indexed(*family, indices, &ast.span),
-            Form::Call(name, arguments) => self.call(name, arguments, &ast.span),
-            Form::Tuple(entries) => self.tuple(entries, &ast.span),
-            Form::Negative(inner) => self.expression(inner).map(|value| self.negative(value)),
-            Form::Chain(first, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus) => {
+    fn construct(&mut self, ast: &Ast) -> Result<Expr> {
+        match &ast.construct {
+            Construct::Number(value) => Ok(Expr::Scalar(self.arena.rational(value.clone()))),
+            Construct::Name(name) => self.name(name, &ast.span),
+            Construct::Indexed(family, indices) => self.indexed(*family, indices, &ast.span),
+            Construct::Call(name, arguments) => self.call(name, arguments, &ast.span),
+            Construct::Tuple(entries) => self.tuple(entries, &ast.span),
+            Construct::Negative(inner) => self.expression(inner).map(|value| self.negative(value)),
+            Construct::Chain(first, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus) => {
                 self.terms(first, rest)
             }
-            Form::Chain(first, rest) => self.factors(first, rest),
-            Form::Power(pair) => self.power(pair),
-            Form::Component(vector, axis) => self.component(vector, *axis, &ast.span),
-            Form::Bars(inner) => Ok(Expr::Scalar(match self.expression(inner)? {
+            Construct::Chain(first, rest) => self.factors(first, rest),
+            Construct::Power(pair) => self.power(pair),
+            Construct::Component(vector, axis) => self.component(vector, *axis, &ast.span),
+            Construct::Bars(inner) => Ok(Expr::Scalar(match self.expression(inner)? {
                 Expr::Scalar(s) => self.arena.call(Function::Abs, s),
                 Expr::Vector(v) => self.arena.norm(v),
             })),
-            Form::Series { fold, counter, range, body } => {
+            Construct::Series { fold, counter, range, body } => {
                 self.series(*fold, counter, range.as_deref(), body, &ast.span)
             }
         }
@@ -139,9 +139,9 @@ impl<'a> Checker<'a> {
 
     fn is_planar_cross(&self, ast: &Ast) -> bool {
         self.arena.dim == Dim::Two
-            && match &ast.form {
-                Form::Call(name, _) => name == "cross",
-                Form::Chain(_, rest) => rest[0].0 == Operator::Cross,
+            && match &ast.construct {
+                Construct::Call(name, _) => name == "cross",
+                Construct::Chain(_, rest) => rest[0].0 == Operator::Cross,
                 _ => false,
             }
     }

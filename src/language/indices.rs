@@ -6,7 +6,7 @@ use super::checker::{Checker, Context, Scope, type_error};
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Fold, Index, Invariant, Num, Scalar, Series, Symbol, Traits};
 use crate::limits;
-use crate::syntax::{Ast, Family, Form};
+use crate::syntax::{Ast, Construct, Family};
 
 /// How far the indices of a problem go.
 #[derive(Clone, Debug, Default)]
@@ -127,7 +127,7 @@ impl Checker<'_> {
         while let Some(ast) = pending.pop().filter(|_| self.arena.spend(4)) {
             if visit(ast) {
                 pending.extend(ast.children());
-                if let Form::Name(name) = &ast.form
+                if let Construct::Name(name) = &ast.construct
                     && seen.insert(name)
                 {
                     pending.extend(self.problem.definitions.get(name).and_then(|d| d.value.as_deref()));
@@ -139,8 +139,8 @@ impl Checker<'_> {
     fn mentions(&mut self, root: &Ast, counter: &str) -> bool {
         let mut found = false;
         self.walk(root, |ast| {
-            found |= matches!(&ast.form, Form::Name(name) if name == counter);
-            !found && !matches!(&ast.form, Form::Series { counter: own, range: None, .. } if own == counter)
+            found |= matches!(&ast.construct, Construct::Name(name) if name == counter);
+            !found && !matches!(&ast.construct, Construct::Series { counter: own, range: None, .. } if own == counter)
         });
         found
     }
@@ -150,10 +150,10 @@ impl Checker<'_> {
     fn survey(&mut self, counter: &str, body: &Ast) -> Result<(Vec<Use>, bool)> {
         let (mut invariants, mut inner, mut counters) = (Vec::new(), Vec::new(), Vec::new());
         self.walk(body, |ast| {
-            match &ast.form {
-                Form::Indexed(family, indices) if *family != Family::Jet => invariants.push((indices, &ast.span)),
-                Form::Call(name, _) if name.starts_with("integral") => inner.push(ast),
-                Form::Series { counter: own, .. } => {
+            match &ast.construct {
+                Construct::Indexed(family, indices) if *family != Family::Jet => invariants.push((indices, &ast.span)),
+                Construct::Call(name, _) if name.starts_with("integral") => inner.push(ast),
+                Construct::Series { counter: own, .. } => {
                     inner.push(ast);
                     counters.push(own);
                     return own != counter;
@@ -275,9 +275,9 @@ impl Checker<'_> {
 
     /// The value of an expression that must be a rational number.
     pub fn rational(&mut self, ast: &Ast) -> Result<rug::Rational> {
-        match &ast.form {
-            Form::Number(value) => return Ok(value.clone()),
-            Form::Negative(inner) => return self.rational(inner).map(|value| -value),
+        match &ast.construct {
+            Construct::Number(value) => return Ok(value.clone()),
+            Construct::Negative(inner) => return self.rational(inner).map(|value| -value),
             _ => {}
         }
         let value = self.scalar(ast)?;

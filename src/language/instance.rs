@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result, Span, closest};
 use crate::expr::{Arena, Expr, Fold, Node, Scalar, Series, Traits, Vector};
 use crate::geometry::{Curve, Dim, Ends, Layout, Shape, Side};
 use crate::limits;
-use crate::syntax::{Ast, Family, Form, Key};
+use crate::syntax::{Ast, Construct, Family, Key};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
@@ -108,8 +108,8 @@ impl Problem {
         let mut found = self.settings.dim.map(|dim| (dim, "`dim` is".to_owned()));
         for side in Side::BOTH {
             let written = self.lists.get(&Key::Points(side)).map(|(points, _)| &points[0]);
-            let dim = match (written.map(|point| &point.form), &self.curves[side as usize]) {
-                (Some(Form::Tuple(coordinates)), _) => Dim::from_count(coordinates.len()),
+            let dim = match (written.map(|point| &point.construct), &self.curves[side as usize]) {
+                (Some(Construct::Tuple(coordinates)), _) => Dim::from_count(coordinates.len()),
                 (_, curve) => curve.as_ref().map(Curve::dim),
             };
             let Some(dim) = dim else { continue };
@@ -214,7 +214,7 @@ impl Checker<'_> {
 
     /// In `constraint x_3 = ...`, p_3 must be a free point, so the right end comes after it.
     fn make_room_for(&mut self, target: &Ast) {
-        if let Form::Indexed(Family::Coordinate(_), indices) = &target.form
+        if let Construct::Indexed(Family::Coordinate(_), indices) = &target.construct
             && let Ok(index) = whole(&indices[0], 0..=limits::POINTS)
             && index > self.problem.settings.continuity[0].points()
         {
@@ -269,11 +269,11 @@ impl Checker<'_> {
 
     fn point(&mut self, ast: &Ast) -> Result<Vec<rug::Rational>> {
         let dim = self.arena.dim;
-        match &ast.form {
-            Form::Tuple(coordinates) if coordinates.len() == dim.count() => {
+        match &ast.construct {
+            Construct::Tuple(coordinates) if coordinates.len() == dim.count() => {
                 coordinates.iter().map(|c| self.rational(c)).collect()
             }
-            Form::Tuple(coordinates) => Err(type_error(
+            Construct::Tuple(coordinates) => Err(type_error(
                 format!(
                     "mixed dimensions: this point has {} coordinates, but the problem is in {dim}",
                     coordinates.len()

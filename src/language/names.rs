@@ -5,7 +5,7 @@ use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::expr::{Expr, Function, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Dim, Side};
 use crate::limits;
-use crate::syntax::{self, Ast, FUNCTIONS, Form};
+use crate::syntax::{self, Ast, Construct, FUNCTIONS};
 
 const UNKNOWNS: [(&str, Symbol); 4] = [
     ("alpha", Symbol::Handle(Side::Left)),
@@ -51,7 +51,7 @@ fn built_in(name: &str, dim: Dim) -> Option<&'static str> {
 
 /// The user's names hide built-in ones, except those that appear in printed equations.
 pub(super) fn check_definable(name: &str, span: &Span) -> Result<()> {
-    let is_plain = matches!(syntax::expression(&Source::new("", name)), Ok(Ast { form: Form::Name(_), .. }));
+    let is_plain = matches!(syntax::expression(&Source::new("", name)), Ok(Ast { construct: Construct::Name(_), .. }));
     let is_printed = ["n", "gap", "pi", "i"].contains(&name) || UNKNOWNS.iter().any(|(unknown, _)| *unknown == name);
     let is_function = name.len() > 1 && FUNCTIONS.contains(&name);
     let is_end_data = ["left_", "right_"].iter().any(|side| name.starts_with(side));

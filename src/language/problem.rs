@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::settings::Settings;
 use crate::error::{Error, ErrorKind, Result, Source, Span};
 use crate::geometry::{Curve, Dim, Side};
-use crate::syntax::{self, Ast, Entry, Key, Value};
+use crate::syntax::{self, Ast, Content, Entry, Key};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
 ///
@@ -42,8 +42,8 @@ impl Problem {
         let (mut keys, mut names) = (BTreeSet::new(), BTreeSet::new());
         for entry in syntax::entries(&Source::new(name, text))? {
             let is_new = match &entry.value {
-                Value::Definition(name, _) => names.insert(name.clone()),
-                Value::Equation(..) => true,
+                Content::Definition(name, _) => names.insert(name.clone()),
+                Content::Equation(..) => true,
                 _ => keys.insert(entry.key),
             };
             if !is_new {
@@ -116,16 +116,16 @@ impl Problem {
 
     fn apply(&mut self, Entry { key, span, value }: Entry, is_override: bool) -> Result<()> {
         match value {
-            Value::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
-            Value::Equation(left, right) => self.constraints.push(Arc::new([left, right])),
-            Value::Definition(name, value) => {
+            Content::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
+            Content::Equation(left, right) => self.constraints.push(Arc::new([left, right])),
+            Content::Definition(name, value) => {
                 super::names::check_definable(&name, &span)?;
                 let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
                 let definition =
                     Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
                 self.definitions.insert(name, definition);
             }
-            Value::List(items, span) => match key {
+            Content::List(items, span) => match key {
                 Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) => {
                     self.lists.insert(key, (items.into(), span));
                 }

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::geometry::{Dim, decimal};
 use crate::limits;
-use crate::syntax::{Ast, Form, Key};
+use crate::syntax::{Ast, Construct, Key};
 
 /// How the equations are got from the Lagrangian.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
@@ -110,8 +110,8 @@ impl Settings {
             Key::Pieces => self.pieces = count(item, 1..=limits::POINTS)?,
             Key::Dim => self.dim = Dim::from_count(whole(item, 2..=3)?),
             Key::Nodes => self.nodes = Some(whole(item, 1..=limits::NODES)?),
-            _ => match &item.form {
-                Form::Number(value) if *value >= 1 => self.max_length = Some(decimal::nearest(value)),
+            _ => match &item.construct {
+                Construct::Number(value) if *value >= 1 => self.max_length = Some(decimal::nearest(value)),
                 _ => return Err(expected("a number of at least 1".into(), item)),
             },
         }
@@ -125,15 +125,16 @@ fn expected(what: String, item: &Ast) -> Error {
 }
 
 fn word<T: Copy>(item: &Ast, words: &[(&str, T)]) -> Result<T> {
-    let found =
-        words.iter().find(|(word, _)| matches!(&item.form, Form::Name(name) if name.eq_ignore_ascii_case(word)));
+    let found = words
+        .iter()
+        .find(|(word, _)| matches!(&item.construct, Construct::Name(name) if name.eq_ignore_ascii_case(word)));
     let choices = || words.iter().map(|(word, _)| format!("`{word}`")).collect::<Vec<_>>().join(" or ");
     found.map(|&(_, value)| value).ok_or_else(|| expected(choices(), item))
 }
 
 pub(super) fn whole(item: &Ast, range: RangeInclusive<usize>) -> Result<usize> {
-    let value = match &item.form {
-        Form::Number(value) if value.is_integer() => value.numer().to_usize(),
+    let value = match &item.construct {
+        Construct::Number(value) if value.is_integer() => value.numer().to_usize(),
         _ => None,
     };
     let wanted = || format!("a whole number from {} to {}", range.start(), range.end());

@@ -37,6 +37,8 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Param(k), _) => arena.params[k as usize].clone(),
         (Symbol::Gap, _) => "gap".into(),
         (Symbol::Counter, _) => "i".into(),
+        (Symbol::Tabulated(k), _) => format!("table_{k}"),
+        (Symbol::LeastFactor(k), _) => format!("least_{k}"),
         (Symbol::Handle(side), _) => HANDLES[side as usize].into(),
         (Symbol::SecondHandle(side), _) => format!("{}_2", HANDLES[side as usize]),
         (Symbol::Tangent(side, axis), Latex) => {

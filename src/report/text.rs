@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::significant;
 use crate::completion::{AutoReport, Census, Check, Kind, Method, Outcome, Root};
 use crate::geometry::Side;
-use crate::solve::Count;
+use crate::solve::RootCount;
 
 /// A label, and its values one below the other.
 fn field(f: &mut Formatter, label: &str, values: impl IntoIterator<Item = impl Display>) -> fmt::Result {
@@ -119,13 +119,13 @@ impl Outcome {
         writeln!(f)?;
         field(f, "real roots", [format!("{}, isolated ({})", census.roots.len(), census.method)])?;
         let proof = match census.count {
-            Some(Count::Finite(count)) if census.is_complete => {
+            Some(RootCount::Finite(count)) if census.is_complete => {
                 format!("yes: every complex root is certified, {count} in all")
             }
-            Some(Count::Finite(count)) => {
+            Some(RootCount::Finite(count)) => {
                 format!("not proved: of {count} complex roots with multiplicity, not all are certified")
             }
-            Some(Count::Infinite) => "not proved: the complex roots are not all isolated".into(),
+            Some(RootCount::Infinite) => "not proved: the complex roots are not all isolated".into(),
             None if census.has_continuum => {
                 "no: there is also a continuum of singular solutions, which is not listed".into()
             }

@@ -53,7 +53,7 @@ impl Polynomial {
 
 /// The number of complex roots, each as often as its multiplicity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Count {
+pub(crate) enum RootCount {
     Finite(usize),
     Infinite,
 }
@@ -124,10 +124,10 @@ impl<'a> Ideal<'a> {
     }
 
     /// Counts the monomials that no leading monomial divides.
-    pub fn count(&self) -> Count {
+    pub fn count(&self) -> RootCount {
         let is_bounded = |j: usize| self.basis.iter().any(|(lead, _)| lead.0[0] == -lead.0[self.unknowns - j]);
         if !(0..self.unknowns).all(is_bounded) {
-            return Count::Infinite;
+            return RootCount::Infinite;
         }
         let (mut seen, mut pending) = (BTreeSet::new(), vec![Monomial(vec![0; self.unknowns + 1])]);
         while let Some(monomial) = pending.pop() {
@@ -135,12 +135,12 @@ impl<'a> Ideal<'a> {
                 pending.extend((0..self.unknowns).map(|j| monomial.times(&Monomial::unknown(j, self.unknowns), 1)));
             }
         }
-        Count::Finite(seen.len())
+        RootCount::Finite(seen.len())
     }
 
     /// The root, if there is exactly one and it is simple.
     pub fn only_root(&mut self) -> Option<Vec<Surd>> {
-        (self.count() == Count::Finite(1)).then_some(())?;
+        (self.count() == RootCount::Finite(1)).then_some(())?;
         let count = self.unknowns;
         let value = |j| {
             let unknown = Polynomial([(Monomial::unknown(j, count), rug::Rational::from(1).into())].into());
@@ -155,7 +155,7 @@ mod tests {
     use super::*;
 
     /// Each term is a coefficient, a radicand, and the exponents of x and y.
-    fn count(system: &[&[(i32, u32, [i32; 2])]]) -> Count {
+    fn count(system: &[&[(i32, u32, [i32; 2])]]) -> RootCount {
         let (mut field, mut generators) = (SurdField::default(), Vec::new());
         for terms in system {
             let mut polynomial = Polynomial::default();
@@ -171,11 +171,11 @@ mod tests {
     #[test]
     fn conics_meet_as_often_as_they_should() {
         let circle = |radius2: i32, x: i32| [(1, 1, [2, 0]), (1, 1, [0, 2]), (x, 2, [1, 0]), (-radius2, 1, [0, 0])];
-        assert_eq!(count(&[&circle(1, 0), &[(1, 1, [1, 1]), (-1, 3, [0, 0])]]), Count::Finite(4));
+        assert_eq!(count(&[&circle(1, 0), &[(1, 1, [1, 1]), (-1, 3, [0, 0])]]), RootCount::Finite(4));
         // Two circles share two points at infinity, and concentric ones share all four.
-        assert_eq!(count(&[&circle(1, 0), &circle(2, 1)]), Count::Finite(2));
-        assert_eq!(count(&[&circle(1, 0), &circle(2, 0)]), Count::Finite(0));
+        assert_eq!(count(&[&circle(1, 0), &circle(2, 1)]), RootCount::Finite(2));
+        assert_eq!(count(&[&circle(1, 0), &circle(2, 0)]), RootCount::Finite(0));
         // √2 x + √3 y and 2 x + √6 y are the same line.
-        assert_eq!(count(&[&[(1, 2, [1, 0]), (1, 3, [0, 1])], &[(2, 1, [1, 0]), (1, 6, [0, 1])]]), Count::Infinite);
+        assert_eq!(count(&[&[(1, 2, [1, 0]), (1, 3, [0, 1])], &[(2, 1, [1, 0]), (1, 6, [0, 1])]]), RootCount::Infinite);
     }
 }

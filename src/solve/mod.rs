@@ -13,7 +13,7 @@ mod system;
 
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
 pub(crate) use descent::{Descent, Manner, Stop};
-pub(crate) use groebner::{Count, Ideal, Polynomial};
+pub(crate) use groebner::{Ideal, Polynomial, RootCount};
 pub(crate) use homotopy::Homotopy;
 pub(crate) use newton::{Newton, Root, polish};
 pub(crate) use rank::{Rank, Row};

@@ -8,12 +8,12 @@ use crate::geometry::Axis;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Ast {
-    pub form: Form,
+    pub construct: Construct,
     pub span: Span,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Form {
+pub(crate) enum Construct {
     Number(Rational),
     Name(String),
     /// `I_<i,k>`, `p_3`, `x_{i+1}` or `r_2`.
@@ -66,13 +66,15 @@ pub(crate) enum Operator {
 
 impl Ast {
     pub fn children(&self) -> Vec<&Ast> {
-        match &self.form {
-            Form::Number(_) | Form::Name(_) => Vec::new(),
-            Form::Indexed(_, list) | Form::Call(_, list) | Form::Tuple(list) => list.iter().collect(),
-            Form::Negative(inner) | Form::Component(inner, _) | Form::Bars(inner) => vec![inner],
-            Form::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
-            Form::Power(pair) => pair.iter().collect(),
-            Form::Series { range, body, .. } => range.iter().flat_map(|ends| ends.iter()).chain([&**body]).collect(),
+        match &self.construct {
+            Construct::Number(_) | Construct::Name(_) => Vec::new(),
+            Construct::Indexed(_, list) | Construct::Call(_, list) | Construct::Tuple(list) => list.iter().collect(),
+            Construct::Negative(inner) | Construct::Component(inner, _) | Construct::Bars(inner) => vec![inner],
+            Construct::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
+            Construct::Power(pair) => pair.iter().collect(),
+            Construct::Series { range, body, .. } => {
+                range.iter().flat_map(|ends| ends.iter()).chain([&**body]).collect()
+            }
         }
     }
 }

@@ -8,8 +8,8 @@
 
 use std::sync::Arc;
 
-use super::ast::{Ast, Form, Operator};
-use super::lexer::{self, Bracket, Kind, Token};
+use super::ast::{Ast, Construct, Operator};
+use super::lexer::{self, Bracket, Token, TokenKind};
 use super::parser::Parser;
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::Side;
@@ -28,6 +28,7 @@ pub(crate) enum Key {
     Frame,
     Continuity,
     Nodes,
+    Quadrature,
     MaxLength,
     Points(Side),
     Knots(Side),
@@ -35,7 +36,7 @@ pub(crate) enum Key {
     Weights(Side),
 }
 
-const KEYS: [(&str, Key); 20] = [
+const KEYS: [(&str, Key); 21] = [
     ("L", Key::Lagrangian),
     ("param", Key::Param),
     ("let", Key::Let),
@@ -47,6 +48,7 @@ const KEYS: [(&str, Key); 20] = [
     ("frame", Key::Frame),
     ("continuity", Key::Continuity),
     ("nodes", Key::Nodes),
+    ("quadrature", Key::Quadrature),
     ("max_length", Key::MaxLength),
     ("left", Key::Points(Side::Left)),
     ("right", Key::Points(Side::Right)),
@@ -69,11 +71,11 @@ pub(crate) struct Entry {
     pub key: Key,
     /// Of the key, or of the name that `param` or `let` defines.
     pub span: Span,
-    pub value: Value,
+    pub value: Content,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Value {
+pub(crate) enum Content {
     Expression(Ast),
     Definition(String, Option<Ast>),
     Equation(Ast, Ast),
@@ -98,8 +100,8 @@ pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
             (start, open) = (k, 0);
         }
         match token.kind {
-            Kind::Open(_) => open += 1,
-            Kind::Close(_) => open = open.saturating_sub(1),
+            TokenKind::Open(_) => open += 1,
+            TokenKind::Close(_) => open = open.saturating_sub(1),
             _ => {}
         }
     }
@@ -110,13 +112,19 @@ pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
 }
 
 fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool) -> bool {
-    if !tokens[0].starts_line || tokens[0].kind != Kind::Name {
+    if !tokens[0].starts_line || tokens[0].kind != TokenKind::Name {
         return false;
     }
     let word = &source.text[tokens[0].range.clone()];
     let is = |k: usize, kind| tokens.get(k).is_some_and(|token| token.kind == kind && !token.starts_line);
-    let assigns = is(1, Kind::Equals) || (is(1, Kind::Name) && is(2, Kind::Equals));
-    (assigns && !in_brackets) || (Key::named(word).is_some() && (word.len() > 1 || (word == "L" && assigns)))
+    let assigns = is(1, TokenKind::Equals) || (is(1, TokenKind::Name) && is(2, TokenKind::Equals));
+    let is_key = match Key::named(word) {
+        Some(Key::Lagrangian) => word == "L" && assigns,
+        // Files of format 1 may use this word as a name of their own, also at the start of a line.
+        Some(Key::Quadrature) | None => false,
+        Some(_) => true,
+    };
+    is_key || (assigns && !in_brackets)
 }
 
 fn entry(mut parser: Parser) -> Result<Entry> {
@@ -125,12 +133,12 @@ fn entry(mut parser: Parser) -> Result<Entry> {
     let key = Key::named(&word).ok_or_else(|| {
         let hint = match closest(&word, KEYS.map(|(name, _)| name)) {
             Some(name) => format!("did you mean `{name}`?"),
-            None if parser.peek() == Some(Kind::Equals) => format!("to name a value, write `let {word} = ...`"),
+            None if parser.peek() == Some(TokenKind::Equals) => format!("to name a value, write `let {word} = ...`"),
             None => SHAPE.into(),
         };
         Error::new(ErrorKind::Name, format!("`{word}` is not an entry of a .lag file")).with_hint(hint).at(&span)
     })?;
-    let equals = |parser: &mut Parser| match parser.eat(Kind::Equals) {
+    let equals = |parser: &mut Parser| match parser.eat(TokenKind::Equals) {
         true => Ok(()),
         false => Err(parser.expected("`=`").with_hint(SHAPE)),
     };
@@ -139,41 +147,41 @@ fn entry(mut parser: Parser) -> Result<Entry> {
             let name;
             (name, span) = parser.name("a name")?;
             let is_symbol = key == Key::Param && parser.peek().is_none();
-            Value::Definition(
+            Content::Definition(
                 name,
                 if is_symbol { None } else { Some(equals(&mut parser).and_then(|()| parser.expression())?) },
             )
         }
         Key::Constraint => {
-            Value::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?)
+            Content::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?)
         }
-        Key::Lagrangian => Value::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
+        Key::Lagrangian => Content::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
         _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
     };
     parser.finish().map(|()| Entry { key, span, value })
 }
 
 /// Items parted by spaces, commas or semicolons. One bracket may enclose them all.
-fn list(parser: &mut Parser, key: Key) -> Result<Value> {
+fn list(parser: &mut Parser, key: Key) -> Result<Content> {
     let (start, mut items) = (parser.here(), Vec::new());
     while parser.peek().is_some() || items.is_empty() {
         let mut item = match parser.peek() {
-            Some(Kind::Open(Bracket::Round | Bracket::Square | Bracket::Curly)) => parser.atom()?,
+            Some(TokenKind::Open(Bracket::Round | Bracket::Square | Bracket::Curly)) => parser.atom()?,
             _ => parser.signed()?,
         };
         let slash = parser.here();
-        if parser.eat(Kind::Slash) {
+        if parser.eat(TokenKind::Slash) {
             let (first, denominator) = (item.span.clone(), parser.signed()?);
-            let form = Form::Chain(Box::new(item), vec![(Operator::Over, slash, denominator)]);
-            item = Ast { form, span: parser.since(&first) };
+            let construct = Construct::Chain(Box::new(item), vec![(Operator::Over, slash, denominator)]);
+            item = Ast { construct, span: parser.since(&first) };
         }
         items.push(item);
         parser.separator();
     }
-    if let [Ast { form: Form::Tuple(inner), .. }] = &mut items[..]
-        && (!matches!(key, Key::Points(_)) || inner.iter().all(|item| matches!(item.form, Form::Tuple(_))))
+    if let [Ast { construct: Construct::Tuple(inner), .. }] = &mut items[..]
+        && (!matches!(key, Key::Points(_)) || inner.iter().all(|item| matches!(item.construct, Construct::Tuple(_))))
     {
         items = std::mem::take(inner);
     }
-    Ok(Value::List(items, parser.since(&start)))
+    Ok(Content::List(items, parser.since(&start)))
 }

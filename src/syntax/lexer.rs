@@ -20,7 +20,7 @@ impl Bracket {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Number,
     Name,
     Plus,
@@ -43,7 +43,7 @@ pub(super) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(super) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub range: Range<usize>,
     pub starts_line: bool,
 }
@@ -88,13 +88,13 @@ pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
             '$' | '&' | '~' | '\u{feff}' | '\u{200b}' | '\u{1a}' => (None, c.len_utf8()),
             _ if c.is_whitespace() => (None, c.len_utf8()),
             '\\' => command(rest),
-            '.' if rest.starts_with("..") => (Some(Kind::Ellipsis), 2),
-            '*' if rest.starts_with("**") => (Some(Kind::Caret), 2),
-            '|' if rest.starts_with("||") => (Some(Kind::Bar), 2),
+            '.' if rest.starts_with("..") => (Some(TokenKind::Ellipsis), 2),
+            '*' if rest.starts_with("**") => (Some(TokenKind::Caret), 2),
+            '|' if rest.starts_with("||") => (Some(TokenKind::Bar), 2),
             _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
-                (Some(Kind::Number), number_length(rest))
+                (Some(TokenKind::Number), number_length(rest))
             }
-            _ if c.is_ascii_alphabetic() || greek(c).is_some() => (Some(Kind::Name), name_length(rest)),
+            _ if c.is_ascii_alphabetic() || greek(c).is_some() => (Some(TokenKind::Name), name_length(rest)),
             _ => {
                 let span = || Span { source: source.clone(), range: at..at + c.len_utf8() };
                 (Some(punctuation(c).ok_or_else(|| stray(c).at(&span()))?), c.len_utf8())
@@ -114,49 +114,49 @@ fn stray(c: char) -> Error {
         .with_hint("comments start with #, and names are made of Latin or Greek letters, digits and _")
 }
 
-fn punctuation(c: char) -> Option<Kind> {
+fn punctuation(c: char) -> Option<TokenKind> {
     use Bracket::{Angle, Curly, Round, Square};
     Some(match c {
-        '+' => Kind::Plus,
-        '*' | '∗' => Kind::Star,
-        '/' | '÷' => Kind::Slash,
-        '^' => Kind::Caret,
-        '²' => Kind::Superscript(2),
-        '³' => Kind::Superscript(3),
-        '.' | '·' | '⋅' | '∙' | '•' => Kind::Dot,
-        '×' | '⨯' => Kind::Cross,
-        '…' => Kind::Ellipsis,
-        '=' => Kind::Equals,
-        ',' => Kind::Comma,
-        ';' => Kind::Semicolon,
-        '|' | '‖' => Kind::Bar,
-        '(' => Kind::Open(Round),
-        '[' => Kind::Open(Square),
-        '{' => Kind::Open(Curly),
-        '<' | '⟨' => Kind::Open(Angle),
-        ')' => Kind::Close(Round),
-        ']' => Kind::Close(Square),
-        '}' => Kind::Close(Curly),
-        '>' | '⟩' => Kind::Close(Angle),
-        _ if is_minus(c) => Kind::Minus,
+        '+' => TokenKind::Plus,
+        '*' | '∗' => TokenKind::Star,
+        '/' | '÷' => TokenKind::Slash,
+        '^' => TokenKind::Caret,
+        '²' => TokenKind::Superscript(2),
+        '³' => TokenKind::Superscript(3),
+        '.' | '·' | '⋅' | '∙' | '•' => TokenKind::Dot,
+        '×' | '⨯' => TokenKind::Cross,
+        '…' => TokenKind::Ellipsis,
+        '=' => TokenKind::Equals,
+        ',' => TokenKind::Comma,
+        ';' => TokenKind::Semicolon,
+        '|' | '‖' => TokenKind::Bar,
+        '(' => TokenKind::Open(Round),
+        '[' => TokenKind::Open(Square),
+        '{' => TokenKind::Open(Curly),
+        '<' | '⟨' => TokenKind::Open(Angle),
+        ')' => TokenKind::Close(Round),
+        ']' => TokenKind::Close(Square),
+        '}' => TokenKind::Close(Curly),
+        '>' | '⟩' => TokenKind::Close(Angle),
+        _ if is_minus(c) => TokenKind::Minus,
         _ => return None,
     })
 }
 
 /// A LaTeX command. Those that only set spacing or size give no token.
-fn command(text: &str) -> (Option<Kind>, usize) {
+fn command(text: &str) -> (Option<TokenKind>, usize) {
     let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
     let len =
         1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
     match &text[1..len] {
-        "cdot" => (Some(Kind::Dot), len),
-        "times" => (Some(Kind::Cross), len),
-        "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => (Some(Kind::Bar), len),
+        "cdot" => (Some(TokenKind::Dot), len),
+        "times" => (Some(TokenKind::Cross), len),
+        "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => (Some(TokenKind::Bar), len),
         "left" | "right" | "big" | "bigl" | "bigr" | "Big" | "Bigl" | "Bigr" | "quad" | "qquad" | "displaystyle" => {
             (None, len)
         }
         _ if letters == 0 => (None, len),
-        _ => (Some(Kind::Name), 1 + name_length(&text[1..])),
+        _ => (Some(TokenKind::Name), 1 + name_length(&text[1..])),
     }
 }
 
@@ -186,13 +186,13 @@ fn join_decimal_commas(tokens: Vec<Token>) -> Vec<Token> {
     for (k, token) in tokens.iter().enumerate() {
         match token.kind {
             _ if token.starts_line && open.len() == 1 => open[0] = tokens.len() + k,
-            Kind::Close(_) if open.len() > 1 => drop(open.pop()),
+            TokenKind::Close(_) if open.len() > 1 => drop(open.pop()),
             _ => {}
         }
         let group = open[open.len() - 1];
         groups.push(group);
-        parted[group] |= token.kind == Kind::Semicolon && tokens.get(k + 1).is_some_and(|next| !next.starts_line);
-        if matches!(token.kind, Kind::Open(_)) {
+        parted[group] |= token.kind == TokenKind::Semicolon && tokens.get(k + 1).is_some_and(|next| !next.starts_line);
+        if matches!(token.kind, TokenKind::Open(_)) {
             open.push(k);
         }
     }
@@ -200,7 +200,7 @@ fn join_decimal_commas(tokens: Vec<Token>) -> Vec<Token> {
     for (token, group) in tokens.into_iter().zip(groups) {
         if let [.., whole, comma] = &mut joined[..]
             && parted[group]
-            && [whole.kind, comma.kind, token.kind] == [Kind::Number, Kind::Comma, Kind::Number]
+            && [whole.kind, comma.kind, token.kind] == [TokenKind::Number, TokenKind::Comma, TokenKind::Number]
             && whole.range.end + 1 == token.range.start
         {
             whole.range.end = token.range.end;

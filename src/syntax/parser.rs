@@ -14,8 +14,8 @@
 
 use std::sync::Arc;
 
-use super::ast::{Ast, Family, Form, Operator};
-use super::lexer::{self, Bracket, Kind, Token};
+use super::ast::{Ast, Construct, Family, Operator};
+use super::lexer::{self, Bracket, Token, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Source, Span};
 use crate::expr::Fold;
 use crate::geometry::{Axis, decimal};
@@ -68,7 +68,7 @@ impl<'a> Parser<'a> {
         Self { source, tokens, next: 0, depth: 0, between_bars: false }
     }
 
-    pub fn peek(&self) -> Option<Kind> {
+    pub fn peek(&self) -> Option<TokenKind> {
         self.tokens.get(self.next).map(|token| token.kind)
     }
 
@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
         span
     }
 
-    pub fn eat(&mut self, kind: Kind) -> bool {
+    pub fn eat(&mut self, kind: TokenKind) -> bool {
         let found = self.peek() == Some(kind);
         self.next += usize::from(found);
         found
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn name(&mut self, what: &str) -> Result<(String, Span)> {
-        if self.peek() != Some(Kind::Name) {
+        if self.peek() != Some(TokenKind::Name) {
             return Err(self.expected(what));
         }
         let span = self.advance();
@@ -124,13 +124,15 @@ impl<'a> Parser<'a> {
 
     /// Accepts the punctuation that ends a sentence of LaTeX, and nothing else.
     pub fn finish(&mut self) -> Result<()> {
-        if self.next + 1 == self.tokens.len() && [Kind::Comma, Kind::Semicolon].into_iter().any(|k| self.eat(k)) {
+        if self.next + 1 == self.tokens.len()
+            && [TokenKind::Comma, TokenKind::Semicolon].into_iter().any(|k| self.eat(k))
+        {
             return Ok(());
         }
         let hint = match self.peek() {
             None => return Ok(()),
-            Some(Kind::Comma) => "write decimals with a point, as in 0.5, and vectors in brackets, as in (1, 2)",
-            Some(Kind::Close(_)) => "this bracket was never opened",
+            Some(TokenKind::Comma) => "write decimals with a point, as in 0.5, and vectors in brackets, as in (1, 2)",
+            Some(TokenKind::Close(_)) => "this bracket was never opened",
             _ => "each entry starts on a line of its own",
         };
         Err(self.expected("the end of the entry").with_hint(hint))
@@ -142,16 +144,16 @@ impl<'a> Parser<'a> {
 
     fn operator(&self, level: u8) -> Option<(Operator, bool)> {
         let written = match (level, self.peek()?) {
-            (0, Kind::Plus) => Operator::Plus,
-            (0, Kind::Minus) => Operator::Minus,
-            (1, Kind::Star) => Operator::Times,
-            (1, Kind::Slash) => Operator::Over,
-            (1, Kind::Name | Kind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
+            (0, TokenKind::Plus) => Operator::Plus,
+            (0, TokenKind::Minus) => Operator::Minus,
+            (1, TokenKind::Star) => Operator::Times,
+            (1, TokenKind::Slash) => Operator::Over,
+            (1, TokenKind::Name | TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
                 return Some((Operator::Times, false));
             }
-            (1, Kind::Bar) if !self.between_bars => return Some((Operator::Times, false)),
-            (2, Kind::Dot) => Operator::Dot,
-            (3, Kind::Cross) => Operator::Cross,
+            (1, TokenKind::Bar) if !self.between_bars => return Some((Operator::Times, false)),
+            (2, TokenKind::Dot) => Operator::Dot,
+            (3, TokenKind::Cross) => Operator::Cross,
             _ => return None,
         };
         Some((written, true))
@@ -168,7 +170,9 @@ impl<'a> Parser<'a> {
             rest.push((operator, span, operand(self)?));
         }
         Ok(match rest.last() {
-            Some((.., last)) => Ast { span: first.span.to(&last.span), form: Form::Chain(Box::new(first), rest) },
+            Some((.., last)) => {
+                Ast { span: first.span.to(&last.span), construct: Construct::Chain(Box::new(first), rest) }
+            }
             None => first,
         })
     }
@@ -181,10 +185,10 @@ impl<'a> Parser<'a> {
     pub fn signed(&mut self) -> Result<Ast> {
         let (start, depth) = (self.here(), self.depth);
         self.descend()?;
-        let ast = if self.eat(Kind::Minus) {
-            let form = Form::Negative(Box::new(self.signed()?));
-            Ast { form, span: self.since(&start) }
-        } else if self.eat(Kind::Plus) {
+        let ast = if self.eat(TokenKind::Minus) {
+            let construct = Construct::Negative(Box::new(self.signed()?));
+            Ast { construct, span: self.since(&start) }
+        } else if self.eat(TokenKind::Plus) {
             self.signed()?
         } else {
             let atom = self.atom()?;
@@ -197,56 +201,57 @@ impl<'a> Parser<'a> {
     fn suffixes(&mut self, mut ast: Ast) -> Result<Ast> {
         loop {
             let start = ast.span.clone();
-            let form = match (self.peek(), Axis::named(self.text(1))) {
-                (Some(Kind::Dot), Some(axis)) if self.text(0) == "." && self.touches() => {
+            let construct = match (self.peek(), Axis::named(self.text(1))) {
+                (Some(TokenKind::Dot), Some(axis)) if self.text(0) == "." && self.touches() => {
                     self.next += 2;
-                    Form::Component(Box::new(ast), axis)
+                    Construct::Component(Box::new(ast), axis)
                 }
-                (Some(Kind::Superscript(k)), _) => {
-                    Form::Power(Box::new([ast, Ast { form: Form::Number(k.into()), span: self.advance() }]))
-                }
-                (Some(Kind::Caret), _) if self.text(1) == "T" && matches!(ast.form, Form::Tuple(_)) => {
+                (Some(TokenKind::Superscript(k)), _) => Construct::Power(Box::new([
+                    ast,
+                    Ast { construct: Construct::Number(k.into()), span: self.advance() },
+                ])),
+                (Some(TokenKind::Caret), _) if self.text(1) == "T" && matches!(ast.construct, Construct::Tuple(_)) => {
                     self.next += 2;
                     continue;
                 }
-                (Some(Kind::Caret), _) => {
+                (Some(TokenKind::Caret), _) => {
                     self.next += 1;
-                    Form::Power(Box::new([ast, self.signed()?]))
+                    Construct::Power(Box::new([ast, self.signed()?]))
                 }
                 _ => return Ok(ast),
             };
             self.descend()?;
-            ast = Ast { form, span: self.since(&start) };
+            ast = Ast { construct, span: self.since(&start) };
         }
     }
 
     pub fn atom(&mut self) -> Result<Ast> {
         let start = self.here();
-        let form = match self.peek() {
-            Some(Kind::Number) => self.number()?,
-            Some(Kind::Name) => self.named()?,
-            Some(Kind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
+        let construct = match self.peek() {
+            Some(TokenKind::Number) => self.number()?,
+            Some(TokenKind::Name) => self.named()?,
+            Some(TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
                 let mut list = self.list()?;
-                if list.len() == 1 { list.swap_remove(0).form } else { Form::Tuple(list) }
+                if list.len() == 1 { list.swap_remove(0).construct } else { Construct::Tuple(list) }
             }
-            Some(Kind::Bar) => {
+            Some(TokenKind::Bar) => {
                 self.next += 1;
                 let outer = std::mem::replace(&mut self.between_bars, true);
                 let inner = self.expression()?;
                 self.between_bars = outer;
-                if !self.eat(Kind::Bar) {
+                if !self.eat(TokenKind::Bar) {
                     return Err(self.expected("a closing bar"));
                 }
-                Form::Bars(Box::new(inner))
+                Construct::Bars(Box::new(inner))
             }
             _ => return Err(self.expected("a number, a name or a bracket").with_hint("an operand is missing here")),
         };
-        Ok(Ast { form, span: self.since(&start) })
+        Ok(Ast { construct, span: self.since(&start) })
     }
 
-    fn number(&mut self) -> Result<Form> {
+    fn number(&mut self) -> Result<Construct> {
         let span = self.advance();
-        decimal::parse(&lexer::number(span.text())).map(Form::Number).ok_or_else(|| {
+        decimal::parse(&lexer::number(span.text())).map(Construct::Number).ok_or_else(|| {
             let hint = format!(
                 "a number has one decimal mark, and its digits and exponent may reach {}",
                 limits::NUMBER_DIGITS
@@ -256,18 +261,20 @@ impl<'a> Parser<'a> {
     }
 
     #[inline(never)]
-    fn named(&mut self) -> Result<Form> {
+    fn named(&mut self) -> Result<Construct> {
         let (name, span) = self.name("a name")?;
-        let bracket = if let Some(Kind::Open(bracket)) = self.peek() { Some(bracket) } else { None };
+        let bracket = if let Some(TokenKind::Open(bracket)) = self.peek() { Some(bracket) } else { None };
         let (letter, subscript) = name.split_once('_').unwrap_or((&name, ""));
         match (Family::named(letter), bracket) {
             (Some(family), Some(_)) if name.len() == 2 && subscript.is_empty() => {
-                return Ok(Form::Indexed(family, self.list()?));
+                return Ok(Construct::Indexed(family, self.list()?));
             }
-            (Some(family), Some(Bracket::Square)) if name.len() == 1 => return Ok(Form::Indexed(family, self.list()?)),
+            (Some(family), Some(Bracket::Square)) if name.len() == 1 => {
+                return Ok(Construct::Indexed(family, self.list()?));
+            }
             (Some(family), _) if name.len() > 1 && family != Family::Invariant => {
-                if let Some(form) = self.plain_subscript(subscript) {
-                    return Ok(Form::Indexed(family, vec![Ast { form, span: self.since(&span) }]));
+                if let Some(construct) = self.plain_subscript(subscript) {
+                    return Ok(Construct::Indexed(family, vec![Ast { construct, span: self.since(&span) }]));
                 }
             }
             _ => {}
@@ -277,35 +284,36 @@ impl<'a> Parser<'a> {
             ("prod", Some(Bracket::Round)) => self.series(Fold::Product),
             ("frac" | "dfrac" | "tfrac", Some(Bracket::Curly)) => {
                 self.descend()?;
-                Ok(Form::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
+                Ok(Construct::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
             }
             (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => {
-                Ok(Form::Call(name, self.list()?))
+                Ok(Construct::Call(name, self.list()?))
             }
-            _ => Ok(Form::Name(name)),
+            _ => Ok(Construct::Name(name)),
         }
     }
 
     /// The subscript of `x_3`, `x_i`, `x_m1` or `x_-1`; the last two are the same.
-    fn plain_subscript(&mut self, subscript: &str) -> Option<Form> {
-        let number =
-            |text: &str, sign: i32| Some(Form::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()));
-        if subscript.is_empty() && self.peek() == Some(Kind::Minus) {
+    fn plain_subscript(&mut self, subscript: &str) -> Option<Construct> {
+        let number = |text: &str, sign: i32| {
+            Some(Construct::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()))
+        };
+        if subscript.is_empty() && self.peek() == Some(TokenKind::Minus) {
             return number(self.text(1), -1).inspect(|_| self.next += 2);
         }
         number(subscript, 1)
             .or_else(|| number(subscript.strip_prefix('m')?, -1))
-            .or_else(|| matches!(subscript, "i" | "j" | "k" | "m" | "n").then(|| Form::Name(subscript.into())))
+            .or_else(|| matches!(subscript, "i" | "j" | "k" | "m" | "n").then(|| Construct::Name(subscript.into())))
     }
 
-    fn series(&mut self, fold: Fold) -> Result<Form> {
+    fn series(&mut self, fold: Fold) -> Result<Construct> {
         const HINT: &str = "write sum(i, expression) or sum(i = first..last, expression)";
         self.bracketed(|parser| {
             let (counter, _) = parser.name("the name of an index").map_err(|error| error.with_hint(HINT))?;
             let mut range = None;
-            if parser.eat(Kind::Equals) {
+            if parser.eat(TokenKind::Equals) {
                 let first = parser.expression()?;
-                if !parser.eat(Kind::Ellipsis) {
+                if !parser.eat(TokenKind::Ellipsis) {
                     return Err(parser.expected("`..`").with_hint(HINT));
                 }
                 range = Some(Box::new([first, parser.expression()?]));
@@ -313,12 +321,12 @@ impl<'a> Parser<'a> {
             if !parser.separator() {
                 return Err(parser.expected("a comma").with_hint(HINT));
             }
-            Ok(Form::Series { fold, counter, range, body: Box::new(parser.expression()?) })
+            Ok(Construct::Series { fold, counter, range, body: Box::new(parser.expression()?) })
         })
     }
 
     pub fn separator(&mut self) -> bool {
-        self.eat(Kind::Comma) || self.eat(Kind::Semicolon)
+        self.eat(TokenKind::Comma) || self.eat(TokenKind::Semicolon)
     }
 
     fn list(&mut self) -> Result<Vec<Ast>> {
@@ -332,13 +340,13 @@ impl<'a> Parser<'a> {
     }
 
     fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let Some(Kind::Open(bracket)) = self.peek() else { return Err(self.expected("a bracket")) };
+        let Some(TokenKind::Open(bracket)) = self.peek() else { return Err(self.expected("a bracket")) };
         let (open, outer) = (self.advance(), std::mem::take(&mut self.between_bars));
         let value = inside(self)?;
         self.between_bars = outer;
         let closer = bracket.closer();
         match self.peek() {
-            _ if self.eat(Kind::Close(bracket)) => Ok(value),
+            _ if self.eat(TokenKind::Close(bracket)) => Ok(value),
             None => Err(Error::new(ErrorKind::Syntax, "this bracket is never closed")
                 .with_hint(format!("add `{closer}`"))
                 .at(&open)),
