@@ -16,6 +16,8 @@ mod mechanics;
 mod oracle;
 mod output;
 mod paper;
+mod public_api;
+mod release;
 mod roots;
 mod saved;
 mod smooth;
