@@ -32,49 +32,85 @@ fn inflections(result: &Value) -> usize {
     signs.windows(2).filter(|w| w[0] != w[1]).count()
 }
 
+/// The height from each crest or trough to the next.
+fn swings(points: &[V]) -> Vec<f64> {
+    let is_extreme = |w: &&[V]| (w[1].y - w[0].y) * (w[2].y - w[1].y) < 0.0;
+    let extremes: Vec<f64> = points.windows(3).filter(is_extreme).map(|w| w[1].y).collect();
+    extremes.windows(2).map(|w| (w[1] - w[0]).abs()).collect()
+}
+
+/// A gap in a wave, and how well it is filled.
+struct WavyGap {
+    width: f64,
+    phase: f64,
+    inflections: usize,
+    /// How far the mean swing may be from the neighbours', and how far any one swing may be. Each is
+    /// the worst that was measured, rounded up. The ends of the gap cut the wave anywhere, and the
+    /// count of inflections is fixed, so the swings cannot all be right.
+    mean_error: f64,
+    worst_error: f64,
+}
+
 #[test]
 fn wavy_neighbours_get_more_of_the_same_wave() {
+    /// Twice the amplitude of [`wave`].
+    const SWING: f64 = 0.6;
+    const GAPS: [WavyGap; 5] = [
+        WavyGap { width: 4.0, phase: 0.3, inflections: 4, mean_error: 0.02, worst_error: 0.065 },
+        WavyGap { width: 7.0, phase: 1.0, inflections: 4, mean_error: 0.035, worst_error: 0.115 },
+        WavyGap { width: 10.0, phase: 2.0, inflections: 7, mean_error: 0.02, worst_error: 0.06 },
+        WavyGap { width: 13.0, phase: 0.7, inflections: 8, mean_error: 0.01, worst_error: 0.045 },
+        WavyGap { width: 16.0, phase: 1.4, inflections: 10, mean_error: 0.015, worst_error: 0.095 },
+    ];
+
     let bending = "L = sum(i, norm2(I_<i,2>))\n";
     let problems = [
         built_in("product", &[]),
         problem(&format!("{bending}pieces = auto")),
         problem(&format!("{bending}degree = auto")),
     ];
-    for (gap, phase) in [(4.0, 0.3), (7.0, 1.0), (10.0, 2.0), (13.0, 0.7), (16.0, 1.4)] {
+    for gap in GAPS {
+        let left = wave(-1.2 * gap.width, 0.0, 1.5, gap.phase);
+        let right = wave(gap.width, 2.2 * gap.width, 1.5, gap.phase);
         for problem in &problems {
-            let result = grown(problem, &wave(-1.2 * gap, 0.0, 1.5, phase), &wave(gap, 2.2 * gap, 1.5, phase), 2);
-            let (auto, points) = (&result["auto"], samples(&json_curve(&result), 500));
+            let result = grown(problem, &left, &right, 2);
+            let auto = &result["auto"];
+            let points = samples(&json_curve(&result), 2000);
+
+            // Each neighbour has an inflection for each half wave within a chord's length of the gap.
             let counts = [0, 1].map(|k| auto["counts"][k].as_f64().unwrap());
-            let halves = (points[500] - points[0]).norm() / length(&wave(0.0, 1.5, 1.5, 0.0));
+            let halves = (points[2000] - points[0]).norm() / length(&wave(0.0, 1.5, 1.5, 0.0));
             assert!(counts.iter().all(|count| (count - halves).abs() < 1.0), "{auto}");
-            let (target, goal) = (((counts[0] + counts[1]) / 2.0) as usize, inflections(&result));
-            assert!(
-                goal == target + usize::from(target % 2 != auto["case"].as_u64().unwrap() as usize % 2),
-                "{auto}: {goal}"
-            );
-            assert!(auto["reached"] == true && result["inflections"] == goal && (gap < 13.0 || goal >= 8));
+            let target = ((counts[0] + counts[1]) / 2.0) as usize;
+            let goal = target + usize::from(target % 2 != auto["case"].as_u64().unwrap() as usize % 2);
+            assert_eq!([goal, inflections(&result)], [gap.inflections; 2], "{auto}");
+            assert!(auto["reached"] == true && auto["goal"] == goal && result["inflections"] == goal, "{auto}");
+
             assert!(points.windows(2).all(|w| w[1].x > w[0].x), "it never turns back");
-            let extremes: Vec<f64> =
-                points.windows(3).filter(|w| (w[1].y - w[0].y) * (w[2].y - w[1].y) < 0.0).map(|w| w[1].y).collect();
-            let swing = extremes.windows(2).map(|w| (w[1] - w[0]).abs()).sum::<f64>() / (extremes.len() - 1) as f64;
-            assert!((0.42..0.75).contains(&swing), "the neighbours swing by 0.6, and this by {swing}");
+            let swings = swings(&points);
+            let mean = swings.iter().sum::<f64>() / swings.len() as f64;
+            assert!((mean - SWING).abs() < gap.mean_error, "width {}: {swings:?}", gap.width);
+            assert!(
+                swings.iter().all(|swing| (swing - SWING).abs() < gap.worst_error),
+                "width {}: {swings:?}",
+                gap.width
+            );
         }
     }
 }
 
 #[test]
 fn the_paper_s_scheme_reaches_its_target_too() {
-    for (gap, phase) in [(4.0, 0.3), (13.0, 0.7)] {
+    for (gap, phase, goal) in [(4.0, 0.3, 4), (13.0, 0.7, 8)] {
         let result = grown(
             &built_in("product", &["scheme = paper"]),
             &wave(-1.2 * gap, 0.0, 1.5, phase),
             &wave(gap, 2.2 * gap, 1.5, phase),
             2,
         );
-        assert_eq!(
-            (&result["auto"]["goal"], &result["kind"]),
-            (&inflections(&result).into(), &"not-stationary".into())
-        );
+        assert_eq!(inflections(&result), goal);
+        assert!(result["auto"]["goal"] == goal && result["auto"]["reached"] == true, "{}", result["auto"]);
+        assert_eq!(result["kind"], "not-stationary");
     }
 }
 

@@ -25,14 +25,40 @@ fn results(run: &Run) -> Vec<Value> {
     run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
+/// Whether the result starts and ends where the gap does, along the last and first legs of its neighbours.
+fn fills(result: &Value, gap: &Value) -> bool {
+    /// Rounding, with room for the short legs that magnify it.
+    const MISMATCH: f64 = 1e-9;
+
+    let start = |points: &[V]| [points[0], (points[1] - points[0]).normalize()];
+    let end =
+        |points: &[V]| [points[points.len() - 1], (points[points.len() - 1] - points[points.len() - 2]).normalize()];
+    let points = json_points(&result["control_points"]);
+    apart(&start(&points), &end(&json_points(&gap["left"]))) < MISMATCH
+        && apart(&end(&points), &start(&json_points(&gap["right"]))) < MISMATCH
+}
+
 #[test]
 fn answers_are_in_order_and_exactly_those_of_solve_on_any_number_of_threads() {
-    for (name, count) in [("chain", 1500), ("fair", 100), ("example-1", 20)] {
+    /// The L of `chain` is convex, so it has one root. In these gaps a handle of that root points backwards.
+    const CHAIN_CUSPS: &[usize] = &[153, 413, 1068, 1182, 1224];
+
+    for (name, count, cusps) in [("chain", 1500, CHAIN_CUSPS), ("fair", 100, &[]), ("example-1", 20, &[])] {
         let (folder, gaps) = (Folder::new(), gaps(count));
         let [one, three] =
             ["1", "3"].map(|threads| folder.pipe(&["batch", name, "-", "--threads", threads], lines(&gaps).as_bytes()));
         assert!(one.out == three.out, "{name}");
+        assert_eq!([one.code, three.code], [i32::from(!cusps.is_empty()); 2], "{name}: {}", one.err);
         let results = results(&one);
+        for (id, (result, gap)) in results.iter().zip(&gaps).enumerate() {
+            if cusps.contains(&id) {
+                let points_back = |handle: &&str| result["unknowns"][handle].as_f64().unwrap() < 0.0;
+                assert!(result["status"] == "cusp" && ["alpha", "beta"].iter().any(points_back), "{name}: {result}");
+            } else {
+                assert!(result["status"] == "solved" && fills(result, gap), "{name}: {gap} gave {result}");
+            }
+        }
+        assert!(!fills(&results[1], &gaps[2]));
         assert!(results.iter().map(|result| &result["id"]).eq(gaps.iter().map(|gap| &gap["id"])));
         for (gap, mut result) in gaps.iter().zip(results).step_by(count / 9) {
             result.as_object_mut().unwrap().remove("id");
@@ -82,7 +108,7 @@ fn answers_come_while_the_input_is_open_and_a_closed_pipe_stops_it_quietly() {
     let (mut input, line) = (child.stdin.take().unwrap(), lines(&gaps(1)));
     input.write_all(line.as_bytes()).unwrap();
     let first = BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-    assert!(first.contains("solved"));
+    assert_eq!(serde_json::from_str::<Value>(&first).unwrap()["status"], "solved");
     assert!((0..10_000_000).any(|_| input.write_all(line.as_bytes()).is_err()), "it stops reading");
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());

@@ -47,6 +47,7 @@ fn c_and_rust_give_the_residual_and_its_derivatives() {
     for args in [&["example-6"][..], &["example-3"], &["-L", wild, "--param", "int", "--pieces", "2"]] {
         let derive = |flags: &[&str]| run(&[&["derive"], args, flags].concat());
         let equations = derive(&["--form", "unknowns", "--json"]).json()["equations"].as_array().unwrap().clone();
+        assert!(equations.len() >= 3, "{args:?}");
         for language in ["c", "rust"] {
             let (code, mut world) = (derive(&["--format", language]).out, World::new(2, 1, Vec::new()));
             let names = |array: &str| {

@@ -12,8 +12,14 @@ pub fn neighbours(folder: &Folder, args: &[&str]) -> [Curve; 2] {
         ["solve", "-L", "sum(i, norm2(I_<i,1>))", "--continuity", "G0", "-o", "read.json", "--with-neighbours"];
     let run = folder.run(&[&straight, args].concat());
     assert_eq!(run.code, 0, "{}", run.err);
-    let json: serde_json::Value = serde_json::from_str(&folder.read("read.json")).unwrap();
-    [0, 2].map(|k| {
+    let [left, _, right] = stored_curves(&folder.read("read.json"));
+    [left, right]
+}
+
+/// The left, gap and right curves in a JSON file that was written `--with-neighbours`.
+pub fn stored_curves(text: &str) -> [Curve; 3] {
+    let json: serde_json::Value = serde_json::from_str(text).unwrap();
+    [0, 1, 2].map(|k| {
         let (spline, numbers) = (&json["shape"]["data"][k], |value: &serde_json::Value| {
             serde_json::from_value::<Vec<f64>>(value.clone()).ok()
         });

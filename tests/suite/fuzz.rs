@@ -1,12 +1,16 @@
-//! Mutation fuzzing of everything that reads text. Any error is fine; a panic is not.
+//! Mutation fuzzing of everything that reads text. A mutant may be refused, with a message. It must
+//! not cause a panic, and whatever it is given as an answer must hold together.
 //!
 //! `VARICURVE_FUZZ_ROUNDS` sets how long it runs, and `VARICURVE_FUZZ_SEED` where it starts.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use fastrand::Rng;
-use varicurve::{Form, Problem, SolveOptions};
+use serde_json::Value;
+use varicurve::{Check, Curve, Error, Form, Outcome, Problem, SolveOptions, Status, Verdict};
 
 use crate::common::*;
-use crate::files::dxf;
+use crate::files::{dxf, stored_curves};
 
 const PIECES: &[&str] = &[
     "(",
@@ -121,7 +125,7 @@ fn rounds(seeds: &[String], share: usize, mut attempt: impl FnMut(&str) -> bool)
     let mut accepted = 0;
     for _ in 0..count {
         let text = mutated(&mut random, seeds);
-        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| attempt(&text)));
+        let result = catch_unwind(AssertUnwindSafe(|| attempt(&text)));
         accepted += usize::from(result.unwrap_or_else(|_| panic!("on this input:\n{text}")));
     }
     assert!(
@@ -130,20 +134,198 @@ fn rounds(seeds: &[String], share: usize, mut attempt: impl FnMut(&str) -> bool)
     );
 }
 
+/// Relative to the largest coordinate: far above rounding, and far below a wrong end.
+const MISMATCH: f64 = 1e-9;
+
+/// The first and last points of a curve.
+fn ends(curve: &Curve) -> [V; 2] {
+    let domain = curve.domain();
+    [*domain.start(), *domain.end()].map(|t| curve.point_at(t).into())
+}
+
+fn size(curve: &Curve) -> f64 {
+    polygon(curve).iter().map(|point| point.amax()).fold(0.0, f64::max)
+}
+
+fn assert_meets(gap: &Curve, left: &Curve, right: &Curve) {
+    let wanted = [ends(left)[1], ends(right)[0]];
+    let size = size(gap).max(size(left)).max(size(right));
+    assert!(apart(&ends(gap), &wanted) <= MISMATCH * size, "{:?} is not {wanted:?}", ends(gap));
+}
+
+fn assert_is_svg(text: &str) {
+    let document = roxmltree::Document::parse(text).unwrap();
+    assert!(document.root_element().has_tag_name("svg"));
+    assert!(document.descendants().any(|node| node.has_tag_name("path")));
+    for attribute in document.descendants().flat_map(|node| node.attributes()) {
+        assert!(!attribute.value().contains("NaN") && !attribute.value().contains("inf"), "{attribute:?}");
+    }
+}
+
+/// A result of `solve --json` has a finite curve, or else says why it has none.
+fn assert_result_is_sound(result: &Value) {
+    const REFUSALS: [&str; 7] =
+        ["underdetermined", "overdetermined", "inconsistent", "no-root", "cusp", "runaway", "unresolved"];
+
+    if result["status"] != "solved" {
+        assert!(REFUSALS.iter().any(|status| result["status"] == *status), "{result}");
+        assert!(result["control_points"].is_null() && result["notes"][0].is_string(), "{result}");
+        return;
+    }
+    // JSON has null for a number that is not finite.
+    let number = |value: &Value| value.as_f64().unwrap_or_else(|| panic!("a number is not finite: {result}"));
+    for value in result["unknowns"].as_object().unwrap().values().chain([&result["value"], &result["residual"]]) {
+        number(value);
+    }
+    let curve = json_curve(result);
+    let slack = MISMATCH * size(&curve);
+    assert_eq!(result["degree"], curve.degree());
+    assert!(["left", "right"].iter().all(|side| number(&result["joins"][side]["distance"]) <= slack), "{result}");
+
+    // A spline is no shorter than its chord, and no longer than its control polygon.
+    let [start, end] = ends(&curve);
+    let possible = (end - start).norm() - slack..=length(&polygon(&curve)) + slack;
+    assert!(possible.contains(&number(&result["length"])), "{result}");
+}
+
+fn assert_outcome_is_sound(outcome: &Outcome) {
+    let result: Value = serde_json::from_str(&outcome.to_json()).unwrap();
+    let status = outcome.status();
+    assert_result_is_sound(&result);
+    assert_eq!(result["status"], status.name());
+    assert_eq!(outcome.to_string().split_whitespace().nth(1), Some(status.name()));
+    assert_eq!(outcome.solution().is_some(), status == Status::Solved);
+    if let Some(root) = outcome.solution() {
+        assert_eq!(json_points(&result["control_points"]), polygon(root.curve()));
+        assert!(root.is_smooth(), "{result}");
+    }
+    match outcome.plot() {
+        Some(plot) => assert_is_svg(&plot),
+        None => assert_ne!(status, Status::Solved),
+    }
+}
+
+fn assert_check_is_sound(check: &Check) {
+    assert!(check.rank <= check.equations.min(check.unknowns), "{check}");
+    match check.verdict {
+        Verdict::Determined => assert!(check.rank == check.unknowns && check.free.is_empty(), "{check}"),
+        Verdict::Underdetermined => assert!(check.rank < check.unknowns && !check.free.is_empty(), "{check}"),
+        Verdict::Overdetermined => assert!(!check.surplus.is_empty(), "{check}"),
+        _ => assert!(!check.impossible.is_empty(), "{check}"),
+    }
+}
+
+fn assert_has_message(error: &Error) {
+    let message = error.to_string();
+    let first_word = message.split_whitespace().next().expect("a message");
+    let rendered = error.render();
+    assert!(rendered.starts_with("error: ") && rendered.contains(first_word), "{rendered}");
+    assert_ne!(error.hint(), Some(""));
+}
+
+/// Takes the text through each stage, as far as it goes.
+fn derive_check_and_solve(text: &str) -> Result<(), Error> {
+    let mut problem = Problem::parse(text)?;
+    let form = [Form::Invariants, Form::Points, Form::Unknowns][text.len() % 3];
+    for equation in problem.derive(form)?.equations() {
+        assert!(equation.name.starts_with("E_") && !equation.text.is_empty() && !equation.latex.is_empty());
+    }
+    assert_check_is_sound(&problem.check()?);
+
+    let mut options = SolveOptions::default();
+    options.all = text.len().is_multiple_of(5);
+    options.digits = text.len().is_multiple_of(7).then_some(20);
+    let outcome = problem.solve_with(&options)?;
+    assert_outcome_is_sound(&outcome);
+
+    // Only the crate knows where a mutant's curves end. So solve again, between ends that are known here.
+    if let Some(root) = outcome.solution() {
+        let dim = root.curve().dimension();
+        let left = osculating(V::new(1.0, 2.0, 0.5), heading(0.6), V::zeros(), -1.0, dim);
+        let right = osculating(V::new(5.0, 1.0, 1.5), heading(-0.9), V::zeros(), 1.0, dim);
+        problem.set_curves(left.clone(), right.clone());
+        let outcome = problem.solve()?;
+        assert_outcome_is_sound(&outcome);
+        if let Some(root) = outcome.solution() {
+            assert_meets(root.curve(), &left, &right);
+        }
+    }
+    Ok(())
+}
+
 /// Whether the text gets as far as an outcome.
 fn exercise(text: &str) -> bool {
-    let mut options = SolveOptions::default();
-    (options.all, options.digits) = (text.len().is_multiple_of(5), (text.len().is_multiple_of(7)).then_some(20));
-    let outcome = Problem::parse(text).and_then(|problem| {
-        problem.derive([Form::Invariants, Form::Points, Form::Unknowns][text.len() % 3])?.equations();
-        problem.check()?;
-        problem.solve_with(&options)
-    });
-    let shown = outcome
-        .as_ref()
-        .map_or_else(|error| error.render(), |outcome| format!("{outcome}{}{:?}", outcome.to_json(), outcome.plot()));
-    assert!(!shown.is_empty());
-    outcome.is_ok()
+    derive_check_and_solve(text).inspect_err(assert_has_message).is_ok()
+}
+
+/// Solves between the curves of a file. Returns whether they were read.
+fn exercise_curve_file(text: &str) -> bool {
+    const OUTPUTS: [&str; 4] = ["a.svg", "a.dxf", "a.json", "plot.svg"];
+
+    let mut args = vec!["solve", "--curves", "in", "--json", "--with-neighbours"];
+    args.extend(["-o", "a.svg", "-o", "a.dxf", "-o", "a.json", "--plot", "plot.svg"]);
+    if text.starts_with("Title") && text.len().is_multiple_of(2) {
+        args.push("--fit");
+    }
+    let folder = Folder::new();
+    let run = folder.write("in", text).run(&args);
+    assert_eq!(OUTPUTS.map(|name| folder.path(name).exists()), [run.code == 0; 4], "{}", run.err);
+    if run.code == 2 {
+        assert!(run.err.contains("error: "), "{}", run.err);
+        // The result is printed before its files are written, and writing may yet fail.
+        if !run.out.is_empty() {
+            assert_result_is_sound(&run.json());
+        }
+        return false;
+    }
+    assert_result_is_sound(&run.json());
+    assert_eq!(run.json()["status"] == "solved", run.code == 0);
+    if run.code == 0 {
+        assert_is_svg(&folder.read("a.svg"));
+        assert_is_svg(&folder.read("plot.svg"));
+        assert_eq!(folder.read("a.dxf").split_whitespace().last(), Some("EOF"));
+        let [left, gap, right] = stored_curves(&folder.read("a.json"));
+        assert_meets(&gap, &left, &right);
+    }
+    true
+}
+
+/// Solves the text as a batch. Returns whether every line was read.
+fn exercise_batch(text: &str) -> bool {
+    let run = Folder::new().write("in", text).run(&["batch", "fair", "in"]);
+    assert_eq!(run.out.lines().count(), text.lines().filter(|line| !line.trim().is_empty()).count());
+    let mut worst = 0;
+    for line in run.out.lines() {
+        let result: Value = serde_json::from_str(line).unwrap();
+        if result["status"] == "error" {
+            assert!(
+                result["error"].as_str().is_some_and(|error| !error.is_empty()) && result["line"].is_u64(),
+                "{line}"
+            );
+            worst = 2;
+        } else {
+            assert_result_is_sound(&result);
+            worst = worst.max(i32::from(result["status"] != "solved"));
+        }
+    }
+    assert_eq!(run.code, worst, "{}", run.err);
+    run.code < 2
+}
+
+#[test]
+fn the_checkers_reject_what_is_unsound() {
+    let rejects = |check: &dyn Fn()| catch_unwind(AssertUnwindSafe(check)).is_err();
+    let sound = run(&["solve", "example-1", "--json"]).json();
+    assert_result_is_sound(&sound);
+    for (key, wrong) in [("value", Value::Null), ("length", 3.0.into()), ("status", "cusp".into())] {
+        let mut result = sound.clone();
+        result[key] = wrong;
+        assert!(rejects(&|| assert_result_is_sound(&result)), "{key}");
+    }
+    let gap = json_curve(&sound);
+    assert!(rejects(&|| assert_meets(&gap, &gap, &gap)));
+    assert!(rejects(&|| assert_is_svg(r#"<svg><path d="M0 NaN"/></svg>"#)));
+    assert!(rejects(&|| assert_is_svg(r#"<svg><path d="M0 0"></svg>"#)));
 }
 
 #[test]
@@ -170,20 +352,8 @@ fn curve_files_and_batches() {
         r#"{"id": 1, "left": [[0,0],[1,1],[2,1]], "left_knots": [0,0,0,1,1,1], "right": [[4,1],[5,0]], "right_weights": [1,2]}"#.into(),
         r#"{"shape": {"data": [{"degree": 2, "knotvector": [0,0,0,1,1,1], "control_points": {"points": [[1,0],[1,1],[0,1]]}}]}}"#.into(),
     ];
-    let folder = Folder::new();
     rounds(&seeds, 5, |text| {
-        let fit: &[&str] = if text.starts_with("Title") && text.len().is_multiple_of(2) { &["--fit"] } else { &[] };
-        let solve =
-            [&["solve", "--curves", "in", "-o", "a.svg", "-o", "a.dxf", "--with-neighbours", "--plot", "b.svg"], fit]
-                .concat();
-        folder
-            .write("in", text)
-            .run(if text.starts_with("{\"id") && text.len().is_multiple_of(2) {
-                &["batch", "fair", "in"]
-            } else {
-                &solve
-            })
-            .code
-            < 2
+        let is_batch = text.starts_with("{\"id") && text.len().is_multiple_of(2);
+        if is_batch { exercise_batch(text) } else { exercise_curve_file(text) }
     });
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use varicurve::{Curve, Problem, Solver, Status};
+use varicurve::{Curve, Kind, Outcome, Problem, Solver, Status};
 
 use crate::common::*;
 
@@ -26,32 +26,65 @@ fn a_handle_on_its_anchor_takes_the_tangent_from_the_next_point() {
     assert!(((legs[1] - legs[0]).normalize() - heading(PI / 4.0)).norm() < 1e-12);
 }
 
+/// Asserts that the curve leaves the origin and reaches `end`, with these headings.
+#[track_caller]
+fn assert_joins(curve: &Curve, end: V, [leaving, arriving]: [f64; 2]) {
+    /// Above the noise that the tests put into their ends.
+    const MISMATCH: f64 = 1e-10;
+
+    let points = polygon(curve);
+    let last = points.len() - 1;
+    let tangents = [points[1] - points[0], points[last] - points[last - 1]].map(|leg| leg.normalize());
+    assert!(apart(&[points[0], points[last]], &[V::zeros(), end]) < MISMATCH, "{points:?}");
+    assert!(apart(&tangents, &[heading(leaving), heading(arriving)]) < MISMATCH, "{points:?}");
+}
+
+/// The outcomes for a target 3 straight behind, with more and more noise in the last digits.
+fn straight_behind(name: &str) -> [Outcome; 6] {
+    let mut random = fastrand::Rng::with_seed(0);
+    let solver = Solver::new(&Problem::built_in(name).unwrap()).unwrap();
+    [0.0, 1e-16, 1e-15, 1e-14, 1e-13, 1e-12].map(|noise| {
+        let mut wobble = || noise * (2.0 * random.f64() - 1.0);
+        solver.solve(ray(V::zeros(), wobble(), -1.0), ray(V::new(-3.0, wobble(), 0.0), wobble(), 1.0)).unwrap()
+    })
+}
+
 #[test]
 fn a_target_straight_behind_gets_one_bounded_answer_whatever_the_last_digits() {
-    let mut random = fastrand::Rng::with_seed(0);
-    for name in ["fair", "bending", "elastica", "minimum-variation", "chain"] {
-        let solver = Solver::new(&Problem::built_in(name).unwrap()).unwrap();
-        let outcomes = [0.0, 1e-16, 1e-15, 1e-14, 1e-13, 1e-12].map(|noise| {
-            let mut wobble = || noise * (2.0 * random.f64() - 1.0);
-            solver.solve(ray(V::zeros(), wobble(), -1.0), ray(V::new(-3.0, wobble(), 0.0), wobble(), 1.0)).unwrap()
+    for (name, expected_length) in [("fair", 5.97), ("bending", 8.33), ("elastica", 11.39)] {
+        let curves = straight_behind(name).map(|outcome| {
+            let root = outcome.solution().unwrap_or_else(|| panic!("{name}: {outcome}"));
+            assert_eq!(root.kind(), Kind::Minimum, "{name}");
+            root.curve().clone()
         });
-        assert!(outcomes.iter().all(|outcome| outcome.status() == outcomes[0].status()), "{name}");
-        assert!(name != "fair" || outcomes[0].status() == Status::Solved);
-        let lengths: Vec<f64> = outcomes.iter().filter_map(|outcome| Some(outcome.solution()?.length())).collect();
-        assert!(
-            lengths.iter().all(|&length| length < 100.0 && (length / lengths[0] - 1.0).abs() < 1e-6),
-            "{name}: {lengths:?}"
-        );
+        for curve in &curves {
+            assert_joins(curve, V::x() * -3.0, [0.0, 0.0]);
+            assert!(apart(&polygon(curve), &polygon(&curves[0])) < 1e-6, "{name}");
+        }
+        let measured = length(&samples(&curves[0], 2000));
+        assert!((measured - expected_length).abs() < 0.01, "{name}: {measured}");
+    }
+}
+
+#[test]
+fn a_lagrangian_that_cannot_turn_round_refuses_alike_whatever_the_last_digits() {
+    // `minimum-variation` hides its turn between the Gauss nodes, and the springs of `chain` fold flat.
+    for (name, status) in [("minimum-variation", Status::Unresolved), ("chain", Status::Cusp)] {
+        assert_eq!(straight_behind(name).map(|outcome| outcome.status()), [status; 6], "{name}");
     }
 }
 
 #[test]
 fn fair_fills_every_pair_of_headings() {
     let headings = || (-6..6).map(|k| f64::from(k) * PI / 6.0);
-    let gaps = headings().flat_map(|a| headings().map(move |b| (ray(V::zeros(), a, -1.0), ray(V::x(), b, 1.0))));
-    for outcome in Solver::new(&built_in("fair", &[])).unwrap().solve_many(gaps) {
+    let pairs: Vec<[f64; 2]> = headings().flat_map(|a| headings().map(move |b| [a, b])).collect();
+    let gaps = pairs.iter().map(|&[a, b]| (ray(V::zeros(), a, -1.0), ray(V::x(), b, 1.0)));
+    let outcomes = Solver::new(&built_in("fair", &[])).unwrap().solve_many(gaps);
+    assert_eq!(outcomes.len(), pairs.len());
+    for (outcome, pair) in outcomes.into_iter().zip(pairs) {
         let outcome = outcome.unwrap();
         let root = outcome.solution().unwrap_or_else(|| panic!("{outcome}"));
+        assert_joins(root.curve(), V::x(), pair);
         assert!(root.length() < 5.0 && root.peak_curvature() < 40.0, "{outcome}");
     }
 }

@@ -7,7 +7,9 @@ use crate::common::*;
 /// The expanded equations, which are the same for any two spellings of one Lagrangian.
 fn meaning(text: &str) -> Vec<String> {
     let derivation = problem(text).derive(Form::Points).unwrap_or_else(|error| panic!("{}", error.render()));
-    derivation.equations().into_iter().map(|equation| equation.text).collect()
+    let equations: Vec<String> = derivation.equations().into_iter().map(|equation| equation.text).collect();
+    assert!(equations.iter().any(|equation| equation != "0"), "`{text}` would agree with any constant");
+    equations
 }
 
 #[test]

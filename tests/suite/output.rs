@@ -82,7 +82,7 @@ fn a_plot_has_its_parts_at_one_scale() {
     for (args, pieces, polygons) in
         [(&["example-5"][..], 2, 1), (&["example-3"], 8, 4), (&["example-6", "--all"], 12, 6)]
     {
-        folder.run(&[&["solve", "--plot", "a.svg"], args].concat());
+        assert_eq!(folder.run(&[&["solve", "--plot", "a.svg"], args].concat()).code, 0, "{args:?}");
         let svg = folder.read("a.svg");
         assert_eq!(
             (count(&svg, "piece"), count(&svg, "polygon"), count(&svg, "comb")),

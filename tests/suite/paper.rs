@@ -101,7 +101,10 @@ fn the_chosen_root_has_the_least_length_times_bending() {
                 * points.windows(3).map(|w| bend(w).norm_squared() * (w[2] - w[0]).norm() / 2.0).sum::<f64>()
         };
         let smooth = json["roots"].as_array().unwrap().iter().filter(|root| root["smooth"] == true);
-        assert!(smooth.map(score).all(|other| score(&json) <= other * (1.0 + 1e-9)), "{name}");
+        let scores: Vec<f64> = smooth.map(score).collect();
+        let chosen = score(&json);
+        assert!(scores.iter().all(|other| chosen <= other * (1.0 + 1e-9)), "{name}: {scores:?}");
+        assert!(scores.iter().any(|other| chosen < other * 0.99), "{name} has no worse root to pass over: {scores:?}");
         assert_eq!(json["continuum"], name == "example-5");
     }
 }

@@ -4,6 +4,7 @@ use rug::Float;
 use serde_json::Value;
 
 use crate::common::*;
+use crate::oracle::derivative;
 
 /// A problem whose one unknown is y_2, with L as given.
 fn in_one_unknown(l: &str, flags: &[&str]) -> Run {
@@ -57,28 +58,51 @@ fn a_multiple_root_is_listed_but_not_certified() {
 
 #[test]
 fn a_singular_root_is_told_from_a_curve_or_a_surface_of_them() {
-    for (l, is_isolated) in [
-        ("(x_2 - 1/2)^4 + (y_2 - 1)^2", true),
-        ("((x_2 - 1/2)^2 + (y_2 - 1)^2)^2", true),
-        ("(x_2 - 1/2)^3 - 3 (x_2 - 1/2) (y_2 - 1)^2", true),
-        ("(y_2 - x_2^2)^2 + (x_2 - 1/2)^6", true),
-        ("(y_2 - x_2^2)^2 (1 + x_2^2)", false),
-        ("(x_2^2 + y_2^2 - 1)^3 exp(x_2)", false),
-    ] {
+    /// A root of multiplicity m is found to about the m-th root of the precision, at worst.
+    const SINGULAR: f64 = 1e-6;
+
+    let all_roots = |l: &str| {
         let text = format!("L = {l}\ncontinuity = G0\ndegree = 2\nleft = (0,0)\nright = (1,0)");
-        let json = Folder::new().pipe(&["solve", "-", "--all", "--json"], text.as_bytes()).json();
-        let singular = json["roots"].as_array().unwrap().iter().filter(|root| root["certified"] == false).count();
-        assert_eq!((json["continuum"] == false, singular), (is_isolated, usize::from(is_isolated)), "{l}");
+        Folder::new().pipe(&["solve", "-", "--all", "--json"], text.as_bytes()).json()
+    };
+    let middle_points = |json: &Value| {
+        let roots = json["roots"].as_array().unwrap();
+        let mut points: Vec<V> = roots.iter().map(|root| json_points(&root["control_points"])[1]).collect();
+        points.sort_by(|a, b| a.x.total_cmp(&b.x));
+        points
+    };
+    for (l, root) in [
+        ("(x_2 - 1/2)^4 + (y_2 - 1)^2", [0.5, 1.0]),
+        ("((x_2 - 1/2)^2 + (y_2 - 1)^2)^2", [0.5, 1.0]),
+        ("(x_2 - 1/2)^3 - 3 (x_2 - 1/2) (y_2 - 1)^2", [0.5, 1.0]),
+        ("(y_2 - x_2^2)^2 + (x_2 - 1/2)^6", [0.5, 0.25]),
+    ] {
+        let json = all_roots(l);
+        assert!(json["continuum"] == false && json["roots"][0]["certified"] == false, "{l}: {json}");
+        assert!(apart(&middle_points(&json), &[vector(&root)]) < SINGULAR, "{l}: {json}");
     }
+
+    let parabola = all_roots("(y_2 - x_2^2)^2 (1 + x_2^2)");
+    assert!(parabola["continuum"] == true && parabola["status"] == "no-root", "{parabola}");
+    assert!(middle_points(&parabola).is_empty(), "{parabola}");
+
+    // Off the unit circle, this is stationary where y = 0 and x^2 + 6x = 1.
+    let circle = all_roots("(x_2^2 + y_2^2 - 1)^3 exp(x_2)");
+    let isolated = [-1.0, 1.0].map(|sign| V::x() * (sign * 10f64.sqrt() - 3.0));
+    assert!(circle["continuum"] == true && apart(&middle_points(&circle), &isolated) < 1e-12, "{circle}");
+    assert!(circle["roots"].as_array().unwrap().iter().all(|root| root["certified"] == true), "{circle}");
 }
 
 #[test]
 fn no_point_of_a_continuum_is_listed_or_chosen() {
-    // A product is stationary wherever both its factors are zero.
-    for name in ["example-5", "example-6"] {
+    // A product is stationary wherever both its factors are zero, so L is zero on the continuum.
+    for (name, status, count) in [("example-5", "no-root", 0), ("example-6", "cusp", 4)] {
         let json = run(&["solve", name, "--scheme", "stationary", "--all", "--json"]).json();
+        let roots = json["roots"].as_array().unwrap();
         assert!(json["continuum"] == true && json["kind"] != "degenerate", "{name}");
-        assert!(json["roots"].as_array().unwrap().iter().all(|root| root["certified"] == true), "{json}");
+        assert!(json["status"] == status && roots.len() == count, "{json}");
+        assert!(roots.iter().all(|root| root["certified"] == true), "{json}");
+        assert!(roots.iter().all(|root| root["value"].as_f64().unwrap().abs() > 0.5), "{json}");
     }
 }
 
@@ -120,23 +144,53 @@ fn a_pole_or_a_kink_is_no_root_however_large_the_jacobian() {
     for l in ["1/(y_2 - 1/7)", "-1/(y_2 - 1/7)^2", "log(abs(y_2 - 1/7))", "sqrt(abs(y_2 - 1/7))"] {
         assert_eq!(in_one_unknown(l, &[]).json()["status"], "no-root", "{l}");
     }
-    // This action falls without bound as a step of time goes through zero.
-    let action = "sum(i, I_<i,1>.y^2/(2 I_<i,1>.x) + I_<i,1>.x cos((y_i + y_<i+1>)/2))";
-    let json = run(&[
-        "solve",
-        "pendulum",
-        "-L",
-        action,
-        "--pieces",
-        "24",
-        "--right",
-        "(1.2, 0.9)",
-        "--digits",
-        "20",
-        "--json",
-    ])
-    .json();
-    assert!(json["status"] != "solved" || json["certified"] == true, "{json}");
+}
+
+/// The action of a pendulum whose steps of time are free. It falls without bound as one goes through zero.
+const ACTION: &str = "sum(i, I_<i,1>.y^2/(2 I_<i,1>.x) + I_<i,1>.x cos((y_i + y_<i+1>)/2))";
+
+/// The largest slope of [`ACTION`] by an inner point, from a formula of its own.
+fn steepest_slope_of_action(points: &[V]) -> f64 {
+    let of_step = |from: V, to: V| {
+        let step = to - from;
+        step.y * step.y / (2.0 * step.x) + step.x * ((from.y + to.y) / 2.0).cos()
+    };
+    let slope = |w: &[V], axis: V| derivative(|h| of_step(w[0], w[1] + axis * h) + of_step(w[1] + axis * h, w[2]));
+    let slopes = points.windows(3).flat_map(|w| [slope(w, V::x()).abs(), slope(w, V::y()).abs()]);
+    slopes.max_by(f64::total_cmp).unwrap()
+}
+
+#[test]
+fn an_action_with_poles_gives_a_true_root_or_none() {
+    /// Above the error of the finite differences.
+    const LEVEL: f64 = 1e-8;
+
+    let solve = |pieces: &str| {
+        run(&[
+            "solve",
+            "pendulum",
+            "-L",
+            ACTION,
+            "--pieces",
+            pieces,
+            "--right",
+            "(1.2, 0.9)",
+            "--digits",
+            "20",
+            "--json",
+        ])
+    };
+    let short = solve("4").json();
+    assert!(short["status"] == "solved" && short["kind"] == "saddle" && short["certified"] == true, "{short}");
+    let mut points = json_points(&short["control_points"]);
+    assert!(steepest_slope_of_action(&points) < LEVEL, "{short}");
+    points[2].y += 1e-5;
+    assert!(steepest_slope_of_action(&points) > LEVEL);
+
+    // With many steps, descent ends in a pole, which must not pass for a root.
+    let long = solve("24");
+    assert_eq!(long.code, 1, "{}", long.err);
+    assert!(long.json()["status"] == "no-root" && long.json()["unknowns"].is_null(), "{}", long.out);
 }
 
 #[test]

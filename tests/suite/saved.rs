@@ -76,7 +76,7 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_line() {
         ("1,5,2,5\n3,5,4,5", "line 1: a point has 2 or 3 coordinates, not 4"),
         ("0,0\n1,5,2\n3,4", "line 2: this row has 3 fields"),
         ("0,0\n1,\n3,4", "line 2: column 2 is missing"),
-        ("0,O\n1,1\n3,4", "line 1"),
+        ("0,O\n1,1\n3,4", "line 1: a point has 2 or 3 coordinates, not 1"),
         ("x,y\nn/a,0\n1,1\n3,4", "line 2: `n/a` is not a number"),
         ("x,y\n,0\n1,1\n3,4", "line 2: column 1 is missing"),
         ("0,0\n1,NaN\n3,4", "line 2: `NaN` is not a number"),
