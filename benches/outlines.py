@@ -31,6 +31,15 @@ class Case:
     hidden: Array
 
 
+@dataclass
+class EndState:
+    """A visible curve where it meets the gap."""
+
+    point: Array
+    heading: float
+    curvature: float
+
+
 class CubicPen(BasePen):  # type: ignore[misc]
     """Collects each contour as cubic Béziers."""
 
@@ -129,15 +138,16 @@ def sampled(result: Json) -> Array | None:
     )
 
 
-def end_state(gap: Json, side: str) -> tuple[Array, float, float]:
-    """The point, heading and curvature of a visible curve at the gap."""
+def end_state(gap: Json, side: str) -> EndState:
     spline = BSpline(gap[f"{side}_knots"], np.array(gap[side]), 3)
     t = spline.t[-1 if side == "left" else 0]
     velocity, acceleration = complex(*spline(t, 1)), complex(*spline(t, 2))
-    return spline(t), float(np.angle(velocity)), (acceleration / velocity).imag / abs(velocity)
+    return EndState(spline(t), float(np.angle(velocity)), (acceleration / velocity).imag / abs(velocity))
 
 
 def clothoid(gap: Json) -> Array:
     """Points along the G2 three-arc clothoid of pyclothoids."""
-    (start, *leaving), (end, *arriving) = end_state(gap, "left"), end_state(gap, "right")
-    return np.vstack([np.transpose(arc.SampleXY(43)) for arc in SolveG2(*start, *leaving, *end, *arriving)])
+    left = end_state(gap, "left")
+    right = end_state(gap, "right")
+    arcs = SolveG2(*left.point, left.heading, left.curvature, *right.point, right.heading, right.curvature)
+    return np.vstack([np.transpose(arc.SampleXY(43)) for arc in arcs])
