@@ -5,9 +5,10 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::fault::Fault;
 use super::radical::Radicals;
 use super::{Id, Index, Invariant, Node, Num, Numbers, Scalar, Symbol, Vector};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
 
@@ -43,17 +44,6 @@ impl std::ops::BitOr for Traits {
     }
 }
 
-/// Why the arena stopped building.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
-    DivisionByZero,
-    NotReal,
-    Exponent,
-    Number,
-    Depth,
-    Size,
-}
-
 /// Holds each distinct expression once, so that equal expressions have equal handles.
 ///
 /// Constructors simplify, and never fail. After a fault (a division by zero, a spent budget) they
@@ -65,14 +55,14 @@ pub(crate) struct Arena {
     /// The names of the parameters, in alphabetical order.
     pub params: Vec<String>,
     pub(super) radicals: Radicals,
-    entries: Vec<Entry>,
+    entries: Vec<Stored>,
     table: HashTable<Id>,
     fault: Option<Fault>,
     work: usize,
 }
 
 #[derive(Clone, Debug)]
-struct Entry {
+struct Stored {
     node: Node,
     hash: u64,
     traits: Traits,
@@ -182,7 +172,7 @@ impl Arena {
         }
         self.work += 6;
         let id = Id(self.entries.len() as u32);
-        self.entries.push(Entry { node, hash, traits, depth });
+        self.entries.push(Stored { node, hash, traits, depth });
         self.table.insert_unique(hash, id, |id| self.entries[id.0 as usize].hash);
         id
     }
@@ -233,28 +223,6 @@ impl Arena {
     /// Reports the first fault, if there was one.
     pub fn check(&mut self) -> Result<()> {
         self.spend(0);
-        let limit = |message: &str, hint: String| Err(Error::new(ErrorKind::Limit, message).with_hint(hint));
-        match self.fault {
-            None => Ok(()),
-            Some(Fault::DivisionByZero) => Err(Error::new(ErrorKind::Value, "division by zero")
-                .with_hint("a denominator simplifies to 0 for every curve")),
-            Some(Fault::NotReal) => Err(Error::new(ErrorKind::Value, "this is not a real number")
-                .with_hint("roots need an argument of at least 0, and logarithms a positive one")),
-            Some(Fault::Exponent) => limit(
-                "an exponent is too large",
-                format!("the numerator and denominator of an exponent may reach {}", limits::EXPONENT),
-            ),
-            Some(Fault::Number) => {
-                limit("a number grows too large", format!("exact numbers may reach {} bits", limits::NUMBER_BITS))
-            }
-            Some(Fault::Depth) => limit(
-                "the expression is nested too deeply",
-                format!("with names and constraints written out, it may be {} operations deep", limits::DEPTH),
-            ),
-            Some(Fault::Size) => limit(
-                "the expression grows too large",
-                format!("the limit is {} steps of algebra; try fewer pieces or lower powers", limits::ALGEBRA_STEPS),
-            ),
-        }
+        self.fault.map_or(Ok(()), |fault| Err(fault.error()))
     }
 }

@@ -3,6 +3,7 @@
 
 mod arena;
 mod expand;
+mod fault;
 mod gradient;
 mod node;
 mod number;

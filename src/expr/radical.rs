@@ -7,7 +7,7 @@ use rug::{Integer, Rational};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::arena::Fault;
+use super::fault::Fault;
 use super::{Num, Numbers};
 use crate::limits;
 

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::arena::Fault;
+use super::fault::Fault;
 use super::radical::Roots;
 use super::{Arena, Fold, Function, Node, Num, Scalar, Series, Symbol, Traits};
 use crate::limits;

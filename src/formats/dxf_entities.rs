@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix4;
 
-use super::dxf::{Record, number};
+use super::dxf_record::{Record, number};
+use super::failure::unreadable;
 use super::path::{Path, placed};
-use super::unreadable;
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Shape, Vec3};
 

@@ -1,7 +1,7 @@
 //! A cubic B-spline through noisy samples, by least squares on the distance to the curve. The number
 //! of pieces is the one with the best Bayesian information criterion, so no tolerance is needed.
 
-use super::unreadable;
+use super::failure::unreadable;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Layout, Point, Vec3};
 use crate::solve::{Factor, Profile, Quadratic};

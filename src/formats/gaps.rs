@@ -6,7 +6,7 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::unreadable;
+use super::failure::unreadable;
 use crate::error::{Result, closest};
 use crate::geometry::{Curve, Dim, Shape, Side};
 
@@ -31,7 +31,7 @@ pub(crate) struct GapLine<'a> {
 impl<'a> GapLine<'a> {
     pub fn parse(line: &'a str) -> Self {
         #[derive(serde::Deserialize)]
-        struct Id<'a> {
+        struct OnlyId<'a> {
             #[serde(borrow, alias = "ID", alias = "Id")]
             id: Option<&'a RawValue>,
         }
@@ -43,8 +43,10 @@ impl<'a> GapLine<'a> {
                 Self { id, curves }
             }
             Err(error) => {
-                let id =
-                    serde_json::from_str::<Id>(line).ok().filter(|_| line.starts_with('{')).and_then(|found| found.id);
+                let id = serde_json::from_str::<OnlyId>(line)
+                    .ok()
+                    .filter(|_| line.starts_with('{'))
+                    .and_then(|found| found.id);
                 Self { id, curves: Err(unreadable(error.to_string().replace(" at line 1 column", " at column"))) }
             }
         }
@@ -71,7 +73,7 @@ struct Fields<'a> {
 }
 
 #[derive(serde::Deserialize)]
-struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
+struct FieldName<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl<'a> Deserialize<'a> for Fields<'a> {
     fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
@@ -89,7 +91,7 @@ impl<'a> Visitor<'a> for Fields<'a> {
     /// Other keys are the user's own and are passed over, unless they look like a slip for one of ours.
     fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> Result<Self, M::Error> {
         let mut seen = [false; KEYS.len()];
-        while let Some(Key(key)) = map.next_key()? {
+        while let Some(FieldName(key)) = map.next_key()? {
             match KEYS.iter().position(|known| known.eq_ignore_ascii_case(key.trim_ascii())) {
                 Some(k) if std::mem::replace(&mut seen[k], true) => return Err(de::Error::duplicate_field(KEYS[k])),
                 Some(k @ 0..2) => self.points[k] = map.next_value()?,

@@ -3,7 +3,8 @@
 
 use serde_json::Value;
 
-use super::{Drawing, Rows, points, unreadable};
+use super::failure::unreadable;
+use super::{Drawing, Rows, points};
 use crate::error::Result;
 use crate::geometry::{Curve, Shape};
 

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Matrix4, Vector4};
 
-use super::unreadable;
+use super::failure::unreadable;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
 

@@ -1,6 +1,7 @@
 //! Lists of points in CSV or plain text, as people and spreadsheets save them.
 
-use super::{Drawing, Rows, fit, unreadable};
+use super::failure::unreadable;
+use super::{Drawing, Rows, fit};
 use crate::error::{Error, Result};
 use crate::geometry::{Curve, Shape};
 
@@ -26,12 +27,12 @@ pub(super) fn add(
     drawing.add(Ok(curve), "fit to samples", name, true)
 }
 
-struct Row {
+struct TableRow {
     line: usize,
     fields: Vec<String>,
 }
 
-impl Row {
+impl TableRow {
     fn error(&self, message: impl std::fmt::Display) -> Error {
         unreadable(format!("line {}: {}", self.line, super::text::printable(&message.to_string())))
     }
@@ -65,7 +66,7 @@ fn separator(lines: &[(usize, String)]) -> Option<u8> {
         .or(Some(b',').filter(|mark| has(mark) && !most(data.iter().filter(is_spaced).count())))
 }
 
-fn split(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
+fn split(text: &str) -> Result<(Vec<TableRow>, Option<u8>)> {
     let mut lines = Vec::new();
     for (number, line) in (1..).zip(text.lines()) {
         let line = line
@@ -102,7 +103,7 @@ fn split(text: &str) -> Result<(Vec<Row>, Option<u8>)> {
         };
         fields.iter_mut().for_each(|field| *field = field.trim().trim_matches(['"', ';']).trim().into());
         if fields.iter().any(|field| !field.is_empty()) {
-            rows.push(Row { line, fields });
+            rows.push(TableRow { line, fields });
         }
     }
     Ok((rows, separator))
@@ -117,7 +118,7 @@ struct Columns {
 
 impl Columns {
     /// From a header such as `x,y`, `X (mm)` or `pos_x`.
-    fn named(header: &Row) -> Option<Self> {
+    fn named(header: &TableRow) -> Option<Self> {
         let find = |names: &[&str]| {
             let has_word = |field: &String| {
                 field
@@ -135,7 +136,7 @@ impl Columns {
     }
 
     /// Without a header, the columns that hold numbers are the coordinates.
-    fn unnamed(first: &Row) -> Result<Self> {
+    fn unnamed(first: &TableRow) -> Result<Self> {
         let coordinates: Vec<_> = (0..first.fields.len()).filter(|&k| is_numeric(&first.fields[k])).collect();
         if !(2..=3).contains(&coordinates.len()) {
             return Err(first
@@ -148,7 +149,7 @@ impl Columns {
 
 /// Whether the decimal mark is a comma. A file in which that cannot be told is refused.
 fn has_decimal_commas<'a>(
-    fields: impl Iterator<Item = (&'a Row, &'a str)> + Clone,
+    fields: impl Iterator<Item = (&'a TableRow, &'a str)> + Clone,
     separator: Option<u8>,
 ) -> Result<bool> {
     let last_mark = |field: &str| field.rfind([',', '.']).map(|at| (field.as_bytes()[at] == b',', at));
@@ -166,7 +167,7 @@ fn has_decimal_commas<'a>(
             .clone()
             .find(|(_, field)| last_mark(field).is_some_and(|mark| mark.0 == comma) && may_group(field) != sure)
     };
-    let ambiguous = |(row, field): (&Row, &str), other: &str| {
+    let ambiguous = |(row, field): (&TableRow, &str), other: &str| {
         Err(row
             .error(format!("in `{field}` the comma may be a decimal mark, or {other}"))
             .with_hint("write decimals with a point, or part the columns with semicolons"))
@@ -193,7 +194,7 @@ fn number(field: &str, has_decimal_commas: bool) -> Option<f64> {
 pub(super) fn read(text: &str, rows: Rows, drawing: &mut Drawing) -> Result<()> {
     let (all, separator) = split(text)?;
     // A row that is shaped like the last and holds a number is data, even if the rest is mistyped.
-    let is_data = |row: &Row| {
+    let is_data = |row: &TableRow| {
         let (numbers, filled) =
             (row.fields.iter().filter(|f| is_numeric(f)).count(), row.fields.iter().filter(|f| !f.is_empty()).count());
         let is_like_last = row.fields.len() > 1 && all.last().is_some_and(|last| last.fields.len() == row.fields.len());
@@ -208,13 +209,13 @@ pub(super) fn read(text: &str, rows: Rows, drawing: &mut Drawing) -> Result<()> 
     for title in titles.iter().filter(|title| header.as_ref().is_none_or(|(row, _)| row.line != title.line)) {
         drawing.skip(format!("title on line {}", title.line));
     }
-    let width = |row: &Row| row.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
+    let width = |row: &TableRow| row.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
     let widest = width(header.as_ref().map_or(&data[0], |(row, _)| row));
     let columns = header.map_or_else(|| Columns::unnamed(&data[0]), |(_, columns)| Ok(columns))?;
     let used: Vec<usize> = columns.coordinates.iter().copied().chain(columns.weight).collect();
     let fields = data.iter().flat_map(|row| used.iter().filter_map(move |&k| Some((row, row.fields.get(k)?.as_str()))));
     let has_decimal_commas = has_decimal_commas(fields.filter(|(_, field)| is_numeric(field)), separator)?;
-    let name = |row: &'_ Row| columns.curve.and_then(|k| row.fields.get(k)).cloned().unwrap_or_default();
+    let name = |row: &'_ TableRow| columns.curve.and_then(|k| row.fields.get(k)).cloned().unwrap_or_default();
     for run in data.chunk_by(|a, b| name(a) == name(b)) {
         let (mut points, mut weights) = (Vec::new(), Vec::new());
         for row in run {

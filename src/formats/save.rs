@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::unreadable;
+use super::failure::unreadable;
 use crate::error::Result;
 
 /// Writes each file beside its target, and only when all are written puts them in place.

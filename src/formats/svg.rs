@@ -6,8 +6,9 @@ use nalgebra::Matrix4;
 use roxmltree::{Document, Node, ParsingOptions};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, PathParser, PathSegment, ViewBox};
 
+use super::Drawing;
+use super::failure::unreadable;
 use super::path::{Path, affine};
-use super::{Drawing, unreadable};
 use crate::error::Result;
 use crate::geometry::{Point, Vec3};
 use crate::limits;
@@ -31,7 +32,7 @@ pub(super) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     drawing.units.page = view_box.map(|b| [b.x, b.y, b.w, b.h]).or(width.zip(height).map(|(w, h)| [0.0, 0.0, w, h]));
     drawing.units.millimetres = width.map(|width| view_box.map_or(1.0, |b| width / b.w) / PIXELS_PER_MM);
     let ids = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    Reader { drawing, ids }.children(root, &transform(root)?, 0)
+    SvgReader { drawing, ids }.children(root, &transform(root)?, 0)
 }
 
 fn too_deep() -> crate::Error {
@@ -131,12 +132,12 @@ fn viewport(node: Node, sized: Node) -> Result<Matrix4<f64>> {
         .append_translation(&(spare * 0.5 - Vec3::new(b.x * scale.x, b.y * scale.y, 0.0))))
 }
 
-struct Reader<'a, 'input> {
+struct SvgReader<'a, 'input> {
     drawing: &'a mut Drawing,
     ids: HashMap<&'a str, Node<'a, 'input>>,
 }
 
-impl Reader<'_, '_> {
+impl SvgReader<'_, '_> {
     fn children(&mut self, parent: Node, map: &Matrix4<f64>, depth: usize) -> Result<()> {
         parent.children().filter(Node::is_element).try_for_each(|child| self.element(child, child, map, depth + 1))
     }

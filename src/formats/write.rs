@@ -7,8 +7,9 @@ use dxf::entities::{Entity, EntityType, Spline};
 use num_traits::FromPrimitive;
 use serde_json::json;
 
+use super::Units;
 use super::dxf::UNITS;
-use super::{Units, unreadable};
+use super::failure::unreadable;
 use crate::completion::Outcome;
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Vec3};

@@ -21,7 +21,7 @@ enum Binding {
 
 /// A base with a positive exponent p/q.
 #[derive(Clone, Copy)]
-struct Factor(Scalar, i32, i32);
+struct Raised(Scalar, i32, i32);
 
 pub(crate) struct Printer<'a> {
     arena: &'a Arena,
@@ -175,7 +175,7 @@ impl<'a> Printer<'a> {
             }
             Node::Call(Function::Abs, argument) => self.between("\\left|", argument.0, "\\right|"),
 
-            Node::Dot(a, b) if a == b => self.factor(Factor(Scalar(id), 1, 1), Binding::Sum),
+            Node::Dot(a, b) if a == b => self.factor(Raised(Scalar(id), 1, 1), Binding::Sum),
             Node::Dot(a, b) => match arena.node(a.0) {
                 Node::Perp(turned) => self.infix(*turned, " \\times ", b),
                 _ => self.infix(a, " \\cdot ", b),
@@ -261,12 +261,12 @@ impl<'a> Printer<'a> {
         let digits = digits.as_deref().unwrap_or_else(|| buffer.format(coefficient.small().unwrap_or(0)));
         let digits = digits.trim_start_matches('-');
         let (top, bottom) = digits.split_once('/').unwrap_or((digits, "1"));
-        let (mut above, mut below) = (SmallVec::<[Factor; 6]>::new(), SmallVec::<[Factor; 2]>::new());
+        let (mut above, mut below) = (SmallVec::<[Raised; 6]>::new(), SmallVec::<[Raised; 2]>::new());
         for (base, exponent) in arena.factors(product) {
             match arena.numbers.fraction(exponent).unwrap_or((1, 1)) {
-                (p, q) if p < 0 => below.push(Factor(base, -p, q)),
-                (p, q) if q > 1 && arena.as_number(base).is_some() => above.insert(0, Factor(base, p, q)),
-                (p, q) => above.push(Factor(base, p, q)),
+                (p, q) if p < 0 => below.push(Raised(base, -p, q)),
+                (p, q) if q > 1 && arena.as_number(base).is_some() => above.insert(0, Raised(base, p, q)),
+                (p, q) => above.push(Raised(base, p, q)),
             }
         }
         let is_fraction = bottom != "1" || !below.is_empty();
@@ -298,13 +298,13 @@ impl<'a> Printer<'a> {
     }
 
     /// A product. If it is `fenced`, as above a fraction bar, a lone factor needs no brackets.
-    fn row(&mut self, number: &str, factors: &[Factor], vector: Option<Vector>, fenced: bool) {
+    fn row(&mut self, number: &str, factors: &[Raised], vector: Option<Vector>, fenced: bool) {
         let count = factors.len() + usize::from(vector.is_some());
         let mut started = number != "1" || count == 0;
         if started {
             self.put(number);
         }
-        let is_sum = |factor: &Factor| matches!(self.arena.node(factor.0.0), Node::Sum(_));
+        let is_sum = |factor: &Raised| matches!(self.arena.node(factor.0.0), Node::Sum(_));
         let alone = count == 1 && !started && (fenced || !factors.iter().any(is_sum));
         let place = if alone { Binding::Sum } else { Binding::Power };
         for &factor in factors {
@@ -327,7 +327,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn factor(&mut self, Factor(base, mut p, mut q): Factor, place: Binding) {
+    fn factor(&mut self, Raised(base, mut p, mut q): Raised, place: Binding) {
         match *self.arena.node(base.0) {
             Node::Dot(a, b) if a == b && (q == 2 || self.notation == Latex) => {
                 (p, q) = if q % 2 == 0 { (p, q / 2) } else { (2 * p, q) };
