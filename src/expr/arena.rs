@@ -12,6 +12,9 @@ use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
 
+/// The work of storing a new node, where visiting an operand counts as one step.
+const NEW_NODE_WORK: usize = 6;
+
 /// What an expression mentions, known without a walk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Traits(u8);
@@ -61,6 +64,7 @@ pub(crate) struct Arena {
     work: usize,
 }
 
+/// A node with what is known of it without a walk.
 #[derive(Clone, Debug)]
 struct Stored {
     node: Node,
@@ -166,28 +170,33 @@ impl Arena {
         if let Some(&id) = self.table.find(hash, |&id| *self.node(id) == node) {
             return id;
         }
-        let (traits, depth) = self.describe(&node);
-        if usize::from(depth) > limits::DEPTH {
+        let stored = self.annotate(node, hash);
+        if usize::from(stored.depth) > limits::DEPTH {
             self.fail(Fault::Depth);
         }
-        self.work += 6;
+        self.work += NEW_NODE_WORK;
         let id = Id(self.entries.len() as u32);
-        self.entries.push(Stored { node, hash, traits, depth });
+        self.entries.push(stored);
         self.table.insert_unique(hash, id, |id| self.entries[id.0 as usize].hash);
         id
     }
 
-    fn describe(&self, node: &Node) -> (Traits, u16) {
-        let (mut traits, mut depth) = (Traits::default(), 0);
+    fn annotate(&self, node: Node, hash: u64) -> Stored {
+        // What the operands pass on.
+        let mut traits = Traits::default();
+        let mut depth = 0;
         for id in node.operands() {
-            let entry = &self.entries[id.0 as usize];
-            (traits, depth) = (traits | entry.traits, entry.depth.saturating_add(1).max(depth));
+            let operand = &self.entries[id.0 as usize];
+            traits = traits | operand.traits;
+            depth = operand.depth.saturating_add(1).max(depth);
         }
+
+        // What the node itself adds or binds.
         let variable = traits.0 & Traits::VARIABLE.0 != 0;
-        let bent = |&(base, exponent): &(Scalar, Num)| {
+        let is_root_or_denominator = |&(base, exponent): &(Scalar, Num)| {
             self.has(base.0, Traits::VARIABLE) && exponent.small().is_none_or(|k| k < 0)
         };
-        let traits = match node {
+        let traits = match &node {
             Node::Symbol(Symbol::Counter) => Traits::RUNNING,
             Node::Symbol(Symbol::Param(_)) => Traits::PARAMETER,
             Node::Symbol(Symbol::Basis { .. }) => Traits::ALONG | Traits::EXPLICIT,
@@ -197,11 +206,11 @@ impl Arena {
             Node::Jet(_) => Traits::VARIABLE | Traits::ALONG,
             Node::Series(..) => traits.without(Traits::RUNNING) | Traits::SERIES,
             Node::Integral(_) | Node::VectorIntegral(_) => traits.without(Traits::ALONG) | Traits::INTEGRAL,
-            Node::Product(factors) if factors.iter().any(bent) => traits | Traits::NONPOLYNOMIAL,
+            Node::Product(factors) if factors.iter().any(is_root_or_denominator) => traits | Traits::NONPOLYNOMIAL,
             Node::Power(..) | Node::Call(..) | Node::Atan2(..) if variable => traits | Traits::NONPOLYNOMIAL,
             _ => traits,
         };
-        (traits, depth)
+        Stored { node, hash, traits, depth }
     }
 
     pub(super) fn fail(&mut self, fault: Fault) -> Scalar {

@@ -4,6 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Arena, Node, Num, Scalar, Traits};
 
+/// A longer quadratic, by [`length`], is left as it is: trying its expansion would cost too much.
+const LONGEST_TIDIED: usize = 60;
+
+/// The work of one product of two terms, which usually makes a new node.
+const PRODUCT_WORK: usize = 6;
+
 /// Multiplies out the polynomial parts of scalars in coordinates. Roots, denominators and functions
 /// stay as factors. A quadratic inside one is multiplied out too, if that makes it shorter.
 #[derive(Default)]
@@ -30,26 +36,9 @@ impl Expander {
         expanded
     }
 
+    /// Multiplies out a short quadratic, if that makes it shorter.
     fn tidy(&mut self, arena: &mut Arena, s: Scalar) -> Scalar {
-        let is_linear = |s| {
-            arena
-                .terms(s)
-                .all(|(term, _)| arena.factors(term).all(|(base, _)| !matches!(arena.node(base.0), Node::Sum(_))))
-        };
-        let is_quadratic = |(term, _)| {
-            let mut sums = arena.factors(term).filter(|(base, _)| matches!(arena.node(base.0), Node::Sum(_)));
-            sums.try_fold(0, |degree, (base, power)| {
-                Some(degree + power.small().filter(|&k| k > 0 && is_linear(base))?)
-            })
-            .is_some_and(|d| d <= 2)
-        };
-        let length = |arena: &Arena, s| -> usize {
-            let inner = |(base, _): (Scalar, Num)| {
-                arena.terms(base).map(|(term, _)| arena.factors(term).count()).sum::<usize>()
-            };
-            arena.terms(s).map(|(term, _)| arena.factors(term).map(inner).sum::<usize>()).sum()
-        };
-        if arena.has(s.0, Traits::NONPOLYNOMIAL) || !arena.terms(s).all(is_quadratic) || length(arena, s) > 60 {
+        if arena.has(s.0, Traits::NONPOLYNOMIAL) || !is_quadratic(arena, s) || length(arena, s) > LONGEST_TIDIED {
             return s;
         }
         let expanded = self.expand(arena, s);
@@ -57,7 +46,8 @@ impl Expander {
     }
 
     fn expand_product(&mut self, arena: &mut Arena, factors: &[(Scalar, Num)]) -> Scalar {
-        let (mut polynomial, mut rest) = (Scalar::ONE, Vec::new());
+        let mut polynomial = Scalar::ONE;
+        let mut rest = Vec::new();
         for &(base, exponent) in factors {
             let is_sum = matches!(arena.node(base.0), Node::Sum(_));
             let factor = arena.monomial([(base, exponent)]);
@@ -78,9 +68,36 @@ impl Expander {
     }
 }
 
+/// The factors of a term that are sums, with their exponents.
+fn brackets(arena: &Arena, term: Scalar) -> impl Iterator<Item = (Scalar, Num)> {
+    arena.factors(term).filter(|(base, _)| matches!(arena.node(base.0), Node::Sum(_)))
+}
+
+/// Whether each term multiplies at most two brackets, with no further brackets inside them.
+fn is_quadratic(arena: &Arena, s: Scalar) -> bool {
+    let is_flat = |sum| arena.terms(sum).all(|(term, _)| brackets(arena, term).next().is_none());
+    arena.terms(s).all(|(term, _)| {
+        let mut degree = 0;
+        for (base, exponent) in brackets(arena, term) {
+            match exponent.small() {
+                Some(power @ 1..) if is_flat(base) => degree += power,
+                _ => return false,
+            }
+        }
+        degree <= 2
+    })
+}
+
+/// The number of factors that are written, looking one bracket deep.
+fn length(arena: &Arena, s: Scalar) -> usize {
+    let bases = |sum| arena.terms(sum).flat_map(|(term, _)| arena.factors(term)).map(|(base, _)| base);
+    bases(s).map(|base| bases(base).count()).sum()
+}
+
 fn distribute(arena: &mut Arena, a: Scalar, b: Scalar) -> Scalar {
-    let (a, b): (Vec<_>, Vec<_>) = (arena.terms(a).collect(), arena.terms(b).collect());
-    if !arena.spend(6 * a.len() * b.len()) {
+    let a: Vec<_> = arena.terms(a).collect();
+    let b: Vec<_> = arena.terms(b).collect();
+    if !arena.spend(PRODUCT_WORK * a.len() * b.len()) {
         return Scalar::ZERO;
     }
     let mut products = Vec::with_capacity(a.len() * b.len());

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use super::vector::Angle;
 use super::{Arena, Function, Id, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
 
 /// The partial derivatives of a scalar that are not zero by structure.
@@ -41,7 +42,8 @@ impl Arena {
     }
 
     fn sweep(&mut self, f: Scalar, n: i32, rolled: bool) -> Gradient {
-        let (mut sweep, mut gradient) = (Sweep::default(), Gradient::default());
+        let mut sweep = Sweep::default();
+        let mut gradient = Gradient::default();
         sweep.send(self, f.0, |_| Scalar::ONE.0);
         while let Some((id, shares)) = sweep.0.pop_last() {
             match self.node(id).clone() {
@@ -78,6 +80,7 @@ impl Arena {
         gradient
     }
 
+    /// Sends each operand of `this` its share of `outer`, the derivative of the result by `this`.
     fn pull_back_scalar(&mut self, sweep: &mut Sweep, this: Scalar, node: Node, outer: Scalar, n: i32) {
         match node {
             Node::Sum(terms) => {
@@ -85,48 +88,16 @@ impl Arena {
                     sweep.send(self, term.0, |a| a.times(coefficient, outer).0);
                 }
             }
-            Node::Product(factors) => {
-                for (base, exponent) in factors {
-                    sweep.send(self, base.0, |a| {
-                        let exponent = a.number(exponent);
-                        a.monomial([(outer, Num::ONE), (exponent, Num::ONE), (this, Num::ONE), (base, Num::MINUS_ONE)])
-                            .0
-                    });
-                }
-            }
-            Node::Power(base, exponent) => {
-                sweep.send(self, base.0, |a| {
-                    let lower = a.sub(exponent, Scalar::ONE);
-                    let power = a.power(base, lower);
-                    a.product([outer, exponent, power]).0
-                });
-                sweep.send(self, exponent.0, |a| {
-                    let log = a.call(Function::Log, base);
-                    a.product([outer, this, log]).0
-                });
-            }
+            Node::Product(factors) => self.pull_back_product(sweep, this, &factors, outer),
+            Node::Power(base, exponent) => self.pull_back_power(sweep, this, base, exponent, outer),
             Node::Call(function, argument) => sweep.send(self, argument.0, |a| {
                 let slope = a.slope(function, argument, this);
                 a.mul(outer, slope).0
             }),
-            Node::Atan2(y, x) if self.as_angle(y, x).is_some() => {
-                // Turning b opens the angle at the rate 1/|b|, and turning a closes it.
-                for (v, sign) in self.as_angle(y, x).into_iter().flat_map(|(a, b)| [(a, Num::MINUS_ONE), (b, Num::ONE)])
-                {
-                    sweep.send(self, v.0, |a| {
-                        let (length2, signed, turned) = (a.dot(v, v), a.times(sign, outer), a.perp(v));
-                        let rate = a.div(signed, length2);
-                        a.scale(rate, turned).0
-                    });
-                }
-            }
-            Node::Atan2(y, x) => {
-                let squares = [self.mul(x, x), self.mul(y, y)];
-                let radius2 = self.sum(squares);
-                let (share, minus_y) = (self.div(outer, radius2), self.neg(y));
-                sweep.send(self, y.0, |a| a.mul(share, x).0);
-                sweep.send(self, x.0, |a| a.mul(share, minus_y).0);
-            }
+            Node::Atan2(y, x) => match self.as_angle(y, x) {
+                Some(angle) => self.pull_back_angle(sweep, angle, outer),
+                None => self.pull_back_atan2(sweep, y, x, outer),
+            },
             Node::Dot(u, v) => {
                 sweep.send(self, u.0, |a| a.scale(outer, v).0);
                 sweep.send(self, v.0, |a| a.scale(outer, u).0);
@@ -144,6 +115,51 @@ impl Arena {
         }
     }
 
+    /// The derivative by a base is exponent × product / base.
+    fn pull_back_product(&mut self, sweep: &mut Sweep, this: Scalar, factors: &[(Scalar, Num)], outer: Scalar) {
+        for &(base, exponent) in factors {
+            sweep.send(self, base.0, |a| {
+                let exponent = a.number(exponent);
+                a.monomial([(outer, Num::ONE), (exponent, Num::ONE), (this, Num::ONE), (base, Num::MINUS_ONE)]).0
+            });
+        }
+    }
+
+    fn pull_back_power(&mut self, sweep: &mut Sweep, this: Scalar, base: Scalar, exponent: Scalar, outer: Scalar) {
+        sweep.send(self, base.0, |a| {
+            let lower = a.sub(exponent, Scalar::ONE);
+            let power = a.power(base, lower);
+            a.product([outer, exponent, power]).0
+        });
+        sweep.send(self, exponent.0, |a| {
+            let log = a.call(Function::Log, base);
+            a.product([outer, this, log]).0
+        });
+    }
+
+    /// Turning `to` opens the angle at the rate 1/|to|, and turning `from` closes it.
+    fn pull_back_angle(&mut self, sweep: &mut Sweep, angle: Angle, outer: Scalar) {
+        for (v, sign) in [(angle.from, Num::MINUS_ONE), (angle.to, Num::ONE)] {
+            sweep.send(self, v.0, |a| {
+                let length2 = a.dot(v, v);
+                let signed = a.times(sign, outer);
+                let turned = a.perp(v);
+                let rate = a.div(signed, length2);
+                a.scale(rate, turned).0
+            });
+        }
+    }
+
+    /// d atan2(y, x) = (x dy - y dx) / (x² + y²).
+    fn pull_back_atan2(&mut self, sweep: &mut Sweep, y: Scalar, x: Scalar, outer: Scalar) {
+        let squares = [self.mul(x, x), self.mul(y, y)];
+        let radius2 = self.sum(squares);
+        let share = self.div(outer, radius2);
+        let minus_y = self.neg(y);
+        sweep.send(self, y.0, |a| a.mul(share, x).0);
+        sweep.send(self, x.0, |a| a.mul(share, minus_y).0);
+    }
+
     /// Since r^(k) = Σ_m N_m^(k) p_m, the derivative by p_m is ∫ Σ_k N_m^(k) ∂f/∂r^(k) dt.
     fn pull_back_integral(&mut self, sweep: &mut Sweep, body: Scalar, outer: Scalar, n: i32) {
         let inner = self.gradient(body, n);
@@ -157,7 +173,8 @@ impl Arena {
             integrands.push((Invariant::point(point), self.combine(weighted)));
         }
         for (invariant, integrand) in integrands {
-            let (leaf, integral) = (self.invariant(invariant), self.vector_integral(integrand));
+            let leaf = self.invariant(invariant);
+            let integral = self.vector_integral(integrand);
             sweep.send(self, leaf.0, |a| a.scale(outer, integral).0);
         }
     }

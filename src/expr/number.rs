@@ -9,6 +9,9 @@ use rustc_hash::FxHashMap;
 
 use crate::limits;
 
+/// A handle has 32 bits, of which one is the sign and one tells integers from places in the table.
+const SMALL_LIMIT: u32 = 1 << 30;
+
 /// An exact rational. Small integers are held in the handle (even), the rest in a [`Numbers`]
 /// table (odd). Equal values have equal handles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +40,7 @@ pub(crate) struct Numbers {
 
 impl Numbers {
     pub fn integer(&mut self, value: i64) -> Num {
-        if value.unsigned_abs() < 1 << 30 { Num((value as i32) << 1) } else { self.intern(value.into()) }
+        if value.unsigned_abs() < u64::from(SMALL_LIMIT) { Num((value as i32) << 1) } else { self.intern(value.into()) }
     }
 
     pub fn ratio(&mut self, numerator: i64, denominator: i64) -> Num {
@@ -45,11 +48,11 @@ impl Numbers {
     }
 
     pub fn intern(&mut self, value: Rational) -> Num {
-        if let Some(small) = value.numer().to_i32().filter(|k| value.is_integer() && k.unsigned_abs() < 1 << 30) {
+        if let Some(small) = value.numer().to_i32().filter(|k| value.is_integer() && k.unsigned_abs() < SMALL_LIMIT) {
             return Num(small << 1);
         }
         let bits = bits(&value);
-        self.work += 2 + bits as usize / 24 * (1 + bits as usize / 16_000);
+        self.work += arithmetic_work(bits as usize);
         if bits > limits::NUMBER_BITS {
             self.overflowed = true;
             return Num::ONE;
@@ -127,6 +130,11 @@ impl Numbers {
         let value = self.value(a);
         value.numer().to_i32().zip(value.denom().to_i32())
     }
+}
+
+/// The work of making a number this long: linear in its length, and quadratic for a very long one.
+fn arithmetic_work(bits: usize) -> usize {
+    2 + bits / 24 * (1 + bits / 16_000)
 }
 
 fn bits(value: &Rational) -> u32 {

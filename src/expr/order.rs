@@ -41,7 +41,8 @@ impl Arena {
             _ => Ordering::Equal,
         };
         labels.then_with(|| {
-            let (a, b) = (a.operands(), b.operands());
+            let a = a.operands();
+            let b = b.operands();
             match a.iter().zip(&b).find(|(x, y)| x != y) {
                 Some((&x, &y)) => self.compare(x, y),
                 None => a.len().cmp(&b.len()),

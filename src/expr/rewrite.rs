@@ -4,6 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Arena, Fold, Id, Index, Invariant, Node, Num, Scalar, Series, Symbol, Traits, Vector};
 
+/// The work booked for each term of a series before it is written out, so that a huge one fails at once.
+const TERM_WORK: usize = 16;
+
 /// A substitution with a memory, so that shared parts are rebuilt once. The rule is asked about a
 /// node before its operands. It returns a replacement of the same type, or `None` to look inside.
 pub(crate) struct Rewriter<F> {
@@ -47,7 +50,8 @@ impl Arena {
 
     #[inline(never)]
     fn with_operands(&mut self, id: Id, new: &[Id]) -> Id {
-        let (s, v) = (|k: usize| Scalar(new[k]), |k: usize| Vector(new[k]));
+        let s = |k: usize| Scalar(new[k]);
+        let v = |k: usize| Vector(new[k]);
         match self.node(id).clone() {
             Node::Number(_) | Node::Symbol(_) | Node::Invariant(_) | Node::Jet(_) => id,
             Node::Sum(terms) => self.linear(terms.iter().enumerate().map(|(k, term)| (s(k), term.1))).0,
@@ -102,7 +106,7 @@ impl Arena {
 
     /// One series, term by term.
     pub(super) fn write_out(&mut self, series: Series, body: Scalar) -> Scalar {
-        if !self.spend(series.len() * 16) {
+        if !self.spend(series.len() * TERM_WORK) {
             return Scalar::ZERO;
         }
         let terms: Vec<_> = series.range().map(|i| Scalar(self.at_index(body.0, Index::Fixed(i)))).collect();

@@ -9,6 +9,11 @@ use crate::limits;
 
 type Weighted = SmallVec<[(Scalar, Num); 8]>;
 
+/// The work of putting this many operands in structural order.
+fn sorting_work(len: usize) -> usize {
+    len * (len | 1).ilog2() as usize / 2
+}
+
 impl Arena {
     /// Σ coefficient × term.
     pub fn linear(&mut self, terms: impl IntoIterator<Item = (Scalar, Num)>) -> Scalar {
@@ -23,8 +28,9 @@ impl Arena {
                 return Scalar::ZERO;
             }
         }
+
         self.merge(&mut flat);
-        self.spend(flat.len() * (flat.len() | 1).ilog2() as usize / 2);
+        self.spend(sorting_work(flat.len()));
         flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0));
         match flat[..] {
             [] => Scalar::ZERO,
@@ -57,10 +63,11 @@ impl Arena {
     fn merge(&mut self, list: &mut Weighted) {
         list.sort_unstable_by_key(|(s, _)| s.0);
         list.dedup_by(|next, kept| {
-            next.0 == kept.0 && {
+            let is_same = next.0 == kept.0;
+            if is_same {
                 kept.1 = self.numbers.add(kept.1, next.1);
-                true
             }
+            is_same
         });
         list.retain(|(_, weight)| *weight != Num::ZERO);
     }
@@ -68,8 +75,12 @@ impl Arena {
     /// Π base ^ exponent.
     pub fn monomial(&mut self, factors: impl IntoIterator<Item = (Scalar, Num)>) -> Scalar {
         let mut pending: Weighted = factors.into_iter().collect();
-        let (mut flat, mut roots, mut coefficient) = (Weighted::new(), Roots::new(), Num::ONE);
+        let mut flat = Weighted::new();
+        let mut roots = Roots::new();
+        let mut coefficient = Num::ONE;
+
         while !pending.is_empty() {
+            // Sort the factors into rationals, roots of rationals and the rest, opening what can be opened.
             while let Some((base, exponent)) = pending.pop() {
                 if !self.is_fit_exponent(exponent) {
                     return self.fail(Fault::Exponent);
@@ -91,6 +102,7 @@ impl Arena {
                     return Scalar::ZERO;
                 }
             }
+
             // Merged exponents may allow more: √(ab)·√(ab) is a·b.
             self.merge(&mut flat);
             flat.retain(|&mut (base, exponent)| {
@@ -101,16 +113,20 @@ impl Arena {
                 !again
             });
         }
+
+        // Put the roots of rationals in lowest terms.
         if !roots.is_empty() {
             match self.radicals.simplify(&mut self.numbers, roots) {
-                Ok((outside, left)) => {
-                    coefficient = self.numbers.mul(coefficient, outside);
-                    flat.extend(left.into_iter().map(|(base, exponent)| (self.number(base), exponent)));
+                Ok(lowest) => {
+                    coefficient = self.numbers.mul(coefficient, lowest.coefficient);
+                    flat.extend(lowest.roots.into_iter().map(|(base, exponent)| (self.number(base), exponent)));
                 }
                 Err(fault) => return self.fail(fault),
             }
         }
-        self.spend(flat.len() * (flat.len() | 1).ilog2() as usize / 2);
+
+        // Order the factors, and put the coefficient in front.
+        self.spend(sorting_work(flat.len()));
         flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0).then_with(|| self.numbers.cmp(a.1, b.1)));
         let product = match flat[..] {
             [] => Scalar::ONE,
@@ -153,6 +169,7 @@ impl Arena {
         terms.iter().try_fold(0, gcd).unwrap_or(1)
     }
 
+    /// Appends the parts of a power that [`opens`](Self::opens).
     fn open(&mut self, base: Scalar, exponent: Num, parts: &mut Weighted) {
         match *self.node(base.0) {
             Node::Sum(ref terms) if terms.len() > 1 => {
@@ -169,6 +186,7 @@ impl Arena {
                 let start = parts.len();
                 parts.extend(self.factors(base));
                 for (inner, power) in &mut parts[start..] {
+                    // √(x²) is |x|.
                     if exponent.small().is_none() && power.small().is_some_and(|k| k % 2 == 0) {
                         *inner = self.call(Function::Abs, *inner);
                     }
@@ -278,7 +296,8 @@ impl Arena {
         let mut terms: Vec<_> = self.terms(body).collect();
         for (term, _) in &mut terms {
             let (inside, outside): (Vec<_>, Vec<_>) = self.factors(*term).partition(|f| self.has(f.0.0, bound));
-            let (inside, outside) = (self.monomial(inside), self.monomial(outside));
+            let inside = self.monomial(inside);
+            let outside = self.monomial(outside);
             let applied =
                 if inside == Scalar::ONE { self.number(of_one) } else { Scalar(self.intern(operator(inside))) };
             *term = self.mul(outside, applied);

@@ -5,6 +5,19 @@ use smallvec::SmallVec;
 use super::{Arena, Expr, Node, Num, Scalar, Vector};
 use crate::geometry::{Axis, Dim};
 
+/// The signed angle between two vectors in the plane.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Angle {
+    pub from: Vector,
+    pub to: Vector,
+}
+
+/// coefficient × vector.
+struct Multiple {
+    coefficient: Scalar,
+    vector: Vector,
+}
+
 impl Arena {
     /// In 2D the third entry must be zero.
     pub fn literal(&mut self, entries: [Scalar; 3]) -> Vector {
@@ -30,6 +43,7 @@ impl Arena {
 
     /// Σ coefficient × vector. Literals are added up into one.
     pub fn combine(&mut self, terms: impl IntoIterator<Item = (Vector, Scalar)>) -> Vector {
+        // Flatten inner combinations.
         let mut flat: SmallVec<[(Vector, Scalar); 8]> = SmallVec::new();
         for (vector, weight) in terms {
             let start = flat.len();
@@ -44,6 +58,8 @@ impl Arena {
                 return Vector::ZERO;
             }
         }
+
+        // The order puts literals first, and equal vectors side by side.
         flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0));
         let mut merged = Vec::with_capacity(flat.len());
         let (literals, others) = flat.split_at(flat.partition_point(|(v, _)| self.as_literal(*v).is_some()));
@@ -55,6 +71,7 @@ impl Arena {
             let coefficient = if let [(_, only)] = alike { *only } else { self.sum(alike.iter().map(|term| term.1)) };
             merged.extend((coefficient != Scalar::ZERO).then_some((alike[0].0, coefficient)));
         }
+
         match merged[..] {
             [(vector, Scalar::ONE)] => vector,
             _ => Vector(self.intern(Node::Combination(merged.into()))),
@@ -75,11 +92,11 @@ impl Arena {
     }
 
     /// Takes the coefficient off a multiple of a single vector.
-    fn split(&self, v: Vector) -> (Scalar, Vector) {
+    fn split(&self, v: Vector) -> Multiple {
         match self.node(v.0) {
-            Node::Combination(terms) if terms.is_empty() => (Scalar::ZERO, v),
-            Node::Combination(terms) if terms.len() == 1 => (terms[0].1, terms[0].0),
-            _ => (Scalar::ONE, v),
+            Node::Combination(terms) if terms.is_empty() => Multiple { coefficient: Scalar::ZERO, vector: v },
+            Node::Combination(terms) if terms.len() == 1 => Multiple { coefficient: terms[0].1, vector: terms[0].0 },
+            _ => Multiple { coefficient: Scalar::ONE, vector: v },
         }
     }
 
@@ -88,7 +105,8 @@ impl Arena {
     }
 
     pub fn dot(&mut self, a: Vector, b: Vector) -> Scalar {
-        let ((s, a), (t, b)) = (self.split(a), self.split(b));
+        let Multiple { coefficient: s, vector: a } = self.split(a);
+        let Multiple { coefficient: t, vector: b } = self.split(b);
         let mut factor = self.mul(s, t);
         if factor == Scalar::ZERO {
             return factor;
@@ -97,7 +115,9 @@ impl Arena {
             let products = [0, 1, 2].map(|k| self.mul(a[k], b[k]));
             return self.sum(products);
         }
-        let (a, b) = match (self.unturned(a), self.unturned(b)) {
+
+        // Two quarter turns cancel. A single one goes on the first operand, since a⊥·b = -b⊥·a.
+        let [a, b] = match (self.unturned(a), self.unturned(b)) {
             (Some(a), Some(b)) => self.ordered(a, b),
             (None, None) => self.ordered(a, b),
             (Some(turned), None) | (None, Some(turned)) => {
@@ -105,32 +125,33 @@ impl Arena {
                 if turned == other {
                     return Scalar::ZERO;
                 }
-                let (first, second) = self.ordered(turned, other);
+                let [first, second] = self.ordered(turned, other);
                 if first != turned {
                     factor = self.neg(factor);
                 }
-                (Vector(self.intern(Node::Perp(first))), second)
+                [Vector(self.intern(Node::Perp(first))), second]
             }
         };
         let dot = Scalar(self.intern(Node::Dot(a, b)));
         self.mul(factor, dot)
     }
 
-    fn ordered(&self, a: Vector, b: Vector) -> (Vector, Vector) {
-        if self.compare(a.0, b.0).is_le() { (a, b) } else { (b, a) }
+    fn ordered(&self, a: Vector, b: Vector) -> [Vector; 2] {
+        if self.compare(a.0, b.0).is_le() { [a, b] } else { [b, a] }
     }
 
-    /// The vectors a and b, if atan2(y, x) is the signed angle from a to b in the plane.
-    pub fn as_angle(&self, y: Scalar, x: Scalar) -> Option<(Vector, Vector)> {
+    /// The angle that atan2(y, x) is, if y and x are the cross and dot products of two plane vectors.
+    pub fn as_angle(&self, y: Scalar, x: Scalar) -> Option<Angle> {
         let &Node::Dot(a, b) = self.node(x.0) else { return None };
         let mut terms = self.terms(y);
         let (cross, sign) = terms.next().filter(|_| terms.next().is_none())?;
         let is_cross =
             matches!(*self.node(cross.0), Node::Dot(turned, other) if self.unturned(turned) == Some(a) && other == b);
-        [(Num::ONE, (a, b)), (Num::MINUS_ONE, (b, a))]
-            .into_iter()
-            .find(|case| is_cross && case.0 == sign)
-            .map(|case| case.1)
+        match sign {
+            Num::ONE if is_cross => Some(Angle { from: a, to: b }),
+            Num::MINUS_ONE if is_cross => Some(Angle { from: b, to: a }),
+            _ => None,
+        }
     }
 
     pub fn norm(&mut self, v: Vector) -> Scalar {
@@ -139,7 +160,7 @@ impl Arena {
     }
 
     pub fn perp(&mut self, v: Vector) -> Vector {
-        let (mut factor, v) = self.split(v);
+        let Multiple { coefficient: mut factor, vector: v } = self.split(v);
         let turned = match *self.node(v.0) {
             Node::Literal([x, y, z]) => {
                 let minus_y = self.neg(y);
@@ -156,16 +177,18 @@ impl Arena {
 
     /// The cross product in space.
     pub fn cross(&mut self, a: Vector, b: Vector) -> Vector {
-        let ((s, a), (t, b)) = (self.split(a), self.split(b));
+        let Multiple { coefficient: s, vector: a } = self.split(a);
+        let Multiple { coefficient: t, vector: b } = self.split(b);
         if a == b {
             return Vector::ZERO;
         }
         if self.as_literal(a).is_some() && self.as_literal(b).is_some() {
             return self.literal_from(|arena, axis| arena.component_of_cross(a, b, axis));
         }
-        let (first, second) = self.ordered(a, b);
+        let [first, second] = self.ordered(a, b);
         let sign = self.integer(if first == a { 1 } else { -1 });
-        let (factor, cross) = (self.product([sign, s, t]), Vector(self.intern(Node::Cross(first, second))));
+        let factor = self.product([sign, s, t]);
+        let cross = Vector(self.intern(Node::Cross(first, second)));
         self.scale(factor, cross)
     }
 
@@ -209,7 +232,8 @@ impl Arena {
         }
         let [plus, minus] = [(1, 2), (2, 1)].map(|(j, k)| {
             let after = |steps| Axis::ALL[(axis as usize + steps) % 3];
-            let (a, b) = (self.component(a, after(j)), self.component(b, after(k)));
+            let a = self.component(a, after(j));
+            let b = self.component(b, after(k));
             self.mul(a, b)
         });
         self.sub(plus, minus)

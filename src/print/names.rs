@@ -16,11 +16,18 @@ pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> 
 pub(super) fn write_coordinate(out: &mut String, index: i32, axis: Axis, notation: Notation) {
     out.push(char::from(b'x' + axis as u8));
     let is_latex = notation == Notation::Latex;
-    out.extend((notation != Notation::Mathematica).then_some('_'));
-    out.extend(is_latex.then_some('{'));
-    out.extend((index < 0).then_some(if is_latex { '-' } else { 'm' }));
+    match notation {
+        Notation::Latex => out.push_str("_{"),
+        Notation::Text | Notation::Sympy => out.push('_'),
+        Notation::Mathematica => {}
+    }
+    if index < 0 {
+        out.push(if is_latex { '-' } else { 'm' });
+    }
     out.push_str(itoa::Buffer::new().format(index.unsigned_abs()));
-    out.extend(is_latex.then_some('}'));
+    if is_latex {
+        out.push('}');
+    }
 }
 
 pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
@@ -52,6 +59,8 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Basis { point, order }, Latex) => return out.push_str(&format!("{{N_{{{point}}}^{{({order})}}}}")),
         (Symbol::Basis { point, order }, _) => format!("basis({point}, {order})"),
     };
+
+    // An underscore starts a subscript in LaTeX, and a pattern in Mathematica.
     match (notation, name.split_once('_')) {
         (Latex, Some((letter, subscript))) => {
             out.push_str(&format!("{}_{{{}}}", latex_word(letter), latex_word(subscript)))

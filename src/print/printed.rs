@@ -13,7 +13,14 @@ pub(crate) struct Printed {
     pub(super) text: String,
     /// Where each term of the outermost sum starts, but the first.
     pub(super) breaks: Vec<usize>,
-    pub(super) coordinates: Vec<(Range<usize>, i32, Axis)>,
+    pub(super) coordinates: Vec<Occurrence>,
+}
+
+/// A coordinate, and where its name stands in the text.
+pub(super) struct Occurrence {
+    pub place: Range<usize>,
+    pub index: i32,
+    pub axis: Axis,
 }
 
 impl Printed {
@@ -32,8 +39,8 @@ impl Printed {
     }
 
     fn write_part(&self, out: &mut String, shift: i32, Range { mut start, end }: Range<usize>) {
-        let within = &self.coordinates[self.coordinates.partition_point(|place| place.0.start < start)..];
-        for (place, index, axis) in within.iter().take_while(|place| place.0.start < end) {
+        let within = &self.coordinates[self.coordinates.partition_point(|occurrence| occurrence.place.start < start)..];
+        for Occurrence { place, index, axis } in within.iter().take_while(|occurrence| occurrence.place.start < end) {
             out.push_str(&self.text[start..place.start]);
             write_coordinate(out, index + shift, *axis, self.notation);
             start = place.end;

@@ -1,15 +1,16 @@
 //! One walk for every notation. A node gets brackets when it binds more loosely than its place asks.
 
 use std::fmt::Write;
-use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::Notation::{self, Latex, Mathematica, Sympy, Text};
-use super::Printed;
 use super::names::{function_name, write_coordinate, write_symbol};
+use super::printed::{Occurrence, Printed};
 use crate::expr::{Arena, Fold, Function, Id, Invariant, Node, Num, Scalar, Symbol, Vector};
-use crate::geometry::Axis;
+
+/// Python cannot compile a very long chain of `+`, so a sum with more terms is a call of `Add`.
+const LONGEST_PYTHON_SUM: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Binding {
@@ -21,14 +22,49 @@ enum Binding {
 
 /// A base with a positive exponent p/q.
 #[derive(Clone, Copy)]
-struct Raised(Scalar, i32, i32);
+struct Raised {
+    base: Scalar,
+    p: i32,
+    q: i32,
+}
+
+/// A term without its sign: a number and factors on each side of the bar.
+struct Fraction<'a> {
+    top: &'a str,
+    above: SmallVec<[Raised; 6]>,
+    bottom: &'a str,
+    below: SmallVec<[Raised; 2]>,
+}
+
+impl<'a> Fraction<'a> {
+    /// `digits` is the size of the coefficient, as `3` or `3/4`. Roots of numbers go next to it.
+    #[inline]
+    fn new(arena: &Arena, digits: &'a str, product: Scalar) -> Self {
+        let (top, bottom) = digits.split_once('/').unwrap_or((digits, "1"));
+        let mut above = SmallVec::new();
+        let mut below = SmallVec::new();
+        for (base, exponent) in arena.factors(product) {
+            match arena.numbers.fraction(exponent).unwrap_or((1, 1)) {
+                (p, q) if p < 0 => below.push(Raised { base, p: -p, q }),
+                (p, q) if q > 1 && arena.as_number(base).is_some() => above.insert(0, Raised { base, p, q }),
+                (p, q) => above.push(Raised { base, p, q }),
+            }
+        }
+        Self { top, above, bottom, below }
+    }
+
+    /// How many things stand below the bar.
+    fn divisors(&self) -> usize {
+        self.below.len() + usize::from(self.bottom != "1")
+    }
+}
 
 pub(crate) struct Printer<'a> {
     arena: &'a Arena,
     notation: Notation,
     out: &'a mut String,
     breaks: Vec<usize>,
-    coordinates: Vec<(Range<usize>, i32, Axis)>,
+    coordinates: Vec<Occurrence>,
     depth: usize,
 }
 
@@ -90,13 +126,12 @@ impl<'a> Printer<'a> {
             Node::Symbol(Symbol::Coordinate(index, axis)) => {
                 let start = self.out.len();
                 write_coordinate(self.out, index, axis, self.notation);
-                self.coordinates.push((start..self.out.len(), index, axis));
+                self.coordinates.push(Occurrence { place: start..self.out.len(), index, axis });
             }
             Node::Symbol(symbol) => write_symbol(self.out, arena, symbol, self.notation),
             Node::Number(value) => self.term(true, value, Scalar::ONE, None),
             Node::Product(_) => self.term(true, Num::ONE, Scalar(id), None),
-            // Python cannot compile a very long chain of `+`.
-            Node::Sum(ref terms) if self.notation == Sympy && terms.len() > 200 => {
+            Node::Sum(ref terms) if self.notation == Sympy && terms.len() > LONGEST_PYTHON_SUM => {
                 self.put("Add(");
                 for &(term, coefficient) in terms {
                     self.term(true, coefficient, term, None);
@@ -112,10 +147,12 @@ impl<'a> Printer<'a> {
             Node::Combination(ref terms) if terms.is_empty() => self.tuple(&[Scalar::ZERO; 3]),
             Node::Combination(ref terms) => {
                 for (k, &(vector, coefficient)) in terms.iter().enumerate() {
+                    // A coefficient of one term lends its sign and number to the vector's term.
                     let mut parts = arena.terms(coefficient);
-                    let (term, number) =
-                        parts.next().filter(|_| parts.next().is_none()).unwrap_or((coefficient, Num::ONE));
-                    self.term(k == 0, number, term, Some(vector));
+                    match (parts.next(), parts.next()) {
+                        (Some((term, number)), None) => self.term(k == 0, number, term, Some(vector)),
+                        _ => self.term(k == 0, Num::ONE, coefficient, Some(vector)),
+                    }
                 }
             }
             Node::Literal(ref entries) => self.tuple(entries),
@@ -134,14 +171,13 @@ impl<'a> Printer<'a> {
             }
             Node::Call(function, argument) => self.call(function_name(function, self.notation), &[argument.0]),
             Node::Atan2(y, x) if self.notation == Mathematica => self.call("ArcTan", &[x.0, y.0]),
-            Node::Atan2(y, x) => {
-                let names =
-                    if self.notation == Latex { ["\\angle", "\\operatorname{atan2}"] } else { ["angle", "atan2"] };
-                match arena.as_angle(y, x) {
-                    Some((a, b)) => self.call(names[0], &[a.0, b.0]),
-                    None => self.call(names[1], &[y.0, x.0]),
-                }
-            }
+            Node::Atan2(y, x) => match (arena.as_angle(y, x), self.notation) {
+                (Some(angle), Latex) => self.call("\\angle", &[angle.from.0, angle.to.0]),
+                (Some(angle), _) => self.call("angle", &[angle.from.0, angle.to.0]),
+                (None, Latex) => self.call("\\operatorname{atan2}", &[y.0, x.0]),
+                (None, _) => self.call("atan2", &[y.0, x.0]),
+            },
+
             Node::Dot(a, b) if a == b => self.call("norm2", &[a.0]),
             Node::Dot(a, b) => match arena.node(a.0) {
                 Node::Perp(turned) => self.call("cross", &[turned.0, b.0]),
@@ -153,6 +189,7 @@ impl<'a> Printer<'a> {
                 self.node(v.0, Binding::Atom);
                 let _ = write!(self.out, ".{}", axis.name());
             }
+
             Node::Series(series, body) => {
                 let name = if series.fold == Fold::Sum { "sum" } else { "prod" };
                 let _ = write!(self.out, "{name}(i = {}..{}, ", series.first, series.last);
@@ -175,7 +212,7 @@ impl<'a> Printer<'a> {
             }
             Node::Call(Function::Abs, argument) => self.between("\\left|", argument.0, "\\right|"),
 
-            Node::Dot(a, b) if a == b => self.factor(Raised(Scalar(id), 1, 1), Binding::Sum),
+            Node::Dot(a, b) if a == b => self.factor(Raised { base: Scalar(id), p: 1, q: 1 }, Binding::Sum),
             Node::Dot(a, b) => match arena.node(a.0) {
                 Node::Perp(turned) => self.infix(*turned, " \\times ", b),
                 _ => self.infix(a, " \\cdot ", b),
@@ -189,6 +226,7 @@ impl<'a> Printer<'a> {
                 Node::Invariant(Invariant { index, order: 0 }) => drop(write!(self.out, "{}_{{{index}}}", axis.name())),
                 _ => self.between("\\left(", v.0, &format!("\\right)_{{{}}}", axis.name())),
             },
+
             Node::Series(series, body) => {
                 let name = if series.fold == Fold::Sum { "sum" } else { "prod" };
                 let _ = write!(self.out, "\\{name}_{{i={}}}^{{{}}} ", series.first, series.last);
@@ -247,7 +285,8 @@ impl<'a> Printer<'a> {
     /// One term of a sum with its sign: coefficient × product × vector, as a single fraction.
     fn term(&mut self, is_first: bool, coefficient: Num, product: Scalar, vector: Option<Vector>) {
         let arena = self.arena;
-        if !is_first && self.depth == 1 {
+        let is_outermost = self.depth == 1;
+        if !is_first && is_outermost {
             self.breaks.push(self.out.len());
         }
         self.put(match (is_first, arena.numbers.is_negative(coefficient)) {
@@ -256,44 +295,49 @@ impl<'a> Printer<'a> {
             (false, false) => " + ",
             (false, true) => " - ",
         });
-        let (mut buffer, digits) =
-            (itoa::Buffer::new(), coefficient.small().is_none().then(|| arena.numbers.value(coefficient).to_string()));
-        let digits = digits.as_deref().unwrap_or_else(|| buffer.format(coefficient.small().unwrap_or(0)));
-        let digits = digits.trim_start_matches('-');
-        let (top, bottom) = digits.split_once('/').unwrap_or((digits, "1"));
-        let (mut above, mut below) = (SmallVec::<[Raised; 6]>::new(), SmallVec::<[Raised; 2]>::new());
-        for (base, exponent) in arena.factors(product) {
-            match arena.numbers.fraction(exponent).unwrap_or((1, 1)) {
-                (p, q) if p < 0 => below.push(Raised(base, -p, q)),
-                (p, q) if q > 1 && arena.as_number(base).is_some() => above.insert(0, Raised(base, p, q)),
-                (p, q) => above.push(Raised(base, p, q)),
+
+        // The digits of a small integer need no allocation.
+        let mut buffer = itoa::Buffer::new();
+        let long;
+        let digits = match coefficient.small() {
+            Some(small) => buffer.format(small),
+            None => {
+                long = arena.numbers.value(coefficient).to_string();
+                &long
             }
+        };
+        let fraction = Fraction::new(arena, digits.trim_start_matches('-'), product);
+
+        // Python would take 1/3 for a float, and a lone 2 for an integer of its own.
+        let is_number = product == Scalar::ONE;
+        let has_bar = fraction.divisors() > 0;
+        match self.notation {
+            Latex if has_bar => self.stacked_fraction(&fraction, vector),
+            Sympy if is_number && has_bar => drop(write!(self.out, "Rational({}, {})", fraction.top, fraction.bottom)),
+            Sympy if is_number && is_outermost && is_first => drop(write!(self.out, "Integer({})", fraction.top)),
+            _ => self.inline_fraction(&fraction, vector),
         }
-        let is_fraction = bottom != "1" || !below.is_empty();
-        if self.notation == Latex && is_fraction {
-            self.put("\\frac{");
-            self.row(top, &above, None, true);
-            self.put("}{");
-            self.row(bottom, &below, None, true);
-            self.put("}");
-            if let Some(vector) = vector {
-                self.put(" ");
-                self.node(vector.0, Binding::Power);
-            }
-        } else if self.notation == Sympy && product == Scalar::ONE && (is_fraction || self.depth == 1 && is_first) {
-            let _ = if is_fraction {
-                write!(self.out, "Rational({top}, {bottom})")
-            } else {
-                write!(self.out, "Integer({top})")
-            };
-        } else {
-            self.row(top, &above, vector, false);
-            if is_fraction {
-                let bracket = below.len() + usize::from(bottom != "1") > 1;
-                self.put(if bracket { "/(" } else { "/" });
-                self.row(bottom, &below, None, false);
-                self.put(if bracket { ")" } else { "" });
-            }
+    }
+
+    fn stacked_fraction(&mut self, fraction: &Fraction, vector: Option<Vector>) {
+        self.put("\\frac{");
+        self.row(fraction.top, &fraction.above, None, true);
+        self.put("}{");
+        self.row(fraction.bottom, &fraction.below, None, true);
+        self.put("}");
+        if let Some(vector) = vector {
+            self.put(" ");
+            self.node(vector.0, Binding::Power);
+        }
+    }
+
+    fn inline_fraction(&mut self, fraction: &Fraction, vector: Option<Vector>) {
+        self.row(fraction.top, &fraction.above, vector, false);
+        if fraction.divisors() > 0 {
+            let bracket = fraction.divisors() > 1;
+            self.put(if bracket { "/(" } else { "/" });
+            self.row(fraction.bottom, &fraction.below, None, false);
+            self.put(if bracket { ")" } else { "" });
         }
     }
 
@@ -304,16 +348,17 @@ impl<'a> Printer<'a> {
         if started {
             self.put(number);
         }
-        let is_sum = |factor: &Raised| matches!(self.arena.node(factor.0.0), Node::Sum(_));
+        let is_sum = |factor: &Raised| matches!(self.arena.node(factor.base.0), Node::Sum(_));
         let alone = count == 1 && !started && (fenced || !factors.iter().any(is_sum));
         let place = if alone { Binding::Sum } else { Binding::Power };
+
         for &factor in factors {
             if std::mem::replace(&mut started, true) {
                 // Digits side by side would read as one number.
                 let is_number = |s: Scalar| self.arena.as_number(s).is_some();
-                let is_digit = match *self.arena.node(factor.0.0) {
+                let is_digit = match *self.arena.node(factor.base.0) {
                     Node::Power(base, _) => is_number(base),
-                    _ => is_number(factor.0) && (factor.1, factor.2) != (1, 2),
+                    _ => is_number(factor.base) && (factor.p, factor.q) != (1, 2),
                 };
                 self.either(if is_digit { " \\cdot " } else { " " }, "*");
             }
@@ -327,8 +372,9 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn factor(&mut self, Raised(base, mut p, mut q): Raised, place: Binding) {
+    fn factor(&mut self, Raised { base, mut p, mut q }: Raised, place: Binding) {
         match *self.arena.node(base.0) {
+            // (a·a)^(p/q) is |a|^(2p/q).
             Node::Dot(a, b) if a == b && (q == 2 || self.notation == Latex) => {
                 (p, q) = if q % 2 == 0 { (p, q / 2) } else { (2 * p, q) };
                 match self.notation {
@@ -346,6 +392,7 @@ impl<'a> Printer<'a> {
             }
             _ => self.node(base.0, Binding::Atom),
         }
+
         if (p, q) != (1, 1) {
             self.caret();
             let _ = match (self.notation, q) {
