@@ -4,6 +4,13 @@
 use super::Linear;
 use crate::numeric::{Lanes, Number};
 
+/// This share of the metric is added to a diagonal entry when its pivot is judged, so that an entry
+/// that is itself only rounding cannot pass for positive.
+const METRIC_FLOOR: f64 = 1e-3;
+
+/// Added to a squared length, so that a zero vector can be divided by its length.
+const LEAST_SQUARE: f64 = 1e-300;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Profile {
     /// Where each row starts in the storage, and where the last one ends.
@@ -86,7 +93,14 @@ impl<T: Number> Quadratic<'_, T> {
 pub(crate) struct Factor<T> {
     /// L, with 1/D on the diagonal.
     lower: Vec<T>,
-    updates: Vec<[Vec<T>; 2]>,
+    updates: Vec<ProductForm<T>>,
+}
+
+/// The factor I + tril(p βᵀ).
+#[derive(Clone, Debug)]
+struct ProductForm<T> {
+    p: Vec<T>,
+    beta: Vec<T>,
 }
 
 impl<T: Lanes> Factor<T> {
@@ -94,7 +108,7 @@ impl<T: Lanes> Factor<T> {
         let vector = || vec![T::zero(); profile.size()];
         Self {
             lower: vec![T::zero(); profile.entries()],
-            updates: (0..2 * pairs).map(|_| [vector(), vector()]).collect(),
+            updates: (0..2 * pairs).map(|_| ProductForm { p: vector(), beta: vector() }).collect(),
         }
     }
 
@@ -102,18 +116,25 @@ impl<T: Lanes> Factor<T> {
     /// where every pivot exceeds `margin` times its diagonal entry.
     #[inline(always)]
     pub fn factor(&mut self, q: &Quadratic<T>, metric: &[T], shift: T, margin: T) -> T {
-        let (profile, mut definite) = (q.profile, T::from_f64(1.0));
-        let least = |i: usize| margin * (q.hessian[profile.place(i, i)].magnitude() + metric[i] * T::from_f64(1e-3));
+        let profile = q.profile;
+        let mut definite = T::from_f64(1.0);
+        let least =
+            |i: usize| margin * (q.hessian[profile.place(i, i)].magnitude() + metric[i] * T::from_f64(METRIC_FLOOR));
         for i in 0..profile.size() {
             let (first, range) = profile.row(i);
             let (done, rest) = self.lower.split_at_mut(range.start);
-            let (given, row) = (&q.hessian[range.clone()], &mut rest[..range.len()]);
+            let given = &q.hessian[range.clone()];
+            let row = &mut rest[..range.len()];
+
+            // Row i of L D, from the rows above.
             for k in 0..i - first {
                 let other = profile.row(first + k).1;
                 let shared = k.min(other.len() - 1);
                 let pairs = row[k - shared..k].iter().zip(&done[other.end - 1 - shared..other.end - 1]);
                 row[k] = pairs.fold(given[k], |entry, (&a, &b)| entry - a * b);
             }
+
+            // Dividing by D leaves row i of L, and its pivot.
             let mut pivot = given[i - first] + shift * metric[i];
             for (k, entry) in row[..i - first].iter_mut().enumerate() {
                 let scaled = *entry * done[profile.place(first + k, first + k)];
@@ -126,6 +147,8 @@ impl<T: Lanes> Factor<T> {
         if q.pairs.is_empty() {
             return definite;
         }
+
+        // The low-rank terms change every pivot, so all are judged again.
         self.update(q);
         let pivot = |i| self.lower[profile.place(i, i)].recip();
         (0..profile.size()).fold(T::from_f64(1.0), |definite, i| (pivot(i) - least(i)).select(definite, T::zero()))
@@ -135,13 +158,18 @@ impl<T: Lanes> Factor<T> {
     fn update(&mut self, q: &Quadratic<T>) {
         let terms = [1.0, -1.0].into_iter().flat_map(|sign| q.pairs.iter().map(move |pair| (T::from_f64(sign), pair)));
         for (k, (sign, [u, w])) in terms.enumerate() {
-            let length = |v: &[T]| v.iter().fold(T::from_f64(1e-300), |sum, &a| sum + a * a).sqrt();
-            let (over_u, over_w) = (length(u).recip(), length(w).recip());
-            let [mut p, mut beta] = std::mem::take(&mut self.updates[k]);
+            // The term is t p pᵀ, where p = u/|u| ± w/|w| is taken through the factors so far.
+            let length = |v: &[T]| v.iter().fold(T::from_f64(LEAST_SQUARE), |sum, &a| sum + a * a).sqrt();
+            let over_u = length(u).recip();
+            let over_w = length(w).recip();
+            let mut p = std::mem::take(&mut self.updates[k].p);
+            let mut beta = std::mem::take(&mut self.updates[k].beta);
             for (p, (&u, &w)) in p.iter_mut().zip(u.iter().zip(w)) {
                 *p = u * over_u + sign * w * over_w;
             }
             self.forward(q.profile, k, &mut p);
+
+            // Factor D + t p pᵀ.
             let mut t = sign * T::from_f64(0.5) * length(u) * length(w);
             for (i, (&p, beta)) in p.iter().zip(&mut beta).enumerate() {
                 let inverse = &mut self.lower[q.profile.place(i, i)];
@@ -150,7 +178,7 @@ impl<T: Lanes> Factor<T> {
                 *beta = t * p * *inverse;
                 t = t * pivot * *inverse;
             }
-            self.updates[k] = [p, beta];
+            self.updates[k] = ProductForm { p, beta };
         }
     }
 
@@ -161,7 +189,7 @@ impl<T: Lanes> Factor<T> {
             let (first, range) = profile.row(i);
             x[i] = self.lower[range].iter().zip(&x[first..i]).fold(x[i], |rest, (&l, &x)| rest - l * x);
         }
-        for [p, beta] in &self.updates[..updates] {
+        for ProductForm { p, beta } in &self.updates[..updates] {
             divide_by_product_form(x.iter_mut().zip(p.iter().zip(beta)));
         }
     }
@@ -172,11 +200,12 @@ impl<T: Lanes> Factor<T> {
         for (i, x) in x.iter_mut().enumerate() {
             *x = *x * self.lower[profile.place(i, i)];
         }
-        for [p, beta] in self.updates.iter().rev() {
+        for ProductForm { p, beta } in self.updates.iter().rev() {
             divide_by_product_form(x.iter_mut().zip(beta.iter().zip(p)).rev());
         }
         for i in (0..x.len()).rev() {
-            let ((first, range), known) = (profile.row(i), x[i]);
+            let (first, range) = profile.row(i);
+            let known = x[i];
             x[first..i].iter_mut().zip(&self.lower[range]).for_each(|(x, &l)| *x = *x - l * known);
         }
     }
@@ -195,15 +224,18 @@ mod tests {
 
     #[test]
     fn a_ragged_matrix_with_low_rank_terms_is_solved_and_its_sign_is_told() {
-        let (profile, mut random) = (Profile::new(&[0, 0, 1, 3, 2, 0, 4]), fastrand::Rng::with_seed(3));
+        let profile = Profile::new(&[0, 0, 1, 3, 2, 0, 4]);
+        let mut random = fastrand::Rng::with_seed(3);
         let mut verdicts = [0, 0];
         for _ in 0..40 {
             let mut vector = |len| (0..len).map(|_| 2.0 * random.f64() - 1.0).collect::<Vec<f64>>();
-            let (pairs, mut hessian) =
-                (vec![[vector(7), vector(7)], [vector(7), vector(7)]], vector(profile.entries()));
+            let pairs = vec![[vector(7), vector(7)], [vector(7), vector(7)]];
+            let mut hessian = vector(profile.entries());
             (0..7).for_each(|i| hessian[profile.place(i, i)] += 3.2);
             let q = Quadratic { profile: &profile, value: 0.0, gradient: vector(7), hessian, pairs };
-            let (mut factor, mut x, mut linear) = (Factor::new(&profile, 2), q.gradient.clone(), Linear::default());
+            let mut factor = Factor::new(&profile, 2);
+            let mut x = q.gradient.clone();
+            let mut linear = Linear::default();
             let definite = factor.factor(&q, &[0.0; 7], 0.0, 0.0) > 0.0;
             factor.solve(&profile, &mut x);
             q.write_linear(&mut linear);

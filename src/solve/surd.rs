@@ -3,6 +3,9 @@
 
 use rug::{Integer, Rational};
 
+/// Each square root doubles the length of a number, and quadruples the cost of a product.
+const MOST_RADICANDS: usize = 4;
+
 /// No product of the radicands is a square, so the extension is a field.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct SurdField {
@@ -49,14 +52,15 @@ impl SurdField {
         self.radicands.iter().enumerate().filter(|(k, _)| subset >> k & 1 == 1).map(|(_, r)| r).product()
     }
 
-    /// The square root of a positive integer. `None` if it would be the field's fifth.
+    /// The square root of a positive integer. `None` if the field would need more than [`MOST_RADICANDS`].
     pub fn sqrt(&mut self, value: &Integer) -> Option<Surd> {
-        let (count, mut root) = (1 << self.radicands.len(), Surd::default());
+        let count = 1 << self.radicands.len();
+        let mut root = Surd::default();
         match (0..count).find(|&subset| (self.radicand(subset) * value).is_perfect_square()) {
             Some(subset) => {
                 *root.entry(subset) = ((self.radicand(subset) * value).sqrt(), self.radicand(subset)).into()
             }
-            None if self.radicands.len() < 4 => {
+            None if self.radicands.len() < MOST_RADICANDS => {
                 self.radicands.push(value.clone());
                 *root.entry(count) = 1.into();
             }
@@ -82,12 +86,14 @@ impl SurdField {
 
     /// Multiplies by one conjugate after another until the denominator, which is not zero, is rational.
     pub fn recip(&self, value: &Surd) -> Surd {
-        let (mut numerator, mut denominator) = (Surd::from(Rational::from(1)), value.clone());
+        let mut numerator = Surd::from(Rational::from(1));
+        let mut denominator = value.clone();
         for bit in 0..self.radicands.len() {
             let flipped =
                 denominator.0.iter().enumerate().map(|(k, c)| if k >> bit & 1 == 1 { -c.clone() } else { c.clone() });
             let conjugate = Surd(flipped.collect());
-            (numerator, denominator) = (self.mul(&numerator, &conjugate), self.mul(&denominator, &conjugate));
+            numerator = self.mul(&numerator, &conjugate);
+            denominator = self.mul(&denominator, &conjugate);
         }
         self.mul(&numerator, &denominator.entry(0).clone().recip().into())
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::graph::{Graph, NodeId, Op, Value};
+use super::graph::{Constant, Graph, NodeId, Op, Value};
 use crate::expr::Function;
 
 /// The derivatives that are not zero by structure, by rising number of the variable.
@@ -12,11 +12,16 @@ pub(crate) type SparseRow = SmallVec<[(usize, Value); 2]>;
 impl Graph {
     /// Every partial derivative of `f` in one reverse sweep.
     pub fn gradient(&mut self, f: Value, variables: &[Value]) -> Vec<Value> {
-        let (numbers, mut moves) = (numbering(variables), vec![false; self.ops.len()]);
+        let numbers = numbering(variables);
+
+        // Mark the nodes that depend on a variable.
+        let mut moves = vec![false; self.ops.len()];
         self.spend(moves.len() / 8);
         for (node, op) in self.ops.iter().enumerate() {
             moves[node] = numbers.contains_key(&(node as NodeId)) || op.operands().any(|a| moves[a as usize]);
         }
+
+        // Pass the derivative of `f` by each node on to its operands.
         let mut shares = vec![Value::ZERO; self.ops.len()];
         shares[f.node as usize] = self.number(f.scale);
         for node in (0..=f.node).rev().filter(|node| !numbers.contains_key(node)) {
@@ -35,41 +40,55 @@ impl Graph {
     pub fn jacobian(&mut self, values: &[Value], variables: &[Value]) -> Vec<SparseRow> {
         let numbers = numbering(variables);
         let needed = self.needed(values.iter().map(|value| value.node), |node| numbers.contains_key(&node));
+
+        // The row of each node follows from those of its operands.
         let mut rows = vec![SparseRow::new(); needed.len()];
         for node in (0..needed.len()).filter(|&node| needed[node]) {
-            if let Some(&number) = numbers.get(&(node as NodeId)) {
-                rows[node].push((number, Value::ONE));
-                continue;
+            match numbers.get(&(node as NodeId)) {
+                Some(&number) => rows[node].push((number, Value::ONE)),
+                None => rows[node] = self.chain_rule(node as NodeId, &rows),
             }
-            let mut row = SparseRow::new();
-            for (place, operand) in self.ops[node].operands().enumerate() {
-                let inner = &rows[operand as usize];
-                if !inner.is_empty() && self.spend(inner.len()) {
-                    let slope = self.slope(node as NodeId, place);
-                    row.extend(inner.iter().map(|&(variable, value)| (variable, self.mul(slope, value))));
-                }
-            }
-            row.sort_by_key(|entry| entry.0);
-            row.dedup_by(|next, kept| {
-                next.0 == kept.0 && {
-                    kept.1 = self.add(kept.1, next.1);
-                    true
-                }
-            });
-            row.retain(|entry| entry.1 != Value::ZERO);
-            rows[node] = row;
         }
-        let mut scaled = |value: &Value| -> SparseRow {
+
+        // A value is a multiple of its node.
+        let scaled = |value: &Value| {
             let row = &rows[value.node as usize];
-            let entries = row.iter().take(if self.spend(row.len()) { row.len() } else { 0 });
-            entries.map(|&(variable, entry)| (variable, self.scaled(value.scale, entry))).collect()
+            if !self.spend(row.len()) {
+                return SparseRow::new();
+            }
+            row.iter().map(|&(variable, entry)| (variable, self.scaled(value.scale, entry))).collect()
         };
-        values.iter().map(&mut scaled).collect()
+        values.iter().map(scaled).collect()
+    }
+
+    /// The row of a node, given the `rows` of all earlier nodes.
+    fn chain_rule(&mut self, node: NodeId, rows: &[SparseRow]) -> SparseRow {
+        let mut row = SparseRow::new();
+        for (place, operand) in self.ops[node as usize].operands().enumerate() {
+            let inner = &rows[operand as usize];
+            if !inner.is_empty() && self.spend(inner.len()) {
+                let slope = self.slope(node, place);
+                row.extend(inner.iter().map(|&(variable, value)| (variable, self.mul(slope, value))));
+            }
+        }
+
+        // Add up the entries of each variable, and drop those that cancel.
+        row.sort_by_key(|entry| entry.0);
+        row.dedup_by(|next, kept| {
+            let is_same = next.0 == kept.0;
+            if is_same {
+                kept.1 = self.add(kept.1, next.1);
+            }
+            is_same
+        });
+        row.retain(|entry| entry.1 != Value::ZERO);
+        row
     }
 
     /// The derivative of a node with respect to its operand at `place`.
     fn slope(&mut self, node: NodeId, place: usize) -> Value {
-        let (this, of) = (Value::of(node), Value::of);
+        let this = Value::of(node);
+        let of = Value::of;
         match self.ops[node as usize] {
             Op::Input | Op::Constant(_) | Op::Call(Function::Sign, _) => Value::ZERO,
             Op::Sub(..) if place == 1 => self.integer(-1),
@@ -83,6 +102,7 @@ impl Graph {
                 let twice = self.add(this, this);
                 self.recip(twice)
             }
+
             Op::Call(Function::Exp, _) => this,
             Op::Call(Function::Log, a) => self.recip(of(a)),
             Op::Call(Function::Sin, a) => self.call(Function::Cos, of(a)),
@@ -96,9 +116,11 @@ impl Graph {
                 self.recip(denominator)
             }
             Op::Call(Function::Abs, a) => self.call(Function::Sign, of(a)),
+
             Op::Atan2(y, x) => {
                 let radius2 = self.dot(&[of(x), of(y)], &[of(x), of(y)]);
-                let (numerator, factor) = (if place == 0 { of(x) } else { self.neg(of(y)) }, self.recip(radius2));
+                let numerator = if place == 0 { of(x) } else { self.neg(of(y)) };
+                let factor = self.recip(radius2);
                 self.mul(numerator, factor)
             }
             Op::Pow(base, exponent) if place == 0 => {
@@ -117,7 +139,7 @@ impl Graph {
     /// The node as a value, with a rational constant moved back into the factor.
     fn opened(&self, node: NodeId) -> Value {
         match self.ops[node as usize] {
-            Op::Constant(super::graph::Constant::Rational(value)) => self.number(value),
+            Op::Constant(Constant::Rational(value)) => self.number(value),
             _ => Value::of(node),
         }
     }

@@ -165,6 +165,8 @@ impl Graph {
             let scale = self.numbers.add(a.scale, b.scale);
             return self.scaled(scale, Value::of(a.node));
         }
+
+        // A factor that both share, up to its sign, stays outside. Otherwise the factors become nodes.
         let (a, b) = if a.node < b.node { (a, b) } else { (b, a) };
         let minus_b = self.neg(b);
         let (scale, op) = match (a.scale, b.scale) {
@@ -228,7 +230,8 @@ impl Graph {
         match self.numbers.fraction(exponent.scale).filter(|_| exponent.node == 0) {
             Some((p, 1)) => self.whole_power(base, p),
             Some((p, 2)) => {
-                let (root, whole) = (self.unary(base, Op::Sqrt), self.whole_power(base, p / 2));
+                let root = self.unary(base, Op::Sqrt);
+                let whole = self.whole_power(base, p / 2);
                 let root = if p < 0 { self.recip(root) } else { root };
                 self.mul(whole, root)
             }

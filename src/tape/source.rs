@@ -58,15 +58,19 @@ impl Graph {
         outputs: &[(Value, String)],
     ) -> Result<String> {
         let values = |list: &[(Value, String)]| list.iter().map(|item| item.0).collect::<Vec<_>>();
-        let (tape, steps) = self.schedule(&values(inputs), &values(outputs))?;
+        let tape = self.schedule(&values(inputs), &values(outputs))?;
+
+        // The name of each slot: inputs, literals, and then one temporary for each step.
         let mut names: Vec<String> = inputs.iter().map(|input| input.1.clone()).collect();
         names.extend(tape.literals.iter().map(|literal| language.number(literal.approximate(64).to_f64())));
-        let (mut body, declare) = (String::new(), if language == Language::C { "const double" } else { "let" });
-        for (k, step) in steps.iter().enumerate() {
+        let mut body = String::new();
+        let declare = if language == Language::C { "const double" } else { "let" };
+        for (k, step) in tape.steps.iter().enumerate() {
             let value = language.operation(step.code, step.from.map(|slot| names[slot as usize].as_str()));
             let _ = writeln!(body, "    {declare} t{k} = {value};");
             names.push(format!("t{k}"));
         }
+
         for (k, (_, place)) in outputs.iter().enumerate() {
             let _ = writeln!(body, "    {place} = {};", names[tape.slot(k)]);
         }
