@@ -10,6 +10,12 @@ use super::path::{Path, placed};
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Shape, Vec3};
 
+/// In radians: angles this close differ only by the rounding of their decimals.
+const SAME_ANGLE: f64 = 1e-12;
+
+/// A smaller bulge is a zero that was rounded, and its segment is a line.
+const STRAIGHT_BULGE: f64 = 1e-12;
+
 /// `None` if the entity is no curve. `followers` are the vertices of a POLYLINE.
 pub(super) fn curve(record: &Record, followers: &[Record], map: &Matrix4<f64>) -> Option<Result<Curve>> {
     Some(match record.kind.as_str() {
@@ -30,7 +36,7 @@ fn line(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
 /// Anticlockwise from one angle to the other. Equal angles give the whole ellipse.
 fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>) -> Result<Curve> {
     let at = |angle: f64| centre + axes[0] * angle.cos() + axes[1] * angle.sin();
-    let sweep = Some((to - from).rem_euclid(TAU)).filter(|sweep| (1e-12..TAU - 1e-12).contains(sweep));
+    let sweep = Some((to - from).rem_euclid(TAU)).filter(|sweep| (SAME_ANGLE..TAU - SAME_ANGLE).contains(sweep));
     let mut path = Path::new(at(from));
     path.arc(axes, from, sweep.unwrap_or(TAU), Some(at(sweep.map_or(from, |_| to))));
     path.finish(map)
@@ -65,7 +71,7 @@ fn bulged(mut vertices: Vec<(Point, f64)>, is_closed: bool, map: &Matrix4<f64>) 
     let mut path = Path::new(first.0);
     for pair in vertices.windows(2) {
         let ((from, bulge), (to, _)) = (pair[0], pair[1]);
-        if bulge.abs() < 1e-12 {
+        if bulge.abs() < STRAIGHT_BULGE {
             path.bezier(&[to]);
         } else {
             let sweep = 4.0 * bulge.atan();

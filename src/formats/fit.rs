@@ -15,6 +15,17 @@ pub(super) struct Fit {
 /// More samples than this are averaged in runs first.
 const MOST_SAMPLES: usize = 4000;
 
+/// Relative to the size of the samples: a closer fit counts as no better, so that exact samples do
+/// not earn ever more pieces.
+const EXACT_FIT: f64 = 1e-7;
+
+/// Relative to the size of the samples: until a fit is this close, the search for more pieces goes on.
+const FAIR_FIT: f64 = 0.01;
+
+/// The pull between neighbouring points, where a sample pulls with about 1: too faint to move a
+/// point that samples act on.
+const NEIGHBOUR_PULL: f64 = 1e-10;
+
 pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
     let origin = given[0];
     let mean = |run: &[Point]| run.iter().map(|p| p - origin).sum::<Vec3>() / run.len() as f64;
@@ -31,11 +42,11 @@ pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
     {
         let found = fit_layout(dim, Layout { degree, pieces }, &samples, start.clone());
         let freedom = (count as f64).ln() * (pieces + degree + 1) as f64;
-        let score = count as f64 * (found.distance.powi(2) + (1e-7 * size).powi(2)).ln() + 1.5 * freedom;
+        let score = count as f64 * (found.distance.powi(2) + (EXACT_FIT * size).powi(2)).ln() + 1.5 * freedom;
         worse += 1;
         if best.as_ref().is_none_or(|(known, _)| score < *known) {
             (best, worse) = (Some((score, found)), 0);
-        } else if worse > 4 && best.as_ref().is_some_and(|(_, best)| best.distance < 0.01 * size) {
+        } else if worse > 4 && best.as_ref().is_some_and(|(_, best)| best.distance < FAIR_FIT * size) {
             break;
         }
     }
@@ -98,7 +109,7 @@ fn fit_layout(dim: Dim, layout: Layout, samples: &[Vec3], mut parameters: Vec<f6
         }
         // A faint pull between neighbours settles points that no sample acts on.
         for i in 1..n {
-            [(i, i, 1e-10), (i - 1, i - 1, 1e-10), (i, i - 1, -1e-10)]
+            [(i, i, NEIGHBOUR_PULL), (i - 1, i - 1, NEIGHBOUR_PULL), (i, i - 1, -NEIGHBOUR_PULL)]
                 .into_iter()
                 .for_each(|(i, j, pull)| hessian[profile.place(i, j)] += pull);
         }

@@ -8,10 +8,16 @@ use super::failure::unreadable;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
 
+/// Relative to the coordinates: what a few operations on floats can leave of a zero.
+const ROUNDING: f64 = 1e-14;
+
+/// In quarter turns: a sweep that is this little over a whole number of them gets no further segment.
+const SWEEP_SLACK: f64 = 1e-9;
+
 /// The curve with these points after an affine map. It is in 2D if every z is then zero.
 pub(super) fn placed(points: impl Iterator<Item = Point>, shape: Shape<f64>, map: &Matrix4<f64>) -> Result<Curve> {
     let mut points: Vec<[f64; 3]> = points.map(|p| (map * p.to_homogeneous()).xyz().into()).collect();
-    let is_flat = points.iter().all(|p| p[2].abs() <= 1e-14 * (p[0].abs() + p[1].abs()));
+    let is_flat = points.iter().all(|p| p[2].abs() <= ROUNDING * (p[0].abs() + p[1].abs()));
     points.iter_mut().filter(|_| is_flat).for_each(|p| p[2] = 0.0);
     if points.windows(2).all(|pair| pair[0] == pair[1]) {
         return Err(unreadable("it has no length"));
@@ -41,7 +47,7 @@ impl Path {
     /// A segment that goes nowhere, up to the rounding of relative coordinates, would hide the tangent.
     fn push(&mut self, rest: impl Iterator<Item = (Point, f64)>) {
         let segment: Vec<_> = [(self.at, 1.0)].into_iter().chain(rest).collect();
-        if !segment.iter().all(|(p, _)| (p - self.at).amax() <= 1e-14 * self.at.coords.amax()) {
+        if !segment.iter().all(|(p, _)| (p - self.at).amax() <= ROUNDING * self.at.coords.amax()) {
             self.at = segment[segment.len() - 1].0;
             self.segments.push(segment);
         }
@@ -55,7 +61,7 @@ impl Path {
     /// The arc centre + cos θ · u + sin θ · v over `sweep` radians from `from`, which is the current
     /// point. `end` is its end as the file gives it.
     pub fn arc(&mut self, [u, v]: [Vec3; 2], from: f64, sweep: f64, end: Option<Point>) {
-        let parts = (sweep.abs() / FRAC_PI_2 - 1e-9).ceil().clamp(1.0, 4.0);
+        let parts = (sweep.abs() / FRAC_PI_2 - SWEEP_SLACK).ceil().clamp(1.0, 4.0);
         let half = 0.5 * sweep / parts;
         for k in 0..parts as usize {
             // Steps from the current point lose no digits to a far centre.

@@ -4,6 +4,9 @@ use super::{Drawing, Item};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Curve;
 
+/// Lengths that differ by this share are equal: well above rounding, and far below what can be drawn.
+const SAME_LENGTH: f64 = 1e-9;
+
 /// One end of a curve, as it was drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tip {
@@ -27,7 +30,7 @@ impl Joint {
     pub fn nearest(curves: &[Curve; 2]) -> Self {
         let others = [[Tip::End; 2], [Tip::Start; 2], [Tip::Start, Tip::End]].map(Self);
         others.into_iter().fold(Self::AS_DRAWN, |best, joint| {
-            if joint.width(curves) < best.width(curves) * (1.0 - 1e-9) { joint } else { best }
+            if joint.width(curves) < best.width(curves) * (1.0 - SAME_LENGTH) { joint } else { best }
         })
     }
 
@@ -47,7 +50,7 @@ impl std::fmt::Display for Joint {
 impl Item {
     pub fn is_closed(&self) -> bool {
         let size = self.curve.points().map(|p| (p - self.curve.start()).norm()).fold(0.0, f64::max);
-        size > 0.0 && (self.curve.end() - self.curve.start()).norm() <= 1e-9 * size
+        size > 0.0 && (self.curve.end() - self.curve.start()).norm() <= SAME_LENGTH * size
     }
 }
 

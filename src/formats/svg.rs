@@ -15,6 +15,9 @@ use crate::limits;
 
 const PIXELS_PER_MM: f64 = 96.0 / 25.4;
 
+/// In chords: an arc of a larger radius is a line, as far as its angles can tell in floats.
+const LARGEST_RADIUS: f64 = 1e12;
+
 pub(super) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     if deepest(text) > limits::NESTING {
         return Err(too_deep());
@@ -300,7 +303,7 @@ fn add_arc(path: &mut Path, arc: kurbo::SvgArc, end: Point) {
     let (chord, size) = (arc.to - arc.from, (arc.to - arc.from).hypot());
     let unit =
         kurbo::SvgArc { from: kurbo::Point::ZERO, to: (chord / size).to_point(), radii: arc.radii / size, ..arc };
-    let is_sane = size > 0.0 && size.is_finite() && unit.x_rotation.is_finite() && unit.radii.hypot() < 1e12;
+    let is_sane = size > 0.0 && size.is_finite() && unit.x_rotation.is_finite() && unit.radii.hypot() < LARGEST_RADIUS;
     match is_sane.then(|| kurbo::Arc::from_svg_arc(&unit)).flatten() {
         Some(kurbo::Arc { radii, start_angle, sweep_angle, x_rotation, .. }) => {
             let (sin, cos) = x_rotation.sin_cos();

@@ -15,6 +15,15 @@ use crate::error::Result;
 use crate::geometry::{Curve, Point, Vec3};
 use crate::report::Json;
 
+/// Relative to the size of the curves: a smaller spread in z is rounding, and SVG may drop it.
+const FLAT: f64 = 1e-9;
+
+/// Relative to the size of the curves: the room around them, so that the page cuts no stroke.
+const PAGE_MARGIN: f64 = 0.01;
+
+/// Units that differ by this share are the same, since files round their page sizes.
+const SAME_UNIT: f64 = 1e-6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutputFormat {
     Svg,
@@ -66,11 +75,11 @@ impl Output<'_> {
                 (low.inf(&p.coords), high.sup(&p.coords))
             });
         let size = (high - low).norm();
-        if high.z - low.z > 1e-9 * size {
+        if high.z - low.z > FLAT * size {
             return Err(unreadable("SVG cannot hold a curve that leaves the xy plane")
                 .with_hint("write DXF, JSON or CSV, or draw views with --plot"));
         }
-        (low, high) = (low.add_scalar(-0.01 * size), high.add_scalar(0.01 * size));
+        (low, high) = (low.add_scalar(-PAGE_MARGIN * size), high.add_scalar(PAGE_MARGIN * size));
         let fits =
             |&[x, y, w, h]: &[f64; 4]| self.points().any(|p| (x..=x + w).contains(&p.x) && (y..=y + h).contains(&p.y));
         let [x, y, w, h] = self.units.page.filter(fits).unwrap_or([low.x, low.y, high.x - low.x, high.y - low.y]);
@@ -105,7 +114,7 @@ impl Output<'_> {
         let mut drawing = dxf::Drawing::new();
         drawing.header.version = dxf::enums::AcadVersion::R2000;
         let code =
-            UNITS.iter().position(|&unit| self.units.millimetres.is_some_and(|mm| (mm / unit - 1.0).abs() < 1e-6));
+            UNITS.iter().position(|&unit| self.units.millimetres.is_some_and(|mm| (mm / unit - 1.0).abs() < SAME_UNIT));
         drawing.header.default_drawing_units =
             code.and_then(|k| dxf::enums::Units::from_i16(k as i16 + 1)).unwrap_or(dxf::enums::Units::Unitless);
         for &(name, curve) in self.curves.iter().filter(|(_, curve)| curve.degree() > 0) {

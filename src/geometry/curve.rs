@@ -173,6 +173,7 @@ impl Curve {
         let t = t.max(knots[0]).min(knots[knots.len() - 1]);
         let first = knots.partition_point(|&knot| knot <= piece).clamp(d + 1, points.len()) - 1 - d;
         let origin = Point::from(points[first]);
+
         // De Boor's algorithm on homogeneous points, carrying two derivatives along.
         let mut rows: Vec<[Vector4<f64>; 3]> = (first..=first + d)
             .map(|j| {
@@ -184,13 +185,17 @@ impl Curve {
             for j in 0..=d - round {
                 let from = knots[first + j + round];
                 let rate = 1.0 / (knots[first + j + d + 1] - from);
-                let (a, b, s) = (rows[j], rows[j + 1], (t - from) * rate);
+                let a = rows[j];
+                let b = rows[j + 1];
+                let s = (t - from) * rate;
                 rows[j] = std::array::from_fn(|k| {
                     let carried = if k == 0 { Vector4::zeros() } else { (b[k - 1] - a[k - 1]) * (k as f64 * rate) };
                     a[k] + (b[k] - a[k]) * s + carried
                 });
             }
         }
+
+        // Back from homogeneous points, by the quotient rule.
         let [h, h1, h2] = rows[0];
         let offset = h.xyz() / h.w;
         let velocity = (h1.xyz() - offset * h1.w) / h.w;
@@ -241,6 +246,8 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
     if n == 0 {
         return Err(invalid("a curve needs at least one control point"));
     }
+
+    // The degree.
     let degree = match (shape.degree, &shape.knots) {
         (Some(degree), _) => degree,
         (None, Some(knots)) if knots.len() > n + 1 && knots.len() <= 2 * n => knots.len() - n - 1,
@@ -256,6 +263,8 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
         return Err(invalid(format!("a curve of {n} points cannot have degree {degree}"))
             .with_hint("the degree is at least 1, and less than the number of points"));
     }
+
+    // The knots.
     let uniform = || (0..=n + degree).map(|k| T::from((k.clamp(degree, n) - degree) as i32)).collect();
     let knots: Vec<T> = shape.knots.unwrap_or_else(uniform);
     if knots.len() != n + degree + 1 {
@@ -271,6 +280,8 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
     if knots[degree] == knots[n] {
         return Err(invalid("the knots leave the curve no range to run over"));
     }
+
+    // The weights. Equal ones cancel.
     if let Some(weights) = &shape.weights {
         if weights.len() != n {
             return Err(invalid(format!("{n} points need {n} weights, not {}", weights.len())));
@@ -280,6 +291,7 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>>
         }
     }
     let weights = shape.weights.filter(|weights| weights.iter().any(|w| *w != weights[0]));
+
     let mut spline = Spline { degree, knots, points, weights };
     if degree > 0 {
         spline.clamp();

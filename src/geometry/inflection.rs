@@ -2,6 +2,26 @@
 
 use super::{Curve, Side, Vec3};
 
+/// Relative to the squared speed: a piece that turns less than this is straight.
+const STRAIGHT_TURN: f64 = 1e-9;
+
+/// Relative to the coordinates: the rounding that differences of control points may hold.
+const COORDINATE_NOISE: f64 = 1e-13;
+
+/// Inflections closer than 2^-16 of a piece are left to the signs of the coefficients.
+const MOST_HALVINGS: usize = 16;
+
+/// Curvature times the length of a stretch: below this it has no sign.
+const STRAIGHT_CURVATURE: f64 = 1e-7;
+
+/// Samples on a piece as long as the stretch.
+const SAMPLES: usize = 200;
+
+/// In stretches: the lengths between which a piece gets samples in proportion. A shorter one still
+/// gets enough to show its shape, and a longer one no more than can be afforded.
+const SHORTEST_PIECE: f64 = 0.1;
+const LONGEST_PIECE: f64 = 1e4;
+
 /// Follows a sequence of signs.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Signs {
@@ -54,7 +74,7 @@ impl Inflections {
                 *sum += share * (v.x * (pair[1].y - pair[0].y) - v.y * (pair[1].x - pair[0].x));
             }
         }
-        follow(coefficients, size * (1e-9 * size + 1e-13 * extent), 16, signs);
+        follow(coefficients, size * (STRAIGHT_TURN * size + COORDINATE_NOISE * extent), MOST_HALVINGS, signs);
     }
 }
 
@@ -66,6 +86,8 @@ fn follow(coefficients: &mut [f64], noise: f64, halvings: usize, signs: &mut Sig
     if own.changes == 0 || halvings == 0 || (own.changes == 1 && ends.iter().all(|end| end.abs() > noise)) {
         return coefficients.iter().for_each(|&c| signs.see(c, noise));
     }
+
+    // Halve by de Casteljau's algorithm, which leaves the second half in place.
     let mut first = Vec::with_capacity(coefficients.len());
     for end in (0..coefficients.len()).rev() {
         first.push(coefficients[0]);
@@ -88,17 +110,19 @@ impl Stretch {
     /// Samples the curve on this side of the gap over the given arc length, or to its far end.
     /// `normal` is at right angles to its plane.
     pub fn of(curve: &Curve, side: Side, length: f64, normal: Vec3) -> Self {
-        const SAMPLES: usize = 200;
         let mut pieces: Vec<_> =
             curve.pieces().map(|(a, b)| if side == Side::Left { (b, a) } else { (a, b) }).collect();
         if side == Side::Left {
             pieces.reverse();
         }
-        let (mut stretch, mut signs, mut walked) = (Self::default(), Signs::default(), 0.0);
+
+        let mut stretch = Self::default();
+        let mut signs = Signs::default();
+        let mut walked = 0.0;
         for (from, to) in pieces {
             // A piece much longer than the gap is sampled as finely as a short one.
             let speed = [from, 0.5 * (from + to)].map(|t| curve.jet(t).velocity.norm());
-            let long = (speed[0].max(speed[1]) * (to - from).abs() / length).clamp(0.1, 1e4);
+            let long = (speed[0].max(speed[1]) * (to - from).abs() / length).clamp(SHORTEST_PIECE, LONGEST_PIECE);
             let samples = (SAMPLES as f64 * long) as usize;
             for k in 0..samples {
                 let jet = curve.jet(from + (to - from) * (k as f64 + 0.5) / samples as f64);
@@ -107,7 +131,7 @@ impl Stretch {
                     return stretch;
                 }
                 let before = signs.changes;
-                signs.see(jet.velocity.normalize().cross(&jet.curvature()).dot(&normal), 1e-7 / length);
+                signs.see(jet.velocity.normalize().cross(&jet.curvature()).dot(&normal), STRAIGHT_CURVATURE / length);
                 if signs.changes > before {
                     stretch.inflections.push(stretch.points.len());
                 }

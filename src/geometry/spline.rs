@@ -70,12 +70,16 @@ impl<T: Field> Spline<T> {
     fn clamp_start(&mut self) {
         let d = self.degree;
         let start = self.knots[d].clone();
+
+        // Drop the points that act only before the domain.
         let dead = self.knots[d + 1..].iter().take_while(|&knot| *knot == start).count();
         self.knots.drain(..dead);
         self.points.drain(..dead);
         if let Some(weights) = &mut self.weights {
             weights.drain(..dead);
         }
+
+        // Insert the first knot of the domain until it has full multiplicity.
         if self.knots[1] != start {
             for round in 1..=d {
                 for j in 0..=d - round {

@@ -14,12 +14,49 @@ type Spot = Vector2<f64>;
 const PIECES: [&str; 2] = ["#0072b2", "#d55e00"];
 const MARGIN: f64 = 44.0;
 
+/// A run is sampled only this far along, since at its last knot the next piece takes over.
+const JUST_BEFORE_END: f64 = 1.0 - 1e-9;
+
+/// In pixels: points this close give no direction.
+const SAME_SPOT: f64 = 1e-9;
+
+/// In pixels: far off any page, yet within what viewers draw correctly.
+const FARTHEST_SPOT: f64 = 1e6;
+
+/// Curvature times the size of the curve: a flatter curve gets shorter teeth, so that rounding does not show.
+const FAINT_CURVATURE: f64 = 0.05;
+
+/// The marks of more control points than this would hide the curve.
+const MOST_MARKED_POINTS: usize = 200;
+
 /// A parallel projection with rows of length 1, so both directions on the page have one scale.
 #[derive(Clone, Copy)]
 pub(super) struct View {
     pub projection: Matrix2x3<f64>,
     /// The names of the axes across and down, if the view is along the third.
     pub axes: Option<[&'static str; 2]>,
+}
+
+impl View {
+    /// `down` is 1 if y runs down the page, and -1 if it runs up.
+    pub fn top(down: f64) -> Self {
+        Self { projection: Matrix2x3::new(1.0, 0.0, 0.0, 0.0, down, 0.0), axes: Some(["x", "y"]) }
+    }
+
+    pub fn front() -> Self {
+        Self { projection: Matrix2x3::new(1.0, 0.0, 0.0, 0.0, 0.0, -1.0), axes: Some(["x", "z"]) }
+    }
+
+    pub fn side() -> Self {
+        Self { projection: Matrix2x3::new(0.0, 1.0, 0.0, 0.0, 0.0, -1.0), axes: Some(["y", "z"]) }
+    }
+
+    pub fn oblique() -> Self {
+        let turn = 35f64.to_radians();
+        let tilt = 25f64.to_radians();
+        let rows = [turn.cos(), turn.sin(), 0.0, turn.sin() * tilt.sin(), -turn.cos() * tilt.sin(), -tilt.cos()];
+        Self { projection: Matrix2x3::from_row_slice(&rows), axes: None }
+    }
 }
 
 /// Everything is projected, and measured from p_1 so that a far origin costs no digits.
@@ -43,7 +80,7 @@ fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
     let steps = (samples / runs.len().max(1)).max(2);
     let sample = |run: &[(f64, f64)]| {
         let (from, to) = (run[0].0, run[run.len() - 1].1);
-        (0..=steps).map(|k| from + (to - from) * (k as f64 / steps as f64).min(1.0 - 1e-9)).collect()
+        (0..=steps).map(|k| from + (to - from) * (k as f64 / steps as f64).min(JUST_BEFORE_END)).collect()
     };
     runs.map(sample).collect()
 }
@@ -51,7 +88,9 @@ fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
 impl Panel {
     /// The neighbours are shown out to `surroundings` times the size of the gap's curve.
     pub fn new(root: Root, neighbours: &[Curve; 2], view: View, title: String, surroundings: f64) -> Self {
-        let (curve, start) = (root.curve(), root.curve().start());
+        // The gap's curve and its polygon.
+        let curve = root.curve();
+        let start = curve.start();
         let project = |p: Point| view.projection * (p - start);
         let trace =
             |curve: &Curve, run: &Vec<f64>| run.iter().map(|&t| project(curve.jet(t).point)).collect::<Vec<_>>();
@@ -60,6 +99,7 @@ impl Panel {
         let size = (0..=50).map(|k| (curve.jet(f64::from(k) / 50.0).point - start).norm()).fold(0.0, f64::max);
         let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= surroundings * size;
 
+        // The curvature combs.
         let sampled = |curve: &Curve, samples| -> Vec<Vec<(Point, Vec3)>> {
             let tooth = |&t: &f64| {
                 Some(curve.jet(t)).map(|jet| (jet.point, jet.curvature())).filter(|(_, k)| k.norm().is_finite())
@@ -70,7 +110,7 @@ impl Panel {
         // Teeth are in proportion to the curvature, but a spike is cut short so that the rest shows.
         let mut curvatures: Vec<f64> = teeth[2].iter().flatten().map(|(_, k)| k.norm()).collect();
         curvatures.sort_by(f64::total_cmp);
-        let typical = curvatures.get(curvatures.len() * 19 / 20).map_or(0.0, |&k| k).max(0.05 / size);
+        let typical = curvatures.get(curvatures.len() * 19 / 20).map_or(0.0, |&k| k).max(FAINT_CURVATURE / size);
         let reach = (0.14 * size).min(1.2 / typical).max(0.07 * size);
         let tooth =
             |&(p, k): &(Point, Vec3)| [project(p), project(p - (k * (reach / typical)).cap_magnitude(1.6 * reach))];
@@ -78,6 +118,7 @@ impl Panel {
             runs.iter().map(|run| run.iter().filter(|t| is_near(t.0)).map(tooth).collect()).collect::<Vec<Vec<_>>>()
         });
 
+        // The neighbours, and the box around all that must show.
         let mut shown: Vec<Spot> =
             pieces.iter().flatten().copied().chain(combs[2].iter().flatten().map(|tooth| tooth[1])).collect();
         // The polygon of a high degree can be far larger than its curve, and is then cut off.
@@ -90,7 +131,8 @@ impl Panel {
             lines.push(points.into_iter().map(project).collect());
         }
         let (low, high) = shown.iter().fold((Spot::zeros(), Spot::zeros()), |(low, high), p| (low.inf(p), high.sup(p)));
-        let (pad, origin) = (Spot::repeat(0.01 * size), view.projection * start.coords);
+        let pad = Spot::repeat(0.01 * size);
+        let origin = view.projection * start.coords;
         Self { view, title, origin, neighbours: lines, pieces, polygon, combs, low: low - pad, high: high + pad }
     }
 
@@ -128,18 +170,25 @@ impl Panel {
 
     /// Each label goes on the outside of its corner, unless another is already there.
     fn draw_points(&self, pen: &mut Pen) {
-        let (mut taken, last): (Vec<Spot>, _) = (Vec::new(), self.polygon.len() - 1);
-        for k in (0..=last).filter(|_| last < 200) {
+        if self.polygon.len() > MOST_MARKED_POINTS {
+            return;
+        }
+        let last = self.polygon.len() - 1;
+        let mut taken: Vec<Spot> = Vec::new();
+        for k in 0..=last {
             let at = pen.place(self.polygon[k]);
             let _ = writeln!(
                 pen.svg,
                 "<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"3\" fill=\"white\" stroke=\"#333\"/>",
                 at.x, at.y
             );
-            let away = |other: usize| (at - pen.place(self.polygon[other])).try_normalize(1e-9).unwrap_or_default();
-            let (before, after) = (away(k.saturating_sub(1)), away((k + 1).min(last)));
+
+            let away =
+                |other: usize| (at - pen.place(self.polygon[other])).try_normalize(SAME_SPOT).unwrap_or_default();
+            let before = away(k.saturating_sub(1));
+            let after = away((k + 1).min(last));
             let leg = if k == 0 { after } else { before };
-            let across = Spot::new(leg.y, -leg.x).try_normalize(1e-9).unwrap_or(-Spot::y());
+            let across = Spot::new(leg.y, -leg.x).try_normalize(SAME_SPOT).unwrap_or(-Spot::y());
             let outwards = (before + after).try_normalize(0.3).filter(|_| k % last != 0).unwrap_or(across);
             let mut places =
                 [outwards, -outwards].into_iter().map(|direction| at + direction * 15.0 + Spot::new(0.0, 3.0));
@@ -155,8 +204,8 @@ impl Panel {
         let decade = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().map(|m| m * decade).find(|&step| step >= rough).unwrap_or(10.0 * decade);
         for axis in 0..2 {
-            let (start, sign) =
-                (self.origin[axis] - pen.corner[axis] / pen.scale, self.view.projection.row(axis).sum());
+            let start = self.origin[axis] - pen.corner[axis] / pen.scale;
+            let sign = self.view.projection.row(axis).sum();
             let digits = ((start.abs() / step).log10().max(0.0) as usize + 3).min(17);
             for k in 0..20 {
                 let value = ((start / step).ceil() + f64::from(k)) * step;
@@ -203,7 +252,7 @@ struct Pen<'a> {
 impl Pen<'_> {
     /// A point very far off the page is drawn nearer, in the same direction.
     fn place(&self, spot: Spot) -> Spot {
-        self.corner + (spot * self.scale).cap_magnitude(1e6)
+        self.corner + (spot * self.scale).cap_magnitude(FARTHEST_SPOT)
     }
 
     fn lines(&mut self, class: &str, lines: impl IntoIterator<Item = Vec<Spot>>, style: &str) {

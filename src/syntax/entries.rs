@@ -84,20 +84,22 @@ pub(crate) enum Content {
 }
 
 pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
-    let tokens = (source.text.len() <= limits::SOURCE_BYTES).then(|| lexer::tokens(source)).transpose()?;
-    let tokens = tokens.filter(|tokens| tokens.len() <= limits::TOKENS).ok_or_else(|| {
-        let hint = format!(
-            "a .lag file may hold {} MB, and {} numbers, names and signs",
-            limits::SOURCE_BYTES >> 20,
-            limits::TOKENS
-        );
-        Error::new(ErrorKind::Limit, format!("{} is too large", source.name)).with_hint(hint)
-    })?;
-    let (mut entries, mut start, mut open) = (Vec::new(), 0, 0usize);
+    if source.text.len() > limits::SOURCE_BYTES {
+        return Err(too_large(source));
+    }
+    let tokens = lexer::tokens(source)?;
+    if tokens.len() > limits::TOKENS {
+        return Err(too_large(source));
+    }
+
+    let mut entries = Vec::new();
+    let mut start = 0;
+    let mut open = 0usize;
     for (k, token) in tokens.iter().enumerate() {
         if k > 0 && starts_entry(source, &tokens[k..], open > 0) {
             entries.push(entry(Parser::new(source, &tokens[start..k]))?);
-            (start, open) = (k, 0);
+            start = k;
+            open = 0;
         }
         match token.kind {
             TokenKind::Open(_) => open += 1,
@@ -109,6 +111,15 @@ pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
         entries.push(entry(Parser::new(source, &tokens[start..]))?);
     }
     Ok(entries)
+}
+
+fn too_large(source: &Source) -> Error {
+    let hint = format!(
+        "a .lag file may hold {} MB, and {} numbers, names and signs",
+        limits::SOURCE_BYTES >> 20,
+        limits::TOKENS
+    );
+    Error::new(ErrorKind::Limit, format!("{} is too large", source.name)).with_hint(hint)
 }
 
 fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool) -> bool {
@@ -138,6 +149,7 @@ fn entry(mut parser: Parser) -> Result<Entry> {
         };
         Error::new(ErrorKind::Name, format!("`{word}` is not an entry of a .lag file")).with_hint(hint).at(&span)
     })?;
+
     let equals = |parser: &mut Parser| match parser.eat(TokenKind::Equals) {
         true => Ok(()),
         false => Err(parser.expected("`=`").with_hint(SHAPE)),
@@ -163,7 +175,8 @@ fn entry(mut parser: Parser) -> Result<Entry> {
 
 /// Items parted by spaces, commas or semicolons. One bracket may enclose them all.
 fn list(parser: &mut Parser, key: Key) -> Result<Content> {
-    let (start, mut items) = (parser.here(), Vec::new());
+    let start = parser.here();
+    let mut items = Vec::new();
     while parser.peek().is_some() || items.is_empty() {
         let mut item = match parser.peek() {
             Some(TokenKind::Open(Bracket::Round | Bracket::Square | Bracket::Curly)) => parser.atom()?,
@@ -171,13 +184,16 @@ fn list(parser: &mut Parser, key: Key) -> Result<Content> {
         };
         let slash = parser.here();
         if parser.eat(TokenKind::Slash) {
-            let (first, denominator) = (item.span.clone(), parser.signed()?);
+            let first = item.span.clone();
+            let denominator = parser.signed()?;
             let construct = Construct::Chain(Box::new(item), vec![(Operator::Over, slash, denominator)]);
             item = Ast { construct, span: parser.since(&first) };
         }
         items.push(item);
         parser.separator();
     }
+
+    // Take off a bracket around the whole list, but not that of a single point.
     if let [Ast { construct: Construct::Tuple(inner), .. }] = &mut items[..]
         && (!matches!(key, Key::Points(_)) || inner.iter().all(|item| matches!(item.construct, Construct::Tuple(_))))
     {

@@ -79,25 +79,44 @@ pub(super) fn number(text: &str) -> String {
     text.replace(',', ".").replace(is_minus, "-")
 }
 
+/// The `len` bytes at the head of a text, and the token that they make, if any.
+struct Lexeme {
+    kind: Option<TokenKind>,
+    len: usize,
+}
+
+impl Lexeme {
+    fn token(kind: TokenKind, len: usize) -> Self {
+        Self { kind: Some(kind), len }
+    }
+
+    fn blank(len: usize) -> Self {
+        Self { kind: None, len }
+    }
+}
+
 pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
-    let (text, mut tokens, mut at, mut starts_line) = (&source.text, Vec::new(), 0, true);
+    let text = &source.text;
+    let mut tokens = Vec::new();
+    let mut at = 0;
+    let mut starts_line = true;
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
-        let (kind, len) = match c {
-            '#' => (None, rest.find(['\n', '\r']).unwrap_or(rest.len())),
-            '$' | '&' | '~' | '\u{feff}' | '\u{200b}' | '\u{1a}' => (None, c.len_utf8()),
-            _ if c.is_whitespace() => (None, c.len_utf8()),
+        let Lexeme { kind, len } = match c {
+            '#' => Lexeme::blank(rest.find(['\n', '\r']).unwrap_or(rest.len())),
+            '$' | '&' | '~' | '\u{feff}' | '\u{200b}' | '\u{1a}' => Lexeme::blank(c.len_utf8()),
+            _ if c.is_whitespace() => Lexeme::blank(c.len_utf8()),
             '\\' => command(rest),
-            '.' if rest.starts_with("..") => (Some(TokenKind::Ellipsis), 2),
-            '*' if rest.starts_with("**") => (Some(TokenKind::Caret), 2),
-            '|' if rest.starts_with("||") => (Some(TokenKind::Bar), 2),
+            '.' if rest.starts_with("..") => Lexeme::token(TokenKind::Ellipsis, 2),
+            '*' if rest.starts_with("**") => Lexeme::token(TokenKind::Caret, 2),
+            '|' if rest.starts_with("||") => Lexeme::token(TokenKind::Bar, 2),
             _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
-                (Some(TokenKind::Number), number_length(rest))
+                Lexeme::token(TokenKind::Number, number_length(rest))
             }
-            _ if c.is_ascii_alphabetic() || greek(c).is_some() => (Some(TokenKind::Name), name_length(rest)),
+            _ if c.is_ascii_alphabetic() || greek(c).is_some() => Lexeme::token(TokenKind::Name, name_length(rest)),
             _ => {
                 let span = || Span { source: source.clone(), range: at..at + c.len_utf8() };
-                (Some(punctuation(c).ok_or_else(|| stray(c).at(&span()))?), c.len_utf8())
+                Lexeme::token(punctuation(c).ok_or_else(|| stray(c).at(&span()))?, c.len_utf8())
             }
         };
         if let Some(kind) = kind {
@@ -144,19 +163,19 @@ fn punctuation(c: char) -> Option<TokenKind> {
 }
 
 /// A LaTeX command. Those that only set spacing or size give no token.
-fn command(text: &str) -> (Option<TokenKind>, usize) {
+fn command(text: &str) -> Lexeme {
     let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
     let len =
         1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
     match &text[1..len] {
-        "cdot" => (Some(TokenKind::Dot), len),
-        "times" => (Some(TokenKind::Cross), len),
-        "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => (Some(TokenKind::Bar), len),
+        "cdot" => Lexeme::token(TokenKind::Dot, len),
+        "times" => Lexeme::token(TokenKind::Cross, len),
+        "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => Lexeme::token(TokenKind::Bar, len),
         "left" | "right" | "big" | "bigl" | "bigr" | "Big" | "Bigl" | "Bigr" | "quad" | "qquad" | "displaystyle" => {
-            (None, len)
+            Lexeme::blank(len)
         }
-        _ if letters == 0 => (None, len),
-        _ => (Some(TokenKind::Name), 1 + name_length(&text[1..])),
+        _ if letters == 0 => Lexeme::blank(len),
+        _ => Lexeme::token(TokenKind::Name, 1 + name_length(&text[1..])),
     }
 }
 
@@ -182,7 +201,11 @@ fn number_length(text: &str) -> usize {
 /// Where semicolons part the items of a bracket or of a line, as in `(0,5; 1,25)`, a comma between
 /// digits is a decimal comma.
 fn join_decimal_commas(tokens: Vec<Token>) -> Vec<Token> {
-    let (mut groups, mut open, mut parted) = (Vec::new(), vec![0], vec![false; 2 * tokens.len() + 1]);
+    // Find the group of each token, and which groups semicolons part. A bracket is numbered by its
+    // opening token, and a line by its first token plus the count of all tokens.
+    let mut groups = Vec::new();
+    let mut open = vec![0];
+    let mut parted = vec![false; 2 * tokens.len() + 1];
     for (k, token) in tokens.iter().enumerate() {
         match token.kind {
             _ if token.starts_line && open.len() == 1 => open[0] = tokens.len() + k,
@@ -196,6 +219,8 @@ fn join_decimal_commas(tokens: Vec<Token>) -> Vec<Token> {
             open.push(k);
         }
     }
+
+    // In those groups, join number, comma, number where no space parts them.
     let mut joined: Vec<Token> = Vec::with_capacity(tokens.len());
     for (token, group) in tokens.into_iter().zip(groups) {
         if let [.., whole, comma] = &mut joined[..]

@@ -54,6 +54,25 @@ pub(crate) const FUNCTIONS: [&str; 29] = [
     "basis",
 ];
 
+/// An error quotes at most this many characters of a token, so that it fits a line.
+const LONGEST_QUOTE: usize = 40;
+
+/// The rules of the grammar that are chains of operators, from the loosest to the tightest.
+#[derive(Clone, Copy)]
+enum Precedence {
+    Sum,
+    Product,
+    Dot,
+    Cross,
+}
+
+/// An operator between two operands.
+struct Infix {
+    operator: Operator,
+    /// False for the product in `2 a`.
+    is_written: bool,
+}
+
 pub(super) struct Parser<'a> {
     source: &'a Arc<Source>,
     tokens: &'a [Token],
@@ -108,7 +127,7 @@ impl<'a> Parser<'a> {
 
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.peek() {
-            Some(_) => format!("`{}`", self.text(0).chars().take(40).collect::<String>()),
+            Some(_) => format!("`{}`", self.text(0).chars().take(LONGEST_QUOTE).collect::<String>()),
             None => "the end of the entry".into(),
         };
         Error::new(ErrorKind::Syntax, format!("expected {what}, found {found}")).at(&self.here())
@@ -139,31 +158,42 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expression(&mut self) -> Result<Ast> {
-        self.chain(0)
+        self.chain(Precedence::Sum)
     }
 
-    fn operator(&self, level: u8) -> Option<(Operator, bool)> {
-        let written = match (level, self.peek()?) {
-            (0, TokenKind::Plus) => Operator::Plus,
-            (0, TokenKind::Minus) => Operator::Minus,
-            (1, TokenKind::Star) => Operator::Times,
-            (1, TokenKind::Slash) => Operator::Over,
-            (1, TokenKind::Name | TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
-                return Some((Operator::Times, false));
+    fn operator(&self, level: Precedence) -> Option<Infix> {
+        const IMPLIED: Infix = Infix { operator: Operator::Times, is_written: false };
+        let operator = match (level, self.peek()?) {
+            (Precedence::Sum, TokenKind::Plus) => Operator::Plus,
+            (Precedence::Sum, TokenKind::Minus) => Operator::Minus,
+            (Precedence::Product, TokenKind::Star) => Operator::Times,
+            (Precedence::Product, TokenKind::Slash) => Operator::Over,
+            (
+                Precedence::Product,
+                TokenKind::Name | TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square),
+            ) => {
+                return Some(IMPLIED);
             }
-            (1, TokenKind::Bar) if !self.between_bars => return Some((Operator::Times, false)),
-            (2, TokenKind::Dot) => Operator::Dot,
-            (3, TokenKind::Cross) => Operator::Cross,
+            (Precedence::Product, TokenKind::Bar) if !self.between_bars => return Some(IMPLIED),
+            (Precedence::Dot, TokenKind::Dot) => Operator::Dot,
+            (Precedence::Cross, TokenKind::Cross) => Operator::Cross,
             _ => return None,
         };
-        Some((written, true))
+        Some(Infix { operator, is_written: true })
     }
 
-    fn chain(&mut self, level: u8) -> Result<Ast> {
-        let operand = |parser: &mut Self| if level == 3 { parser.signed() } else { parser.chain(level + 1) };
-        let (first, mut rest) = (operand(self)?, Vec::new());
-        while let Some((operator, written)) = self.operator(level) {
-            let span = if written { self.advance() } else { self.here() };
+    fn chain(&mut self, level: Precedence) -> Result<Ast> {
+        let operand = |parser: &mut Self| match level {
+            Precedence::Sum => parser.chain(Precedence::Product),
+            Precedence::Product => parser.chain(Precedence::Dot),
+            Precedence::Dot => parser.chain(Precedence::Cross),
+            Precedence::Cross => parser.signed(),
+        };
+        let first = operand(self)?;
+        let mut rest = Vec::new();
+        while let Some(Infix { operator, is_written }) = self.operator(level) {
+            let span = if is_written { self.advance() } else { self.here() };
+            // A full stop may end the entry.
             if operator == Operator::Dot && self.peek().is_none() && span.text() == "." {
                 break;
             }
@@ -183,7 +213,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn signed(&mut self) -> Result<Ast> {
-        let (start, depth) = (self.here(), self.depth);
+        let start = self.here();
+        let depth = self.depth;
         self.descend()?;
         let ast = if self.eat(TokenKind::Minus) {
             let construct = Construct::Negative(Box::new(self.signed()?));
@@ -264,6 +295,8 @@ impl<'a> Parser<'a> {
     fn named(&mut self) -> Result<Construct> {
         let (name, span) = self.name("a name")?;
         let bracket = if let Some(TokenKind::Open(bracket)) = self.peek() { Some(bracket) } else { None };
+
+        // A letter with a subscript.
         let (letter, subscript) = name.split_once('_').unwrap_or((&name, ""));
         match (Family::named(letter), bracket) {
             (Some(family), Some(_)) if name.len() == 2 && subscript.is_empty() => {
@@ -279,6 +312,8 @@ impl<'a> Parser<'a> {
             }
             _ => {}
         }
+
+        // A series, a fraction, a call or a plain name.
         match (name.as_str(), bracket) {
             ("sum", Some(Bracket::Round)) => self.series(Fold::Sum),
             ("prod", Some(Bracket::Round)) => self.series(Fold::Product),
@@ -341,7 +376,8 @@ impl<'a> Parser<'a> {
 
     fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let Some(TokenKind::Open(bracket)) = self.peek() else { return Err(self.expected("a bracket")) };
-        let (open, outer) = (self.advance(), std::mem::take(&mut self.between_bars));
+        let open = self.advance();
+        let outer = std::mem::take(&mut self.between_bars);
         let value = inside(self)?;
         self.between_bars = outer;
         let closer = bracket.closer();
