@@ -1,5 +1,6 @@
 //! Tests of the library and the command line. They share one binary, which links once.
 
+mod architecture;
 mod auto;
 mod batch;
 mod calculus;
