@@ -4,94 +4,8 @@ use fastrand::Rng;
 use varicurve::{Form, Kind};
 
 use crate::common::*;
-use crate::oracle::{World, derivative};
-
-/// Random smooth expressions, in the syntax that the oracle reads too.
-pub struct Generator {
-    pub random: Rng,
-    pub dim: usize,
-    in_series: bool,
-}
-
-pub const N: i32 = 7;
-
-impl Generator {
-    pub fn new(seed: u64) -> Self {
-        Self { random: Rng::with_seed(seed), dim: 2 + (seed % 2) as usize, in_series: false }
-    }
-
-    fn vector(&mut self, depth: usize) -> String {
-        let (order, below) = (self.random.i32(0..=3), depth.saturating_sub(1));
-        match self.random.usize(if depth == 0 { 0..3 } else { 0..7 }) {
-            0..3 if self.in_series && self.random.u8(..8) > 0 => format!("I_<i{:+},{order}>", self.random.i32(-1..=1)),
-            0..3 => format!("I_<{},{order}>", self.random.i32(0..=N - order + 1)),
-            3 => format!("({} - 2*{})", self.vector(below), self.vector(below)),
-            4 => format!("({}*{})", self.scalar(below), self.vector(below)),
-            5 if self.dim == 3 => format!("cross({}, {})", self.vector(below), self.vector(below)),
-            5 => format!("perp({})", self.vector(below)),
-            _ => format!("({}, 0.5{})", self.scalar(below), if self.dim == 3 { ", -1" } else { "" }),
-        }
-    }
-
-    pub fn scalar(&mut self, depth: usize) -> String {
-        let below = depth.saturating_sub(1);
-        match self.random.usize(if depth == 0 { 0..3 } else { 0..16 }) {
-            0 | 3 => format!("dot({}, {})", self.vector(below), self.vector(below)),
-            1 => format!("{}.{}", self.vector(below), ["x", "y", "z"][self.random.usize(..self.dim)]),
-            2 => format!("norm({} + (9, 7{}))", self.vector(below), if self.dim == 3 { ", 8" } else { "" }),
-            4 | 5 => format!("({} - 0.3*{})", self.scalar(below), self.scalar(below)),
-            6 => format!("({}*{})", self.scalar(below), self.scalar(below)),
-            7 => format!("({}/(2 + {}^2))", self.scalar(below), self.scalar(below)),
-            8 => format!("{}({}/4)", ["sin", "cos", "atan"][self.random.usize(..3)], self.scalar(below)),
-            9 => format!("{}(sin({}/4))", ["exp", "tan"][self.random.usize(..2)], self.scalar(below)),
-            10 => format!("{}(1 + {}^2)", ["log", "sqrt", "abs"][self.random.usize(..3)], self.scalar(below)),
-            11 => format!("((1 + {}^2)^{})", self.scalar(below), ["(-3/2)", "(1/3)", "w"][self.random.usize(..3)]),
-            12 => format!("atan2({}, 3 + {}^2)", self.scalar(below), self.scalar(below)),
-            13 if self.in_series => format!("(i*{})", self.scalar(below)),
-            13 => format!("angle(I_<{},1>, I_<{},1>)", self.random.i32(1..3), self.random.i32(3..N)),
-            _ => self.series(below),
-        }
-    }
-
-    fn series(&mut self, depth: usize) -> String {
-        let outer = std::mem::replace(&mut self.in_series, true);
-        let body = self.scalar(depth);
-        self.in_series = outer;
-        // A product of series has too high a degree to expand.
-        if self.random.u8(..4) == 0 && !body.contains("(i = ") {
-            format!("prod(i = 2..4, 1 + {body}/9)")
-        } else {
-            format!("sum(i = 1..4, {body})")
-        }
-    }
-
-    pub fn lagrangian(&mut self) -> String {
-        format!("{} + {}", self.series(2), self.scalar(3))
-    }
-
-    /// Points p_-2..p_n+3 in the normalised frame, on a grid of sixteenths so that they print exactly.
-    pub fn world(&mut self) -> World {
-        let mut jitter = |axis| {
-            if axis < self.dim {
-                f64::from(self.random.i32(1..8) * [-1, 1][self.random.usize(..2)]) / 16.0
-            } else {
-                0.0
-            }
-        };
-        let points = (-2..=N + 3).map(|m| V::from_fn(|axis, _| jitter(axis)) + V::x() * f64::from(m - 1)).collect();
-        let mut world = World::new(self.dim, -2, points);
-        (*world.point(1), *world.point(N)) = (V::zeros(), V::x() * f64::from(N - 1));
-        (world.point(0).y, world.point(0).z) = (-world.point(0).y.abs(), 0.0);
-        world.names.insert("w".into(), 0.75);
-        world
-    }
-}
-
-fn curves(world: &World) -> String {
-    let list =
-        |points: &[V]| points.iter().map(|p| format!("{:?}", &p.as_slice()[..world.dim])).collect::<Vec<_>>().join(" ");
-    format!("left = {}\nright = {}\n", list(&world.points[..4]), list(&world.points[N as usize + 2..]))
-}
+use crate::generator::{Generator, N, curves};
+use crate::oracle::{Formula, Rule, World, derivative};
 
 fn is_close(a: f64, b: f64, size: f64) -> bool {
     (a - b).abs() <= 1e-6 * (1.0 + size.abs() + b.abs())
@@ -226,8 +140,7 @@ fn long_curves_with_coupled_sums_products_and_distant_terms_are_stationary() {
         let l = format!("{springs} + {extra}");
         let outcome = solved(&problem(&format!("L = {l}\npieces = 77\nleft = (-1,-1) (0,0)\nright = (79,0) (80,1)")));
         let root = outcome.solution().unwrap();
-        let mut world = World::new(2, 1, polygon(root.curve()));
-        world.names.insert("n".into(), 80.0);
+        let world = World::new(2, 1, polygon(root.curve()));
         assert_eq!(root.kind(), Kind::Minimum, "{l}");
         assert!((root.value() - world.eval(&l).scalar()).abs() < 1e-9, "{l}");
         assert!([3, 4, 9, 10, 40, 76, 78].iter().all(|&m| world.slope(&l, m).norm() < 1e-7), "{l}");
@@ -252,5 +165,46 @@ fn the_general_equation_holds_at_every_interior_index() {
             world.names.insert("i".into(), m.into());
             assert!(matches_differences(&world, l, &equation, m), "{l} at {m}");
         }
+    }
+}
+
+#[test]
+fn nested_sums_and_integrals_give_the_finite_differences_of_l() {
+    for seed in 600..630 {
+        let mut generator = Generator::new(seed);
+        let l = format!("{} + {}", generator.nested_series(), generator.integral());
+        let world = World { rule: Rule::Gauss(6), ..generator.world() };
+        let problem = problem(&format!("L = {l}\npieces = 4\ndim = {}", world.dim));
+        for (m, equation) in (2..).zip(problem.derive(Form::Invariants).unwrap().equations()) {
+            assert!(matches_differences(&world, &l, &equation.text, m), "seed {seed}: L = {l}, {equation:?}");
+        }
+    }
+}
+
+#[test]
+fn the_oracle_gives_known_values() {
+    // Both splines are the twisted cubic (t, t², t³): their points are its blossoms at the knots.
+    let blossom = |k: &[f64]| {
+        V::new((k[0] + k[1] + k[2]) / 3.0, (k[0] * k[1] + k[0] * k[2] + k[1] * k[2]) / 3.0, k[0] * k[1] * k[2])
+    };
+    for knots in [&[0.0, 0.0, 0.0, 1.0, 1.0, 1.0][..], &[0.0, 0.0, 0.0, 0.25, 0.5, 0.75, 1.0, 1.0, 1.0]] {
+        let world = World::new(3, 1, knots.windows(3).map(blossom).collect());
+        for (text, expected) in [
+            ("sum(j = 1..3, prod(k = 1..j, k)) + sign(0) + 2e-1", 9.2),
+            ("gap^2 + x_n + p_<n-1+1>.y + acos(z_1)/pi", 5.5),
+            ("integral_dt(r_0.z + r_1.y + r_3.z)", 7.25),
+            ("sum(m = 1..n, integral_dt(basis(m, 0) + y_m*basis(m, 2)))", 3.0),
+            ("integral_dt(tau*(9*r_0.x^4 + 9*r_0.x^2 + 1))", 3.0),
+            ("integral_dt(kappa^2*speed^6)", 23.2),
+            ("integral(kappa_s)", 76f64.sqrt() / 14f64.powf(1.5) - 2.0),
+            ("integral(variation - kappa_s^2 - kappa^2*tau^2) + integral(1/length)", 1.0),
+            ("integral_dt(abs(r_0.x - 0.3) + sign(r_0.x - 0.499))", 0.292),
+            ("integral_dt(1/sqrt(r_0.x) + 1/sqrt(1 - r_0.x) + log(r_0.x))", 3.0),
+        ] {
+            let value = world.eval(text).scalar();
+            assert!((value - expected).abs() < 1e-7, "{text} = {value}");
+        }
+        assert!(world.eval("integral(sqrt(r_0.x - 0.001))").scalar().is_nan());
+        assert!(Formula::parse("integral_dt(1/r_0.x)").integration_error(&world) > 1e-2);
     }
 }

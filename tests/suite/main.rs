@@ -10,6 +10,7 @@ mod errors;
 mod export;
 mod files;
 mod fuzz;
+mod generator;
 mod hard_geometry;
 mod invariance;
 mod language;
