@@ -1,7 +1,6 @@
 //! The Lagrangians of `lagrangians/`, embedded so that they work outside a checkout.
 
-use crate::error::{Error, ErrorKind, Result, closest};
-use crate::language::Problem;
+use crate::error::closest;
 
 macro_rules! embedded {
     ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../lagrangians/", $name, ".lag")))),*] };
@@ -36,14 +35,5 @@ pub(crate) fn hint(name: &str) -> String {
     match closest(name, BUILT_IN.iter().map(|(known, _)| *known)) {
         Some(near) => format!("did you mean `{near}`?"),
         None => "`varicurve list` shows the built-in Lagrangians".into(),
-    }
-}
-
-impl Problem {
-    /// One of the Lagrangians that `varicurve list` shows, such as `fair`.
-    pub fn built_in(name: &str) -> Result<Self> {
-        let unknown =
-            || Error::new(ErrorKind::Name, format!("there is no built-in Lagrangian `{name}`")).with_hint(hint(name));
-        Self::parse_named(name, text(name).ok_or_else(unknown)?)
     }
 }

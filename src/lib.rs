@@ -41,29 +41,47 @@
 #![warn(missing_docs)]
 
 mod builtin;
+mod check;
 mod cli;
-mod completion;
 mod derivation;
+mod equations;
 mod error;
 mod expr;
 mod formats;
+mod formulation;
+mod gap;
 mod geometry;
 mod language;
 mod limits;
 mod model;
 mod numeric;
+mod outcome;
 mod plot;
 mod print;
+mod problem;
+mod progress;
 mod report;
+mod roots;
 mod solve;
+mod solver;
+mod solving;
 mod syntax;
 mod tape;
-mod variation;
+mod verdict;
 
+#[cfg(test)]
+#[path = "../tests/inside/mod.rs"]
+mod inside;
+
+pub use check::Check;
 #[doc(hidden)]
 pub use cli::run as run_command_line;
-pub use completion::{Check, Kind, Outcome, Root, SolveOptions, Solver, Status, Verdict};
 pub use derivation::{Derivation, Equation, Form};
 pub use error::{Error, ErrorKind};
 pub use geometry::Curve;
-pub use language::Problem;
+pub use outcome::{Outcome, Root};
+pub use problem::Problem;
+pub use roots::Verdict;
+pub use solver::Solver;
+pub use solving::SolveOptions;
+pub use verdict::{Kind, Status};

@@ -14,11 +14,15 @@ pub(crate) const NUMBER_BITS: u32 = 100_000;
 pub(crate) const EXPONENT: u32 = 1000;
 /// The k of `I_<i,k>`.
 pub(crate) const ORDER: usize = 32;
+
 /// Control points of one curve.
 pub(crate) const POINTS: usize = 300_000;
 pub(crate) const DEGREE: usize = 30;
 /// Size of a coordinate, knot or weight: sixth powers must still fit a float.
 pub(crate) const COORDINATE: f64 = 1e50;
+/// The least distance between knots that differ: a coordinate over its square must still fit a float.
+pub(crate) const KNOT_SPAN: f64 = 1e-120;
+
 /// Operations inside one another in any expression. It keeps recursion within a small stack.
 pub(crate) const DEPTH: usize = 600;
 /// The budget of one arena, in steps of about the cost of handling one operand.
@@ -37,6 +41,7 @@ pub(crate) const MATRIX_ENTRIES: usize = 6_000_000;
 pub(crate) const STEP_COST: usize = 1_000_000_000;
 /// Unknowns in the paper's scheme, whose equations are compiled one by one.
 pub(crate) const PAPER_UNKNOWNS: usize = 4000;
+
 /// The N of `--digits N`, and N times the number of unknowns.
 pub(crate) const DIGITS: usize = 10_000;
 pub(crate) const DIGITS_IN_ALL: usize = 2_000_000;
@@ -44,6 +49,7 @@ pub(crate) const DIGITS_IN_ALL: usize = 2_000_000;
 pub(crate) const PATHS: usize = 4096;
 /// The target of `pieces = auto`.
 pub(crate) const INFLECTIONS: usize = 40;
+
 /// Bytes in a file of curves, and points and entities in it once blocks are written out.
 pub(crate) const DRAWING_BYTES: usize = 64 << 20;
 pub(crate) const DRAWING_PARTS: usize = 4_000_000;

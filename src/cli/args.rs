@@ -38,7 +38,7 @@ Examples:
 Examples:
   varicurve check example-5
   varicurve check -L 'I_<1,2> . I_<2,2>' --scheme paper --pieces 2")]
-    Check(Check),
+    Check(CheckArgs),
     /// Fill the gap between two curves
     #[command(after_help = "\
 Examples:
@@ -113,7 +113,7 @@ pub(super) enum FormatArg {
 }
 
 #[derive(Args)]
-pub(super) struct Check {
+pub(super) struct CheckArgs {
     #[command(flatten)]
     pub input: Input,
     /// Print a JSON object
@@ -205,9 +205,12 @@ pub(super) struct Entries {
     /// At both ends, or at each, as in G2,G1
     #[arg(long, value_name = "G0|G1|G2")]
     pub continuity: Option<String>,
-    /// Gauss nodes on each piece
+    /// Gauss nodes on each piece [default: more, if the answer needs them]
     #[arg(long, value_name = "N")]
     pub nodes: Option<String>,
+    /// Where those nodes lie: graded ones crowd towards the knots
+    #[arg(long, value_name = "gauss|graded")]
+    pub quadrature: Option<String>,
     /// The length, in gaps, past which a curve has run away
     #[arg(long, value_name = "GAPS", alias = "max_length")]
     pub max_length: Option<String>,

@@ -2,24 +2,32 @@
 //! another thread writes them in order. Only a few chunks are under way at once, so memory does not
 //! grow with the input.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, sync_channel};
-use std::time::Instant;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde_json::value::RawValue;
 
 use super::args::Batch;
+use super::console::{Exit, note, written};
 use super::input::usage;
-use super::solve::{PATIENCE, progress_bar};
-use super::{Exit, note, written};
-use crate::completion::{Outcome, Solver, Status};
+use super::ticker::with_progress;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{GapLine, text};
 use crate::limits;
+use crate::outcome::Outcome;
+use crate::progress::{Progress, Stage};
 use crate::report::Json;
+use crate::solver::Solver;
+use crate::verdict::Status;
+
+/// A file is shared out among the threads, but in parts of at least this many bytes.
+const LEAST_SHARE: usize = 1 << 13;
+/// An answer is about this many times as long as its gap.
+const GROWTH: usize = 6;
 
 /// Whole lines of the input.
 struct Chunk {
@@ -27,11 +35,48 @@ struct Chunk {
     bytes: Vec<u8>,
 }
 
-#[derive(Default)]
+/// How much of the input one task takes at most.
+#[derive(Clone, Copy)]
+struct ChunkSize {
+    lines: usize,
+    bytes: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    solved: usize,
+    refused: usize,
+    bad: usize,
+}
+
+impl Counts {
+    fn count(&mut self, result: &Result<Outcome>) {
+        match result {
+            Ok(outcome) if outcome.status() == Status::Solved => self.solved += 1,
+            Ok(_) => self.refused += 1,
+            Err(_) => self.bad += 1,
+        }
+    }
+
+    fn add(&mut self, other: Self) {
+        self.solved += other.solved;
+        self.refused += other.refused;
+        self.bad += other.bad;
+    }
+}
+
+/// What the answer to a line must carry.
+struct Label<'a> {
+    /// Among the gaps of its chunk.
+    place: usize,
+    line: usize,
+    id: Option<&'a RawValue>,
+}
+
+/// The lines of output for one chunk.
 struct Answers {
     text: Vec<u8>,
-    /// How many gaps were solved, were refused, and were bad input.
-    counts: [usize; 3],
+    counts: Counts,
     input_bytes: usize,
 }
 
@@ -54,12 +99,15 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool =
         pool.map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start {threads} threads: {error}")))?;
+
+    let share = size.map_or(usize::MAX, |size| (size as usize / threads + 1).max(LEAST_SHARE));
+    let most = ChunkSize { lines: solver.gaps_per_task(), bytes: share };
     let (queue, pending) = sync_channel::<Receiver<Answers>>(4 * threads);
     let (read, counts) = std::thread::scope(|scope| {
         let writer = scope.spawn(move || write_in_order(pending, size));
         let read = pool.in_place_scope_fifo(|workers| {
             let mut line = 1;
-            while let Some(chunk) = next_chunk(&mut input, &mut line, solver.gaps_per_task())? {
+            while let Some(chunk) = next_chunk(&mut input, &mut line, most)? {
                 let ((sender, receiver), solver) = (sync_channel(1), &solver);
                 if queue.send(receiver).is_err() {
                     break;
@@ -72,9 +120,10 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
         (read, writer.join().unwrap_or_else(|_| Err(io::ErrorKind::Other.into())))
     });
     read.map_err(cannot_read)?;
+
     match counts {
-        Ok([_, 0, 0]) => Ok(Exit::Done),
-        Ok([solved, refused, bad]) => {
+        Ok(Counts { refused: 0, bad: 0, .. }) => Ok(Exit::Done),
+        Ok(Counts { solved, refused, bad }) => {
             note(&format!("{solved} solved, {refused} not solved, {bad} bad input."));
             Ok(if bad > 0 { Exit::BadInput } else { Exit::Refused })
         }
@@ -97,12 +146,21 @@ fn open(path: &Path) -> io::Result<(impl BufRead, Option<u64>)> {
     Ok((BufReader::with_capacity(1 << 18, decoded), size.filter(|_| encoding.is_none())))
 }
 
-/// Up to `most` lines, but no more than have arrived, so that a slow pipe gets its answers at once.
-/// Of a line that is too long, just enough is kept to show that it is.
-fn next_chunk(input: &mut impl BufRead, line: &mut usize, most: usize) -> io::Result<Option<Chunk>> {
-    let (buffer, first_line) = (input.fill_buf()?, *line);
-    let (count, end) =
-        (1..).zip(memchr::memchr_iter(b'\n', buffer)).take(most).last().map_or((0, 0), |(count, at)| (count, at + 1));
+/// No more lines than have arrived, so that a slow pipe gets its answers at once. Of a line that is
+/// too long, just enough is kept to show that it is.
+fn next_chunk(input: &mut impl BufRead, line: &mut usize, most: ChunkSize) -> io::Result<Option<Chunk>> {
+    let first_line = *line;
+    let buffer = input.fill_buf()?;
+    let mut count = 0;
+    let mut end = 0;
+    for at in memchr::memchr_iter(b'\n', buffer).take(most.lines) {
+        count += 1;
+        end = at + 1;
+        if end >= most.bytes {
+            break;
+        }
+    }
+
     let mut bytes = buffer[..end].to_vec();
     input.consume(end);
     if count == 0
@@ -115,71 +173,98 @@ fn next_chunk(input: &mut impl BufRead, line: &mut usize, most: usize) -> io::Re
     Ok((!bytes.is_empty()).then_some(Chunk { first_line, bytes }))
 }
 
+impl Chunk {
+    /// Each line with its number. One that is not UTF-8 is taken as Windows-1252, by itself, so that
+    /// its neighbours keep their ids.
+    fn lines(&self) -> Vec<(usize, Cow<'_, str>)> {
+        let decode = |line| {
+            std::str::from_utf8(line)
+                .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
+        };
+        let mut lines = Vec::new();
+        let mut number = self.first_line;
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', &self.bytes).chain([self.bytes.len()]) {
+            lines.push((number, decode(&self.bytes[start..end])));
+            number += usize::from(self.bytes.get(end) == Some(&b'\n'));
+            start = end + 1;
+        }
+        lines
+    }
+}
+
+fn parse(line: &str) -> GapLine<'_> {
+    if line.len() > limits::SOURCE_BYTES {
+        let message = format!("the line is over {} MB long", limits::SOURCE_BYTES >> 20);
+        return GapLine { id: None, curves: Err(Error::new(ErrorKind::Limit, message)) };
+    }
+    GapLine::parse(line)
+}
+
+fn write_answer(text: &mut Vec<u8>, label: &Label, result: &Result<Outcome>) {
+    let mut json = Json(text);
+    json.raw(r#"{"id":"#).raw(label.id.map_or("null", RawValue::get)).raw(",");
+    match result {
+        Ok(outcome) => json.outcome(outcome),
+        Err(error) => {
+            json.raw(r#""status":"error","line":"#).value(&label.line);
+            json.raw(r#","error":"#).value(&error.to_string()).raw(r#","hint":"#).value(&error.hint())
+        }
+    }
+    .raw("}\n");
+}
+
 fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
-    // A line that is not UTF-8 is taken as Windows-1252, by itself, so that its neighbours keep their ids.
-    let decode = |line| {
-        std::str::from_utf8(line)
-            .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
-    };
-    let ends = memchr::memchr2_iter(b'\n', b'\r', &chunk.bytes).chain([chunk.bytes.len()]);
-    let numbered = ends.scan((chunk.first_line, 0), |(number, start), end| {
-        let line = (*number, decode(&chunk.bytes[std::mem::replace(start, end + 1)..end]));
-        *number += usize::from(chunk.bytes.get(end) == Some(&b'\n'));
-        Some(line)
-    });
-    let decoded: Vec<_> = numbered.collect();
-    let lines = decoded
+    let decoded = chunk.lines();
+    let lines: Vec<_> = decoded
         .iter()
         .map(|(number, line)| (*number, line.trim_start_matches('\u{feff}').trim()))
-        .filter(|(_, line)| !line.is_empty());
-    let (mut unordered, mut places, mut counts, mut gaps) =
-        (Vec::with_capacity(6 * chunk.bytes.len()), Vec::new(), [0; 3], Vec::new());
-    let mut write = |(k, line, id): (usize, usize, Option<&RawValue>), result: Result<Outcome>| {
-        let (start, mut json) = (unordered.len(), Json(&mut unordered));
-        json.raw(r#"{"id":"#).raw(id.map_or("null", RawValue::get)).raw(",");
-        match &result {
-            Ok(outcome) => json.outcome(outcome),
-            Err(error) => {
-                json.raw(r#""status":"error","line":"#).value(&line);
-                json.raw(r#","error":"#).value(&error.to_string()).raw(r#","hint":"#).value(&error.hint())
-            }
-        }
-        .raw("}\n");
-        places.push((k, start..unordered.len()));
-        counts[result.map_or(2, |outcome| usize::from(outcome.status() != Status::Solved))] += 1;
+        .filter(|(_, line)| !line.is_empty())
+        .collect();
+
+    // Gaps finish in any order. Each answer is written at once, and its place is noted.
+    let mut unordered = Vec::with_capacity(GROWTH * chunk.bytes.len());
+    let mut ranges = vec![0..0; lines.len()];
+    let mut counts = Counts::default();
+    let mut write = |label: Label, result: Result<Outcome>| {
+        let start = unordered.len();
+        write_answer(&mut unordered, &label, &result);
+        ranges[label.place] = start..unordered.len();
+        counts.count(&result);
     };
-    for (k, (number, line)) in lines.enumerate() {
-        let too_long = || GapLine {
-            id: None,
-            curves: Err(Error::new(
-                ErrorKind::Limit,
-                format!("the line is over {} MB long", limits::SOURCE_BYTES >> 20),
-            )),
-        };
-        match if line.len() > limits::SOURCE_BYTES { too_long() } else { GapLine::parse(line) } {
-            GapLine { id, curves: Ok(curves) } => gaps.push(((k, number, id), curves)),
-            GapLine { id, curves: Err(error) } => write((k, number, id), Err(error)),
+
+    let mut gaps = Vec::with_capacity(lines.len());
+    for (place, (line, text)) in lines.into_iter().enumerate() {
+        let GapLine { id, curves } = parse(text);
+        match curves {
+            Ok(curves) => gaps.push((Label { place, line, id }, curves)),
+            Err(error) => write(Label { place, line, id }, Err(error)),
         }
     }
     solver.solve_each(gaps.into_iter(), write);
-    places.sort_unstable_by_key(|place| place.0);
+
     let mut text = Vec::with_capacity(unordered.len());
-    places.into_iter().for_each(|(_, range)| text.extend_from_slice(&unordered[range]));
+    ranges.into_iter().for_each(|range| text.extend_from_slice(&unordered[range]));
     Answers { text, counts, input_bytes: chunk.bytes.len() }
 }
 
-fn write_in_order(pending: Receiver<Receiver<Answers>>, size: Option<u64>) -> io::Result<[usize; 3]> {
-    let bar = progress_bar(if size.is_some() { "{msg} gaps {wide_bar} {percent}%, {eta} left" } else { "{msg} gaps" });
-    let (mut out, start, mut counts, mut position) = (io::stdout().lock(), Instant::now(), [0; 3], 0);
-    for answers in pending.into_iter().filter_map(|receiver| receiver.recv().ok()) {
-        out.write_all(&answers.text)?;
-        counts = [0, 1, 2].map(|k| counts[k] + answers.counts[k]);
-        position += answers.input_bytes as u64;
-        if start.elapsed() > PATIENCE {
-            bar.set_length(size.unwrap_or(position));
-            bar.set_position(position);
-            bar.set_message(counts.iter().sum::<usize>().to_string());
+fn write_in_order(pending: Receiver<Receiver<Answers>>, size: Option<u64>) -> io::Result<Counts> {
+    let write = |progress: Progress| {
+        let mut out = io::stdout().lock();
+        let mut counts = Counts::default();
+        let mut position = 0;
+        for answers in pending.into_iter().filter_map(|receiver| receiver.recv().ok()) {
+            out.write_all(&answers.text)?;
+            counts.add(answers.counts);
+            position += answers.input_bytes as u64;
+            progress(match size {
+                Some(size) => {
+                    Stage { name: "percent of the gaps", done: (100 * position / size.max(1)) as usize, total: 0 }
+                }
+                None => Stage { name: "gaps", done: counts.solved + counts.refused + counts.bad, total: 0 },
+            });
         }
-    }
-    out.flush().map(|()| counts)
+        out.flush().map(|()| counts)
+    };
+    with_progress("solving", write)
 }

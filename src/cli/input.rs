@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::args::{Curves, Entries, Input};
-use super::note;
+use super::console::note;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Drawing, Format, Joint, Rows, Tip, Units, text};
 use crate::geometry::{Curve, Side};
-use crate::language::Problem;
+use crate::language::{Document, Statement};
 use crate::plot::Upright;
+use crate::problem::Problem;
 use crate::{builtin, limits};
 
 /// What the output must know of the input.
@@ -41,14 +42,16 @@ fn read_source(source: &Path) -> Result<Problem> {
     let is_drawing = source
         .extension()
         .is_some_and(|e| ["svg", "dxf", "json", "csv"].iter().any(|known| e.eq_ignore_ascii_case(known)));
-    Problem::parse_named(&name, &text::decode(&bytes).map_err(|error| error.about(&name))?).map_err(|error| {
+    let text = text::decode(&bytes).map_err(|error| error.about(&name))?;
+    Document::parse(&name, &text).map(|document| Problem { document }).map_err(|error| {
         if is_drawing { error.with_hint("SOURCE is a Lagrangian; pass a file of curves with --curves") } else { error }
     })
 }
 
 fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> Result<()> {
-    value
-        .map_or(Ok(()), |value| problem.set_named(&format!("--{}", key.replace('_', "-")), &format!("{key} = {value}")))
+    value.map_or(Ok(()), |value| {
+        problem.document.set(&format!("--{}", key.replace('_', "-")), &format!("{key} = {value}"))
+    })
 }
 
 impl Entries {
@@ -61,22 +64,33 @@ impl Entries {
         };
         if let Some(expression) = &self.lagrangian {
             let is_entry = expression.split_once('=').is_some_and(|(key, _)| key.trim_matches([' ', '$']) == "L");
-            problem.set_named("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
+            problem.document.set("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
         }
-        let Self { scheme, degree, pieces, dim, frame, continuity, nodes, max_length, .. } = self;
-        let keys = ["scheme", "degree", "pieces", "dim", "frame", "continuity", "nodes", "max_length"];
-        for (key, value) in keys.into_iter().zip([scheme, degree, pieces, dim, frame, continuity, nodes, max_length]) {
+
+        let settings = [
+            ("scheme", &self.scheme),
+            ("degree", &self.degree),
+            ("pieces", &self.pieces),
+            ("dim", &self.dim),
+            ("frame", &self.frame),
+            ("continuity", &self.continuity),
+            ("nodes", &self.nodes),
+            ("quadrature", &self.quadrature),
+            ("max_length", &self.max_length),
+        ];
+        for (key, value) in settings {
             set(&mut problem, key, value.as_ref())?;
         }
+
         // Constraints name particular points, so they do not carry over to a layout that `auto` chooses.
         if !self.constraint.is_empty()
-            || [degree, pieces].into_iter().flatten().any(|count| count.eq_ignore_ascii_case("auto"))
+            || [&self.degree, &self.pieces].into_iter().flatten().any(|count| count.eq_ignore_ascii_case("auto"))
         {
-            problem.clear_constraints();
+            problem.document.clear_constraints();
         }
         for (key, values) in [("param", &self.param), ("let", &self.lets), ("constraint", &self.constraint)] {
             for value in values.iter().filter(|value| key != "constraint" || *value != "none") {
-                problem.set_named(&format!("--{key}"), &format!("{key} {value}"))?;
+                problem.document.set(&format!("--{key}"), &format!("{key} {value}"))?;
             }
         }
         Ok(problem)
@@ -116,7 +130,9 @@ impl Curves {
 
     fn apply(&self, problem: &mut Problem, origin: &mut Origin) -> Result<()> {
         let picks = self.pick.as_deref().map(|pick| pair("--pick", pick, "1,2")).transpose()?;
-        let (mut drawings, mut is_one_curve) = (Vec::new(), false);
+        let mut drawings = Vec::new();
+        let mut is_one_curve = false;
+
         if let Some(path) = &self.file {
             let drawing = Drawing::read(path, self.rows())?;
             let chosen = picks.map_or_else(
@@ -126,12 +142,13 @@ impl Curves {
             Side::BOTH
                 .into_iter()
                 .zip(&chosen)
-                .for_each(|(side, &k)| problem.set_curve(side, drawing.items[k].curve.clone()));
+                .for_each(|(side, &k)| problem.document.set_curve(side, drawing.items[k].curve.clone()));
             report_choice(&drawing, &chosen, picks.is_some());
             origin.files.push(path.clone());
             is_one_curve = chosen[0] == chosen[1];
             drawings.push(drawing);
         }
+
         for (side, value) in Side::BOTH
             .into_iter()
             .zip([&self.left, &self.right])
@@ -150,11 +167,12 @@ impl Curves {
                 || drawing.obvious(1).map(|found| found[0]),
                 |labels| drawing.find(labels[side as usize]),
             )?;
-            problem.set_curve(side, drawing.items[chosen].curve.clone());
+            problem.document.set_curve(side, drawing.items[chosen].curve.clone());
             report_choice(&drawing, &[chosen], picks.is_some());
             origin.files.push(value.into());
             drawings.push(drawing);
         }
+
         if self.fit && !drawings.iter().any(|drawing| drawing.has_fit) {
             return Err(usage(
                 "--fit has no list of points to fit",
@@ -163,6 +181,7 @@ impl Curves {
         } else if picks.is_some() && drawings.is_empty() {
             return Err(usage("--pick has no file to pick from", "give one with --curves"));
         }
+
         let shapes = [
             ("knots", [&self.left_knots, &self.right_knots]),
             ("degree", [&self.left_degree, &self.right_degree]),
@@ -174,16 +193,21 @@ impl Curves {
                 .zip(values)
                 .try_for_each(|(side, value)| set(problem, &format!("{}_{part}", side.name()), value.as_ref()))?;
         }
+
         origin.adopt(&drawings);
         if drawings.is_empty() && self.ends.is_none() {
             return Ok(());
         }
         // A drawing has no dimension of its own: a flat curve in it may meet one in space.
         if drawings.iter().any(|drawing| matches!(drawing.format, Format::Dxf | Format::Svg)) {
-            problem.lift_flat_curve();
+            problem.document.lift_flat_curve();
         }
-        let curves = problem
-            .visible_curves()?
+        // Entries may give the curves their knots and weights.
+        let curves = match problem.document.given_curves() {
+            Some(curves) => Some(curves),
+            None => Statement::of(&problem.document)?.curves,
+        };
+        let curves = curves
             .ok_or_else(|| usage("--ends has no curves to turn", "give them with --curves, or --left and --right"))?;
         let [left, right] = self.joint(&curves, is_one_curve)?.orient(curves);
         problem.set_curves(left, right);

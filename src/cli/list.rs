@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use super::{Exit, note, print};
+use super::console::{Exit, note, print};
 use crate::builtin;
 use crate::error::Result;
 use crate::formats::{Drawing, Rows};

@@ -1,25 +1,16 @@
 //! The `solve` command.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::Solve;
+use super::console::{Exit, note, print};
 use super::input::{Origin, usage};
-use super::{Exit, note, print};
-use crate::completion::{Outcome, SolveOptions, Status};
+use super::ticker::with_progress;
 use crate::error::Result;
 use crate::formats::{Output, OutputFormat, save_all};
-
-/// A bar on standard error, if that is a terminal.
-pub(super) fn progress_bar(template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::no_length().with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
-}
-
-/// Nothing is drawn for work that ends sooner than this.
-pub(super) const PATIENCE: Duration = Duration::from_millis(300);
+use crate::outcome::Outcome;
+use crate::solving::{SolveOptions, solve};
+use crate::verdict::Status;
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
     let formats = args.output.iter().map(|path| OutputFormat::of(path)).collect::<Result<Vec<_>>>()?;
@@ -27,16 +18,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     check_targets(args, &origin)?;
     let options =
         SolveOptions { all: args.all, root: args.root, digits: args.digits.map(|n| n as usize), exact: !args.json };
-    let (bar, start) = (progress_bar("{msg} {wide_bar} {pos}/{len}"), Instant::now());
-    let outcome = problem.solve_reporting(&options, &|stage, done, total| {
-        if start.elapsed() > PATIENCE {
-            bar.set_message(stage);
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
-        }
-    });
-    drop(bar);
-    let outcome = outcome?;
+    let outcome = with_progress("solving", |progress| solve(&problem.document, &options, progress))?;
     if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
     outcome.notes().iter().for_each(|text| note(text));
     write_files(args, &formats, &outcome, &origin)?;

@@ -1,74 +1,103 @@
 //! The residual and the Jacobian as C or Rust functions.
 
-use crate::completion::pose;
+use crate::equations::{EquationName, Substitution, in_coordinates};
 use crate::error::Result;
-use crate::expr::Symbol;
-use crate::language::Problem;
-use crate::model::FlatGraph;
+use crate::expr::{Arena, Scalar, Symbol};
+use crate::formulation::{Formulation, Inputs};
+use crate::model::ExplicitSystem;
 use crate::print::{Notation, symbol_name};
 use crate::tape::{Language, Value};
-use crate::variation::{Boundary, Name, Substitution};
 
-pub(crate) fn generate_code(problem: &Problem, language: Language) -> Result<String> {
-    let (mut instance, ends) = pose(problem.settled()?.as_ref())?;
-    let mut boundary = Boundary::new(&mut instance)?;
-    // A first graph shows which known quantities occur. In the second they have their values.
-    let occurring: Vec<_> =
-        FlatGraph::new(&mut instance, &boundary)?.inputs.into_iter().map(|(symbol, _)| symbol).collect();
-    let occurring: Vec<_> = occurring.into_iter().map(|symbol| instance.arena.symbol(symbol).0).collect();
-    boundary.dependent =
-        Substitution::new(&mut instance, &boundary, ends.as_ref(), &occurring)?.into_values().collect();
-    instance.arena.check()?;
-    let FlatGraph { mut graph, inputs, mut equations, .. } = FlatGraph::new(&mut instance, &boundary)?;
-    equations.sort_by_key(|(name, _)| if let Name::Unknown(unknown) = name { Some(*unknown) } else { None });
+/// What goes into the frame of either language.
+struct Functions {
+    /// Comments that name the entries of each array.
+    legend: String,
+    unknowns: usize,
+    parameters: usize,
+    equations: usize,
+    /// The statements of the two functions.
+    residual: String,
+    jacobian: String,
+}
 
-    let (unknowns, parameters): (Vec<_>, Vec<_>) =
-        inputs.into_iter().partition(|(symbol, _)| boundary.position(*symbol).is_some());
-    let places = |list: &[(Symbol, Value)], array: char| -> Vec<_> {
-        list.iter().enumerate().map(|(k, item)| (item.1, format!("{array}[{k}]"))).collect()
+pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, language: Language) -> Result<String> {
+    let mut formulation = formulation.specialised(inputs.parameters())?;
+    if formulation.has_integral() {
+        let objective = formulation.objective.0;
+        formulation.objective = Scalar(in_coordinates(&mut formulation, &[objective])?[0]);
+    }
+
+    // A first graph shows which inputs occur. In the second they have their values.
+    let occurring = ExplicitSystem::new(&mut formulation)?.symbols.into_keys().collect();
+    let values = Substitution::new(&mut formulation, inputs, occurring)?.into_values();
+    formulation.unknowns.settle(values);
+    formulation.arena.check()?;
+    let system = ExplicitSystem::new(&mut formulation)?;
+
+    Ok(functions(&formulation, system, language)?.framed(language))
+}
+
+fn functions(formulation: &Formulation, system: ExplicitSystem, language: Language) -> Result<Functions> {
+    let ExplicitSystem { mut graph, symbols, mut equations, .. } = system;
+    equations
+        .sort_by_key(|equation| if let EquationName::Unknown(unknown) = equation.name { Some(unknown) } else { None });
+    let (unknowns, parameters): (Vec<Symbol>, Vec<Symbol>) =
+        symbols.keys().partition(|&&symbol| formulation.unknowns.position(symbol).is_some());
+    let values = |list: &[Symbol]| list.iter().map(|symbol| symbols[symbol]).collect::<Vec<_>>();
+    let in_array = |values: &[Value], array: char| -> Vec<(Value, String)> {
+        values.iter().enumerate().map(|(k, &value)| (value, format!("{array}[{k}]"))).collect()
     };
-    let inputs = [places(&unknowns, 'x'), places(&parameters, 'p')].concat();
-    let (residual, variables): (Vec<Value>, Vec<Value>) =
-        (equations.iter().map(|e| e.1).collect(), unknowns.iter().map(|u| u.1).collect());
-    let (m, rows) = (unknowns.len(), graph.jacobian(&residual, &variables));
-    let entries = rows
-        .iter()
-        .enumerate()
-        .flat_map(|(i, row)| row.iter().map(move |&(j, entry)| (entry, format!("j[{}]", i * m + j))));
-    let jacobian = graph.source(language, &inputs, &entries.collect::<Vec<_>>())?;
-    let residual = graph.source(
-        language,
-        &inputs,
-        &residual.iter().enumerate().map(|(i, &r)| (r, format!("r[{i}]"))).collect::<Vec<_>>(),
-    )?;
 
-    let arena = &instance.arena;
-    let names = |list: &[(Symbol, Value)]| {
-        list.iter().map(|item| symbol_name(arena, item.0, Notation::Text)).collect::<Vec<_>>().join(" ")
-    };
-    let equation_names: Vec<_> = equations.iter().map(|(name, _)| name.spelt(arena, Notation::Text)).collect();
+    let m = unknowns.len();
+    let arguments = [in_array(&values(&unknowns), 'x'), in_array(&values(&parameters), 'p')].concat();
+    let residual: Vec<Value> = equations.iter().map(|equation| equation.value).collect();
+    let mut entries = Vec::new();
+    for (i, row) in graph.jacobian(&residual, &values(&unknowns)).into_iter().enumerate() {
+        entries.extend(row.into_iter().map(|(j, entry)| (entry, format!("j[{}]", i * m + j))));
+    }
+
+    let arena = &formulation.arena;
+    let equation_names: Vec<_> = equations.iter().map(|equation| equation.name.spelt(arena, Notation::Text)).collect();
     let legend = format!(
         "// Scheme {}, {}, {}.\n// x: {}\n// p: {}\n// r: {}\n// j: the derivative of r[i] by x[k] is j[i * {m} + k]\n",
-        instance.settings.scheme.name(),
+        formulation.scheme.name(),
         arena.dim,
-        instance.layout,
-        names(&unknowns),
-        if parameters.is_empty() { "(none)".into() } else { names(&parameters) },
+        formulation.space,
+        names(arena, &unknowns),
+        if parameters.is_empty() { "(none)".into() } else { names(arena, &parameters) },
         equation_names.join(" "),
     );
-    let (count, knowns) = (equations.len(), parameters.len());
-    Ok(match language {
-        Language::C => format!(
-            "{legend}#include <math.h>\n\n\
-             enum {{ UNKNOWNS = {m}, PARAMETERS = {knowns}, EQUATIONS = {count} }};\n\n\
-             void residual(const double *x, const double *p, double *r) {{\n    (void)x, (void)p, (void)r;\n{residual}}}\n\n\
-             void jacobian(const double *x, const double *p, double *j) {{\n    (void)x, (void)p;\n    \
-             for (int k = 0; k < EQUATIONS * UNKNOWNS; k++) j[k] = 0.0;\n{jacobian}}}\n"
-        ),
-        Language::Rust => format!(
-            "{legend}\npub const UNKNOWNS: usize = {m};\npub const PARAMETERS: usize = {knowns};\npub const EQUATIONS: usize = {count};\n\n\
-             #[allow(unused_variables, unused_parens)]\npub fn residual(x: &[f64], p: &[f64], r: &mut [f64]) {{\n{residual}}}\n\n\
-             #[allow(unused_variables, unused_parens)]\npub fn jacobian(x: &[f64], p: &[f64], j: &mut [f64]) {{\n    j.fill(0.0);\n{jacobian}}}\n"
-        ),
+    Ok(Functions {
+        legend,
+        unknowns: m,
+        parameters: parameters.len(),
+        equations: equations.len(),
+        jacobian: graph.source(language, &arguments, &entries)?,
+        residual: graph.source(language, &arguments, &in_array(&residual, 'r'))?,
     })
+}
+
+fn names(arena: &Arena, symbols: &[Symbol]) -> String {
+    symbols.iter().map(|&symbol| symbol_name(arena, symbol, Notation::Text)).collect::<Vec<_>>().join(" ")
+}
+
+impl Functions {
+    fn framed(self, language: Language) -> String {
+        let Self { legend, unknowns, parameters, equations, residual, jacobian } = self;
+        match language {
+            Language::C => format!(
+                "{legend}#include <math.h>\n\n\
+                 enum {{ UNKNOWNS = {unknowns}, PARAMETERS = {parameters}, EQUATIONS = {equations} }};\n\n\
+                 void residual(const double *x, const double *p, double *r) {{\n    (void)x, (void)p, (void)r;\n{residual}}}\n\n\
+                 void jacobian(const double *x, const double *p, double *j) {{\n    (void)x, (void)p;\n    \
+                 for (int k = 0; k < EQUATIONS * UNKNOWNS; k++) j[k] = 0.0;\n{jacobian}}}\n"
+            ),
+            Language::Rust => format!(
+                "{legend}\npub const UNKNOWNS: usize = {unknowns};\npub const PARAMETERS: usize = {parameters};\n\
+                 pub const EQUATIONS: usize = {equations};\n\n\
+                 #[allow(unused_variables, unused_parens)]\npub fn residual(x: &[f64], p: &[f64], r: &mut [f64]) {{\n{residual}}}\n\n\
+                 #[allow(unused_variables, unused_parens)]\npub fn jacobian(x: &[f64], p: &[f64], j: &mut [f64]) {{\n    j.fill(0.0);\n{jacobian}}}\n"
+            ),
+        }
+    }
 }

@@ -1,11 +1,76 @@
 //! `derive --steps`: the partial derivatives, the adjoint, and the substitution.
 
-use super::{Form, Formula, Role, Section, Spelling};
+use super::section::{Formula, Role, Section, Spelling};
+use super::{Form, system};
+use crate::equations::{EquationName, EulerLagrange, Named, Partials, Substitution, adjoint_weights};
 use crate::error::Result;
-use crate::expr::{Expander, Expr, Symbol};
-use crate::geometry::Ends;
-use crate::language::{Instance, Scheme};
-use crate::variation::{Boundary, Name, Partials, Substitution, adjoint_weights, in_unknowns};
+use crate::expr::{Expander, Expr, Invariant, Symbol};
+use crate::formulation::{Formulation, Inputs};
+use crate::language::Scheme;
+use crate::print::Notation;
+
+pub(super) fn sections(
+    formulation: &mut Formulation,
+    inputs: &dyn Inputs,
+    derived: &EulerLagrange,
+    form: Form,
+) -> Result<Vec<Section>> {
+    let mut sections =
+        vec![derivatives(&derived.partials), adjoints(formulation, derived), points(formulation, inputs)?];
+    // A Gauss sum is too long to read, and is printed only if that form is asked for.
+    if form != Form::Unknowns && !formulation.has_integral() {
+        let formulas = system::substituted(formulation, inputs, &derived.equations)?;
+        sections.push(step("Step 4: the system after substitution, each equal to zero.", formulas));
+    }
+    Ok(sections)
+}
+
+fn step(title: &str, formulas: Vec<Formula>) -> Section {
+    Section { role: Role::Step, title: title.into(), formulas }
+}
+
+fn derivatives(partials: &Partials) -> Section {
+    let formulas = partials.g.iter().map(|(invariant, g)| {
+        let m = invariant.first();
+        let k = invariant.order;
+        let via =
+            Spelling::new(format!("dL/dI_<{m},{k}>"), format!("\\frac{{\\partial L}}{{\\partial I_{{{m},{k}}}}}"));
+        Formula { via: Some(via), ..Formula::new(partial(m, k), g.0) }
+    });
+    step("Step 1: the partial derivatives.", formulas.collect())
+}
+
+fn adjoints(formulation: &Formulation, derived: &EulerLagrange) -> Section {
+    let formula = |&Named { name, value }: &Named<Expr>| {
+        let via = match name {
+            EquationName::Invariant(invariant) => Some(paper_working(invariant, formulation.dim().count())),
+            EquationName::Point(m) => Some(stationary_working(&derived.partials, m)),
+            EquationName::Unknown(_) => None,
+        };
+        Formula { via, ..Formula::equation(&formulation.arena, name, value.id()) }
+    };
+    let title = match formulation.scheme {
+        Scheme::Stationary => {
+            "Step 2: the adjoint. The shift moves along the index of G, which is zero where L lacks the invariant."
+        }
+        Scheme::Paper => "Step 2: the adjoint. The shift lowers the index of every invariant inside the bracket.",
+    };
+    step(title, derived.equations.iter().map(formula).collect())
+}
+
+fn points(formulation: &mut Formulation, inputs: &dyn Inputs) -> Result<Section> {
+    let substitution = Substitution::new(formulation, inputs, Vec::new())?;
+    let n = formulation.n();
+    let point = |m: i32| {
+        let value = formulation.arena.literal_from(|arena, axis| {
+            let coordinate = arena.symbol(Symbol::Coordinate(m, axis));
+            let value = substitution.apply(arena, [coordinate])[0];
+            Expander::default().expand(arena, value)
+        });
+        Formula::new(Spelling::new(format!("p_{m}"), format!("p_{{{m}}}")), value.0)
+    };
+    Ok(step("Step 3: the boundary conditions and constraints.", (1..=n).map(point).collect()))
+}
 
 fn partial(m: i32, k: u8) -> Spelling {
     Spelling::new(format!("G_<{m},{k}>"), format!("G_{{{m},{k}}}"))
@@ -19,80 +84,38 @@ fn operator(k: u8) -> Spelling {
     }
 }
 
-/// E_m as the operators applied to G, and as the G that this leaves.
-fn stationary_working(partials: &Partials, m: i32) -> Spelling {
-    Spelling([0, 1].map(|style| {
-        let applied: Vec<_> =
-            partials.orders.iter().map(|&k| format!("{}{}", operator(k).0[style], partial(m, k).0[style])).collect();
-        let mut terms = String::new();
-        for (k, (j, weight)) in partials.orders.iter().flat_map(|&k| adjoint_weights(k).map(move |term| (k, term))) {
-            if partials.get(m - j, k).is_some() {
-                let sign = [["", "-"], [" + ", " - "]][usize::from(!terms.is_empty())][usize::from(weight < 0)];
-                let factor =
-                    if weight.abs() == 1 { String::new() } else { format!("{}{}", weight.abs(), ["*", " "][style]) };
-                terms += &format!("{sign}{factor}{}", partial(m - j, k).0[style]);
-            }
-        }
-        let sides = [applied.join(" + "), terms];
-        if sides.contains(&String::new()) { "0".into() } else { sides.join(" = ") }
-    }))
+/// The operator applied to the sum of the components of G.
+fn paper_working(invariant: Invariant, dim: usize) -> Spelling {
+    let ones = vec!["1"; dim].join(", ");
+    let operator = operator(invariant.order);
+    let g = partial(invariant.first(), invariant.order);
+    let dot = Spelling::new(".", "\\cdot");
+    Spelling::from_fn(|notation| {
+        format!("{}[({ones}) {} {}]", operator.get(notation), dot.get(notation), g.get(notation))
+    })
 }
 
-pub(super) fn sections(
-    instance: &mut Instance,
-    boundary: &Boundary,
-    ends: Option<&Ends>,
-    partials: &Partials,
-    equations: &[(Name, Expr)],
-    form: Form,
-) -> Result<Vec<Section>> {
-    let derivatives = partials.g.iter().map(|(invariant, g)| {
-        let (m, k) = (invariant.first(), invariant.order);
-        let via =
-            Spelling::new(format!("dL/dI_<{m},{k}>"), format!("\\frac{{\\partial L}}{{\\partial I_{{{m},{k}}}}}"));
-        Formula { via: Some(via), ..Formula::new(partial(m, k), g.0) }
-    });
-    let ones = format!("({})", vec!["1"; instance.arena.dim.count()].join(", "));
-    let adjoints = equations.iter().map(|&(name, equation)| {
-        let via =
-            match name {
-                Name::Invariant(invariant) => {
-                    let (operator, g) = (operator(invariant.order), partial(invariant.first(), invariant.order));
-                    Some(Spelling([0, 1].map(|style| {
-                        format!("{}[{ones} {} {}]", operator.0[style], [".", "\\cdot"][style], g.0[style])
-                    })))
-                }
-                Name::Point(m) => Some(stationary_working(partials, m)),
-                Name::Unknown(_) => None,
-            };
-        Formula { via, ..Formula::new(Spelling::of(name, &instance.arena), equation.id()) }
-    });
-    let shift = match instance.settings.scheme {
-        Scheme::Stationary => {
-            "Step 2: the adjoint. The shift moves along the index of G, which is zero where L lacks the invariant."
-        }
-        Scheme::Paper => "Step 2: the adjoint. The shift lowers the index of every invariant inside the bracket.",
-    };
-    let step = |title: &str, formulas| Section { role: Role::Step, title: title.into(), formulas };
-    let mut sections =
-        vec![step("Step 1: the partial derivatives.", derivatives.collect()), step(shift, adjoints.collect())];
+/// E_m as the operators applied to G, and as the G that this leaves.
+fn stationary_working(partials: &Partials, m: i32) -> Spelling {
+    Spelling::from_fn(|notation| {
+        let applied = |&k: &u8| format!("{}{}", operator(k).get(notation), partial(m, k).get(notation));
+        let applied: Vec<_> = partials.orders.iter().map(applied).collect();
 
-    let (substitution, n) = (Substitution::new(instance, boundary, ends, &[])?, instance.n());
-    let arena = &mut instance.arena;
-    let point = |m: i32| {
-        let value = arena.literal_from(|arena, axis| {
-            let coordinate = arena.symbol(Symbol::Coordinate(m, axis));
-            let value = substitution.apply(arena, [coordinate])[0];
-            Expander::default().expand(arena, value)
-        });
-        Formula::new(Spelling::new(format!("p_{m}"), format!("p_{{{m}}}")), value.0)
-    };
-    sections.push(step("Step 3: the boundary conditions and constraints.", (1..=n).map(point).collect()));
-    // A Gauss sum is too long to read, and is printed only if that form is asked for.
-    if form != Form::Unknowns && !instance.has_integral() {
-        let system = in_unknowns(instance, boundary, ends, equations)?;
-        let formulas = system.into_iter().map(|(name, e)| Formula::new(Spelling::of(name, &instance.arena), e.0));
-        sections.push(step("Step 4: the system after substitution, each equal to zero.", formulas.collect()));
-    }
-    Ok(sections)
+        let mut terms = String::new();
+        for &k in &partials.orders {
+            for (j, weight) in adjoint_weights(k).filter(|&(j, _)| partials.get(m - j, k).is_some()) {
+                terms += match (terms.is_empty(), weight < 0) {
+                    (true, false) => "",
+                    (true, true) => "-",
+                    (false, false) => " + ",
+                    (false, true) => " - ",
+                };
+                if weight.abs() != 1 {
+                    terms += &format!("{}{}", weight.abs(), if notation == Notation::Latex { " " } else { "*" });
+                }
+                terms += partial(m - j, k).get(notation);
+            }
+        }
+        if terms.is_empty() { "0".into() } else { format!("{} = {terms}", applied.join(" + ")) }
+    })
 }

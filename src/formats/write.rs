@@ -10,9 +10,9 @@ use serde_json::json;
 use super::Units;
 use super::dxf::UNITS;
 use super::failure::unreadable;
-use crate::completion::Outcome;
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Vec3};
+use crate::outcome::Outcome;
 use crate::report::Json;
 
 /// Relative to the size of the curves: a smaller spread in z is rounding, and SVG may drop it.

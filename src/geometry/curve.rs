@@ -10,6 +10,8 @@ use super::{Dim, Layout, Point, Side, Vec3, decimal};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
+const CROWDED_KNOTS: &str = "the knots are too close together to tell apart";
+
 /// What a curve has besides its control points. The default is a clamped uniform cubic, or as
 /// high a degree as the points allow. Given knots but no degree, the degree follows from their count.
 #[derive(Clone, Debug)]
@@ -61,7 +63,11 @@ impl Curve {
     pub(crate) fn from_points(dim: Dim, points: Vec<[f64; 3]>, shape: Shape<f64>) -> Result<Self> {
         let lists = [&shape.knots, &shape.weights].into_iter().flatten().flatten();
         check_range(points.iter().flatten().chain(lists).copied())?;
-        Ok(Self { dim, spline: assemble(points, shape)?, exact: None })
+        let curve = Self { dim, spline: assemble(points, shape)?, exact: None };
+        if curve.knots().windows(2).any(|w| w[0] < w[1] && w[1] - w[0] < limits::KNOT_SPAN) {
+            return Err(invalid(CROWDED_KNOTS));
+        }
+        Ok(curve)
     }
 
     /// The curve that fills a gap. There must be `layout.points()` points.
@@ -79,7 +85,7 @@ impl Curve {
         let Spline { degree, knots, points, weights } = exact.map(decimal::nearest);
         let rounded = Self::from_points(dim, points, Shape { degree: Some(degree), knots: Some(knots), weights })?;
         if rounded.spline.points.len() != exact.points.len() {
-            return Err(invalid("the knots are too close together to tell apart"));
+            return Err(invalid(CROWDED_KNOTS));
         }
         Ok(Self { exact: Some(Box::new(exact)), ..rounded })
     }
@@ -333,6 +339,7 @@ mod tests {
         assert!(Curve::with_knots(&ARCH, &bezier, None).is_ok());
         assert!(Curve::with_knots(&ARCH, &bezier[..3], None).is_err());
         assert!(Curve::with_knots(&ARCH, &[0.0; 8], None).is_err());
+        assert!(Curve::with_knots(&ARCH, &bezier.map(|knot| knot * 1e-320), None).is_err());
         assert!(Curve::with_knots(&ARCH, &[0.0, 0.0, 0.0, 0.0, 1.0, 0.5, 1.0, 1.0], None).is_err());
         assert!(Curve::with_knots(&ARCH, &bezier, Some(&[1.0, 0.0, 1.0, 1.0])).is_err());
         assert!(Curve::new(&[[0.0, f64::NAN]]).is_err());

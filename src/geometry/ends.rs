@@ -1,13 +1,16 @@
-//! The two visible curves as seen from the gap, and the normalised frame.
-
-use nalgebra::Matrix3;
+//! The two visible curves as seen from the gap.
 
 use super::spline::{Field, Spline, difference};
-use super::{Axis, Curve, Dim, Point, Side, Vec3};
+use super::{Axis, Curve, Dim, Frame, Side, Vec3};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Directions closer than this angle count as the same.
 const ALIGNED: f64 = 1e-10;
+/// Distances this close are equal. Rounding must not break a tie, or the result would not move
+/// rigidly with the input.
+const TIED: f64 = 1e-9;
+/// A point this near to a plane, for its distance, lies in it: drawings keep about eight digits.
+const COPLANAR: f64 = 1e-7;
 
 /// A vector that the visible curves determine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,8 +32,7 @@ pub(crate) struct Ends {
     pub curves: [Curve; 2],
     /// The distance from p_1 to p_n.
     pub gap: f64,
-    /// Its rows are the axes of the normalised frame.
-    pub rotation: Matrix3<f64>,
+    pub frame: Frame,
     /// In 3D, the vector that the frame puts in the xy plane with y > 0.
     pub up: Datum,
     /// The steps from each end to the next distinct control point, or 0 if there is none.
@@ -41,67 +43,65 @@ pub(crate) struct Ends {
 
 impl Ends {
     pub fn new(curves: [Curve; 2]) -> Result<Self> {
-        let (start, end) = (curves[0].end(), curves[1].start());
-        let (chord, noise) = (end - start, 4.0 * f64::EPSILON * start.coords.amax().max(end.coords.amax()));
-        if curves[0].dim() != curves[1].dim() {
-            let message =
-                format!("mixed dimensions: the left curve is {}, the right one {}", curves[0].dim(), curves[1].dim());
+        let dim = curves[0].dim();
+        if dim != curves[1].dim() {
+            let message = format!("mixed dimensions: the left curve is {dim}, the right one {}", curves[1].dim());
             return Err(
                 Error::new(ErrorKind::Type, message).with_hint("give every point the same number of coordinates")
             );
         }
+
+        let start = curves[0].end();
+        let end = curves[1].start();
+        let chord = end - start;
+        let noise = 4.0 * f64::EPSILON * start.coords.amax().max(end.coords.amax());
         if chord.amax() <= noise.max(1.0 / crate::limits::COORDINATE) {
             return Err(Error::new(ErrorKind::Curve, "the ends coincide, so there is no gap to fill")
                 .with_hint("the gap runs from the last point of the left curve to the first point of the right one"));
         }
+
         let leads = Side::BOTH.map(|side| {
             let spline = curves[side as usize].spline();
             let apart =
                 |&k: &usize| Vec3::from(difference(spline.outward(side, k), spline.outward(side, 0))).amax() > noise;
             (1..spline.points.len()).find(apart).unwrap_or(0)
         });
-        let (gap, up) = (chord.norm(), Datum::Unit(Axis::Z));
-        let mut ends = Self { curves, gap, rotation: Matrix3::identity(), up, leads, noise };
-        let x = chord / gap;
-        ends.rotation.set_row(0, &x.transpose());
-        let y = if ends.dim() == Dim::Two {
-            Vec3::new(-x.y, x.x, 0.0)
-        } else {
-            ends.up = ends.choose_up();
-            x.cross(&ends.world(ends.up)).normalize().cross(&x)
-        };
-        ends.rotation = Matrix3::from_rows(&[x.transpose(), y.transpose(), x.cross(&y).transpose()]);
+
+        // Any frame on the chord serves to find the vector that settles the turn about it.
+        let across = Axis::ALL[chord.iamin()];
+        let frame = Frame::new(dim, start, chord, Vec3::ith(across as usize, 1.0));
+        let mut ends = Self { curves, gap: chord.norm(), frame, up: Datum::Unit(across), leads, noise };
+        if dim == Dim::Three
+            && let Some(up) = ends.off_the_chord()
+        {
+            ends.up = up;
+            ends.frame = Frame::new(dim, start, chord, ends.world(up));
+        }
         Ok(ends)
     }
 
-    /// The left tangent, else the right one, else the nearest visible control point off the axis.
-    fn choose_up(&self) -> Datum {
+    /// The left tangent, else the right one, else the nearest visible control point off the chord's line.
+    fn off_the_chord(&self) -> Option<Datum> {
         let tangents = [Datum::Tangent(Side::Left), Datum::Outward(Side::Right, self.leads[1])];
-        let is_off = |datum: &Datum| !self.is_along_axis(self.world(*datum));
+        let is_off = |datum: &Datum| !self.is_along_chord(self.world(*datum));
         let nearest = || {
             let points =
                 Side::BOTH.into_iter().flat_map(|side| (1..self.visible(side)).map(move |k| Datum::Outward(side, k)));
-            // Rounding must not break a tie, or the result would not move rigidly with the input.
             points
                 .filter(is_off)
-                .reduce(|a, b| if self.world(b).norm() < self.world(a).norm() * (1.0 - 1e-9) { b } else { a })
+                .reduce(|a, b| if self.world(b).norm() < self.world(a).norm() * (1.0 - TIED) { b } else { a })
         };
-        let any = || Datum::Unit(Axis::ALL[self.rotation.row(0).transpose().iamin()]);
-        tangents.into_iter().find(is_off).or_else(nearest).unwrap_or_else(any)
+        tangents.into_iter().find(is_off).or_else(nearest)
     }
 
-    fn is_along_axis(&self, v: Vec3) -> bool {
+    fn is_along_chord(&self, v: Vec3) -> bool {
         let size = v.amax();
-        self.rotation.row(0).transpose().cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
+        let chord = (self.curves[1].start() - self.frame.origin) / self.gap;
+        chord.cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
     }
 
     pub fn dim(&self) -> Dim {
         self.curves[0].dim()
-    }
-
-    /// p_1.
-    pub fn origin(&self) -> Point {
-        self.curves[0].end()
     }
 
     /// The number of control points on this side, its end included.
@@ -148,12 +148,12 @@ impl Ends {
     /// that lies along the axis is put on that, so that rounding breaks no symmetry.
     pub fn normalised(&self, datum: Datum) -> Vec3 {
         let world = self.world(datum);
-        let mut local = self.rotation * world;
+        let mut local = self.frame.local_vector(world);
         let size = if matches!(datum, Datum::Curvature(_)) { local.amax().max(1.0 / self.gap) } else { local.amax() };
         if local.z.abs() <= 0.1 * ALIGNED * size {
             local.z = 0.0;
         }
-        if matches!(datum, Datum::Tangent(_)) && self.is_along_axis(world) { Vec3::x() * local.x } else { local }
+        if matches!(datum, Datum::Tangent(_)) && self.is_along_chord(world) { Vec3::x() * local.x } else { local }
     }
 
     /// Whether the curve on this side heads straight for the other.
@@ -164,7 +164,7 @@ impl Ends {
 
     /// Whether both curves lie in the xy plane of the normalised frame.
     pub fn is_planar(&self) -> bool {
-        let mut points = self.curves.iter().flat_map(Curve::points).map(|p| self.rotation * (p - self.origin()));
-        points.all(|p| p.z.abs() <= 1e-7 * p.norm().max(self.gap) + self.noise)
+        let mut points = self.curves.iter().flat_map(Curve::points).map(|p| self.frame.local_point(p));
+        points.all(|p| p.z.abs() <= COPLANAR * p.norm().max(self.gap) + self.noise)
     }
 }

@@ -5,7 +5,7 @@ use std::array::from_fn;
 use multiversion::multiversion;
 
 use super::inflection::Inflections;
-use super::{Layout, Vec3, gauss_node};
+use super::{GaussNode, Layout, Vec3};
 
 /// The 8-point Gauss-Lobatto rule on [0, 1].
 const LOBATTO_NODES: [f64; 8] = {
@@ -19,6 +19,12 @@ const LOBATTO_WEIGHTS: [f64; 8] = {
 
 /// A piece that is not tame after this many halvings has a speed below about a millionth of its mean.
 const HALVINGS: usize = 21;
+/// Legs whose cosine is this near to -1 double back: that is an angle of 4e-5 at most.
+const DOUBLES_BACK: f64 = 1e-9;
+/// A curve whose depth is below this share of its width is plane but for rounding.
+const PLANE: f64 = 1e-9;
+/// A parameter this near to 0 or 1 is that end of a part, but for rounding.
+const AT_END: f64 = 1e-12;
 
 /// Length is good to 1e-8, and bending and peak curvature to 1e-5, relative.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,18 +43,18 @@ pub(crate) struct Measures {
 
 /// What can be prepared for measuring every curve of one layout.
 #[derive(Clone, Debug)]
-pub(crate) struct Gauge {
+pub(crate) struct Measurer {
     layout: Layout,
     /// By kind of piece: from the legs of the control polygon to the Bézier points of the velocity.
     hodographs: Vec<Vec<f64>>,
     /// The nodes and weights of the Lagrangian's Gauss rule, padded to whole eights.
-    rule: Vec<[[f64; 8]; 2]>,
+    rule: Vec<GaussNode<[f64; 8]>>,
     inflections: Inflections,
 }
 
-impl Gauge {
-    /// `nodes` is the size of the Lagrangian's Gauss rule, or 0 if it has no integral.
-    pub fn new(layout: Layout, nodes: usize) -> Self {
+impl Measurer {
+    /// `rule` is the Lagrangian's rule on each piece. It is empty if there is no integral.
+    pub fn new(layout: Layout, rule: &[GaussNode<f64>]) -> Self {
         let d = layout.degree;
         let hodograph = |kind| {
             let rows = layout.extraction::<f64>(kind);
@@ -56,8 +62,10 @@ impl Gauge {
                 |j: usize, leg: usize| (leg + 1..=d).map(|k| rows[j + 1][k] - rows[j][k]).sum::<f64>() * d as f64;
             (0..d * d).map(|k| share(k / d, k % d)).collect()
         };
-        let rule: Vec<_> = (0..nodes).map(|k| gauss_node(nodes, k, 53).map(|x| x.to_f64())).collect();
-        let eight = |chunk: &[[f64; 2]]| [0, 1].map(|part| from_fn(|k| chunk.get(k).unwrap_or(&[0.5, 0.0])[part]));
+        let eight = |chunk: &[GaussNode<f64>]| GaussNode {
+            place: from_fn(|k| chunk.get(k).map_or(0.5, |node| node.place)),
+            weight: from_fn(|k| chunk.get(k).map_or(0.0, |node| node.weight)),
+        };
         Self {
             layout,
             hodographs: (0..layout.kinds()).map(hodograph).collect(),
@@ -80,41 +88,47 @@ pub(crate) struct Scratch {
     coefficients: Vec<f64>,
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
-fn measure(gauge: &Gauge, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+fn measure(measurer: &Measurer, points: &[Vec3], scratch: &mut Scratch) -> Measures {
     // With the degree known, the loops for the usual ones unroll and their divisions fold away.
-    match gauge.layout.degree {
-        3 => measure_degree(gauge, 3, points, scratch),
-        5 => measure_degree(gauge, 5, points, scratch),
-        degree => measure_degree(gauge, degree, points, scratch),
+    match measurer.layout.degree {
+        3 => measure_degree(measurer, 3, points, scratch),
+        5 => measure_degree(measurer, 5, points, scratch),
+        degree => measure_degree(measurer, degree, points, scratch),
     }
 }
 
 #[inline(always)]
-fn measure_degree(gauge: &Gauge, d: usize, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut Scratch) -> Measures {
     let (mut measures, mut signs) = (Measures::default(), Default::default());
     let extent = points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()));
     let Scratch { parts, depths, coefficients } = scratch;
     // A polyline has corners by nature, but one that doubles back is a cusp.
-    let doubles_back = |p: &[Vec3]| (p[1] - p[0]).normalize().dot(&(p[2] - p[1]).normalize()) < 1e-9 - 1.0;
+    let doubles_back = |p: &[Vec3]| (p[1] - p[0]).normalize().dot(&(p[2] - p[1]).normalize()) < DOUBLES_BACK - 1.0;
     if d == 1 && points.windows(3).any(doubles_back) {
         return Measures { has_cusp: true, ..measures };
     }
+
     for (piece, window) in points.windows(d + 1).enumerate() {
+        // The velocity on this piece, as a Bézier curve.
         parts.clear();
-        for shares in gauge.hodographs[gauge.layout.kind(piece)].chunks_exact(d) {
+        for shares in measurer.hodographs[measurer.layout.kind(piece)].chunks_exact(d) {
             parts
                 .push(shares.iter().zip(window.windows(2)).fold(Vec3::zeros(), |sum, (w, p)| sum + (p[1] - p[0]) * *w));
         }
-        if extent.z <= 1e-9 * extent.x {
-            gauge.inflections.scan(&parts[..d], extent.max(), coefficients, &mut signs);
+        if extent.z <= PLANE * extent.x {
+            measurer.inflections.scan(&parts[..d], extent.max(), coefficients, &mut signs);
         }
+
+        // The bending as the Lagrangian's rule sees it.
         let before = measures.bending;
         let mut by_rule = 0.0;
-        for [nodes, weights] in &gauge.rule {
-            let (speeds, squares) = sample(&parts[..d], nodes);
-            by_rule += (0..8).map(|k| weights[k] * speeds[k] * squares[k]).sum::<f64>();
+        for nodes in &measurer.rule {
+            let (speeds, squares) = sample(&parts[..d], &nodes.place);
+            by_rule += (0..8).map(|k| nodes.weight[k] * speeds[k] * squares[k]).sum::<f64>();
         }
+
+        // The true measures, on parts that are halved until they are tame.
         depths.clear();
         depths.push(0);
         while let Some(depth) = depths.pop() {
@@ -130,7 +144,7 @@ fn measure_degree(gauge: &Gauge, d: usize, points: &[Vec3], scratch: &mut Scratc
                 return Measures { has_cusp: true, ..measures };
             }
         }
-        if !gauge.rule.is_empty() {
+        if !measurer.rule.is_empty() {
             measures.unresolved += (measures.bending - before - by_rule).abs();
         }
     }
@@ -184,7 +198,7 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
         at = from_fn(|k| from + (to - from) * (k as f64 / 7.0));
         squares = sample(velocity, &at).1;
         best = highest(&squares);
-        if at[best] < 1e-12 || at[best] > 1.0 - 1e-12 {
+        if at[best] < AT_END || at[best] > 1.0 - AT_END {
             break;
         }
     }
@@ -237,7 +251,7 @@ mod tests {
 
     fn measured(layout: Layout, points: &[[f64; 3]]) -> Measures {
         let points: Vec<Vec3> = points.iter().map(|&p| p.into()).collect();
-        Gauge::new(layout, 0).measure(&points, &mut Scratch::default())
+        Measurer::new(layout, &[]).measure(&points, &mut Scratch::default())
     }
 
     #[test]

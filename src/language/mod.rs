@@ -1,13 +1,16 @@
 //! The meaning of a `.lag` file: from syntax trees to settings, curves and typed expressions.
 
 mod checker;
-mod indices;
-mod instance;
-mod names;
-mod problem;
+mod document;
+mod parameters;
+mod reach;
+mod reserved;
 mod settings;
+mod statement;
 
-pub(crate) use instance::{Constraint, Instance};
-pub use problem::Problem;
-pub(crate) use settings::Scheme;
-pub(crate) use settings::{Continuity, Count, FrameKind};
+pub(crate) use checker::Constraint;
+pub(crate) use document::Document;
+pub(crate) use parameters::Parameters;
+pub(crate) use reach::Reach;
+pub(crate) use settings::{Continuity, Count, FrameKind, Scheme, Settings, Spacing};
+pub(crate) use statement::Statement;

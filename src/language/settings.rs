@@ -49,6 +49,26 @@ impl Continuity {
     }
 }
 
+/// Where the nodes of the quadrature lie on a piece.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Spacing {
+    /// Gauss-Legendre.
+    #[default]
+    Gauss,
+    /// The same after the substitution t = 3s² - 2s³, which crowds the nodes towards the knots. It
+    /// makes an integrand smooth that grows like 1/√t at an end.
+    Graded,
+}
+
+impl Spacing {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Gauss => "gauss",
+            Self::Graded => "graded",
+        }
+    }
+}
+
 /// A degree or a number of pieces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Count {
@@ -69,6 +89,7 @@ pub(crate) struct Settings {
     pub continuity: [Continuity; 2],
     /// Gauss nodes on each piece.
     pub nodes: Option<usize>,
+    pub spacing: Option<Spacing>,
     /// In gaps. A longer curve has run away.
     pub max_length: Option<f64>,
     spans: BTreeMap<Key, Span>,
@@ -110,6 +131,10 @@ impl Settings {
             Key::Pieces => self.pieces = count(item, 1..=limits::POINTS)?,
             Key::Dim => self.dim = Dim::from_count(whole(item, 2..=3)?),
             Key::Nodes => self.nodes = Some(whole(item, 1..=limits::NODES)?),
+            Key::Quadrature => {
+                let words = [Spacing::Gauss, Spacing::Graded].map(|spacing| (spacing.name(), spacing));
+                self.spacing = Some(word(item, &words)?);
+            }
             _ => match &item.construct {
                 Construct::Number(value) if *value >= 1 => self.max_length = Some(decimal::nearest(value)),
                 _ => return Err(expected("a number of at least 1".into(), item)),

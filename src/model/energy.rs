@@ -1,281 +1,257 @@
 //! L with its gradient and Hessian, as a function of the coordinates of all the points it uses.
 //!
-//! L = F(s, q), where the totals s are its sums and integrals. Its Hessian is Σ F_s ∇²s, a band,
-//! plus F_qq, a few entries, plus one low-rank pair for each total in which F is not linear.
+//! L = F(s, q), where s are its totals and q the coordinates outside them. Its Hessian is
+//! Σ F_s ∇²s, a band, plus F_qq, a few entries, plus one low-rank pair u wᵀ + w uᵀ for each total
+//! in which F is not linear. Such a total is called coupled, and its u is its gradient.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::kernel::{Kernel, Member, Runner, add};
-use super::too_large;
-use super::wiring::Knowns;
+use super::grid::{Grid, too_large};
+use super::kernel::{Kernel, Member};
+use super::product::{LongProduct, rewrite_products};
+use super::terms::TermGraph;
+use super::totals::Outer;
+use super::wires::{Wire, Wiring};
 use crate::error::Result;
-use crate::expr::{Arena, Fold, Function, Node, Rewriter, Scalar, Series, Symbol, Traits};
-use crate::geometry::Axis;
-use crate::language::Instance;
+use crate::expr::{Arena, Fold, Scalar};
+use crate::formulation::Quadrature;
 use crate::limits;
-use crate::numeric::Number;
-use crate::tape::{Lowering, Machine, Tape, Value};
+use crate::tape::{Tape, Value};
 
-/// The coordinates of consecutive points, one after another.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Grid {
-    pub first: i32,
-    pub last: i32,
-    pub dim: usize,
-}
-
-impl Grid {
-    pub fn len(self) -> usize {
-        self.coordinate(self.last + 1)
-    }
-
-    /// The place of the first coordinate of a point.
-    pub fn coordinate(self, point: i32) -> usize {
-        (point - self.first).max(0) as usize * self.dim
-    }
-
-    pub fn symbol(self, coordinate: usize) -> Symbol {
-        Symbol::Coordinate(self.first + (coordinate / self.dim) as i32, Axis::ALL[coordinate % self.dim])
-    }
-}
+/// Each kernel counts this much against the outer graph's budget, besides its operations, so that
+/// very many small ones are refused too.
+const KERNEL_OVERHEAD: usize = 200;
 
 /// What an output of the outer tape is added to.
 #[derive(Clone, Copy, Debug)]
-enum Target {
-    Gradient(usize),
-    Hessian(usize),
-    /// The second vector of a pair, at a coordinate.
-    Pair(usize, usize),
-    /// The second vector of a pair, as the factor of the first vector of another.
-    Mix(usize, usize),
+pub(super) enum Target {
+    Gradient {
+        coordinate: usize,
+    },
+    /// An entry of F_qq, by its number among the extra ones.
+    Hessian {
+        extra: usize,
+    },
+    /// An entry of the w of a pair.
+    Pair {
+        pair: usize,
+        coordinate: usize,
+    },
+    /// The w of a pair gains this multiple of the u of another.
+    Mix {
+        pair: usize,
+        other: usize,
+    },
+}
+
+/// A stored entry of the lower triangle of the Hessian by the coordinates.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct StoredEntry {
+    pub place: u32,
+    pub row: u32,
+    pub column: u32,
 }
 
 pub(super) struct Energy {
     pub grid: Grid,
     /// Entry (i, j) of the band is stored at `i * band + i - j`.
     pub band: usize,
-    /// The row and column of each entry that is stored after the band.
-    pub extras: Vec<(usize, usize)>,
+    /// The entries that are stored after the band.
+    extras: Vec<StoredEntry>,
     pub pairs: usize,
-    kernels: Vec<Kernel>,
-    totals: usize,
-    /// The inputs of the outer tapes are the totals, then these coordinates, then these knowns.
-    coordinates: Vec<usize>,
-    knowns: Vec<usize>,
-    weights: Tape,
-    /// L, then a value for each of the targets.
-    outer: Tape,
-    targets: Vec<Target>,
+    pub totals: usize,
+    pub products: Vec<LongProduct>,
+    pub kernels: Vec<Kernel>,
+    /// The inputs of the two outer tapes.
+    pub wires: Vec<Wire>,
+    /// F_s for each total.
+    pub weights: Tape,
+    /// F, and then a value for each of the targets.
+    pub outer: Tape,
+    pub targets: Vec<Target>,
 }
 
-/// A short product is written out, and so may have factors that are zero. A long one becomes
-/// ±exp(Σ log|f|), which keeps the Hessian banded.
-fn products_as_sums(arena: &mut Arena, lagrangian: Scalar) -> Scalar {
-    let rule = |arena: &mut Arena, id| match *arena.node(id) {
-        Node::Series(series, body) if series.fold == Fold::Product && series.len() > 32 => {
-            let [size, sign] = [Function::Abs, Function::Sign].map(|function| arena.call(function, body));
-            let (log, twice_negative) = (arena.call(Function::Log, size), arena.sub(Scalar::ONE, sign));
-            let [log, twice_negatives] =
-                [log, twice_negative].map(|f| arena.series(Series { fold: Fold::Sum, ..series }, f));
-            let (pi, half) = (arena.symbol(Symbol::Pi), arena.rational((1, 2).into()));
-            let angle = arena.product([pi, half, twice_negatives]);
-            let cosine = arena.call(Function::Cos, angle);
-            let factors = [arena.call(Function::Exp, log), arena.call(Function::Sign, cosine)];
-            Some(arena.product(factors).0)
+/// The first and second derivatives of F, by its totals and then by its coordinates.
+struct OuterDerivatives {
+    /// The place on the grid of each of those coordinates.
+    coordinates: Vec<usize>,
+    first: Vec<Value>,
+    second: Vec<Vec<(usize, Value)>>,
+    /// The numbers of the coupled totals, rising.
+    coupled: Vec<usize>,
+}
+
+impl OuterDerivatives {
+    fn of(outer: &mut Outer) -> Result<Self> {
+        let totals = outer.totals.len();
+        let mut variables = outer.inputs[..totals].to_vec();
+        let mut coordinates = Vec::new();
+        for (&input, wire) in outer.inputs.iter().zip(&outer.wires) {
+            if let Wire::Coordinate(place) = *wire {
+                variables.push(input);
+                coordinates.push(place);
+            }
         }
-        _ => None,
-    };
-    Rewriter::new(rule).scalar(arena, lagrangian)
+
+        let first = outer.graph.gradient(outer.value, &variables);
+        let second: Vec<_> = outer.graph.jacobian(&first, &variables).into_iter().map(|row| row.into_vec()).collect();
+        outer.graph.check()?;
+        let coupled: BTreeSet<usize> = second.iter().flatten().map(|&(j, _)| j).filter(|&j| j < totals).collect();
+        Ok(Self { coordinates, first, second, coupled: coupled.into_iter().collect() })
+    }
+
+    /// The number of the pair of a variable, if that is a coupled total.
+    fn pair(&self, variable: usize) -> Option<usize> {
+        self.coupled.binary_search(&variable).ok()
+    }
 }
 
 impl Energy {
-    pub fn new(instance: &mut Instance, knowns: &mut Knowns) -> Result<Self> {
-        let lagrangian = products_as_sums(&mut instance.arena, instance.lagrangian);
-        instance.arena.check()?;
-        let (arena, [low, high]) =
-            (&instance.arena, instance.reach.ends.each_ref().map(|end| end.as_ref().map_or(1, |e| e.0)));
-        let grid = Grid { first: low.min(1), last: high.max(instance.n()), dim: arena.dim.count() };
-        if (grid.last - grid.first) as usize > limits::POINTS + 1000 {
-            return Err(too_large("the range of points"));
-        }
-        // A total that holds another, or a fixed point, is not one of many like terms. It is written out.
-        let (mut lowering, mut totals, mut variables) = (super::lowering(instance), Vec::new(), Vec::new());
-        for id in arena.reachable([lagrangian.0], |_| true) {
-            let (series, body) = match *arena.node(id) {
-                Node::Series(series, body) if series.fold == Fold::Sum && !arena.has(id, Traits::ALONG) => {
-                    (Some(series), body)
-                }
-                Node::Integral(body) if !arena.has(id, Traits::RUNNING) => (None, body),
-                _ => continue,
-            };
-            if !arena.has(body.0, Traits::SERIES | Traits::INTEGRAL | Traits::EXPLICIT)
-                && arena.has(id, Traits::VARIABLE)
-            {
-                totals.push((series, body));
-                variables.push(lowering.graph.input());
-                lowering.bind(id, &variables[variables.len() - 1..]);
-            }
-        }
-        let value = lowering.scalar(lagrangian);
-        let Lowering { mut graph, inputs: symbols, .. } = lowering;
-        let (mut coordinates, mut constants, mut known_numbers) = (Vec::new(), Vec::new(), Vec::new());
-        for (symbol, input) in symbols {
-            if let Symbol::Coordinate(point, axis) = symbol {
-                coordinates.push(grid.coordinate(point) + axis as usize);
-                variables.push(input);
-            } else {
-                known_numbers.push(knowns.number(symbol));
-                constants.push(input);
-            }
-        }
-        let slopes = graph.gradient(value, &variables);
-        let (second, r) = (graph.jacobian(&slopes, &variables), totals.len());
-        graph.check()?;
-        let coupled: BTreeSet<usize> = second.iter().flatten().map(|entry| entry.0).filter(|&j| j < r).collect();
-        let coupled = Vec::from_iter(coupled);
-        let pair = |total: usize| coupled.binary_search(&total).ok();
-        let mut groups: BTreeMap<Option<Series>, Vec<Member>> = BTreeMap::new();
-        for (total, &(series, body)) in totals.iter().enumerate() {
-            let member = Member { total, body, weight: graph.as_rational(slopes[total]), coupled: pair(total) };
-            groups.entry(series).or_default().push(member);
-        }
-        let mut kernels = Vec::new();
-        for (series, members) in groups {
-            kernels.push(Kernel::new(instance, grid, series, &members, knowns)?);
-            graph.spend(200 + 4 * kernels[kernels.len() - 1].size());
-            graph.check()?;
-        }
+    pub fn new(mut arena: Arena, objective: Scalar, quadrature: &Quadrature, wiring: Wiring) -> Result<Self> {
+        let (objective, products) = rewrite_products(&mut arena, objective, quadrature, wiring)?;
+        let mut outer = Outer::new(&mut arena, objective, &[Fold::Sum], quadrature, wiring)?;
+        let derivatives = OuterDerivatives::of(&mut outer)?;
+        let kernels = kernels(&arena, &mut outer, &derivatives, quadrature, wiring)?;
+
+        let grid = wiring.grid;
         let band = 1 + kernels.iter().map(Kernel::bandwidth).max().unwrap_or(0);
-        let cost = kernels.iter().map(Kernel::cost).sum::<usize>();
-        if grid.len() * (band + 2 * coupled.len().pow(2)) > limits::MATRIX_ENTRIES || cost > limits::STEP_COST {
+        let pairs = derivatives.coupled.len();
+        let cost: usize = kernels.iter().map(Kernel::cost).sum();
+        if grid.len() * (band + 2 * pairs * pairs) > limits::MATRIX_ENTRIES || cost > limits::STEP_COST {
             return Err(too_large("the Hessian"));
         }
-        let (mut outputs, mut extras, half) = (Vec::new(), Vec::new(), graph.numbers.ratio(1, 2));
-        for (i, row) in second.iter().enumerate() {
-            outputs.extend((i >= r).then(|| (Target::Gradient(coordinates[i - r]), slopes[i])));
-            for &(j, entry) in row {
-                outputs.extend(match (pair(i), pair(j)) {
-                    (Some(a), Some(b)) => Some((Target::Mix(a, b), graph.scaled(half, entry))),
-                    (_, Some(b)) if i >= r => Some((Target::Pair(b, coordinates[i - r]), entry)),
-                    _ if (r..=i).contains(&j) => {
-                        extras.push((coordinates[i - r], coordinates[j - r]));
-                        Some((Target::Hessian(grid.len() * band + extras.len() - 1), entry))
-                    }
-                    _ => None,
-                });
-            }
-        }
-        let inputs = [variables, constants].concat();
-        let values: Vec<Value> = [value].into_iter().chain(outputs.iter().map(|output| output.1)).collect();
+
+        let totals = outer.totals.len();
+        let Contributions { targets, values, extras } = Contributions::of(&mut outer, &derivatives, grid.len() * band);
         Ok(Self {
             grid,
             band,
             extras,
-            pairs: coupled.len(),
+            pairs,
+            totals,
+            products,
             kernels,
-            totals: r,
-            coordinates,
-            knowns: known_numbers,
-            weights: graph.compile(&inputs, &slopes[..r])?,
-            outer: graph.compile(&inputs, &values)?,
-            targets: outputs.into_iter().map(|output| output.0).collect(),
+            weights: outer.graph.compile(&outer.inputs, &derivatives.first[..totals])?,
+            outer: outer.graph.compile(&outer.inputs, &values)?,
+            wires: outer.wires,
+            targets,
         })
     }
 
     pub fn cost(&self) -> usize {
-        self.outer.len() + self.grid.len() * self.band + self.kernels.iter().map(Kernel::cost).sum::<usize>()
+        self.outer.len() + self.band_size() + self.kernels.iter().map(Kernel::cost).sum::<usize>()
     }
 
-    /// The place, row and column of each stored entry of the Hessian that can be other than zero.
-    pub fn entries(&self) -> Vec<[u32; 3]> {
-        let mut written = vec![false; self.grid.len() * self.band];
-        self.kernels.iter().for_each(|kernel| kernel.mark(self.grid, self.band, &mut written));
-        let mut entries = Vec::with_capacity(written.len() + self.extras.len());
-        for (row, marks) in written.chunks_exact(self.band).enumerate() {
-            for k in (0..self.band).filter(|&k| marks[k]) {
-                entries.push([row * self.band + k, row, row - k].map(|k| k as u32));
+    pub fn band_size(&self) -> usize {
+        self.grid.len() * self.band
+    }
+
+    /// How many entries of the Hessian are stored.
+    pub fn stored(&self) -> usize {
+        self.band_size() + self.extras.len()
+    }
+
+    /// Those of them that can be other than zero.
+    pub fn entries(&self) -> Vec<StoredEntry> {
+        let mut is_written = vec![false; self.band_size()];
+        for kernel in &self.kernels {
+            for start in kernel.terms.starts() {
+                for entry in &kernel.hessian {
+                    is_written[(start + entry.row) * self.band + entry.row - entry.column] = true;
+                }
             }
         }
-        entries.extend(
-            self.extras
-                .iter()
-                .zip(written.len()..)
-                .map(|(&(row, column), place)| [place, row, column].map(|k| k as u32)),
-        );
+
+        let mut entries = Vec::with_capacity(self.stored());
+        for (row, marks) in is_written.chunks_exact(self.band).enumerate() {
+            for k in (0..self.band).filter(|&k| marks[k]) {
+                entries.push(StoredEntry {
+                    place: (row * self.band + k) as u32,
+                    row: row as u32,
+                    column: (row - k) as u32,
+                });
+            }
+        }
+        entries.extend(&self.extras);
         entries
     }
 }
 
-/// What the kernels and the outer function add up.
-pub(super) struct Totals<T> {
-    pub values: Vec<T>,
-    pub weights: Vec<T>,
-    pub gradient: Vec<T>,
-    pub hessian: Vec<T>,
-    /// The gradient u of a coupled total, and the w for which the Hessian has the term u wᵀ + w uᵀ.
-    pub pairs: Vec<[Vec<T>; 2]>,
-}
+fn kernels(
+    arena: &Arena,
+    outer: &mut Outer,
+    derivatives: &OuterDerivatives,
+    quadrature: &Quadrature,
+    wiring: Wiring,
+) -> Result<Vec<Kernel>> {
+    // A weight can also depend on a total that no second derivative shows, through `sign`.
+    let totals = outer.totals.len();
+    let uncoupled: Vec<Value> =
+        (0..totals).filter(|&k| derivatives.pair(k).is_none()).map(|k| outer.inputs[k]).collect();
+    let degrees = outer.graph.degrees(&derivatives.first[..totals], &uncoupled);
+    let all_feed_weights = degrees.is_none_or(|degrees| degrees.iter().any(|&degree| degree > 0));
 
-/// An energy with the memory to evaluate it.
-pub(super) struct Assembler<'a, T> {
-    energy: &'a Energy,
-    runners: Vec<Runner<'a, T>>,
-    weights: Machine<'a, T>,
-    outer: Machine<'a, T>,
-    pub totals: Totals<T>,
-}
+    let mut kernels = Vec::new();
+    for (domain, numbers) in outer.by_domain() {
+        let member = |&total: &usize| Member {
+            total,
+            weight: outer.graph.as_rational(derivatives.first[total]),
+            coupled: derivatives.pair(total),
+        };
+        let members: Vec<Member> = numbers.iter().map(member).collect();
+        let bodies: Vec<Scalar> = numbers.iter().map(|&total| outer.totals[total].body).collect();
+        let feeds_weights = all_feed_weights || members.iter().any(|member| member.coupled.is_some());
 
-impl<'a, T: Number> Assembler<'a, T> {
-    pub fn new(energy: &'a Energy, bits: u32) -> Self {
-        let (zeros, len) = (|len| vec![T::zero(); len], energy.grid.len());
-        Self {
-            energy,
-            runners: energy.kernels.iter().map(|kernel| Runner::new(kernel, energy.grid, energy.band, bits)).collect(),
-            weights: Machine::new(&energy.weights, 1, bits),
-            outer: Machine::new(&energy.outer, 1, bits),
-            totals: Totals {
-                values: zeros(energy.totals),
-                weights: zeros(energy.totals),
-                gradient: zeros(len),
-                hessian: zeros(len * energy.band + energy.extras.len()),
-                pairs: (0..energy.pairs).map(|_| [zeros(len), zeros(len)]).collect(),
-            },
-        }
+        let kernel = Kernel::new(TermGraph::new(arena, domain, &bodies, quadrature, wiring), &members, feeds_weights)?;
+        outer.graph.spend(KERNEL_OVERHEAD + 4 * kernel.size());
+        outer.graph.check()?;
+        kernels.push(kernel);
     }
+    Ok(kernels)
+}
 
-    /// Returns L, and leaves its derivatives in `totals`.
-    #[inline(always)]
-    pub fn assemble(&mut self, points: &[T], knowns: &[T]) -> T {
-        let Self { energy, totals, .. } = self;
-        for vector in totals.pairs.iter_mut().flatten().chain([&mut totals.gradient, &mut totals.hessian]) {
-            vector.fill(T::zero());
-        }
-        // The weights depend on the coupled totals alone, so the first pass leaves the others out.
-        for (machine, derivatives) in [(&mut self.weights, false), (&mut self.outer, true)] {
-            for runner in &mut self.runners {
-                runner.run(points, knowns, totals, derivatives);
+/// What the outer function adds to the gradient and the Hessian by itself.
+struct Contributions {
+    targets: Vec<Target>,
+    /// F, and then a value for each target.
+    values: Vec<Value>,
+    extras: Vec<StoredEntry>,
+}
+
+impl Contributions {
+    fn of(outer: &mut Outer, derivatives: &OuterDerivatives, band_size: usize) -> Self {
+        let mut all = Self { targets: Vec::new(), values: vec![outer.value], extras: Vec::new() };
+        let place = |variable: usize| Some(derivatives.coordinates[variable.checked_sub(outer.totals.len())?]);
+        let half = outer.graph.numbers.ratio(1, 2);
+        for (i, row) in derivatives.second.iter().enumerate() {
+            if let Some(coordinate) = place(i) {
+                all.push(Target::Gradient { coordinate }, derivatives.first[i]);
             }
-            let coordinates = energy.coordinates.iter().map(|&k| &points[k]);
-            let inputs = totals.values.iter().chain(coordinates).chain(energy.knowns.iter().map(|&k| &knowns[k]));
-            machine.inputs().iter_mut().zip(inputs).for_each(|(input, value)| *input = value.clone());
-            machine.run(1);
-            if !derivatives {
-                totals.weights.iter_mut().enumerate().for_each(|(k, weight)| *weight = machine.output(k).clone());
-            }
-        }
-        for (k, target) in energy.targets.iter().enumerate() {
-            let value = self.outer.output(k + 1);
-            match *target {
-                Target::Gradient(coordinate) => add(&mut totals.gradient[coordinate], value),
-                Target::Hessian(place) => add(&mut totals.hessian[place], value),
-                Target::Pair(pair, coordinate) => add(&mut totals.pairs[pair][1][coordinate], value),
-                Target::Mix(pair, other) => {
-                    let mut w = std::mem::take(&mut totals.pairs[pair][1]);
-                    w.iter_mut().zip(&totals.pairs[other][0]).for_each(|(w, u)| w.add_product(value, u));
-                    totals.pairs[pair][1] = w;
+            for &(j, entry) in row {
+                match (derivatives.pair(i), place(i), derivatives.pair(j), place(j)) {
+                    // u wᵀ + w uᵀ counts each entry between two totals twice.
+                    (Some(pair), _, Some(other), _) => {
+                        all.push(Target::Mix { pair, other }, outer.graph.scaled(half, entry))
+                    }
+                    (_, Some(coordinate), Some(pair), _) => all.push(Target::Pair { pair, coordinate }, entry),
+                    (_, Some(row), _, Some(column)) if column <= row => {
+                        let extra = all.extras.len();
+                        all.extras.push(StoredEntry {
+                            place: (band_size + extra) as u32,
+                            row: row as u32,
+                            column: column as u32,
+                        });
+                        all.push(Target::Hessian { extra }, entry);
+                    }
+                    _ => {}
                 }
             }
         }
-        self.outer.output(0).clone()
+        all
+    }
+
+    fn push(&mut self, target: Target, value: Value) {
+        self.targets.push(target);
+        self.values.push(value);
     }
 }

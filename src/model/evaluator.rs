@@ -3,43 +3,48 @@
 use multiversion::multiversion;
 
 use super::Model;
-use super::energy::Assembler;
-use super::flat::Flat;
-use crate::numeric::Number;
+use super::assembler::Assembler;
+use super::explicit::ExplicitTape;
+use super::wires::Sources;
+use crate::geometry::Vec3;
+use crate::numeric::{Lanes, Number};
 use crate::solve::{Equations, Linear, Quadratic};
 use crate::tape::Machine;
 
-/// L as a function of the unknowns.
+/// L and its derivatives as functions of the unknowns.
 pub(crate) struct Evaluator<'a, T> {
     model: &'a Model,
-    pub knowns: Vec<T>,
-    /// The coordinates of every point that L uses, at the last evaluation.
-    pub points: Vec<T>,
+    pub inputs: Vec<T>,
+    /// At the last evaluation.
     pub quadratic: Quadratic<'a, T>,
+    points: Vec<T>,
+    table: Vec<T>,
     assembler: Assembler<'a, T>,
-    boundary: Machine<'a, T>,
+    placer: Machine<'a, T>,
+    /// Room for a low-rank pair on its way into a small matrix.
     spare: [Vec<T>; 2],
 }
 
 impl<'a, T: Number> Evaluator<'a, T> {
-    pub fn new(model: &'a Model, knowns: Vec<T>, bits: u32) -> Self {
-        let (Model { energy, reduction, .. }, zeros) = (model, |len| vec![T::zero(); len]);
-        let (profile, m) = (&reduction.profile, model.unknowns());
-        let pairs = (0..reduction.pairs).map(|_| [zeros(m), zeros(m)]).collect();
+    pub fn new(model: &'a Model, inputs: Vec<T>, bits: u32) -> Self {
+        let zeros = |len| vec![T::zero(); len];
+        let m = model.unknowns();
+        let spare = if model.pairs() < model.energy.pairs { m } else { 0 };
         Self {
             model,
-            knowns,
-            points: zeros(energy.grid.len()),
+            inputs,
             quadratic: Quadratic {
-                profile,
+                profile: model.profile(),
                 value: T::zero(),
                 gradient: zeros(m),
-                hessian: zeros(profile.entries()),
-                pairs,
+                hessian: zeros(model.profile().entries()),
+                pairs: (0..model.pairs()).map(|_| [zeros(m), zeros(m)]).collect(),
             },
-            assembler: Assembler::new(energy, bits),
-            boundary: Machine::new(&reduction.tape, 1, bits),
-            spare: [(); 2].map(|()| zeros(if reduction.pairs < energy.pairs { m } else { 0 })),
+            points: zeros(model.energy.grid.len()),
+            table: model.table.entries(bits),
+            assembler: Assembler::new(&model.energy, bits),
+            placer: Machine::new(&model.chain_rule.tape, 1, bits),
+            spare: [zeros(spare), zeros(spare)],
         }
     }
 
@@ -47,51 +52,43 @@ impl<'a, T: Number> Evaluator<'a, T> {
         evaluate(self, x);
         &self.quadratic
     }
+}
 
-    /// Works out the `points` alone.
-    pub fn place(&mut self, x: &[T]) {
-        self.model.reduction.place(&mut self.boundary, x, &self.knowns, &mut self.points);
-    }
-
-    /// The coordinates of p_1..p_n at the last evaluation.
-    pub fn gap_points(&self) -> &[T] {
+impl<T: Lanes> Evaluator<'_, T> {
+    /// The control points of one lane at the last evaluation, in the formulation's own coordinates.
+    pub fn polygon(&self, lane: usize) -> Vec<Vec3> {
+        let point = |p: &[T]| Vec3::new(p[0].lane(lane), p[1].lane(lane), p.get(2).map_or(0.0, |z| z.lane(lane)));
         let grid = self.model.energy.grid;
-        &self.points[grid.coordinate(1)..grid.coordinate(self.model.instance.n() + 1)]
-    }
-
-    /// The derivative of L by each of the `points`, as they stand.
-    pub fn gradient_by_points(&mut self) -> (&[T], &[T]) {
-        self.assembler.assemble(&self.points, &self.knowns);
-        (&self.points, &self.assembler.totals.gradient)
+        self.points[grid.curve(self.model.formulation.n())].chunks_exact(grid.dim).map(point).collect()
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
 fn evaluate<T: Number>(evaluator: &mut Evaluator<T>, x: &[T]) {
-    let Evaluator { model, knowns, points, quadratic, assembler, boundary, spare } = evaluator;
-    model.reduction.place(boundary, x, knowns, points);
-    quadratic.value = assembler.assemble(points, knowns);
-    model.reduction.reduce(boundary, &assembler.totals, spare, quadratic);
+    let Evaluator { model, inputs, points, table, quadratic, assembler, placer, spare } = evaluator;
+    model.chain_rule.place(placer, x, inputs, points);
+    quadratic.value = assembler.assemble(Sources { inputs, points, table, ..Sources::NONE });
+    model.chain_rule.apply(placer, &assembler.derivatives, spare, quadratic);
 }
 
 /// The equations of the model's scheme.
 pub(crate) struct System<'a, T> {
-    source: Source<'a, T>,
+    provider: Provider<'a, T>,
     linear: Linear<T>,
 }
 
-enum Source<'a, T> {
+enum Provider<'a, T> {
     Gradient(Box<Evaluator<'a, T>>),
-    Paper(&'a Flat, Machine<'a, T>, Vec<T>),
+    Paper { tape: &'a ExplicitTape, machine: Machine<'a, T>, inputs: Vec<T> },
 }
 
 impl<'a, T: Number> System<'a, T> {
-    pub fn new(model: &'a Model, knowns: Vec<T>, bits: u32) -> Self {
-        let source = match &model.paper {
-            Some(flat) => Source::Paper(flat, Machine::new(&flat.tape, 1, bits), knowns),
-            None => Source::Gradient(Box::new(Evaluator::new(model, knowns, bits))),
+    pub fn new(model: &'a Model, inputs: Vec<T>, bits: u32) -> Self {
+        let provider = match &model.paper {
+            Some(tape) => Provider::Paper { tape, machine: Machine::new(&tape.tape, 1, bits), inputs },
+            None => Provider::Gradient(Box::new(Evaluator::new(model, inputs, bits))),
         };
-        Self { source, linear: Linear::default() }
+        Self { provider, linear: Linear::default() }
     }
 
     /// Like [`linearise`](Equations::linearise), but gives the result away.
@@ -103,9 +100,9 @@ impl<'a, T: Number> System<'a, T> {
 
 impl<T: Number> Equations<T> for System<'_, T> {
     fn linearise(&mut self, x: &[T]) -> &Linear<T> {
-        match &mut self.source {
-            Source::Gradient(evaluator) => evaluator.evaluate(x).write_linear(&mut self.linear),
-            Source::Paper(flat, machine, knowns) => flat.linearise(machine, x, knowns, &mut self.linear),
+        match &mut self.provider {
+            Provider::Gradient(evaluator) => evaluator.evaluate(x).write_linear(&mut self.linear),
+            Provider::Paper { tape, machine, inputs } => tape.linearise(machine, x, inputs, &mut self.linear),
         }
         &self.linear
     }

@@ -1,5 +1,7 @@
 //! Floats of any precision.
 
+use std::cmp::Ordering;
+
 use rug::Float;
 use rug::ops::Pow;
 
@@ -72,6 +74,10 @@ impl Number for Big {
 
     fn pow(&self, exponent: &Self) -> Self {
         Self(Float::with_val(self.bits(exponent), (&self.0).pow(&exponent.0)))
+    }
+
+    fn is_smaller(&self, other: &Self) -> Self {
+        Self::from_f64(f64::from(self.0.cmp_abs(&other.0).is_some_and(Ordering::is_lt)))
     }
 }
 

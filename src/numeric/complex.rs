@@ -53,4 +53,8 @@ impl<T: Number> Number for Complex<T> {
     fn pow(&self, exponent: &Self) -> Self {
         real(self.re.pow(&exponent.re))
     }
+
+    fn is_smaller(&self, other: &Self) -> Self {
+        real(self.re.is_smaller(&other.re))
+    }
 }

@@ -140,6 +140,8 @@ impl Number for Interval {
             Function::Sin => self.wave(Float::sin_round),
             Function::Cos => self.wave(Float::cos_round),
             Function::Tan => self.call(Function::Sin).times(&self.call(Function::Cos).recip()),
+            // Inputs that vary are boxes, so a single point is a constant.
+            Function::Abs | Function::Sign if self.low.is_zero() && self.high.is_zero() => Self::zero(),
             Function::Abs | Function::Sign if !self.excludes_zero() => Self::undefined(),
             Function::Abs => self.times(&self.call(Function::Sign)),
             Function::Sign => Self::point(&self.low.clone().signum()),
@@ -157,6 +159,10 @@ impl Number for Interval {
 
     fn pow(&self, exponent: &Self) -> Self {
         self.call(Function::Log).times(exponent).call(Function::Exp)
+    }
+
+    fn is_smaller(&self, other: &Self) -> Self {
+        Self::from_f64(self.middle().to_f64().is_smaller(&other.middle().to_f64()))
     }
 }
 

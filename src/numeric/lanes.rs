@@ -11,6 +11,8 @@ use crate::expr::Function;
 /// One float or several. Each lane gets exactly the result that a lone float would get.
 pub(crate) trait Lanes: Number + Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     const WIDTH: usize;
+    /// The size of rounding errors, as a share of those of a float.
+    const ROUNDING: f64 = 1.0;
 
     fn lane(&self, k: usize) -> f64;
     fn set_lane(&mut self, k: usize, value: f64);
@@ -107,7 +109,7 @@ pub(super) use operators;
 operators!(Wide);
 
 impl Number for Wide {
-    const BLOCK: usize = 8;
+    const BLOCK: usize = 40;
 
     #[inline(always)]
     fn from_f64(x: f64) -> Self {
@@ -153,5 +155,9 @@ impl Number for Wide {
 
     fn pow(&self, exponent: &Self) -> Self {
         self.zip(*exponent, f64::powf)
+    }
+
+    fn is_smaller(&self, other: &Self) -> Self {
+        self.zip(*other, |a, b| a.is_smaller(&b))
     }
 }

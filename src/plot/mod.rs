@@ -6,8 +6,8 @@ use std::fmt::Write;
 
 use panel::{Panel, View};
 
-use crate::completion::{Outcome, Root};
 use crate::geometry::{Curve, Dim};
+use crate::outcome::{Outcome, Root};
 use crate::report::significant;
 
 /// Which way the y axis of the input points on a page.
@@ -39,7 +39,7 @@ fn caption(root: Root) -> String {
     let greek = |name: &str| name.replace("alpha", "α").replace("beta", "β");
     let values: Vec<_> =
         root.unknowns().take(2).map(|(name, x)| format!("{} = {}", greek(name), significant(x, 4))).collect();
-    let state = root.candidate.flaw.map_or(String::new(), |flaw| format!(", {}", flaw.describe()));
+    let state = root.candidate.flaw().map_or(String::new(), |flaw| format!(", {}", flaw.describe()));
     let reflected = if root.reflected().next().is_some() { ", reflected" } else { "" };
     format!("{}{reflected}; {}{state}", values.join(", "), root.kind().name())
 }

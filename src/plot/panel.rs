@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use nalgebra::{Matrix2x3, Vector2};
 
-use crate::completion::Root;
 use crate::geometry::{Curve, Point, Vec3};
+use crate::outcome::Root;
 use crate::report::significant;
 
 type Spot = Vector2<f64>;

@@ -4,7 +4,9 @@
 //! Outcomes are written by hand, since a batch spends more time on its JSON than on its equations.
 //! Only our own words and numbers take that road; any other text is escaped by serde.
 
-use crate::completion::{Check, Method, Outcome, Root};
+use crate::check::Check;
+use crate::outcome::{Extras, Outcome, Root};
+use crate::roots::Method;
 
 /// Appends JSON to a buffer.
 pub(crate) struct Json<'a>(pub &'a mut Vec<u8>);
@@ -66,6 +68,9 @@ impl Json<'_> {
             .list(["{", "}"], root.unknowns(), |json, (name, x)| json.word(name).raw(":").number(x));
         self.raw(r#","reflected":"#).list(["[", "]"], root.reflected(), Self::word);
         self.raw(r#","residual":"#).number(root.residual()).raw(r#","value":"#).number(root.value());
+        if let Some(error) = root.quadrature_error() {
+            self.raw(r#","quadrature_error":"#).number(error);
+        }
         self.raw(r#","kind":"#).word(root.kind().name())
     }
 
@@ -75,7 +80,7 @@ impl Json<'_> {
         self.raw(r#","inflections":"#).count(root.inflections()).raw(r#","length":"#).number(root.length());
         self.raw(r#","peak_curvature":"#).number(root.peak_curvature());
         for (opening, join) in
-            [r#","joins":{"left":{"distance":"#, r#"},"right":{"distance":"#].into_iter().zip(&root.candidate.joins)
+            [r#","joins":{"left":{"distance":"#, r#"},"right":{"distance":"#].into_iter().zip(root.joins)
         {
             self.raw(opening)
                 .number(join.distance)
@@ -105,7 +110,14 @@ impl Json<'_> {
             None => self.raw(r#","unknowns":null,"reflected":[],"residual":null,"value":null,"kind":null"#),
         };
         self.raw(r#","notes":"#).list(["[", "]"], &outcome.notes, Self::value);
-        let Some(extras) = &outcome.extras else { return self };
+        match &outcome.extras {
+            Some(extras) => self.extras(outcome, extras),
+            None => self,
+        }
+    }
+
+    /// The entries that have to be asked for.
+    fn extras(&mut self, outcome: &Outcome, extras: &Extras) -> &mut Self {
         if let Some(auto) = &extras.auto {
             self.raw(r#","auto":"#).value(auto);
         }
@@ -120,8 +132,8 @@ impl Json<'_> {
             });
             let method = |method| if matches!(method, Method::Homotopy { .. }) { "homotopy" } else { "wide-search" };
             self.raw(r#","complete":"#).value(&outcome.is_complete());
-            self.raw(r#","continuum":"#).value(&outcome.census().is_some_and(|census| census.has_continuum));
-            self.raw(r#","method":"#).value(&outcome.census().map(|census| method(census.method)));
+            self.raw(r#","continuum":"#).value(&outcome.listing().is_some_and(|listing| listing.has_continuum));
+            self.raw(r#","method":"#).value(&outcome.listing().map(|listing| method(listing.method)));
         }
         if extras.digits.is_some() {
             self.raw(r#","digits":"#)

@@ -3,9 +3,13 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::significant;
-use crate::completion::{AutoReport, Census, Check, Kind, Method, Outcome, Root};
+use crate::check::Check;
+use crate::gap::AutoReport;
 use crate::geometry::Side;
+use crate::outcome::{Outcome, Root};
+use crate::roots::{Listing, Method};
 use crate::solve::RootCount;
+use crate::verdict::Kind;
 
 /// A label, and its values one below the other.
 fn field(f: &mut Formatter, label: &str, values: impl IntoIterator<Item = impl Display>) -> fmt::Result {
@@ -25,51 +29,53 @@ fn kind(root: Root) -> &'static str {
     }
 }
 
+/// A longer fraction tells a reader nothing.
+const LONGEST_FRACTION: usize = 200;
+/// The names of equations or unknowns that one line of `check` shows.
+const MOST_NAMES: usize = 20;
+
 impl Display for Outcome {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let extras = self.extras.as_deref();
         field(f, "status", [self.status.name()])?;
         field(f, "scheme", [self.header.scheme.name()])?;
         field(f, "spline", [format!("{}, {}", self.header.dim, self.header.layout)])?;
-        if let Some(auto) = extras.and_then(|extras| extras.auto.as_ref()) {
+        if let Some(auto) = self.extras.as_ref().and_then(|extras| extras.auto.as_ref()) {
             write_auto(f, auto)?;
         }
         if let Some(root) = self.best() {
-            let value = |(k, (name, x)): (usize, (&str, f64))| {
-                let decimal = extras
-                    .and_then(|extras| extras.digits.as_ref())
-                    .map_or_else(|| significant(x, 12), |digits| digits[k].clone());
-                match extras.and_then(|extras| extras.exact.as_ref()).map(|exact| &exact[k]) {
-                    Some(exact) if *exact == decimal || exact == "0" => format!("{name} = {exact}"),
-                    Some(exact) if exact.len() <= 200 => format!("{name} = {exact} = {decimal}"),
-                    _ => format!("{name} = {decimal}"),
-                }
-            };
-            field(
-                f,
-                if self.solution().is_some() { "root" } else { "rejected root" },
-                root.unknowns().enumerate().map(value),
-            )?;
-            let reflected: Vec<_> = root.reflected().collect();
-            field(
-                f,
-                "reflected",
-                (!reflected.is_empty()).then(|| format!("{}: the curve uses the absolute value", reflected.join(", "))),
-            )?;
-            field(f, "kind", [kind(root)])?;
-            field(
-                f,
-                "residual",
-                [significant(root.residual(), 2)
-                    + if root.is_certified() { ", and the root is certified" } else { "" }],
-            )?;
-            field(f, "L", [significant(root.value(), 12)])?;
+            write_root(f, self, root)?;
         }
         if let Some(root) = self.solution() {
             write_curve(f, root)?;
         }
-        self.census().map_or(Ok(()), |census| self.write_census(f, census))
+        self.listing().map_or(Ok(()), |listing| write_list(f, self, listing))
     }
+}
+
+fn write_root(f: &mut Formatter, outcome: &Outcome, root: Root) -> fmt::Result {
+    let digits = outcome.extras.as_ref().and_then(|extras| extras.digits.as_ref());
+    let exact = outcome.extras.as_ref().and_then(|extras| extras.exact.as_ref());
+    let unknown = |(k, (name, x)): (usize, (&str, f64))| {
+        let decimal = digits.map_or_else(|| significant(x, 12), |digits| digits[k].clone());
+        match exact.map(|exact| &exact[k]) {
+            Some(exact) if *exact == decimal || exact == "0" => format!("{name} = {exact}"),
+            Some(exact) if exact.len() <= LONGEST_FRACTION => format!("{name} = {exact} = {decimal}"),
+            _ => format!("{name} = {decimal}"),
+        }
+    };
+    let label = if outcome.solution().is_some() { "root" } else { "rejected root" };
+    field(f, label, root.unknowns().enumerate().map(unknown))?;
+
+    let reflected: Vec<_> = root.reflected().collect();
+    if !reflected.is_empty() {
+        field(f, "reflected", [format!("{}: the curve uses the absolute value", reflected.join(", "))])?;
+    }
+    field(f, "kind", [kind(root)])?;
+    let proof = if root.is_certified() { ", and the root is certified" } else { "" };
+    field(f, "residual", [significant(root.residual(), 2) + proof])?;
+    field(f, "L", [significant(root.value(), 12)])?;
+    let error = root.quadrature_error().filter(|error| error.is_finite());
+    field(f, "quadrature", error.map(|error| format!("estimated error in L: {}", significant(error, 2))))
 }
 
 fn write_auto(f: &mut Formatter, auto: &AutoReport) -> fmt::Result {
@@ -89,11 +95,12 @@ fn write_auto(f: &mut Formatter, auto: &AutoReport) -> fmt::Result {
 }
 
 fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
-    let (curve, length) = (root.curve(), root.length());
+    let curve = root.curve();
+    let length = root.length();
     field(f, "length", [significant(length, 8)])?;
     field(f, "peak curvature", [significant(root.peak_curvature(), 5)])?;
     field(f, "inflections", [root.inflections()])?;
-    for (side, join) in Side::BOTH.into_iter().zip(root.candidate.joins) {
+    for (side, join) in Side::BOTH.into_iter().zip(root.joins) {
         let amount = |x: Option<f64>, unit| x.map_or("undefined".into(), |x| significant(x, 3) + unit);
         let parts = [amount(Some(join.distance), ""), amount(join.angle, " rad"), amount(join.curvature, "")];
         field(
@@ -102,6 +109,7 @@ fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
             [format!("mismatch in position {}, tangent {}, curvature {}", parts[0], parts[1], parts[2])],
         )?;
     }
+
     // Coordinates are good to about twelve digits of the curve's own size, wherever it lies.
     let coordinate = |&x: &f64| match 12.0 + (x.abs() / length).log10().ceil() {
         digits if digits < 1.0 => "0".into(),
@@ -114,45 +122,37 @@ fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
     field(f, "knots", [curve.knots().iter().map(|&knot| significant(knot, 12)).collect::<Vec<_>>().join(" ")])
 }
 
-impl Outcome {
-    fn write_census(&self, f: &mut Formatter, census: &Census) -> fmt::Result {
-        writeln!(f)?;
-        field(f, "real roots", [format!("{}, isolated ({})", census.roots.len(), census.method)])?;
-        let proof = match census.count {
-            Some(RootCount::Finite(count)) if census.is_complete => {
-                format!("yes: every complex root is certified, {count} in all")
-            }
-            Some(RootCount::Finite(count)) => {
-                format!("not proved: of {count} complex roots with multiplicity, not all are certified")
-            }
-            Some(RootCount::Infinite) => "not proved: the complex roots are not all isolated".into(),
-            None if census.has_continuum => {
-                "no: there is also a continuum of singular solutions, which is not listed".into()
-            }
-            None if matches!(census.method, Method::Starts { .. }) => "not proved: a wide search can miss roots".into(),
-            None if census.roots.iter().any(|root| !root.is_certified) => {
-                "not proved: not every root is certified".into()
-            }
-            None => {
-                "not proved: the exact count needs coefficients in rationals and square roots, and ends at its budget"
-                    .into()
-            }
-        };
-        field(f, "complete", [proof])?;
-        for (k, root) in self.roots().enumerate() {
-            let unknowns: Vec<_> =
-                root.unknowns().map(|(name, x)| format!("{name} = {}", significant(x, 12))).collect();
-            let reflected: Vec<_> = root.reflected().collect();
-            let mut facts = vec![
-                root.kind().name().to_owned(),
-                root.candidate.flaw.map_or("smooth", |flaw| flaw.describe()).into(),
-            ];
-            facts.extend((!reflected.is_empty()).then(|| format!("{} reflected", reflected.join(" and "))));
-            facts.push(if root.is_certified() { "certified" } else { "not certified" }.into());
-            field(f, &format!("root {}", k + 1), [unknowns.join(", "), facts.join(", ")])?;
+fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::Result {
+    writeln!(f)?;
+    field(f, "real roots", [format!("{}, isolated ({})", outcome.roots().count(), listing.method)])?;
+    let proof = match listing.count {
+        Some(RootCount::Finite(count)) if listing.is_complete => {
+            format!("yes: every complex root is certified, {count} in all")
         }
-        Ok(())
+        Some(RootCount::Finite(count)) => {
+            format!("not proved: of {count} complex roots with multiplicity, not all are certified")
+        }
+        Some(RootCount::Infinite) => "not proved: the complex roots are not all isolated".into(),
+        None if listing.has_continuum => {
+            "no: there is also a continuum of singular solutions, which is not listed".into()
+        }
+        None if matches!(listing.method, Method::Starts { .. }) => "not proved: a wide search can miss roots".into(),
+        None if outcome.roots().any(|root| !root.is_certified()) => "not proved: not every root is certified".into(),
+        None => "not proved: the exact count needs coefficients in rationals and square roots, and ends at its budget"
+            .into(),
+    };
+    field(f, "complete", [proof])?;
+
+    for (k, root) in outcome.roots().enumerate() {
+        let unknowns: Vec<_> = root.unknowns().map(|(name, x)| format!("{name} = {}", significant(x, 12))).collect();
+        let reflected: Vec<_> = root.reflected().collect();
+        let mut facts =
+            vec![root.kind().name().to_owned(), root.candidate.flaw().map_or("smooth", |flaw| flaw.describe()).into()];
+        facts.extend((!reflected.is_empty()).then(|| format!("{} reflected", reflected.join(" and "))));
+        facts.push(if root.is_certified() { "certified" } else { "not certified" }.into());
+        field(f, &format!("root {}", k + 1), [unknowns.join(", "), facts.join(", ")])?;
     }
+    Ok(())
 }
 
 impl Display for Check {
@@ -171,12 +171,12 @@ impl Display for Check {
             ("free", &self.free, "not fixed by the equations"),
         ];
         for (label, names, meaning) in lists.into_iter().filter(|list| !list.1.is_empty()) {
-            let more = if names.len() > 20 {
-                format!(" and {} more, which --json lists", names.len() - 20)
+            let more = if names.len() > MOST_NAMES {
+                format!(" and {} more, which --json lists", names.len() - MOST_NAMES)
             } else {
                 String::new()
             };
-            field(f, label, [format!("{}{more} ({meaning})", names[..names.len().min(20)].join(", "))])?;
+            field(f, label, [format!("{}{more} ({meaning})", names[..names.len().min(MOST_NAMES)].join(", "))])?;
         }
         field(
             f,

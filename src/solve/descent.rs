@@ -2,12 +2,62 @@
 //!
 //! The caller evaluates the function at [`Descent::trial`] and hands the result to
 //! [`Descent::advance`], until a lane has stopped; that lane can then be given the next problem.
+//! Sizes of steps are in units of each unknown's scale. Thresholds that stand for rounding are
+//! those of floats, and are multiplied by [`Lanes::ROUNDING`].
 
 use multiversion::multiversion;
 
 use super::system::WEAKEST_ROW;
-use super::{Factor, Profile, Quadratic, TOLERANCE};
+use super::{Factor, Profile, Quadratic, Stiffness, TOLERANCE};
 use crate::numeric::Lanes;
+
+/// A pivot below this share of its diagonal entry may be rounding alone.
+const PIVOT_MARGIN: f64 = 1e-12;
+/// The shift of the Hessian starts here, as a share of its mean diagonal, and grows by `SHIFT_GROWTH`.
+const LEAST_SHIFT: f64 = 1e-10;
+const SHIFT_GROWTH: f64 = 3.0;
+/// A Hessian that no shift up to this makes definite holds something that is not finite.
+const GREATEST_SHIFT: f64 = 1e12;
+/// The share of a row's size that counts towards the metric, so that a zero diagonal leaves it positive.
+const OFF_DIAGONAL_SHARE: f64 = 1e-6;
+
+/// Residuals: one that is rounding alone, one that is as good as that, one at which steps that do
+/// not shrink are rounding, and one that is level if it has stopped falling.
+const ROUNDED_RESIDUAL: f64 = 1e-15;
+const LEVEL_RESIDUAL: f64 = 1e-14;
+const SPENT_RESIDUAL: f64 = 1e-13;
+const STALLED_RESIDUAL: f64 = 1e-12;
+
+/// From a Newton step of this size, a regular minimum is two or three steps away.
+const SMALL_STEP: f64 = 1e-6;
+/// A step this short changes the value by less than its rounding, so the value cannot judge it.
+const BLIND_STEP: f64 = 1e-9;
+/// A step this short no longer changes the point.
+const VANISHED_STEP: f64 = 1e-14;
+/// Near a singular point steps shrink only by a fixed ratio. More small ones than this show that.
+const SLOW_ARRIVAL: usize = 8;
+/// Rounding can end that sooner, even where there is no root. So a few steps below this size that
+/// keep this share of the one before already cast doubt.
+const NEAR_STEP: f64 = 1e-4;
+const SLOW_RATIO: f64 = 0.3;
+const SLOW_STEPS: usize = 2;
+/// After this many, the descent is left to Newton's method in more digits.
+const IDLE_STEPS: usize = 25;
+
+/// The share of the value that rounding may change it by, over a sum of many terms.
+const VALUE_NOISE: f64 = 1e-12;
+/// Shares of the predicted fall: a step is taken above the first, the radius shrinks below the
+/// second, and it grows above the third.
+const ACCEPTABLE: f64 = 1e-4;
+const POOR: f64 = 0.2;
+const GOOD: f64 = 0.7;
+
+/// One step takes at most this share of an unknown that must stay positive.
+const TOWARDS_BOUND: f64 = 0.7;
+/// Such an unknown is at its bound when it is this small and still falling.
+const AT_BOUND: f64 = 1e-7;
+/// A descent that has gone this far is not coming back.
+const RAN_AWAY: f64 = 1e6;
 
 /// Why a descent ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,14 +69,26 @@ pub(crate) enum Stop {
     /// An unknown that must stay positive is heading for zero.
     Barrier,
     RanAway,
-    /// The function has no value at the start, or just beyond the last point.
+    /// The function or its derivatives have no value at the start.
+    UndefinedStart,
+    /// They have none just beyond the last point.
     Undefined,
     OutOfSteps,
 }
 
-/// How boldly to descend. Sizes are in units of each unknown's scale.
+/// How a descent came to a minimum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Approach {
+    /// The start was already there, so no step has put the Hessian to the test.
+    AtOnce,
+    /// Its steps collapsed, as they do at a regular root.
+    Fast,
+    Slow,
+}
+
 #[derive(Clone, Debug)]
-pub(crate) struct Manner {
+pub(crate) struct DescentOptions {
+    /// Of the trust region.
     pub first_radius: f64,
     pub steps: usize,
     /// A Newton step below this size changes nothing of interest.
@@ -35,37 +97,117 @@ pub(crate) struct Manner {
     pub positive: Vec<usize>,
 }
 
+/// The state of one problem.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Lane {
     pub stop: Option<Stop>,
+    /// At the last point that was accepted.
     pub residual: f64,
-    pub steps: usize,
-    busy: bool,
+    /// The evaluations so far.
+    steps: usize,
+    is_busy: bool,
     value: f64,
-    /// Of the current step: its size, the fraction of it being tried, and the model along it.
-    size: f64,
-    fraction: f64,
-    slope: f64,
-    bend: f64,
+    step: TrialStep,
     radius: f64,
-    shift: f64,
     travelled: f64,
     /// Steps that were tiny, or taken with a residual at the level of rounding.
     idle: usize,
+    /// Small Newton steps that hardly shrank.
+    slow: usize,
 }
 
-pub(crate) struct Descent<'a, T> {
-    manner: &'a Manner,
-    pub lanes: Vec<Lane>,
-    /// Where to evaluate next. In a lane that has stopped, where it was last evaluated.
-    pub trial: Vec<T>,
-    accepted: Vec<T>,
-    step: Vec<T>,
-    proposal: Vec<T>,
-    scales: Vec<T>,
-    inverse_scales: Vec<T>,
-    metric: Vec<T>,
-    factor: Factor<T>,
+/// The step that a lane is trying.
+#[derive(Clone, Copy, Debug, Default)]
+struct TrialStep {
+    size: f64,
+    /// How much of it is tried.
+    fraction: f64,
+    /// The first and second derivatives of the quadratic model along it.
+    slope: f64,
+    bend: f64,
+    /// What was added to the Hessian to get it.
+    shift: f64,
+}
+
+impl Lane {
+    pub fn approach(&self) -> Approach {
+        match self.steps {
+            1 => Approach::AtOnce,
+            _ if self.slow >= SLOW_STEPS => Approach::Slow,
+            _ => Approach::Fast,
+        }
+    }
+
+    fn finish(&mut self, stop: Stop) {
+        self.is_busy = false;
+        self.stop = Some(stop);
+    }
+
+    /// Whether to accept the trial point. If not, a shorter step is set up, or the lane stops.
+    #[inline(always)]
+    fn accepts(&mut self, value: f64, is_finite: bool) -> bool {
+        self.steps += 1;
+        if self.steps == 1 {
+            if !is_finite {
+                self.finish(Stop::UndefinedStart);
+            }
+            return is_finite;
+        }
+
+        let TrialStep { size, fraction, slope, bend, .. } = self.step;
+        let taken = fraction * size;
+        let predicted = fraction * (slope + 0.5 * fraction * bend);
+        let change = value - self.value;
+        let noise = VALUE_NOISE * self.value.abs();
+        if !is_finite || (change > ACCEPTABLE * predicted + noise && taken > BLIND_STEP) {
+            self.step.fraction *= 0.3;
+            self.radius = 0.5 * taken;
+            if self.step.fraction * size < VANISHED_STEP {
+                self.finish(Stop::Undefined);
+            }
+            return false;
+        }
+
+        if change < GOOD * predicted + noise || taken <= BLIND_STEP {
+            self.radius = self.radius.max(3.5 * taken);
+        } else if change > POOR * predicted {
+            self.radius = 0.5 * taken;
+        }
+        self.travelled += taken;
+        true
+    }
+
+    /// Takes up the step from a point that was accepted, unless the descent ends there.
+    #[inline(always)]
+    fn arrive<T: Lanes>(&mut self, value: f64, residual: f64, step: TrialStep, options: &DescentOptions) {
+        let is_newton = step.shift == 0.0;
+        // Newton's steps shrink fast until rounding stops them.
+        let has_stalled =
+            step.size >= 0.5 * self.step.size && residual <= SPENT_RESIDUAL * T::ROUNDING && step.size < SMALL_STEP;
+        self.slow += usize::from(is_newton && step.size < NEAR_STEP && step.size > SLOW_RATIO * self.step.size);
+        self.value = value;
+        self.residual = residual;
+        self.step = step;
+        if is_newton && residual <= TOLERANCE && (step.size <= options.negligible || has_stalled) {
+            return self.finish(if self.idle > SLOW_ARRIVAL { Stop::Critical } else { Stop::Minimum });
+        }
+
+        self.idle += usize::from(residual <= ROUNDED_RESIDUAL * T::ROUNDING || (is_newton && step.size < SMALL_STEP));
+        if self.idle > IDLE_STEPS {
+            self.finish(Stop::Critical);
+        }
+    }
+
+    /// Shortens the step so that an unknown at `x`, which it would change by `change`, stays positive.
+    #[inline(always)]
+    fn keep_positive(&mut self, x: f64, change: f64, scale: f64) {
+        if change < -TOWARDS_BOUND * x {
+            self.step.fraction = self.step.fraction.min(-TOWARDS_BOUND * x / change);
+            if x < AT_BOUND * scale {
+                self.finish(Stop::Barrier);
+            }
+        }
+    }
 }
 
 /// What one evaluation says of each lane.
@@ -75,7 +217,7 @@ struct Survey<T> {
     poison: T,
 }
 
-/// A proposed step.
+/// The step for each lane.
 struct Proposal<T> {
     size: T,
     slope: T,
@@ -84,11 +226,42 @@ struct Proposal<T> {
     length2: T,
 }
 
-impl<'a, T: Lanes> Descent<'a, T> {
-    pub fn new(profile: &Profile, pairs: usize, manner: &'a Manner) -> Self {
+impl<T: Lanes> Proposal<T> {
+    #[inline(always)]
+    fn step(&self, lane: usize) -> TrialStep {
+        let slope = self.slope.lane(lane);
+        let shift = self.shift.lane(lane);
+        TrialStep {
+            size: self.size.lane(lane),
+            fraction: 1.0,
+            slope,
+            bend: -slope - shift * self.length2.lane(lane),
+            shift,
+        }
+    }
+}
+
+pub(crate) struct Descent<T> {
+    options: DescentOptions,
+    pub lanes: Vec<Lane>,
+    /// Where to evaluate next. In a lane that has stopped, where it was last evaluated.
+    pub trial: Vec<T>,
+    accepted: Vec<T>,
+    /// The step from `accepted`, and the one that is being worked out.
+    step: Vec<T>,
+    proposal: Vec<T>,
+    scales: Vec<T>,
+    inverse_scales: Vec<T>,
+    /// The diagonal that a shift multiplies.
+    metric: Vec<T>,
+    factor: Factor<T>,
+}
+
+impl<T: Lanes> Descent<T> {
+    pub fn new(profile: &Profile, pairs: usize, options: DescentOptions) -> Self {
         let filled = |value| vec![T::from_f64(value); profile.size()];
         Self {
-            manner,
+            options,
             lanes: vec![Lane::default(); T::WIDTH],
             trial: filled(0.0),
             accepted: filled(0.0),
@@ -107,22 +280,36 @@ impl<'a, T: Lanes> Descent<'a, T> {
             self.scales[j].set_lane(lane, scale);
             self.inverse_scales[j].set_lane(lane, 1.0 / scale);
         }
-        self.lanes[lane] =
-            Lane { busy: true, radius: self.manner.first_radius, size: f64::INFINITY, ..Lane::default() };
+        let step = TrialStep { size: f64::INFINITY, ..TrialStep::default() };
+        self.lanes[lane] = Lane { is_busy: true, radius: self.options.first_radius, step, ..Lane::default() };
     }
 
     pub fn advance(&mut self, q: &Quadratic<T>) {
         advance(self, q);
     }
 
+    /// Where a lane that has just stopped has got to.
+    pub fn end(&self, lane: usize) -> Vec<f64> {
+        let point = if self.lanes[lane].stop == Some(Stop::Undefined) { &self.accepted } else { &self.trial };
+        point.iter().map(|x| x.lane(lane)).collect()
+    }
+
+    /// For a lane that has just stopped at a minimum.
+    pub fn stiffness(&self, lane: usize, profile: &Profile, scales: &[f64]) -> Stiffness {
+        Stiffness::of_factor(&self.factor, profile, lane, scales)
+    }
+
     /// Finds the relative residual, as `Linear::relative_residual` defines it, and the metric.
     #[inline(always)]
     fn survey(&mut self, q: &Quadratic<T>) -> Survey<T> {
-        let (reach, sizes) = (&mut self.metric, &mut self.proposal);
+        // The size of each row. Two vectors that are not in use lend their memory.
+        let reach = &mut self.metric;
+        let sizes = &mut self.proposal;
         for i in 0..reach.len() {
-            reach[i] = self.trial[i].magnitude() + self.scales[i];
+            let own = self.trial[i].magnitude() + self.scales[i];
+            reach[i] = own;
             let (first, range) = q.profile.row(i);
-            let (row, own) = (&q.hessian[range], reach[i]);
+            let row = &q.hessian[range];
             let mut size = row[i - first].magnitude() * own;
             for ((entry, &other), above) in row.iter().zip(&reach[first..i]).zip(&mut sizes[first..i]) {
                 size = size + entry.magnitude() * other;
@@ -134,133 +321,102 @@ impl<'a, T: Lanes> Descent<'a, T> {
             let share = w.iter().zip(&*reach).fold(T::zero(), |sum, (w, &reach)| sum + w.magnitude() * reach);
             sizes.iter_mut().zip(u).for_each(|(size, u)| *size = *size + u.magnitude() * share);
         }
-        let (mut largest, mut mean) = (T::zero(), T::zero());
+
+        let mut largest = T::zero();
+        let mut total = T::zero();
         for (i, &size) in sizes.iter().enumerate() {
             largest = largest.larger(size);
             let diagonal = q.hessian[q.profile.place(i, i)].magnitude() * self.scales[i];
-            mean = mean + (diagonal + q.gradient[i].magnitude() + T::from_f64(1e-6) * size) * self.scales[i];
+            total = total
+                + (diagonal + q.gradient[i].magnitude() + T::from_f64(OFF_DIAGONAL_SHARE) * size) * self.scales[i];
         }
+
         let floor = largest * T::from_f64(WEAKEST_ROW) + T::from_f64(f64::MIN_POSITIVE);
-        let (mut residual, stiffness) = (T::zero(), mean * T::from_f64(1.0 / sizes.len().max(1) as f64));
-        for i in 0..sizes.len() {
-            residual = residual.larger(q.gradient[i].magnitude().zip(sizes[i] + floor, |g, size| g / size));
-            reach[i] = stiffness * self.inverse_scales[i] * self.inverse_scales[i];
+        let stiffness = total * T::from_f64(1.0 / sizes.len().max(1) as f64);
+        let mut residual = T::zero();
+        for (i, &size) in sizes.iter().enumerate() {
+            residual = residual.larger(q.gradient[i].magnitude().zip(size + floor, |g, size| g / size));
+            self.metric[i] = stiffness * self.inverse_scales[i] * self.inverse_scales[i];
         }
-        Survey { residual, poison: (mean + q.value) * T::zero() }
+        Survey { residual, poison: (total + q.value) * T::zero() }
     }
 
     /// Raises the shift in each lane that `moves` until its step goes downhill within the radius.
     #[inline(always)]
-    fn propose(&mut self, q: &Quadratic<T>, moves: T, residual: T) -> Proposal<T> {
+    fn propose(&mut self, q: &Quadratic<T>, moves: T, residuals: T) -> Proposal<T> {
         let mut shift = T::zero();
         loop {
-            let definite = self.factor.factor(q, &self.metric, shift, T::from_f64(1e-12));
+            let definite = self.factor.factor(q, &self.metric, shift, T::from_f64(PIVOT_MARGIN * T::ROUNDING));
             self.proposal.iter_mut().zip(&q.gradient).for_each(|(s, &g)| *s = T::zero() - g);
             self.factor.solve(q.profile, &mut self.proposal);
-            let (mut size, mut slope, mut length2) = (T::zero(), T::zero(), T::zero());
+            let mut proposal = Proposal { size: T::zero(), slope: T::zero(), length2: T::zero(), shift };
             for (j, &s) in self.proposal.iter().enumerate() {
-                size = size.larger((s * self.inverse_scales[j]).magnitude());
-                slope = slope + s * q.gradient[j];
-                length2 = length2 + s * s * self.metric[j];
+                proposal.size = proposal.size.larger((s * self.inverse_scales[j]).magnitude());
+                proposal.slope = proposal.slope + s * q.gradient[j];
+                proposal.length2 = proposal.length2 + s * s * self.metric[j];
             }
-            let mut again = false;
-            for (k, lane) in self.lanes.iter_mut().enumerate().filter(|(k, lane)| lane.busy && moves.lane(*k) > 0.0) {
+
+            let mut is_done = true;
+            for (k, lane) in self.lanes.iter_mut().enumerate().filter(|(k, lane)| lane.is_busy && moves.lane(*k) > 0.0)
+            {
                 let is_definite = definite.lane(k) > 0.0;
-                let is_level =
-                    residual.lane(k) <= 1e-14 || (residual.lane(k) <= 1e-12 && residual.lane(k) >= 0.5 * lane.residual);
-                if !is_definite && shift.lane(k) == 0.0 && is_level {
-                    lane.finish(Stop::Critical, residual.lane(k));
-                } else if shift.lane(k) > 1e12 {
-                    lane.finish(Stop::Undefined, residual.lane(k));
-                } else if !(is_definite && size.lane(k) <= lane.radius) {
-                    shift.set_lane(k, (3.0 * shift.lane(k)).max(lane.shift / 9.0).max(1e-10));
-                    again = true;
+                let residual = residuals.lane(k);
+                let has_stalled = residual <= STALLED_RESIDUAL * T::ROUNDING && residual >= 0.5 * lane.residual;
+                if !is_definite && shift.lane(k) == 0.0 && (residual <= LEVEL_RESIDUAL * T::ROUNDING || has_stalled) {
+                    lane.residual = residual;
+                    lane.finish(Stop::Critical);
+                } else if shift.lane(k) > GREATEST_SHIFT {
+                    lane.residual = residual;
+                    lane.finish(Stop::Undefined);
+                } else if !(is_definite && proposal.size.lane(k) <= lane.radius) {
+                    // The last step's shift, less two growths, is a good first guess.
+                    let guess = (lane.step.shift / (SHIFT_GROWTH * SHIFT_GROWTH)).max(LEAST_SHIFT * T::ROUNDING);
+                    shift.set_lane(k, (SHIFT_GROWTH * shift.lane(k)).max(guess));
+                    is_done = false;
                 }
             }
-            if !again {
-                return Proposal { size, slope, shift, length2 };
+            if is_done {
+                return proposal;
             }
         }
     }
 }
 
-impl Lane {
-    fn finish(&mut self, stop: Stop, residual: f64) {
-        (self.busy, self.stop, self.residual) = (false, Some(stop), residual);
-    }
-
-    /// Whether to accept the trial point. If not, a shorter step is set up.
-    #[inline(always)]
-    fn judge(&mut self, value: f64, is_finite: bool) -> bool {
-        self.steps += 1;
-        if self.steps == 1 {
-            return is_finite;
-        }
-        let (t, taken) = (self.fraction, self.fraction * self.size);
-        let (predicted, change) = (t * (self.slope + 0.5 * t * self.bend), value - self.value);
-        let noise = 1e-12 * self.value.abs();
-        if !is_finite || (change > 1e-4 * predicted + noise && taken > 1e-9) {
-            (self.fraction, self.radius) = (0.3 * t, 0.5 * taken);
-            return false;
-        }
-        if change < 0.7 * predicted + noise || taken <= 1e-9 {
-            self.radius = self.radius.max(3.5 * taken);
-        } else if change > 0.2 * predicted {
-            self.radius = 0.5 * taken;
-        }
-        self.travelled += taken;
-        true
-    }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
 fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
-    let (Survey { residual, poison }, manner) = (descent.survey(q), descent.manner);
+    // Which lanes accept their trial point, and so need a new step.
+    let Survey { residual, poison } = descent.survey(q);
     let mut moves = T::zero();
-    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.busy) {
-        if lane.judge(q.value.lane(k), poison.lane(k) == 0.0) {
+    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_busy) {
+        if lane.accepts(q.value.lane(k), poison.lane(k) == 0.0) {
             moves.set_lane(k, 1.0);
-        } else if lane.steps == 1 || lane.fraction * lane.size < 1e-14 {
-            lane.finish(Stop::Undefined, f64::INFINITY);
         }
     }
     let proposal = descent.propose(q, moves, residual);
-    let (mut fractions, mut busy) = (T::zero(), T::zero());
-    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.busy) {
-        let (residual, size, shift) = (residual.lane(k), proposal.size.lane(k), proposal.shift.lane(k));
+
+    // Which lanes go on, and with how much of their step.
+    let options = &descent.options;
+    let mut fractions = T::zero();
+    let mut busy = T::zero();
+    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_busy) {
         if moves.lane(k) > 0.0 {
-            // Newton's steps shrink fast until rounding stops them.
-            let is_spent = size <= manner.negligible || (size >= 0.5 * lane.size && residual <= 1e-13 && size < 1e-6);
-            if shift == 0.0 && residual <= TOLERANCE && is_spent {
-                // Near a singular point they shrink only by a fixed ratio, and so take many to get there.
-                lane.finish(if lane.idle > 8 { Stop::Critical } else { Stop::Minimum }, residual);
+            lane.arrive::<T>(q.value.lane(k), residual.lane(k), proposal.step(k), options);
+            if !lane.is_busy {
                 continue;
             }
-            lane.idle += usize::from(residual <= 1e-15 || (shift == 0.0 && size < 1e-6));
-            if lane.idle > 25 {
-                lane.finish(Stop::Critical, residual);
-            }
-            let slope = proposal.slope.lane(k);
-            let bend = -slope - shift * proposal.length2.lane(k);
-            *lane = Lane { value: q.value.lane(k), residual, size, fraction: 1.0, slope, bend, shift, ..*lane };
-            for &j in &manner.positive {
-                let (x, step) = (descent.trial[j].lane(k), descent.proposal[j].lane(k));
-                if step < -0.7 * x {
-                    lane.fraction = lane.fraction.min(-0.7 * x / step);
-                    if x < 1e-7 * descent.scales[j].lane(k) {
-                        lane.finish(Stop::Barrier, residual);
-                    }
-                }
+            for &j in &options.positive {
+                lane.keep_positive(descent.trial[j].lane(k), descent.proposal[j].lane(k), descent.scales[j].lane(k));
             }
         }
-        if lane.travelled > 1e6 {
-            lane.finish(Stop::RanAway, residual);
-        } else if lane.steps >= manner.steps {
-            lane.finish(Stop::OutOfSteps, residual);
+        if lane.travelled > RAN_AWAY {
+            lane.finish(Stop::RanAway);
+        } else if lane.steps >= options.steps {
+            lane.finish(Stop::OutOfSteps);
         }
-        fractions.set_lane(k, lane.fraction);
-        busy.set_lane(k, f64::from(u8::from(lane.busy)));
+        fractions.set_lane(k, lane.step.fraction);
+        busy.set_lane(k, f64::from(lane.is_busy));
     }
+
     for j in 0..descent.trial.len() {
         descent.accepted[j] = moves.select(descent.trial[j], descent.accepted[j]);
         descent.step[j] = moves.select(descent.proposal[j], descent.step[j]);

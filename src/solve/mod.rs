@@ -1,28 +1,30 @@
-//! Finding roots and proving them. Nothing here knows of curves.
+//! Numerical methods that find roots and prove them. Nothing here knows of curves.
 
 mod certify;
+mod continuum;
 mod descent;
 mod echelon;
 mod groebner;
+mod hessian;
 mod homotopy;
+mod limit;
 mod newton;
+mod polish;
 mod rank;
 mod skyline;
 mod surd;
 mod system;
 
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
-pub(crate) use descent::{Descent, Manner, Stop};
+pub(crate) use continuum::is_on_continuum;
+pub(crate) use descent::{Approach, Descent, DescentOptions, Stop};
 pub(crate) use groebner::{Ideal, Polynomial, RootCount};
-pub(crate) use homotopy::Homotopy;
-pub(crate) use newton::{Newton, Root, polish};
+pub(crate) use hessian::{Definiteness, Hessian, Stiffness};
+pub(crate) use homotopy::{Homotopy, Horizon, PathEnd, count_paths};
+pub(crate) use limit::{Limit, LimitSeeker};
+pub(crate) use newton::Newton;
+pub(crate) use polish::polish;
 pub(crate) use rank::{Rank, Row};
 pub(crate) use skyline::{Factor, Profile, Quadratic};
 pub(crate) use surd::{Surd, SurdField};
-pub(crate) use system::{Equations, Linear};
-
-/// Up to this many unknowns, dense matrices are cheap.
-pub(crate) const DENSE: usize = 120;
-
-/// A point whose [relative residual](Linear::relative_residual) is larger is not a root.
-pub(crate) const TOLERANCE: f64 = 1e-10;
+pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};

@@ -1,8 +1,15 @@
 //! Counting independent equations by the rank of the Jacobian at generic points.
 
 use super::Linear;
-use super::echelon::Echelon;
+use super::echelon::{Echelon, Remainder};
 use crate::numeric::{Double, Number, Real};
+
+/// Two precisions that differ by this share of an entry have only rounding noise there.
+const DISAGREE: f64 = 1e-3;
+/// In elimination with 31 digits, an entry this much smaller than what made it is noise.
+const ELIMINATION_NOISE: f64 = 1e-21;
+/// Remainders at two points that are this close are one constant.
+const SAME_CONSTANT: f64 = 1e-9;
 
 /// What an equation adds to those before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +42,7 @@ impl Rank {
         let mut is_finite = true;
         let mut clean = |fine: &mut Double, coarse: f64| {
             is_finite &= coarse.is_finite() && fine.to_f64().is_finite();
-            if (fine.to_f64() - coarse).abs() > 1e-3 * coarse.abs() {
+            if (fine.to_f64() - coarse).abs() > DISAGREE * coarse.abs() {
                 *fine = Double::zero();
             }
             fine.to_f64() != 0.0
@@ -45,10 +52,15 @@ impl Rank {
             row.retain_mut(|entry| clean(&mut entry.1, others.next().unwrap_or(0.0)));
             clean(&mut fine.residual[i], coarse.residual[i]);
         }
-        let (echelon, remainders) = is_finite.then(|| Echelon::of(&fine, &fine.residual, scales, columns, 1e-21))?;
+        if !is_finite {
+            return None;
+        }
+
+        let (echelon, remainders) = Echelon::of(&fine, &fine.residual, scales, columns, ELIMINATION_NOISE);
+
         let rank =
             remainders.iter().filter(|remainder| remainder.is_none()).count().saturating_sub(2 * fine.pairs.len());
-        let classify = |(row, remainder): (&Vec<_>, &Option<super::echelon::Remainder>)| match remainder {
+        let classify = |(row, remainder): (&Vec<_>, &Option<Remainder>)| match remainder {
             None => Row::Independent,
             Some(left) if left.right == 0.0 && row.is_empty() => Row::Zero,
             Some(left) if left.right == 0.0 => Row::Dependent,
@@ -70,7 +82,7 @@ impl Rank {
         for (row, other) in best.rows.iter_mut().zip(other.rows) {
             match (*row, other) {
                 (Row::Impossible { constant: a }, Row::Impossible { constant: b })
-                    if (a - b).abs() <= 1e-9 * a.abs() => {}
+                    if (a - b).abs() <= SAME_CONSTANT * a.abs() => {}
                 (Row::Zero, Row::Zero) => {}
                 (Row::Impossible { .. } | Row::Zero, _) => *row = Row::Dependent,
                 _ => {}

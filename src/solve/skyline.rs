@@ -154,7 +154,14 @@ impl<T: Lanes> Factor<T> {
         (0..profile.size()).fold(T::from_f64(1.0), |definite, i| (pivot(i) - least(i)).select(definite, T::zero()))
     }
 
+    /// 1/D for row `i`.
+    #[inline(always)]
+    pub fn inverse_pivot(&self, profile: &Profile, i: usize) -> T {
+        self.lower[profile.place(i, i)]
+    }
+
     /// u wᵀ + w uᵀ is a difference of two squares. All the positive ones go first.
+    #[inline(always)]
     fn update(&mut self, q: &Quadratic<T>) {
         let terms = [1.0, -1.0].into_iter().flat_map(|sign| q.pairs.iter().map(move |pair| (T::from_f64(sign), pair)));
         for (k, (sign, [u, w])) in terms.enumerate() {
@@ -211,6 +218,7 @@ impl<T: Lanes> Factor<T> {
     }
 }
 
+#[inline(always)]
 fn divide_by_product_form<'a, T: Lanes + 'a>(entries: impl Iterator<Item = (&'a mut T, (&'a T, &'a T))>) {
     entries.fold(T::zero(), |sum, (x, (&p, &beta))| {
         *x = *x - p * sum;

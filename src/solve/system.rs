@@ -4,12 +4,18 @@ use nalgebra::DMatrix;
 
 use crate::numeric::Number;
 
+/// Up to this many unknowns, dense matrices are cheap.
+pub(crate) const DENSE: usize = 120;
+
+/// A point whose [relative residual](Linear::relative_residual) is larger is not a root.
+pub(crate) const TOLERANCE: f64 = 1e-10;
+
 pub(crate) trait Equations<T> {
     fn linearise(&mut self, x: &[T]) -> &Linear<T>;
 }
 
 /// The Jacobian is the sparse `rows` plus u wᵀ + w uᵀ for each of the `pairs`, which only systems
-/// of more than [`DENSE`](super::DENSE) unknowns have.
+/// of more than [`DENSE`] unknowns have.
 #[derive(Clone, Debug)]
 pub(crate) struct Linear<T> {
     pub residual: Vec<T>,

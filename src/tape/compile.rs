@@ -5,7 +5,6 @@ use rug::{Float, Rational};
 use super::graph::{Constant, Graph, NodeId, Op, Value};
 use crate::error::Result;
 use crate::expr::Function;
-use crate::geometry::gauss_node;
 
 /// Spare precision, so that rounding a literal a second time does no harm.
 const GUARD_BITS: u32 = 32;
@@ -46,7 +45,6 @@ struct Instruction {
 pub(super) enum Literal {
     Rational(Rational),
     Pi,
-    Gauss { count: u8, k: u8, is_weight: bool },
 }
 
 impl Literal {
@@ -55,10 +53,6 @@ impl Literal {
         match self {
             Self::Rational(value) => Float::with_val(bits + GUARD_BITS, value),
             Self::Pi => Float::with_val(bits + GUARD_BITS, rug::float::Constant::Pi),
-            &Self::Gauss { count, k, is_weight } => {
-                let [node, weight] = gauss_node(count.into(), k.into(), bits);
-                if is_weight { weight } else { node }
-            }
         }
     }
 }
@@ -225,8 +219,6 @@ impl Graph {
         match constant {
             Constant::Rational(value) => Literal::Rational(self.numbers.value(value).into_owned()),
             Constant::Pi => Literal::Pi,
-            Constant::GaussNode { count, k } => Literal::Gauss { count, k, is_weight: false },
-            Constant::GaussWeight { count, k } => Literal::Gauss { count, k, is_weight: true },
         }
     }
 }

@@ -29,8 +29,6 @@ impl Value {
 pub(super) enum Constant {
     Rational(Num),
     Pi,
-    GaussNode { count: u8, k: u8 },
-    GaussWeight { count: u8, k: u8 },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -64,7 +64,7 @@ impl<'a, T: Number> Machine<'a, T> {
 /// # Safety
 /// Every slot number times `block`, plus `terms`, is within `slots`; `terms <= block`; and no step
 /// reads the slot that it writes.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
 unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: usize) {
     let start = slots.as_mut_ptr();
     for step in steps {
@@ -75,24 +75,17 @@ unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: u
             (to, row(step.from[0]), row(step.from[1]), row(step.from[2]))
         };
         match step.code {
-            Code::Add => each(to, a, b, c, |a, b, _| a.plus(b)),
-            Code::Sub => each(to, a, b, c, |a, b, _| a.minus(b)),
-            Code::Mul => each(to, a, b, c, |a, b, _| a.times(b)),
-            Code::MulAdd => each(to, a, b, c, |a, b, c| a.times(b).plus(c)),
-            Code::MulSub => each(to, a, b, c, |a, b, c| a.times(b).minus(c)),
-            Code::SubMul => each(to, a, b, c, |a, b, c| c.minus(&a.times(b))),
-            Code::Recip => each(to, a, b, c, |a, _, _| a.recip()),
-            Code::Sqrt => each(to, a, b, c, |a, _, _| a.sqrt()),
-            Code::Call(function) => each(to, a, b, c, |a, _, _| a.call(function)),
-            Code::Atan2 => each(to, a, b, c, |a, b, _| a.atan2(b)),
-            Code::Pow => each(to, a, b, c, |a, b, _| a.pow(b)),
+            Code::Add => T::each(to, a, b, c, |a, b, _| a.plus(b)),
+            Code::Sub => T::each(to, a, b, c, |a, b, _| a.minus(b)),
+            Code::Mul => T::each(to, a, b, c, |a, b, _| a.times(b)),
+            Code::MulAdd => T::each(to, a, b, c, |a, b, c| a.times(b).plus(c)),
+            Code::MulSub => T::each(to, a, b, c, |a, b, c| a.times(b).minus(c)),
+            Code::SubMul => T::each(to, a, b, c, |a, b, c| c.minus(&a.times(b))),
+            Code::Recip => T::each(to, a, b, c, |a, _, _| a.recip()),
+            Code::Sqrt => T::each(to, a, b, c, |a, _, _| a.sqrt()),
+            Code::Call(function) => T::each(to, a, b, c, |a, _, _| a.call(function)),
+            Code::Atan2 => T::each(to, a, b, c, |a, b, _| a.atan2(b)),
+            Code::Pow => T::each(to, a, b, c, |a, b, _| a.pow(b)),
         }
-    }
-}
-
-#[inline(always)]
-fn each<T>(to: &mut [T], a: &[T], b: &[T], c: &[T], f: impl Fn(&T, &T, &T) -> T) {
-    for k in 0..to.len() {
-        to[k] = f(&a[k], &b[k], &c[k]);
     }
 }

@@ -6,12 +6,10 @@ mod derivative;
 mod graph;
 mod lower;
 mod machine;
-mod quadrature;
 mod source;
 
 pub(crate) use compile::Tape;
 pub(crate) use graph::{Graph, Value};
 pub(crate) use lower::Lowering;
 pub(crate) use machine::Machine;
-pub(crate) use quadrature::Quadrature;
 pub(crate) use source::Language;

@@ -61,13 +61,20 @@ fn the_paper_s_scheme_can_have_too_many() {
 
 #[test]
 fn each_suggested_remedy_works() {
-    for text in ["L = I_<1,2> . I_<2,2>\nscheme = paper\npieces = 2", "L = sum(i, norm2(I_<i,1>)^2)\nscheme = paper"] {
-        let remedies = checked(text).remedies;
-        assert!(remedies.len() >= 2, "{remedies:?}");
+    let shortest = "L = sum(i, norm(I_<i,1>))\nframe = world\ncontinuity = G0\ndegree = 1\npieces = 4\n";
+    for (text, count) in [
+        (format!("L = I_<1,2> . I_<2,2>\nscheme = paper\npieces = 2\n{CURVES}"), 2),
+        (format!("L = sum(i, norm2(I_<i,1>)^2)\nscheme = paper\n{CURVES}"), 1),
+        (format!("{shortest}left = (0,0)\nright = (4,3)"), 1),
+        (format!("{shortest}left = (0,0)\nright = (0,3)"), 1),
+    ] {
+        let remedies = problem(&text).check().unwrap().remedies;
+        assert_eq!(remedies.len(), count, "{text}: {remedies:?}");
         for remedy in remedies {
-            let mut changed = problem(text);
+            let mut changed = problem(&text);
             remedy.split('`').skip(1).step_by(2).for_each(|entry| changed.set(entry).unwrap());
             assert_eq!(changed.check().unwrap().verdict, Verdict::Determined, "{remedy}");
+            solved(&changed);
         }
     }
 }

@@ -338,6 +338,7 @@ fn lag_files() {
     seeds.push(format!(
         "L = \\frac{{1}}{{2}} |I_{{1,2}}|^2 + w u\nparam w = 2\nlet u = sum(i = 1..n-1, exp(-I[i,1].x))\n{CURVES}"
     ));
+    seeds.push(format!("L = sum(i, norm2(I_<i,1>) - abs(y_i)/9) - log(y_3 - 1)\npieces = 2\n{CURVES}"));
     rounds(&seeds, 1, exercise);
 }
 

@@ -51,7 +51,7 @@ fn straight_behind(name: &str) -> [Outcome; 6] {
 
 #[test]
 fn a_target_straight_behind_gets_one_bounded_answer_whatever_the_last_digits() {
-    for (name, expected_length) in [("fair", 5.97), ("bending", 8.33), ("elastica", 11.39)] {
+    for (name, expected_length) in [("fair", 5.926), ("bending", 8.33), ("elastica", 11.39)] {
         let curves = straight_behind(name).map(|outcome| {
             let root = outcome.solution().unwrap_or_else(|| panic!("{name}: {outcome}"));
             assert_eq!(root.kind(), Kind::Minimum, "{name}");

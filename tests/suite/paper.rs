@@ -156,7 +156,13 @@ fn flat_aligned_ends_give_the_straight_line() {
         {
             let straight = ["left = (-8,-6) (-4,-3) (-0.8,-0.6) (0,0)", "right = (4,3) (8,6) (12,9)"];
             let [left, right] = if name.starts_with("example") { ends } else { straight };
-            let outcome = solved(&built_in(name, &[scheme, left, right]));
+            let problem = built_in(name, &[scheme, left, right]);
+            if (name, scheme) == ("example-2", "scheme = stationary") {
+                // L is a multiple of alpha*beta, which is stationary only where both vanish.
+                assert_eq!(problem.solve().unwrap().status(), Status::Cusp);
+                continue;
+            }
+            let outcome = solved(&problem);
             let root = outcome.solution().unwrap();
             assert!((root.length() - 5.0).abs() < 1e-9 && root.inflections() == 0, "{name}, {scheme}");
         }

@@ -1,0 +1,8 @@
+//! `check`: equations against unknowns, by rank, and whether L is unchanged by rigid motions.
+
+mod counted;
+mod invariance;
+mod remedies;
+mod report;
+
+pub use report::Check;

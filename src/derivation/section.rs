@@ -1,0 +1,65 @@
+//! The parts of a derivation, before they are set in any notation.
+
+use crate::equations::{EquationName, Indices};
+use crate::expr::{Arena, Id};
+use crate::print::Notation;
+
+/// Something spelt as text and as LaTeX.
+#[derive(Clone, Debug)]
+pub(super) struct Spelling {
+    text: String,
+    latex: String,
+}
+
+impl Spelling {
+    pub fn new(text: impl Into<String>, latex: impl Into<String>) -> Self {
+        Self { text: text.into(), latex: latex.into() }
+    }
+
+    pub fn from_fn(spell: impl Fn(Notation) -> String) -> Self {
+        Self::new(spell(Notation::Text), spell(Notation::Latex))
+    }
+
+    pub fn get(&self, notation: Notation) -> &str {
+        if notation == Notation::Latex { &self.latex } else { &self.text }
+    }
+}
+
+/// name = via = value.
+#[derive(Clone, Debug)]
+pub(super) struct Formula {
+    pub name: Spelling,
+    pub via: Option<Spelling>,
+    pub value: Id,
+    /// Added to the index of each coordinate in the value.
+    pub shift: i32,
+    /// For a formula in i, where it holds.
+    pub indices: Option<Indices>,
+}
+
+impl Formula {
+    pub fn new(name: Spelling, value: Id) -> Self {
+        Self { name, via: None, value, shift: 0, indices: None }
+    }
+
+    pub fn equation(arena: &Arena, name: EquationName, value: Id) -> Self {
+        Self::new(Spelling::from_fn(|notation| name.spelt(arena, notation)), value)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Step,
+    Equations,
+    General,
+    Conserved,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Section {
+    pub role: Role,
+    /// Plain sentences, with no mathematics that LaTeX would need to set. If there are no formulas,
+    /// they say why.
+    pub title: String,
+    pub formulas: Vec<Formula>,
+}

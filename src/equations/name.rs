@@ -1,0 +1,31 @@
+//! The names of equations.
+
+use crate::expr::{Arena, Invariant, Symbol};
+use crate::print::{Notation, symbol_name};
+
+/// What an equation belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EquationName {
+    /// E_m, a vector.
+    Point(i32),
+    /// The derivative of L by a coordinate or another unknown.
+    Unknown(Symbol),
+    /// An equation of the paper's scheme.
+    Invariant(Invariant),
+}
+
+impl EquationName {
+    pub fn spelt(self, arena: &Arena, notation: Notation) -> String {
+        let latex = notation == Notation::Latex;
+        match self {
+            Self::Point(m) if latex => format!("E_{{{m}}}"),
+            Self::Point(m) => format!("E_{m}"),
+            Self::Unknown(Symbol::Coordinate(m, axis)) if latex => format!("E_{{{m}}}^{{{}}}", axis.name()),
+            Self::Unknown(Symbol::Coordinate(m, axis)) => format!("E_{m}.{}", axis.name()),
+            Self::Unknown(symbol) if latex => format!("E_{{{}}}", symbol_name(arena, symbol, notation)),
+            Self::Unknown(symbol) => format!("E_{}", symbol_name(arena, symbol, Notation::Text)),
+            Self::Invariant(invariant) if latex => format!("E_{{{},{}}}", invariant.first(), invariant.order),
+            Self::Invariant(invariant) => format!("E_<{},{}>", invariant.first(), invariant.order),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! A complete variational problem for a spline, which knows nothing of gaps.
+//!
+//! A builder makes a [`Formulation`], and for each set of numbers an [`Instance`] of it. Printing,
+//! counting, export and solving all read these, and nothing that came before.
+
+mod instance;
+mod quadrature;
+mod unknowns;
+mod variational_problem;
+
+pub(crate) use instance::{Anchor, Inputs, Instance};
+pub(crate) use quadrature::{GaussSum, Quadrature, Rule};
+pub(crate) use unknowns::{Parametrisation, Unknowns};
+pub(crate) use variational_problem::Formulation;

@@ -1,0 +1,208 @@
+//! Which quantities are unknown, and how the control points follow from them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::expr::{Arena, Expander, Node, Scalar, Symbol, Traits};
+use crate::geometry::{Axis, Side};
+use crate::language::{Constraint, Parameters};
+use crate::print::{Notation, symbol_name};
+
+/// The unknowns that a builder offers, before any constraint has used one up.
+pub(crate) struct Parametrisation {
+    /// From the first point to the last, which keeps the Jacobian banded.
+    pub unknowns: Vec<Symbol>,
+    /// The coordinates that are no unknowns and no inputs, in terms of those.
+    pub dependent: BTreeMap<Symbol, Scalar>,
+}
+
+/// The derivative of a coordinate by one unknown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slope {
+    pub unknown: usize,
+    pub value: Scalar,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Unknowns {
+    symbols: Vec<Symbol>,
+    /// Coordinates and eliminated unknowns, in terms of unknowns and inputs.
+    dependent: BTreeMap<Symbol, Scalar>,
+    n: i32,
+}
+
+impl Unknowns {
+    /// Each constraint eliminates one unknown.
+    pub fn new(
+        arena: &mut Arena,
+        n: i32,
+        offered: Parametrisation,
+        constraints: &[Constraint],
+        parameters: &Parameters,
+    ) -> Result<Self> {
+        let mut unknowns = Self { symbols: offered.unknowns, dependent: offered.dependent, n };
+        let mut eliminated = Vec::new();
+        for constraint in constraints {
+            let symbol = unknowns.eliminate(arena, constraint, parameters);
+            eliminated.push(symbol.map_err(|error| error.at(constraint.span.as_ref()))?);
+        }
+
+        // Each was resolved against those before it, so going backwards finishes them all.
+        let tied: Vec<_> = unknowns.dependent.keys().copied().collect();
+        for symbol in eliminated.into_iter().rev().chain(tied) {
+            let resolved = unknowns.resolve(arena, unknowns.dependent[&symbol]);
+            unknowns.dependent.insert(symbol, resolved);
+        }
+        unknowns.symbols.retain(|symbol| !unknowns.dependent.contains_key(symbol));
+        arena.check()?;
+        Ok(unknowns)
+    }
+
+    pub fn symbols(&self) -> &[Symbol] {
+        &self.symbols
+    }
+
+    pub fn count(&self) -> usize {
+        self.symbols.len()
+    }
+
+    /// The number of an unknown.
+    pub fn position(&self, symbol: Symbol) -> Option<usize> {
+        let along = |symbol: &Symbol| match *symbol {
+            Symbol::Handle(side) => Some(([2, self.n - 1][side as usize], None)),
+            Symbol::SecondHandle(side) => Some(([3, self.n - 2][side as usize], None)),
+            Symbol::Coordinate(m, axis) => Some((m, Some(axis))),
+            _ => None,
+        };
+        self.symbols.binary_search_by_key(&along(&symbol), along).ok().filter(|&k| self.symbols[k] == symbol)
+    }
+
+    /// The numbers of alpha and beta, as far as they are unknowns. They are bounded below by zero.
+    pub fn handles(&self) -> impl Iterator<Item = usize> {
+        Side::BOTH.into_iter().filter_map(|side| self.position(Symbol::Handle(side)))
+    }
+
+    /// The numbers of the unknowns in the order of reports: alpha, beta, then the coordinates.
+    pub fn report_order(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.symbols.len()).collect();
+        order.sort_by_key(|&k| self.symbols[k]);
+        order
+    }
+
+    /// Each dependent symbol with its value.
+    pub fn dependent(&self) -> impl Iterator<Item = (Symbol, Scalar)> + Clone {
+        self.dependent.iter().map(|(&symbol, &value)| (symbol, value))
+    }
+
+    pub fn is_dependent(&self, symbol: Symbol) -> bool {
+        self.dependent.contains_key(&symbol)
+    }
+
+    /// Whether a symbol's value comes from outside.
+    pub fn is_input(&self, symbol: Symbol) -> bool {
+        let is_bound = matches!(symbol, Symbol::Pi | Symbol::Counter | Symbol::Basis { .. });
+        !is_bound && !self.is_dependent(symbol) && self.position(symbol).is_none()
+    }
+
+    /// Rewrites the value of each dependent symbol.
+    pub fn rewrite(&mut self, mut rewrite: impl FnMut(Scalar) -> Scalar) {
+        self.dependent.values_mut().for_each(|value| *value = rewrite(*value));
+    }
+
+    /// Makes inputs depend on what is given for them.
+    pub fn settle(&mut self, values: impl IntoIterator<Item = (Symbol, Scalar)>) {
+        self.dependent.extend(values);
+    }
+
+    /// ∂p/∂u for one coordinate of one point. Every chain rule from points to unknowns, printed or
+    /// compiled, uses these.
+    pub fn slopes(&self, arena: &mut Arena, coordinate: Symbol) -> SmallVec<[Slope; 2]> {
+        let Some(&value) = self.dependent.get(&coordinate) else {
+            return self
+                .position(coordinate)
+                .map_or_else(SmallVec::new, |unknown| smallvec![Slope { unknown, value: Scalar::ONE }]);
+        };
+        let gradient = arena.gradient(value, self.n).symbols.into_iter();
+        let slopes = gradient.filter_map(|(symbol, value)| Some(Slope { unknown: self.position(symbol)?, value }));
+        slopes.filter(|slope| slope.value != Scalar::ZERO).collect()
+    }
+
+    /// The inner points that cannot move by themselves: a join or a constraint ties them, or ties
+    /// another point to them. At every other one the equation is just E_m = 0.
+    pub fn tied_points(&self, arena: &Arena) -> BTreeSet<i32> {
+        let moving = self.dependent.values().map(|value| value.0).filter(|&id| arena.has(id, Traits::VARIABLE));
+        let symbols = self.dependent.keys().copied().chain(arena.symbols(moving));
+        symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }).collect()
+    }
+
+    /// The numbers of the unknowns that are coordinates along this axis.
+    pub fn along(&self, axis: Axis) -> impl Iterator<Item = usize> {
+        (0..self.count()).filter(move |&k| matches!(self.symbols[k], Symbol::Coordinate(_, own) if own == axis))
+    }
+
+    /// Substitutes until no dependent symbol is left.
+    fn resolve(&self, arena: &mut Arena, mut s: Scalar) -> Scalar {
+        let mut substitution = Arena::substitution(|_, symbol| self.dependent.get(&symbol).copied());
+        loop {
+            let next = substitution.scalar(arena, s);
+            if next == s {
+                return s;
+            }
+            s = next;
+        }
+    }
+
+    /// Solves a constraint for the unknown on its left, or else for the last one in which it is linear.
+    fn eliminate(&mut self, arena: &mut Arena, constraint: &Constraint, parameters: &Parameters) -> Result<Symbol> {
+        // Bring it to one side, in the unknowns that are left.
+        let mut unroller = Arena::unroller();
+        let [left, right] = constraint.sides.map(|side| {
+            let unrolled = unroller.scalar(arena, side);
+            Arena::in_coordinates().scalar(arena, unrolled)
+        });
+        let difference = arena.sub(left, right);
+        let difference = self.resolve(arena, difference);
+
+        let is_free = |symbol: &Symbol| self.position(*symbol).is_some() && !self.is_dependent(*symbol);
+        let mentioned = arena.symbols([difference.0]);
+        let is_absent =
+            |symbol: &&Symbol| matches!(symbol, Symbol::Handle(_) | Symbol::SecondHandle(_)) && !is_free(symbol);
+        if let Some(&absent) = mentioned.iter().find(is_absent) {
+            let name = symbol_name(arena, absent, Notation::Text);
+            return Err(Error::new(ErrorKind::Name, format!("this problem has no unknown `{name}`"))
+                .with_hint("alpha and beta come with continuity G1, and alpha_2 and beta_2 with G2"));
+        }
+
+        // It is linear in an unknown if its slope by that one is known, and not zero.
+        let slopes = arena.gradient(difference, self.n).symbols;
+        let stated = if let Node::Symbol(symbol) = arena.node(left.0) { Some(*symbol) } else { None };
+        for unknown in stated.into_iter().chain(mentioned.iter().rev().copied()).filter(is_free) {
+            let slope = Expander::default().expand(arena, slopes.get(&unknown).copied().unwrap_or(Scalar::ZERO));
+            let vanishes = parameters.substitution().scalar(arena, slope) == Scalar::ZERO;
+            if !vanishes && !arena.symbols([slope.0]).iter().any(is_free) && !jumps_with(arena, difference, unknown) {
+                let at_zero = |_: &mut Arena, symbol| (symbol == unknown).then_some(Scalar::ZERO);
+                let rest = Arena::substitution(at_zero).scalar(arena, difference);
+                let quotient = arena.div(rest, slope);
+                self.dependent.insert(unknown, arena.neg(quotient));
+                return arena.check().map(|()| unknown);
+            }
+        }
+
+        arena.check()?;
+        Err(match mentioned.iter().any(is_free) {
+            true => Error::new(ErrorKind::Value, "this constraint cannot be solved for an unknown")
+                .with_hint("put one unknown alone on the left, as in x_3 = (x_2 + x_4)/2"),
+            false => Error::new(ErrorKind::Value, "this constraint has no unknown left to eliminate").with_hint(
+                "the ends are fixed, and each earlier constraint has used up one unknown; more pieces give more",
+            ),
+        })
+    }
+}
+
+/// Whether the unknown stands inside a `sign`, where no slope shows it.
+fn jumps_with(arena: &Arena, s: Scalar, unknown: Symbol) -> bool {
+    let is_sign = |&id: &_| matches!(arena.node(id), Node::Call(crate::expr::Function::Sign, _));
+    arena.symbols(arena.reachable([s.0], |_| true).into_iter().filter(is_sign)).contains(&unknown)
+}

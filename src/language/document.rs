@@ -1,0 +1,151 @@
+//! A problem as the user stated it: the entries of a `.lag` file, and overrides.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::settings::Settings;
+use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
+use crate::geometry::{Curve, Dim, Side};
+use crate::syntax::{self, Ast, Construct, Content, Entry, Key};
+
+/// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
+///
+/// Reading checks the syntax. Names and types are checked when the problem is used.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Document {
+    pub settings: Settings,
+    pub(super) lagrangian: Option<Arc<Ast>>,
+    pub(super) definitions: BTreeMap<String, Definition>,
+    pub(super) constraints: Vec<Arc<[Ast; 2]>>,
+    /// Control points, knots, degrees and weights as written. They may use `n` and parameters.
+    pub(super) lists: BTreeMap<Key, List>,
+    pub(super) curves: [Option<Curve>; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct List {
+    pub items: Arc<[Ast]>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Definition {
+    pub value: Option<Arc<Ast>>,
+    pub is_param: bool,
+    /// Made by an override alone. If nothing uses such a name, it is likely misspelt.
+    pub must_be_used: bool,
+    pub span: Span,
+}
+
+impl Document {
+    /// Reads the text of a `.lag` file. Errors call it by this name.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let mut document = Self::default();
+        let mut keys = BTreeSet::new();
+        let mut names = BTreeSet::new();
+        for entry in syntax::entries(&Source::new(name, text))? {
+            let is_new = match &entry.value {
+                Content::Definition(name, _) => names.insert(name.clone()),
+                Content::Equation(..) => true,
+                _ => keys.insert(entry.key),
+            };
+            if !is_new {
+                return Err(Error::new(ErrorKind::Name, format!("`{}` is given twice", entry.span.text()))
+                    .with_hint("keep one of the two")
+                    .at(&entry.span));
+            }
+            document.apply(entry, false)?;
+        }
+        Ok(document)
+    }
+
+    /// Adds or replaces one entry. A constraint is added to the others, and new control points drop
+    /// that side's knots, degree and weights.
+    pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text))?
+            .try_into()
+            .map_err(|_| Error::new(ErrorKind::Syntax, format!("{name} takes exactly one entry")))?;
+        if let Key::Points(side) = entry.key {
+            self.forget_curve(side);
+        }
+        self.apply(entry, true)
+    }
+
+    /// Gives a `param` another value.
+    pub fn set_parameter(&mut self, name: &str, value: Rational) -> Result<()> {
+        if !self.parameter_names().any(|known| known == name) {
+            let hint = match closest(name, self.parameter_names()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "a parameter is declared with `param`".into(),
+            };
+            return Err(Error::new(ErrorKind::Name, format!("there is no parameter `{name}`")).with_hint(hint));
+        }
+        if let Some(definition) = self.definitions.get_mut(name) {
+            let number = Ast { construct: Construct::Number(value), span: definition.span.clone() };
+            definition.value = Some(Arc::new(number));
+        }
+        Ok(())
+    }
+
+    /// In alphabetical order.
+    pub(super) fn parameter_names(&self) -> impl Iterator<Item = &str> {
+        self.definitions.iter().filter(|(_, definition)| definition.is_param).map(|(name, _)| name.as_str())
+    }
+
+    pub fn set_curve(&mut self, side: Side, curve: Curve) {
+        self.forget_curve(side);
+        self.curves[side as usize] = Some(curve);
+    }
+
+    pub fn forget_curve(&mut self, side: Side) {
+        let keys = [Key::Points(side), Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)];
+        self.lists.retain(|key, _| !keys.contains(key));
+        self.curves[side as usize] = None;
+    }
+
+    /// Puts a plane curve into space, if the other curve or `dim` is 3D.
+    pub fn lift_flat_curve(&mut self) {
+        if self.curves.iter().flatten().map(Curve::dim).chain(self.settings.dim).any(|dim| dim == Dim::Three) {
+            self.curves = std::mem::take(&mut self.curves).map(|curve| curve.map(Curve::in_space));
+        }
+    }
+
+    /// The visible curves, if both were given whole, so that no entry has a say in them.
+    pub fn given_curves(&self) -> Option<[Curve; 2]> {
+        match &self.curves {
+            [Some(left), Some(right)] if self.lists.is_empty() => Some([left.clone(), right.clone()]),
+            _ => None,
+        }
+    }
+
+    pub fn clear_constraints(&mut self) {
+        self.constraints.clear();
+    }
+
+    pub fn has_constraints(&self) -> bool {
+        !self.constraints.is_empty()
+    }
+
+    fn apply(&mut self, Entry { key, span, value }: Entry, is_override: bool) -> Result<()> {
+        match value {
+            Content::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
+            Content::Equation(left, right) => self.constraints.push(Arc::new([left, right])),
+            Content::Definition(name, value) => {
+                super::reserved::check_definable(&name, &span)?;
+                let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
+                let definition =
+                    Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
+                self.definitions.insert(name, definition);
+            }
+            Content::List(items, span) => match key {
+                Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) => {
+                    self.lists.insert(key, List { items: items.into(), span });
+                }
+                _ => self.settings.set(key, &items, span)?,
+            },
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! The chain rule from coordinates q to unknowns u, compiled: with J = ∂q/∂u,
+//! g_u = Jᵀ g_q and H_u = Jᵀ H_q J + Σ g_q ∇²q. Most coordinates are unknowns themselves, and are
+//! only copied.
+
+use super::assembler::{PointDerivatives, add};
+use super::energy::{Energy, StoredEntry};
+use super::explicit::lowering_in_unknowns;
+use super::grid::too_large;
+use super::wires::{Sources, Wire, Wiring};
+use crate::error::Result;
+use crate::expr::{Arena, Symbol};
+use crate::limits;
+use crate::numeric::Number;
+use crate::solve::{DENSE, Profile, Quadratic};
+use crate::tape::{Graph, Machine, Tape, Value};
+
+#[derive(Clone, Copy)]
+struct Copying {
+    from: u32,
+    to: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Scaling {
+    from: u32,
+    to: u32,
+    /// The output of the tape that is the factor.
+    output: u32,
+}
+
+/// A sparse linear map whose entries are 1, or outputs of the tape.
+#[derive(Default)]
+struct SparseMap {
+    copies: Vec<Copying>,
+    scalings: Vec<Scaling>,
+}
+
+impl SparseMap {
+    #[inline(always)]
+    fn push(&mut self, from: usize, to: usize, factor: Value, outputs: &mut Vec<Value>) {
+        if factor == Value::ONE {
+            self.copies.push(Copying { from: from as u32, to: to as u32 });
+        } else {
+            self.scalings.push(Scaling { from: from as u32, to: to as u32, output: outputs.len() as u32 });
+            outputs.push(factor);
+        }
+    }
+
+    #[inline(always)]
+    fn add<T: Number>(&self, machine: &Machine<T>, source: &[T], target: &mut [T]) {
+        for &Copying { from, to } in &self.copies {
+            add(&mut target[to as usize], &source[from as usize]);
+        }
+        for &Scaling { from, to, output } in &self.scalings {
+            target[to as usize].add_product(machine.output(output as usize), &source[from as usize]);
+        }
+    }
+}
+
+/// An entry of J.
+#[derive(Clone, Copy)]
+struct Link {
+    unknown: usize,
+    slope: Value,
+}
+
+/// An entry of the lower triangle of ∇²q.
+struct Bend {
+    coordinate: usize,
+    row: usize,
+    column: usize,
+    value: Value,
+}
+
+/// The map from the unknowns to the coordinates with its derivatives, as a graph.
+struct PointMap {
+    graph: Graph,
+    inputs: Vec<Value>,
+    wires: Vec<Wire>,
+    /// From each unknown that is a coordinate to its place on the grid.
+    free: Vec<Copying>,
+    /// The places of the other coordinates, and their values.
+    tied: Vec<usize>,
+    positions: Vec<Value>,
+    /// The rows of J one after another, and where each starts.
+    links: Vec<Link>,
+    row_starts: Vec<u32>,
+}
+
+impl PointMap {
+    fn new(mut arena: Arena, wiring: Wiring) -> Result<Self> {
+        let Wiring { grid, unknowns, .. } = wiring;
+        let mut free = Vec::new();
+        let mut unknown_at = vec![None; grid.len()];
+        for (unknown, symbol) in unknowns.symbols().iter().enumerate() {
+            if let Symbol::Coordinate(point, axis) = *symbol {
+                unknown_at[grid.place(point, axis)] = Some(unknown as u32);
+                free.push(Copying { from: unknown as u32, to: grid.place(point, axis) as u32 });
+            }
+        }
+        let tied: Vec<usize> = (0..grid.len()).filter(|&place| unknown_at[place].is_none()).collect();
+        let slopes: Vec<_> = tied.iter().map(|&place| unknowns.slopes(&mut arena, grid.symbol(place))).collect();
+        arena.check()?;
+
+        let mut lowering = lowering_in_unknowns(&arena, unknowns);
+        let positions = tied.iter().map(|&place| lowering.symbol(grid.symbol(place))).collect();
+        let mut slopes = slopes.into_iter();
+        let mut links = Vec::with_capacity(grid.len());
+        let mut row_starts = Vec::with_capacity(grid.len() + 1);
+        for unknown in unknown_at {
+            row_starts.push(links.len() as u32);
+            match unknown {
+                Some(unknown) => links.push(Link { unknown: unknown as usize, slope: Value::ONE }),
+                None => {
+                    let row = slopes.next().into_iter().flatten();
+                    links.extend(row.map(|slope| Link { unknown: slope.unknown, slope: lowering.scalar(slope.value) }));
+                }
+            }
+        }
+        row_starts.push(links.len() as u32);
+
+        let wires = lowering.inputs.keys().map(|&symbol| wiring.by_unknowns(symbol)).collect();
+        let inputs = lowering.inputs.into_values().collect();
+        Ok(Self { graph: lowering.graph, inputs, wires, free, tied, positions, links, row_starts })
+    }
+
+    /// Where the row of J for this coordinate is among the links.
+    #[inline(always)]
+    fn row(&self, coordinate: usize) -> std::ops::Range<usize> {
+        self.row_starts[coordinate] as usize..self.row_starts[coordinate + 1] as usize
+    }
+
+    fn bends(&mut self) -> Vec<Bend> {
+        let unknown =
+            |(wire, &input): (&Wire, &Value)| if let Wire::Unknown(k) = *wire { Some((k, input)) } else { None };
+        let (numbers, variables): (Vec<usize>, Vec<Value>) =
+            self.wires.iter().zip(&self.inputs).filter_map(unknown).unzip();
+        let mut firsts = Vec::new();
+        for &coordinate in &self.tied {
+            firsts.extend(self.links[self.row(coordinate)].iter().map(|&link| (coordinate, link)));
+        }
+
+        let slopes: Vec<Value> = firsts.iter().map(|(_, link)| link.slope).collect();
+        let mut bends = Vec::new();
+        for (&(coordinate, link), seconds) in firsts.iter().zip(self.graph.jacobian(&slopes, &variables)) {
+            let row =
+                seconds.into_iter().map(|(k, value)| Bend { coordinate, row: link.unknown, column: numbers[k], value });
+            bends.extend(row.filter(|bend| bend.column <= bend.row));
+        }
+        bends
+    }
+
+    /// The shape of H_u. `first_columns` is what it has without any entry.
+    fn profile(&mut self, mut first_columns: Vec<usize>, entries: &[StoredEntry], bends: &[Bend]) -> Result<Profile> {
+        let mut include = |a: usize, b: usize| first_columns[a.max(b)] = first_columns[a.max(b)].min(a.min(b));
+        for entry in entries {
+            let rows = &self.links[self.row(entry.row as usize)];
+            let columns = &self.links[self.row(entry.column as usize)];
+            if let ([a], [b]) = (rows, columns) {
+                include(a.unknown, b.unknown);
+            } else if self.graph.spend(rows.len() * columns.len() / 2) {
+                rows.iter().for_each(|a| columns.iter().for_each(|b| include(a.unknown, b.unknown)));
+            }
+        }
+        bends.iter().for_each(|bend| include(bend.row, bend.column));
+        self.graph.check()?;
+
+        let profile = Profile::new(&first_columns);
+        if profile.entries() > limits::MATRIX_ENTRIES || profile.cost() > limits::STEP_COST {
+            return Err(too_large("the Jacobian"));
+        }
+        Ok(profile)
+    }
+
+    /// From the stored entries of H_q to those of Jᵀ H_q J.
+    fn hessian_map(&mut self, profile: &Profile, entries: &[StoredEntry], outputs: &mut Vec<Value>) -> SparseMap {
+        let mut map = SparseMap { copies: Vec::with_capacity(entries.len()), scalings: Vec::new() };
+        for entry in entries {
+            let is_diagonal = entry.row == entry.column;
+            let columns = &self.links[self.row(entry.column as usize)];
+            for a in &self.links[self.row(entry.row as usize)] {
+                for b in columns.iter().filter(|b| !is_diagonal || b.unknown <= a.unknown) {
+                    let mut factor = if a.slope == Value::ONE { b.slope } else { self.graph.mul(a.slope, b.slope) };
+                    // An entry below the diagonal also stands for its mirror image.
+                    if a.unknown == b.unknown && !is_diagonal {
+                        factor = self.graph.add(factor, factor);
+                    }
+                    let to = profile.place(a.unknown.max(b.unknown), a.unknown.min(b.unknown));
+                    map.push(entry.place as usize, to, factor, outputs);
+                }
+            }
+        }
+        map
+    }
+}
+
+pub(super) struct ChainRule {
+    pub profile: Profile,
+    /// The low-rank pairs that H_u keeps apart. A small system adds them into its matrix.
+    pub pairs: usize,
+    /// Its outputs are the tied coordinates, and then the factors of the maps.
+    pub tape: Tape,
+    wires: Vec<Wire>,
+    free: Vec<Copying>,
+    tied: Vec<usize>,
+    /// Jᵀ.
+    gradient: SparseMap,
+    /// From H_q to Jᵀ H_q J.
+    hessian: SparseMap,
+    /// From g_q to Σ g_q ∇²q.
+    curvature: SparseMap,
+}
+
+impl ChainRule {
+    pub fn new(arena: Arena, energy: &Energy, wiring: Wiring) -> Result<Self> {
+        let mut map = PointMap::new(arena, wiring)?;
+        let bends = map.bends();
+        let entries = energy.entries();
+
+        let unknowns = wiring.unknowns.count();
+        let is_dense = energy.pairs > 0 && unknowns <= DENSE;
+        let first_columns = if is_dense { vec![0; unknowns] } else { (0..unknowns).collect() };
+        let profile = map.profile(first_columns, &entries, &bends)?;
+
+        let mut outputs = map.positions.clone();
+        let mut gradient = SparseMap::default();
+        for coordinate in 0..wiring.grid.len() {
+            for link in &map.links[map.row(coordinate)] {
+                gradient.push(coordinate, link.unknown, link.slope, &mut outputs);
+            }
+        }
+        let hessian = map.hessian_map(&profile, &entries, &mut outputs);
+        let mut curvature = SparseMap::default();
+        for bend in bends {
+            curvature.push(bend.coordinate, profile.place(bend.row, bend.column), bend.value, &mut outputs);
+        }
+
+        Ok(Self {
+            profile,
+            pairs: if is_dense { 0 } else { energy.pairs },
+            tape: map.graph.compile(&map.inputs, &outputs)?,
+            wires: map.wires,
+            free: map.free,
+            tied: map.tied,
+            gradient,
+            hessian,
+            curvature,
+        })
+    }
+
+    /// Works out the coordinates, and leaves their derivatives in the machine.
+    #[inline(always)]
+    pub fn place<T: Number>(&self, machine: &mut Machine<T>, unknowns: &[T], inputs: &[T], points: &mut [T]) {
+        Sources { unknowns, inputs, ..Sources::NONE }.run(machine, &self.wires);
+        for (k, &place) in self.tied.iter().enumerate() {
+            points[place] = machine.output(k).clone();
+        }
+        for &Copying { from, to } in &self.free {
+            points[to as usize] = unknowns[from as usize].clone();
+        }
+    }
+
+    /// `spare` holds two vectors of the length of the unknowns, if pairs are added into the matrix.
+    #[inline(always)]
+    pub fn apply<T: Number>(
+        &self,
+        machine: &Machine<T>,
+        by_points: &PointDerivatives<T>,
+        spare: &mut [Vec<T>; 2],
+        by_unknowns: &mut Quadratic<T>,
+    ) {
+        by_unknowns.gradient.fill(T::zero());
+        by_unknowns.hessian.fill(T::zero());
+        self.gradient.add(machine, &by_points.gradient, &mut by_unknowns.gradient);
+        self.hessian.add(machine, &by_points.hessian, &mut by_unknowns.hessian);
+        self.curvature.add(machine, &by_points.gradient, &mut by_unknowns.hessian);
+
+        for (k, pair) in by_points.pairs.iter().enumerate() {
+            let carried = by_unknowns.pairs.get_mut(k).unwrap_or(&mut *spare);
+            for (source, target) in pair.iter().zip(carried.iter_mut()) {
+                target.fill(T::zero());
+                self.gradient.add(machine, source, target);
+            }
+            let [u, w] = &*spare;
+            for i in 0..u.len() {
+                for (j, entry) in by_unknowns.hessian[self.profile.row(i).1].iter_mut().enumerate() {
+                    add(entry, &u[i].times(&w[j]).plus(&w[i].times(&u[j])));
+                }
+            }
+        }
+    }
+}

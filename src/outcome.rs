@@ -1,0 +1,216 @@
+//! What `solve` returns.
+
+use std::sync::Arc;
+
+use crate::formulation::{Formulation, Rule};
+use crate::gap::{AutoReport, Join, attainable};
+use crate::geometry::{Curve, Dim, Ends, Layout, Side};
+use crate::language::{Continuity, Scheme};
+use crate::print::{Notation, symbol_name};
+use crate::roots::{Choice, Listing};
+use crate::verdict::{Candidate, Flaw, Kind, Status, remarks};
+
+/// What all outcomes of one formulation share.
+#[derive(Debug)]
+pub(crate) struct Header {
+    pub scheme: Scheme,
+    pub dim: Dim,
+    pub layout: Layout,
+    /// The quadrature that `derive` prints.
+    pub rule: Rule,
+    /// The formulation's number of each unknown, and its name, in the order of reports.
+    pub order: Vec<usize>,
+    pub names: Vec<String>,
+}
+
+impl Header {
+    pub fn of(formulation: &Formulation) -> Arc<Self> {
+        let order = formulation.unknowns.report_order();
+        let name = |&k: &usize| symbol_name(&formulation.arena, formulation.unknowns.symbols()[k], Notation::Text);
+        let names = order.iter().map(name).collect();
+        let Formulation { scheme, space, rule, .. } = *formulation;
+        Arc::new(Self { scheme, dim: formulation.dim(), layout: space, rule, order, names })
+    }
+}
+
+/// A root with the joins of its curve.
+#[derive(Clone, Debug)]
+pub(crate) struct Joined {
+    candidate: Candidate,
+    joins: [Join; 2],
+}
+
+impl Joined {
+    pub fn new(ends: &Ends, candidate: Candidate) -> Self {
+        Self { joins: Join::measure(ends, &candidate.figure.curve), candidate }
+    }
+
+    fn root<'a>(&'a self, header: &'a Header) -> Root<'a> {
+        Root { header, candidate: &self.candidate, joins: &self.joins }
+    }
+}
+
+/// The result of [`Problem::solve`](crate::Problem::solve).
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(crate) status: Status,
+    pub(crate) header: Arc<Header>,
+    pub(crate) neighbours: [Curve; 2],
+    /// The answer, or if the status is not `Solved`, the root that came nearest to being one.
+    best: Option<Joined>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) extras: Option<Box<Extras>>,
+}
+
+/// The parts of an outcome that have to be asked for. Lists of unknowns are in the order of reports.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    /// What was asked for, whether or not it could be had.
+    pub lists_roots: bool,
+    pub draws_roots: bool,
+    pub gives_digits: bool,
+    /// Every isolated root that was found, best first, and what is known of that list.
+    pub listed: Vec<Joined>,
+    pub listing: Option<Listing>,
+    pub digits: Option<Vec<String>>,
+    pub exact: Option<Vec<String>>,
+    pub auto: Option<AutoReport>,
+}
+
+/// One root of the equations, and its curve.
+#[derive(Clone, Copy, Debug)]
+pub struct Root<'a> {
+    header: &'a Header,
+    pub(crate) candidate: &'a Candidate,
+    pub(crate) joins: &'a [Join; 2],
+}
+
+impl Outcome {
+    /// The answer for a gap, with the remarks that its verdict calls for. `wanted` is the continuity that was asked for.
+    pub(crate) fn new(header: Arc<Header>, ends: Ends, choice: Choice, wanted: [Continuity; 2]) -> Self {
+        let Choice { status, best, mut notes } = choice;
+        if let Some(best) = &best {
+            notes.extend(remarks(best, header.rule));
+        }
+        let attained = attainable(wanted, &ends);
+        for side in Side::BOTH.into_iter().filter(|&side| attained[side as usize] != wanted[side as usize]) {
+            let name = side.name();
+            notes.push(format!(
+                "The {name} curve repeats its end point and has no finite curvature there, so that join is G1."
+            ));
+        }
+        let best = best.map(|candidate| Joined::new(&ends, candidate));
+        Self { status, header, neighbours: ends.curves, best, notes, extras: None }
+    }
+
+    /// Whether the gap was filled, and if not, why.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The answer, if the status is [`Status::Solved`].
+    pub fn solution(&self) -> Option<Root<'_>> {
+        self.best().filter(|_| self.status == Status::Solved)
+    }
+
+    /// Every isolated real root that was found, best first, if [`all`](crate::SolveOptions::all) asked for them.
+    pub fn roots(&self) -> impl Iterator<Item = Root<'_>> {
+        let listed = self.extras.iter().flat_map(|extras| &extras.listed);
+        listed.map(|joined| joined.root(&self.header))
+    }
+
+    /// Whether it is proved that there is no real root besides [`roots`](Self::roots).
+    pub fn is_complete(&self) -> bool {
+        self.listing().is_some_and(|listing| listing.is_complete)
+    }
+
+    /// The name of each unknown with as many [`digits`](crate::SolveOptions::digits) as were asked for.
+    pub fn digits(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
+        let digits = self.extras.iter().filter_map(|extras| extras.digits.as_ref()).flatten();
+        self.header.names.iter().map(String::as_str).zip(digits.map(String::as_str))
+    }
+
+    /// Sentences for the user: why there is no answer, or what to know about the one there is.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn best(&self) -> Option<Root<'_>> {
+        self.best.as_ref().map(|joined| joined.root(&self.header))
+    }
+
+    pub(crate) fn listing(&self) -> Option<&Listing> {
+        self.extras.as_ref()?.listing.as_ref()
+    }
+}
+
+impl<'a> Root<'a> {
+    /// The curve, in the coordinates of the input.
+    pub fn curve(&self) -> &'a Curve {
+        &self.candidate.figure.curve
+    }
+
+    /// The name and value of each unknown, before any reflection.
+    pub fn unknowns(&self) -> impl Iterator<Item = (&'a str, f64)> + Clone + use<'a> {
+        let candidate = self.candidate;
+        self.header.names.iter().map(String::as_str).zip(self.header.order.iter().map(move |&k| candidate.x[k]))
+    }
+
+    /// The unknowns that were negative under the paper's scheme, and were reflected to make the curve.
+    pub fn reflected(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
+        let candidate = self.candidate;
+        // The handles come first in the order of reports.
+        let named = self.header.names.iter().zip(&self.header.order).take(2);
+        named.filter(move |(_, k)| candidate.reflected.contains(k)).map(|(name, _)| name.as_str())
+    }
+
+    /// What the root is to the Lagrangian.
+    pub fn kind(&self) -> Kind {
+        self.candidate.kind
+    }
+
+    /// The largest residual, each relative to the size of its equation.
+    pub fn residual(&self) -> f64 {
+        self.candidate.residual
+    }
+
+    /// The value of L on the curve.
+    pub fn value(&self) -> f64 {
+        self.candidate.value
+    }
+
+    /// How far [`value`](Self::value), which is a Gauss sum, is from the integral on the same curve,
+    /// by a much finer rule. `None` if L has no integral. It is NaN if no estimate could be made.
+    pub fn quadrature_error(&self) -> Option<f64> {
+        self.candidate.quadrature_error()
+    }
+
+    /// The arc length. NaN if the curve has a cusp.
+    pub fn length(&self) -> f64 {
+        if self.candidate.figure.measures.has_cusp { f64::NAN } else { self.candidate.figure.measures.length }
+    }
+
+    /// The largest curvature. Infinite if the curve has a cusp.
+    pub fn peak_curvature(&self) -> f64 {
+        if self.candidate.figure.measures.has_cusp {
+            f64::INFINITY
+        } else {
+            self.candidate.figure.measures.peak_curvature
+        }
+    }
+
+    /// How often the curvature changes sign. A curve that is not planar has no inflections.
+    pub fn inflections(&self) -> usize {
+        self.candidate.figure.measures.inflections
+    }
+
+    /// Whether the curve has no cusp, at its joins or inside.
+    pub fn is_smooth(&self) -> bool {
+        self.candidate.figure.flaw.is_none_or(|flaw| flaw < Flaw::Cusp)
+    }
+
+    /// Whether an interval test has proved this root. It is tried for all roots, and for digits.
+    pub fn is_certified(&self) -> bool {
+        self.candidate.is_certified
+    }
+}

@@ -1,0 +1,25 @@
+//! Looking for the roots of a case: the best one, all of them, their count and their digits.
+
+mod all;
+mod choice;
+mod count;
+mod descender;
+mod digits;
+mod exact;
+mod merit;
+mod method;
+mod refinement;
+mod search;
+mod starts;
+
+pub(crate) use all::{Listing, RootList, list_roots};
+pub(crate) use choice::Choice;
+pub use count::Verdict;
+pub(crate) use count::rank;
+pub(crate) use descender::{Descender, DescentEnd, descend};
+pub(crate) use digits::digits;
+pub(crate) use exact::linear_root;
+pub(crate) use method::Method;
+pub(crate) use refinement::refine_quadrature;
+pub(crate) use search::{Effort, Search};
+pub(crate) use starts::generic_points;

@@ -1,0 +1,60 @@
+//! A root with all that may be said of it.
+
+use super::accuracy::{SLIGHT, SLIGHT_SHIFT};
+use super::{Accuracy, Figure, Flaw, Grade, Kind, Regularity};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    /// In the formulation's order, before reflection.
+    pub x: Vec<f64>,
+    /// The numbers of the unknowns whose sign was changed to make the curve.
+    pub reflected: Vec<usize>,
+    pub residual: f64,
+    pub kind: Kind,
+    pub regularity: Regularity,
+    /// Whether L is smooth there, so that the Hessian alone gave the kind.
+    pub is_smooth: bool,
+    /// Whether some small move was seen to lower L.
+    pub can_fall: bool,
+    pub is_certified: bool,
+    pub value: f64,
+    /// `None` if L has no integral.
+    pub accuracy: Option<Accuracy>,
+    pub figure: Figure,
+}
+
+impl Candidate {
+    pub fn is_regular(&self) -> bool {
+        self.regularity == Regularity::Regular
+    }
+
+    pub fn grade(&self) -> Grade {
+        self.accuracy.map_or(Grade::Resolved, |accuracy| accuracy.grade)
+    }
+
+    /// Why it is no answer.
+    pub fn flaw(&self) -> Option<Flaw> {
+        self.figure.flaw.or((self.grade() == Grade::Unusable).then_some(Flaw::Misintegrated))
+    }
+
+    /// Whether it is a minimum with a sound curve. Its quadrature may still need to be refined.
+    pub fn is_smooth_minimum(&self) -> bool {
+        self.kind == Kind::Minimum && self.figure.flaw.is_none()
+    }
+
+    /// The estimated error of `value`, if L has an integral. It is not finite if none could be made.
+    pub fn quadrature_error(&self) -> Option<f64> {
+        self.accuracy.map(|accuracy| accuracy.reference.map_or(f64::NAN, |reference| (reference - self.value).abs()))
+    }
+
+    /// Lets the root stand, if the same one by a finer rule, which is this far away, is sound and
+    /// hardly differs. Returns whether it does.
+    pub fn is_borne_out_by(&mut self, finer: &Self, distance: f64) -> bool {
+        let is_same_value = (finer.value - self.value).abs() <= SLIGHT.of_value * self.value.abs();
+        let is_borne_out = finer.grade() <= Grade::Slight && is_same_value && distance <= SLIGHT_SHIFT;
+        if let Some(accuracy) = self.accuracy.as_mut().filter(|_| is_borne_out) {
+            accuracy.excuse(self.value);
+        }
+        is_borne_out
+    }
+}

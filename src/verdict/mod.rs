@@ -1,0 +1,26 @@
+//! What may be claimed of a point that a search has found.
+//!
+//! A [`Judge`] gathers the evidence: whether L has a value there and is smooth, whether the point is
+//! a root, the sign of the Hessian, what small moves do, and how well the quadrature and the curve
+//! hold up. `Evidence::kind` is the one place that draws the conclusion.
+
+mod accuracy;
+mod candidate;
+mod evidence;
+mod finding;
+mod judge;
+mod moves;
+mod remarks;
+mod shape;
+mod sharpen;
+mod words;
+
+pub(crate) use accuracy::{Accuracy, Grade};
+pub(crate) use candidate::Candidate;
+pub(crate) use evidence::{Objection, Regularity};
+pub(crate) use finding::{Arrival, Finding, Support};
+pub(crate) use judge::{Judge, Ruling};
+pub(crate) use remarks::remarks;
+pub(crate) use shape::Figure;
+pub(crate) use words::Flaw;
+pub use words::{Kind, Status};

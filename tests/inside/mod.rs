@@ -1,0 +1,9 @@
+//! Tests that look inside the crate, and use the suite's oracle. `src/lib.rs` includes them.
+
+mod agreement;
+#[allow(dead_code, reason = "the suite uses the rest")]
+#[path = "../suite/generator.rs"]
+mod generator;
+#[allow(dead_code, reason = "the suite uses the rest")]
+#[path = "../suite/oracle/mod.rs"]
+mod oracle;
