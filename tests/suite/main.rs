@@ -12,6 +12,7 @@ mod files;
 mod fuzz;
 mod generator;
 mod hard_geometry;
+mod hunt;
 mod invariance;
 mod language;
 mod mechanics;
