@@ -5,7 +5,7 @@ use crate::expr::{Invariant, Node, Symbol};
 use crate::formulation::Formulation;
 use crate::geometry::Axis;
 use crate::model::{Case, ValueEvaluator};
-use crate::numeric::{DOUBLE_BITS, Moving, Number, Real};
+use crate::numeric::{DOUBLE_BITS, Moving, Real, widened};
 use crate::roots::generic_points;
 
 /// Every coordinate is moved by up to half this many legs, so that the known points are generic too.
@@ -35,11 +35,11 @@ fn is_made_of_invariants(formulation: &Formulation) -> bool {
 fn stays_still(case: Case) -> bool {
     let Some(mut values) = case.model.values::<Moving>(case.rounded_inputs(), DOUBLE_BITS) else { return false };
     let dim = case.model.formulation.dim();
-    let jitter = JITTER * case.instance.length / f64::from(case.model.formulation.n());
+    let jitter = case.model.formulation.legs(JITTER * case.instance.length);
     let mut random = fastrand::Rng::with_seed(6);
 
     let is_still_at = |x: Vec<f64>| {
-        values.place(&x.into_iter().map(Moving::from_f64).collect::<Vec<_>>());
+        values.place(&widened(&x));
         let coordinates: Vec<f64> =
             values.points.iter().map(|p| p.value().to_f64() + jitter * (random.f64() - 0.5)).collect();
         for motion in Motion::BOTH {

@@ -46,6 +46,11 @@ impl Formulation {
         self.space.points() as i32
     }
 
+    /// So many legs of the control polygon, roughly, in units of length. Small moves are measured in legs.
+    pub fn legs(&self, count: f64) -> f64 {
+        count / f64::from(self.n())
+    }
+
     pub fn dim(&self) -> Dim {
         self.arena.dim
     }

@@ -6,7 +6,7 @@ use crate::expr::{Arena, Scalar};
 use crate::formulation::{Inputs, Instance};
 use crate::geometry::{Point, Vec3};
 use crate::language::FrameKind;
-use crate::numeric::{FLOAT_BITS, Number};
+use crate::numeric::{FLOAT_BITS, Number, widened};
 use crate::tape::{Lowering, Machine};
 
 /// A continuous symmetry of an instance. If L shares it, it carries one root into others that are as good.
@@ -41,14 +41,14 @@ impl<'a> Case<'a> {
 
     /// The floats of the inputs, in any kind of number.
     pub fn rounded_inputs<T: Number>(&self) -> Vec<T> {
-        self.instance.inputs.iter().map(|&input| T::from_f64(input)).collect()
+        widened(&self.instance.inputs)
     }
 
     /// The inputs to `bits` bits, from their exact values and not from their floats.
     pub fn precise_inputs<T: Number>(&self, bits: u32) -> Result<Vec<T>> {
         if self.symmetry == Symmetry::Collinear {
-            let widened = |&input: &f64| T::from_float(&rug::Float::with_val(bits + 32, input), bits);
-            return Ok(self.instance.inputs.iter().map(widened).collect());
+            let with_bits = |&input: &f64| T::from_float(&rug::Float::with_val(bits + 32, input), bits);
+            return Ok(self.instance.inputs.iter().map(with_bits).collect());
         }
         let mut arena = Arena::new(self.model.formulation.dim(), Vec::new());
         let exact = self.inputs.exact(&mut arena, &self.model.inputs)?;

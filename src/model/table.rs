@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::grid::too_large;
 use crate::error::Result;
 use crate::formulation::Quadrature;
-use crate::numeric::{DOUBLE_BITS, Double, FLOAT_BITS, Number};
+use crate::numeric::{DOUBLE_BITS, Double, FLOAT_BITS, Number, widened};
 
 /// The operations that a table may take: about a second's worth.
 const MOST_OPERATIONS: usize = 50_000_000;
@@ -31,11 +31,11 @@ impl Table {
         self.doubles.get_or_init(|| self.quadrature.table(DOUBLE_BITS)).iter().map(|entry| entry.narrowed()).collect()
     }
 
-    /// The same, but floats may miss their last digits. That is ten times as quick, and does for an estimate.
+    /// The same, but floats may miss their last digits. That is quicker, and does for an estimate.
     pub fn rough_entries<T: Number>(&self, bits: u32) -> Vec<T> {
         if bits > FLOAT_BITS {
             return self.entries(bits);
         }
-        self.rough.get_or_init(|| self.quadrature.table(FLOAT_BITS)).iter().map(|&entry| T::from_f64(entry)).collect()
+        widened(self.rough.get_or_init(|| self.quadrature.table(FLOAT_BITS)))
     }
 }

@@ -17,4 +17,4 @@ pub(crate) use interval::Interval;
 pub(crate) use lanes::{Lanes, Wide};
 pub(crate) use moving::Moving;
 pub(crate) use nalgebra::Complex;
-pub(crate) use number::{DOUBLE_BITS, FLOAT_BITS, Number, Real};
+pub(crate) use number::{DOUBLE_BITS, FLOAT_BITS, Number, Real, widened};

@@ -48,6 +48,11 @@ pub(crate) trait Number: Clone + Send + Sync {
     }
 }
 
+/// Floats as another kind of number.
+pub(crate) fn widened<T: Number>(floats: &[f64]) -> Vec<T> {
+    floats.iter().map(|&x| T::from_f64(x)).collect()
+}
+
 /// A number that approximates one real value.
 pub(crate) trait Real: Number {
     fn to_f64(&self) -> f64;

@@ -3,7 +3,7 @@
 use super::starts::generic_points;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Case;
-use crate::numeric::{DOUBLE_BITS, Double, Number};
+use crate::numeric::{DOUBLE_BITS, Double, widened};
 use crate::solve::{DENSE, Rank, Row};
 
 /// A product below this may have derivatives that underflow, and its equations would pass for zero.
@@ -72,8 +72,7 @@ fn rank_by_own_rule(case: Case) -> Result<Rank> {
     let mut product = model.formulation.is_product().then(|| case.evaluator());
     let is_in_range = |x: &Vec<f64>| product.as_mut().is_none_or(|l| l.evaluate(x).value.abs() > LEAST_PRODUCT);
     let mut ranks = generic_points(case).filter(is_in_range).filter_map(|x| {
-        let precise: Vec<_> = x.iter().map(|&x| Double::from_f64(x)).collect();
-        Rank::at(fine.take_linear(&precise), coarse.take_linear(&x), &case.instance.scales, &columns)
+        Rank::at(fine.take_linear(&widened(&x)), coarse.take_linear(&x), &case.instance.scales, &columns)
     });
 
     let first = ranks.next().ok_or_else(|| {

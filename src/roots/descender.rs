@@ -55,7 +55,7 @@ impl<'a, T: Lanes> Descender<'a, T> {
         let options = DescentOptions {
             first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
             steps: (BUDGET / model.cost()).clamp(FEWEST_STEPS, most_steps),
-            negligible: NEGLIGIBLE / f64::from(formulation.n()),
+            negligible: formulation.legs(NEGLIGIBLE),
             positive: formulation.unknowns.handles().filter(|_| has_integral).collect(),
         };
         Self {

@@ -5,7 +5,7 @@ use rug::Float;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::Case;
-use crate::numeric::{Big, Number, Real};
+use crate::numeric::{Big, Real, widened};
 use crate::progress::{Progress, Stage};
 use crate::solve::{certify, refine};
 
@@ -47,7 +47,7 @@ pub(crate) fn digits(case: Case, root: &[f64], count: usize, progress: Progress)
     let halved = std::iter::successors(Some(tightness + INSIDE_BITS), |goal| Some(goal / 2));
     let goals: Vec<u32> = halved.take_while(|&goal| goal > LEAST_GOAL_BITS).collect();
     let report = |done| progress(Stage { name: "doublings of the digits", done, total: goals.len() + 1 });
-    let mut x: Vec<Big> = root.iter().map(|&x| Big::from_f64(x)).collect();
+    let mut x: Vec<Big> = widened(root);
     for (done, &goal) in goals.iter().rev().enumerate() {
         report(done);
         let bits = goal + SPARE_BITS;

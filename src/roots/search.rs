@@ -247,7 +247,7 @@ impl<'a> Search<'a> {
 
     /// Goes on downhill from point `k`, if L falls there, and again from where that ends.
     pub fn escape(&mut self, mut k: usize) {
-        let step = ESCAPE / f64::from(self.case.model.formulation.n());
+        let step = self.case.model.formulation.legs(ESCAPE);
         for _ in 0..ESCAPES_IN_A_ROW {
             let x = self.found[k].finding.x.clone();
             let mut ends = Vec::new();

@@ -6,7 +6,7 @@
 
 use super::Equations;
 use super::echelon::solve_sparse;
-use crate::numeric::{Double, Number, Real};
+use crate::numeric::{Double, Number, Real, widened};
 
 /// In elimination with 31 digits, an entry this much smaller than what made it is noise.
 const ELIMINATION_NOISE: f64 = 1e-27;
@@ -42,7 +42,7 @@ pub(crate) fn polish(
 }
 
 fn converge(equations: &mut impl Equations<Double>, start: &[f64], scales: &[f64], steps: usize) -> Option<Vec<f64>> {
-    let mut x: Vec<Double> = start.iter().map(|&x| Double::from_f64(x)).collect();
+    let mut x: Vec<Double> = widened(start);
     let mut last = 0.0;
     for _ in 0..steps {
         let reaches: Vec<f64> = x.iter().zip(scales).map(|(x, scale)| x.to_f64().abs() + scale).collect();

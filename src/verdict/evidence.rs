@@ -25,7 +25,7 @@ pub(super) struct Response {
     /// It rises by a jump, so that its value at the point may be a matter of rounding.
     pub jumps: bool,
     /// Its formula has no value at the point, nor on some side of it: the point is no mere hole in its domain.
-    pub ends: bool,
+    pub is_at_edge: bool,
 }
 
 /// Why a point is no root to report.
@@ -42,8 +42,7 @@ pub(crate) enum Objection {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Evidence {
     pub value: f64,
-    /// `None` if it could not be shown to be a root.
-    pub regularity: Option<Regularity>,
+    pub regularity: Regularity,
     /// `None` if the equations are not the gradient of L.
     pub hessian: Option<Definiteness>,
     /// Whether L has no corner, jump, pole or 0/0 within rounding of the point.
@@ -57,7 +56,7 @@ impl Evidence {
     pub fn kind(self) -> Result<Kind, Objection> {
         use Definiteness::{Negative, Positive, Semidefinite};
 
-        let regularity = self.regularity.ok_or(Objection::NoRoot)?;
+        let regularity = self.regularity;
         if !self.value.is_finite() {
             return Err(Objection::Undefined);
         }
@@ -73,10 +72,10 @@ impl Evidence {
         }
 
         // Anywhere else, L itself must bear it out.
-        let Some(Response { rises, falls, falls_steeply, levels_off, jumps, ends }) = self.response else {
+        let Some(Response { rises, falls, falls_steeply, levels_off, jumps, is_at_edge }) = self.response else {
             return if self.is_smooth { Ok(Kind::Degenerate) } else { Err(Objection::NoRoot) };
         };
-        if ends {
+        if is_at_edge {
             return Err(Objection::Undefined);
         }
         if falls_steeply {

@@ -2,11 +2,11 @@
 
 use super::evidence::Evidence;
 use super::moves::{Moves, slides};
-use super::sharpen::{Sharpened, derivatives, sharpen, widened};
+use super::sharpen::{Sharpened, derivatives, sharpen};
 use super::{Accuracy, Arrival, Candidate, Figure, Finding, Kind, Objection, Regularity, Support};
 use crate::geometry::{Scratch, Vec3};
 use crate::model::{Case, Evaluator, Model, Symmetry, ValueEvaluator};
-use crate::numeric::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real};
+use crate::numeric::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
 use crate::solve::{Approach, Definiteness, Hessian, Stiffness, TOLERANCE};
 
 /// A corner within this many legs of a point counts as on it: a descent ends a hundred times nearer.
@@ -59,7 +59,7 @@ impl<'a> Judge<'a> {
         let is_smooth = self.is_smooth(case, &x);
         let examined = match support {
             Support::Descent(arrival) if is_smooth && self.is_steady(case, &x, &arrival) => {
-                let regularity = Some(Regularity::Regular);
+                let regularity = Regularity::Regular;
                 let hessian = Some(Definiteness::Positive);
                 let evidence = Evidence { value: arrival.value, regularity, hessian, is_smooth, response: None };
                 Examined { x, residual, evidence, polygon: arrival.polygon, stiffness: arrival.stiffness }
@@ -111,7 +111,7 @@ impl<'a> Judge<'a> {
         }
         let Some(values) = &mut self.blurred else { return false };
         load(&mut values.inputs, case);
-        let leg = 1.0 / f64::from(self.model.formulation.n());
+        let leg = self.model.formulation.legs(1.0);
         let blur = |(&centre, scale): (&f64, &f64)| Blurred {
             centre,
             radius: BLUR * leg * scale + 4.0 * f64::EPSILON * centre.abs(),
@@ -132,7 +132,7 @@ impl<'a> Judge<'a> {
         let evaluator =
             self.pushed.get_or_insert_with(|| Evaluator::new(self.model, case.rounded_inputs(), FLOAT_BITS));
         load(&mut evaluator.inputs, case);
-        let push = PUSH / f64::from(self.model.formulation.n());
+        let push = self.model.formulation.legs(PUSH);
         let mut random = fastrand::Rng::with_seed(10);
         let pushed: Vec<f64> =
             x.iter().zip(&case.instance.scales).map(|(x, scale)| x + push * scale * (random.f64() - 0.5)).collect();
@@ -169,13 +169,7 @@ impl<'a> Judge<'a> {
 
         // In floats the residual may be 0/0, or rounding over rounding. That of the sharpened root is nothing.
         let residual = if residual <= TOLERANCE { residual } else { 0.0 };
-        let evidence = Evidence {
-            value: value.to_f64(),
-            regularity: Some(regularity),
-            hessian: definiteness,
-            is_smooth,
-            response,
-        };
+        let evidence = Evidence { value: value.to_f64(), regularity, hessian: definiteness, is_smooth, response };
         Examined { x, residual, evidence, polygon, stiffness: hessian.stiffness() }
     }
 
@@ -190,7 +184,7 @@ impl<'a> Judge<'a> {
             x,
             residual,
             kind,
-            regularity: evidence.regularity.unwrap_or(Regularity::Singular),
+            regularity: evidence.regularity,
             is_smooth: evidence.is_smooth,
             can_fall: evidence.response.map_or(matches!(kind, Kind::Saddle | Kind::Maximum), |response| response.falls),
             is_certified: false,

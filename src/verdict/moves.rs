@@ -1,9 +1,9 @@
 //! Trying small moves from a point, where the Hessian cannot be trusted to speak for L.
 
 use super::evidence::Response;
-use super::sharpen::{derivatives, widened};
+use super::sharpen::derivatives;
 use crate::model::{Case, ValueEvaluator};
-use crate::numeric::{DOUBLE_BITS, Double, Number, Real};
+use crate::numeric::{DOUBLE_BITS, Double, Number, Real, widened};
 use crate::solve::{Definiteness, Hessian};
 
 /// The sizes of the moves, in legs. The long one shows a fall of high order, and the short one is
@@ -98,7 +98,7 @@ impl Moves {
             x,
             value,
             noise: noise(value, hessian),
-            leg: 1.0 / f64::from(case.model.formulation.n()),
+            leg: case.model.formulation.legs(1.0),
             response: Response::default(),
         };
 
@@ -111,7 +111,7 @@ impl Moves {
         }
         let point: Vec<f64> = x.iter().map(Real::to_f64).collect();
         let dense = dense_directions(case, &point);
-        prober.response.ends = dense.first().is_some_and(|generic| prober.is_at_edge(&point, generic));
+        prober.response.is_at_edge = dense.first().is_some_and(|generic| prober.is_at_edge(&point, generic));
         let others = dense.into_iter().chain(sparse_directions(&case.instance.scales, affordable));
         let steepest =
             others.flat_map(|direction| prober.try_along(direction)).max_by(|a, b| a.fall.total_cmp(&b.fall));
@@ -137,7 +137,7 @@ fn one_sided_directions(case: Case, x: &[Double], hessian: &mut Hessian) -> Vec<
         hessian
     };
 
-    let offset = SHORT / f64::from(case.model.formulation.n());
+    let offset = case.model.formulation.legs(SHORT);
     let mut directions = Vec::new();
     for side in turned_up(x).weakest_directions(WEAKEST_DIRECTIONS) {
         for sense in [offset, -offset] {
@@ -158,7 +158,7 @@ fn moved(x: &[Double], direction: &[f64], distance: f64) -> Vec<Double> {
 /// leads further away. That finds one ridge among many valleys, however many unknowns there are.
 fn dense_directions(case: Case, x: &[f64]) -> Vec<Vec<f64>> {
     let scales = &case.instance.scales;
-    let offset = SHORT / f64::from(case.model.formulation.n());
+    let offset = case.model.formulation.legs(SHORT);
     let mut evaluator = case.evaluator();
     let mut random = fastrand::Rng::with_seed(9);
     let mut directions = Vec::new();
@@ -199,7 +199,7 @@ fn noise(value: Double, hessian: &mut Hessian) -> f64 {
 /// Whether a singular root lies in a level valley: pushed along its weakest direction and let down
 /// again, it comes to rest somewhere else at the same `value`.
 pub(super) fn slides(case: Case, x: &[Double], value: Double, hessian: &mut Hessian) -> bool {
-    let push = SLIDE / f64::from(case.model.formulation.n());
+    let push = case.model.formulation.legs(SLIDE);
     let noise = noise(value, hessian);
     let Some(direction) = hessian.weakest_directions(1).pop() else { return false };
     let mut pushed = moved(x, &direction, push);

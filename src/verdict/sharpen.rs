@@ -3,7 +3,7 @@
 use super::{Regularity, Support};
 use crate::expr::Node;
 use crate::model::{Case, Evaluator, System};
-use crate::numeric::{Big, DOUBLE_BITS, Double, Number, Real};
+use crate::numeric::{Big, DOUBLE_BITS, Double, Number, Real, widened};
 use crate::solve::{Limit, LimitSeeker, Newton, Quadratic, polish};
 
 /// A polished root that is this near to the end of a descent is the same to all the digits of a report.
@@ -33,10 +33,6 @@ impl Sharpened<'_> {
     pub fn at(x: &[f64], regularity: Regularity) -> Self {
         Self { x: widened(x), regularity, quadratic: None }
     }
-}
-
-pub(super) fn widened(x: &[f64]) -> Vec<Double> {
-    x.iter().map(|&x| Double::from_f64(x)).collect()
 }
 
 pub(super) fn derivatives<'a>(case: Case<'a>, x: &[Double]) -> Evaluator<'a, Double> {
