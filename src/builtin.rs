@@ -9,6 +9,7 @@ macro_rules! embedded {
 /// Each name with the text of its file. The first line of a file says what it is.
 pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
     "fair",
+    "fair-through",
     "bending",
     "elastica",
     "minimum-variation",
@@ -25,6 +26,20 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
     "hanging-chain",
     "pendulum",
     "kepler",
+    "catenary",
+    "links",
+    "dido",
+    "brachistochrone",
+    "catenoid",
+    "buckling",
+    "discrete-elastica",
+    "circle",
+    "figure-eight",
+    "geodesic",
+    "cantilever",
+    "around-disc",
+    "dubins",
+    "horn",
 ];
 
 pub(crate) fn text(name: &str) -> Option<&'static str> {

@@ -42,6 +42,20 @@ pub(crate) const STEP_COST: usize = 1_000_000_000;
 /// Unknowns in the paper's scheme, whose equations are compiled one by one.
 pub(crate) const PAPER_UNKNOWNS: usize = 4000;
 
+/// Constraints as stated, and the scalar ones among them that get a multiplier and are not rolled up.
+pub(crate) const CONSTRAINTS: usize = 50_000;
+pub(crate) const SINGLE_CONSTRAINTS: usize = 2000;
+/// Those that hold a sum or an integral, and so couple all the points.
+pub(crate) const GLOBAL_CONSTRAINTS: usize = 200;
+/// Scalar constraints in all, with each index and each place along the curve counted.
+pub(crate) const ROWS: usize = 1_000_000;
+/// Points of `through`.
+pub(crate) const WAYPOINTS: usize = 2000;
+/// Pieces that are added where the user leaves their number open.
+pub(crate) const CHOSEN_PIECES: usize = 256;
+/// Values of a sweep.
+pub(crate) const SWEEP_STEPS: usize = 10_000;
+
 /// The N of `--digits N`, and N times the number of unknowns.
 pub(crate) const DIGITS: usize = 10_000;
 pub(crate) const DIGITS_IN_ALL: usize = 2_000_000;

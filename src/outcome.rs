@@ -1,14 +1,16 @@
 //! What `solve` returns.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::formulation::{Formulation, Rule};
 use crate::gap::{AutoReport, Join, attainable};
 use crate::geometry::{Curve, Dim, Ends, Layout, Side};
 use crate::language::{Continuity, Scheme};
+use crate::model::Scenery;
 use crate::print::{Notation, symbol_name};
 use crate::roots::{Choice, Listing};
-use crate::verdict::{Candidate, Flaw, Kind, Status, remarks};
+use crate::verdict::{Candidate, Compliance, ConstraintState, Flaw, Kind, Status, remarks};
 
 /// What all outcomes of one formulation share.
 #[derive(Debug)]
@@ -18,19 +20,48 @@ pub(crate) struct Header {
     pub layout: Layout,
     /// The quadrature that `derive` prints.
     pub rule: Rule,
-    /// The formulation's number of each unknown, and its name, in the order of reports.
+    /// The formulation's number of each unknown, in the order of reports.
     pub order: Vec<usize>,
+    /// The names go on with those of the multipliers.
     pub names: Vec<String>,
+    /// The text of each stated constraint that is reported.
+    constraints: Vec<Option<String>>,
+    /// Whether each end is fixed.
+    pub is_joined: [bool; 2],
 }
 
 impl Header {
     pub fn of(formulation: &Formulation) -> Arc<Self> {
         let order = formulation.unknowns.report_order();
-        let name = |&k: &usize| symbol_name(&formulation.arena, formulation.unknowns.symbols()[k], Notation::Text);
-        let names = order.iter().map(name).collect();
+        let symbols = order.iter().map(|&k| formulation.unknowns.symbols()[k]).chain(formulation.multipliers());
+        let names = symbols.map(|symbol| symbol_name(&formulation.arena, symbol, Notation::Text)).collect();
+        let constraints = formulation.conditions.stated.iter().map(|stated| stated.text.clone()).collect();
+        let is_joined = [1, formulation.n()].map(|end| !formulation.moving_points().contains(&end));
         let Formulation { scheme, space, rule, .. } = *formulation;
-        Arc::new(Self { scheme, dim: formulation.dim(), layout: space, rule, order, names })
+        Arc::new(Self { scheme, dim: formulation.dim(), layout: space, rule, order, names, constraints, is_joined })
     }
+
+    fn reports<'a>(&'a self, compliance: Option<&'a Compliance>) -> impl Iterator<Item = ConstraintReport<'a>> {
+        let states = compliance.into_iter().flat_map(|compliance| &compliance.constraints);
+        self.constraints.iter().zip(states).filter_map(|(text, state)| {
+            let ConstraintState { violation, is_active, ref multiplier, .. } = *state;
+            Some(ConstraintReport { text: text.as_ref()?, violation, multiplier, is_active })
+        })
+    }
+}
+
+/// How a constraint, or a point to pass through, stands on a curve.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ConstraintReport<'a> {
+    /// As it was written.
+    pub text: &'a str,
+    /// The most by which it fails, at any index or anywhere along the curve.
+    pub violation: f64,
+    /// The derivative of L by its right side: one number, or for vectors one for each axis. NaN if there is no root.
+    pub multiplier: &'a [f64],
+    /// Whether it binds. An equation always does.
+    pub is_active: bool,
 }
 
 /// A root with the joins of its curve.
@@ -55,7 +86,10 @@ impl Joined {
 pub struct Outcome {
     pub(crate) status: Status,
     pub(crate) header: Arc<Header>,
-    pub(crate) neighbours: [Curve; 2],
+    /// `None` at an end that is free.
+    pub(crate) neighbours: [Option<Curve>; 2],
+    /// If there is no root, the constraints on the curve that came nearest to meeting them.
+    nearest: Option<Box<Compliance>>,
     /// The answer, or if the status is not `Solved`, the root that came nearest to being one.
     best: Option<Joined>,
     pub(crate) notes: Vec<String>,
@@ -75,6 +109,7 @@ pub(crate) struct Extras {
     pub digits: Option<Vec<String>>,
     pub exact: Option<Vec<String>>,
     pub auto: Option<AutoReport>,
+    pub scenery: Scenery,
 }
 
 /// One root of the equations, and its curve.
@@ -82,13 +117,13 @@ pub(crate) struct Extras {
 pub struct Root<'a> {
     header: &'a Header,
     pub(crate) candidate: &'a Candidate,
-    pub(crate) joins: &'a [Join; 2],
+    joins: &'a [Join; 2],
 }
 
 impl Outcome {
     /// The answer for a gap, with the remarks that its verdict calls for. `wanted` is the continuity that was asked for.
     pub(crate) fn new(header: Arc<Header>, ends: Ends, choice: Choice, wanted: [Continuity; 2]) -> Self {
-        let Choice { status, best, mut notes } = choice;
+        let Choice { status, best, mut notes, nearest } = choice;
         if let Some(best) = &best {
             notes.extend(remarks(best, header.rule));
         }
@@ -100,7 +135,9 @@ impl Outcome {
             ));
         }
         let best = best.map(|candidate| Joined::new(&ends, candidate));
-        Self { status, header, neighbours: ends.curves, best, notes, extras: None }
+        let [left, right] = ends.curves;
+        let neighbours = [header.is_joined[0].then_some(left), header.is_joined[1].then_some(right)];
+        Self { status, header, neighbours, nearest, best, notes, extras: None }
     }
 
     /// Whether the gap was filled, and if not, why.
@@ -130,6 +167,12 @@ impl Outcome {
         self.header.names.iter().map(String::as_str).zip(digits.map(String::as_str))
     }
 
+    /// Each constraint on the answer. If there is none, on the curve that came nearest.
+    pub fn constraints(&self) -> impl Iterator<Item = ConstraintReport<'_>> {
+        let of_best = self.best.as_ref().and_then(|best| best.candidate.compliance.as_deref());
+        self.header.reports(of_best.or(self.nearest.as_deref()))
+    }
+
     /// Sentences for the user: why there is no answer, or what to know about the one there is.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -150,10 +193,40 @@ impl<'a> Root<'a> {
         &self.candidate.figure.curve
     }
 
-    /// The name and value of each unknown, before any reflection.
+    /// The name and value of each unknown, before any reflection, and then of each multiplier. An
+    /// inequality along the curve has none here.
     pub fn unknowns(&self) -> impl Iterator<Item = (&'a str, f64)> + Clone + use<'a> {
         let candidate = self.candidate;
-        self.header.names.iter().map(String::as_str).zip(self.header.order.iter().map(move |&k| candidate.x[k]))
+        let multipliers = candidate.compliance.iter().flat_map(|compliance| &compliance.multipliers).copied();
+        let values = self.header.order.iter().map(move |&k| candidate.x[k]).chain(multipliers);
+        self.header.names.iter().map(String::as_str).zip(values)
+    }
+
+    /// Each constraint on this curve.
+    pub fn constraints(&self) -> impl Iterator<Item = ConstraintReport<'a>> + use<'a> {
+        self.header.reports(self.candidate.compliance.as_deref())
+    }
+
+    /// The control points and knots as reports give them: those of a closed curve are periodic, and not clamped.
+    pub(crate) fn polygon(&self) -> impl ExactSizeIterator<Item = &'a [f64]> + use<'a> {
+        let figure = &self.candidate.figure;
+        let dim = self.header.dim.count();
+        figure.ring.as_ref().unwrap_or(&figure.curve.spline().points).iter().map(move |point| &point[..dim])
+    }
+
+    pub(crate) fn knots(&self) -> Cow<'a, [f64]> {
+        if self.header.layout.is_closed { self.header.layout.knots().into() } else { self.curve().knots().into() }
+    }
+
+    /// The mismatch at each end that is fixed.
+    pub(crate) fn joins(&self) -> [Option<&'a Join>; 2] {
+        [0, 1].map(|k| self.header.is_joined[k].then_some(&self.joins[k]))
+    }
+
+    /// If a gauge was added to L: its weight, and the term that it adds.
+    pub(crate) fn gauge(&self) -> Option<[f64; 2]> {
+        let compliance = self.candidate.compliance.as_ref()?;
+        Some([compliance.selection.as_ref()?.gauge, compliance.gauge_term]).filter(|[weight, _]| *weight > 0.0)
     }
 
     /// The unknowns that were negative under the paper's scheme, and were reflected to make the curve.

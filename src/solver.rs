@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::formulation::Instance;
-use crate::gap::{Filler, Gap, Posed, attainable};
+use crate::gap::{Filler, Filling, Gap, Posed, Prior, attainable, descends_first, fill, fill_after};
 use crate::geometry::{Curve, Dim, Ends, Side, decimal};
 use crate::language::{Continuity, Document, Statement};
 use crate::numeric::{Double, Lanes, Wide};
@@ -12,6 +12,7 @@ use crate::outcome::{Header, Outcome};
 use crate::problem::Problem;
 use crate::progress::SILENT;
 use crate::roots::Descender;
+use crate::syntax::Key;
 use crate::verdict::Judge;
 
 /// A larger system fills the vector registers with its own terms, in an eighth of the memory.
@@ -23,6 +24,9 @@ const FEWEST_IN_LANES: usize = 3;
 const TASK_OPERATIONS: usize = 8_000_000;
 const TASK_GAPS: std::ops::RangeInclusive<usize> = 32..=256;
 
+/// Under constraints each gap is solved by itself, and some take far longer than others.
+const CONSTRAINED_TASK_GAPS: usize = 4;
+
 /// What differs between gaps and needs other tapes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Variant {
@@ -31,11 +35,11 @@ struct Variant {
 }
 
 impl Variant {
-    /// Two dimensions, and each end may fall back from G2.
+    /// Two dimensions, and each end may fall back to G1.
     const COUNT: usize = 8;
 
     fn slot(self) -> usize {
-        let is_g2 = self.continuity.map(|continuity| usize::from(continuity == Continuity::G2));
+        let is_g2 = self.continuity.map(|continuity| usize::from(continuity >= Continuity::G2));
         4 * usize::from(self.dim == Dim::Three) + 2 * is_g2[0] + is_g2[1]
     }
 
@@ -55,6 +59,15 @@ struct Compiled {
     variant: Variant,
     filler: Filler,
     header: Arc<Header>,
+}
+
+impl Compiled {
+    /// `wanted` is the continuity that was asked for.
+    fn outcome(&self, gap: Gap, filling: Filling, wanted: [Continuity; 2]) -> Outcome {
+        let has_grown = !std::ptr::eq(filling.filler, &self.filler);
+        let header = if has_grown { Header::of(&filling.model.formulation) } else { self.header.clone() };
+        Outcome::new(header, gap.ends, filling.choice, wanted)
+    }
 }
 
 /// A gap on its way through a batch.
@@ -80,6 +93,11 @@ impl Solver {
     /// Any curves that the problem has are set aside.
     pub fn new(problem: &Problem) -> Result<Self> {
         let mut document = problem.document.clone();
+        if document.settings.is_closed {
+            return Err(Error::new(ErrorKind::Value, "a closed curve has no ends, so it cannot fill gaps")
+                .with_hint("remove `closed`, or use `solve`")
+                .at(document.settings.span(Key::Closed)));
+        }
         Side::BOTH.into_iter().for_each(|side| document.forget_curve(side));
         let solver = Self { document, variants: Default::default() };
         solver.compile_usual()?;
@@ -113,14 +131,14 @@ impl Solver {
 
     /// Fills the gap from the end of `left` to the start of `right`.
     pub fn solve(&self, left: Curve, right: Curve) -> Result<Outcome> {
-        if self.document.settings.is_auto() {
+        if self.poses_each_gap() {
             let mut problem = Problem { document: self.document.clone() };
             problem.set_curves(left, right);
             return problem.solve();
         }
         let (compiled, gap) = self.prepare([left, right])?;
-        let choice = compiled.filler.fill(&gap, SILENT)?.choice;
-        Ok(Outcome::new(compiled.header.clone(), gap.ends, choice, self.document.settings.continuity))
+        let filling = fill(&compiled.filler, &gap, Prior::default(), SILENT)?;
+        Ok(compiled.outcome(gap, filling, self.document.settings.continuity))
     }
 
     /// Fills many gaps on this thread, eight at a time in vector registers. The outcomes are in the
@@ -140,7 +158,7 @@ impl Solver {
     ) {
         let mut queues = [const { None }; Variant::COUNT];
         for (tag, [left, right]) in gaps {
-            if self.document.settings.is_auto() {
+            if self.poses_each_gap() {
                 done(tag, self.solve(left, right));
                 continue;
             }
@@ -171,18 +189,13 @@ impl Solver {
         queue: Vec<Queued<Tag>>,
         done: &mut impl FnMut(Tag, Result<Outcome>),
     ) {
-        let Compiled { filler, header, .. } = compiled;
+        let filler = &compiled.filler;
         let mut judge = Judge::new(&filler.model);
         let mut finish = |Queued { tag, gap }: Queued<Tag>, first| {
-            let filling = filler.fill_after(&gap, first, &mut judge, SILENT);
-            done(
-                tag,
-                filling.map(|filling| {
-                    Outcome::new(header.clone(), gap.ends, filling.choice, self.document.settings.continuity)
-                }),
-            );
+            let filling = fill_after(filler, &gap, first, Prior::default(), &mut judge, SILENT);
+            done(tag, filling.map(|filling| compiled.outcome(*gap, filling, self.document.settings.continuity)));
         };
-        if filler.model.formulation.is_stationary() {
+        if descends_first(filler) {
             Descender::<T>::new(&filler.model).run_each(queue.into_iter(), |queued, first| finish(queued, Some(first)));
         } else {
             queue.into_iter().for_each(|queued| finish(queued, None));
@@ -193,6 +206,7 @@ impl Solver {
     pub(crate) fn gaps_per_task(&self) -> usize {
         let mut models = self.variants.iter().filter_map(|slot| Some(&slot.get()?.as_ref().ok()?.filler.model));
         match models.next() {
+            Some(model) if !model.formulation.is_plain() => CONSTRAINED_TASK_GAPS,
             Some(model) if model.formulation.is_stationary() && model.unknowns() <= LANE_UNKNOWNS => {
                 (TASK_OPERATIONS / model.cost()).clamp(*TASK_GAPS.start(), *TASK_GAPS.end())
             }
@@ -200,10 +214,15 @@ impl Solver {
         }
     }
 
+    /// Whether the curves have a say in the layout, so that nothing can be compiled without them.
+    fn poses_each_gap(&self) -> bool {
+        self.document.settings.is_auto() || self.document.has_polyline(Key::Through)
+    }
+
     /// Compiles what most gaps will need, so that a fault in the problem shows at once.
     fn compile_usual(&self) -> Result<()> {
         let dim = Statement::of(&self.document)?.arena.dim;
-        if !self.document.settings.is_auto() {
+        if !self.poses_each_gap() {
             self.compiled(Variant { dim, continuity: self.document.settings.continuity })?;
         }
         Ok(())

@@ -1,12 +1,12 @@
 //! `solve` for the curves of one problem, with all that can be asked for besides the answer.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, grow, no_curves};
-use crate::language::Document;
-use crate::model::Case;
+use crate::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, grow, no_curves, refined};
+use crate::language::{Document, Extent};
+use crate::model::{Case, Scenery};
 use crate::outcome::{Extras, Header, Joined, Outcome};
 use crate::progress::Progress;
-use crate::roots::{Choice, RootList, digits, linear_root, list_roots};
+use crate::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 
 /// What to work out besides the curve.
 #[derive(Clone, Debug, Default)]
@@ -26,55 +26,72 @@ pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progr
     let request = Request { document, options, progress };
     if document.settings.is_auto() {
         let Grown { filler, gap, choice, report, .. } = grow(document, progress)?;
-        let filling = filler.refined(&gap, choice, progress)?;
-        return request.complete(&filler, gap, filling, Some(report));
+        let filling = refined(&filler, &gap, choice, progress)?;
+        return request.complete(gap, filling, Some(report));
     }
 
     let mut posed = Posed::new(document)?;
     let ends = posed.ends.take();
     let filler = Filler::new(posed)?;
     let gap = filler.gap(ends.ok_or_else(no_curves)?)?;
-    let filling = filler.fill(&gap, progress)?;
-    request.complete(&filler, gap, filling, None)
+    let filling = fill(&filler, &gap, request.prior(), progress)?;
+    request.complete(gap, filling, None)
 }
 
-struct Request<'a> {
-    document: &'a Document,
-    options: &'a SolveOptions,
-    progress: Progress<'a>,
+pub(crate) struct Request<'a> {
+    pub document: &'a Document,
+    pub options: &'a SolveOptions,
+    pub progress: Progress<'a>,
 }
 
 impl Request<'_> {
-    fn complete(&self, filler: &Filler, gap: Gap, filling: Filling, auto: Option<AutoReport>) -> Result<Outcome> {
-        let Filling { mut choice, model } = filling;
+    fn lists_roots(&self) -> bool {
+        self.options.all || self.options.root.is_some()
+    }
+
+    pub fn prior(&self) -> Prior<'static> {
+        Prior { last: None, wants_all: self.lists_roots() }
+    }
+
+    pub fn complete(&self, mut gap: Gap, filling: Filling, auto: Option<AutoReport>) -> Result<Outcome> {
+        let Filling { mut choice, filler, model, instance, others } = filling;
         let options = self.options;
         let mut extras = Extras {
-            lists_roots: options.all || options.root.is_some(),
+            lists_roots: self.lists_roots(),
             draws_roots: options.all,
             gives_digits: options.digits.is_some(),
             auto,
             ..Extras::default()
         };
+        let is_selected = instance.is_some();
+        gap.instance = instance.unwrap_or(gap.instance);
 
-        filler.with_case(&gap, |case| -> Result<()> {
-            let case = case.by(model);
+        filler.with_case(&gap, |own| -> Result<()> {
+            let own = own.by(model);
+            let system_of = |choice: &Choice| choice.best.as_ref().and_then(|best| Selected::of_root(own, best));
             if extras.lists_roots && !choice.is_miscount() {
-                let list = list_roots(case, choice.best.as_ref(), self.progress)?;
+                let selected =
+                    is_selected.then(|| system_of(&choice).unwrap_or_else(|| generic_selection(own).selected));
+                let case = selected.as_ref().map_or(own, |selected| selected.case(own));
+                let list = list_roots(case, choice.best.as_ref(), &others, self.progress)?;
                 self.choose_from(case, &list, &mut choice)?;
                 extras.listed = list.roots.into_iter().map(|root| Joined::new(&gap.ends, root)).collect();
                 extras.listing = Some(list.listing);
             }
             if let Some(count) = options.digits {
-                extras.digits = self.digits(case, count, &mut choice)?;
+                let selected = system_of(&choice);
+                extras.digits =
+                    self.digits(selected.as_ref().map_or(own, |selected| selected.case(own)), count, &mut choice)?;
             }
-            if options.exact && choice.best.as_ref().is_some_and(|best| best.is_regular()) {
-                extras.exact = linear_root(case);
+            if options.exact && !is_selected && choice.best.as_ref().is_some_and(|best| best.is_regular()) {
+                extras.exact = linear_root(own);
             }
             Ok(())
         })?;
 
+        extras.scenery = filler.with_case(&gap, |case| Scenery::of(case, filler.setting.waypoints.as_ref()));
         let header = Header::of(&filler.model.formulation);
-        let mut outcome = Outcome::new(header, gap.ends, choice, self.document.settings.continuity);
+        let mut outcome = Outcome::new(header, gap.ends, choice, self.document.continuity());
         outcome.extras = Some(Box::new(extras));
         Ok(outcome)
     }
@@ -115,6 +132,18 @@ impl Request<'_> {
             choice.notes.push(
                 "The digits are those of the root of the Gauss sum, which differs from that of the integral.".into(),
             );
+        }
+        if let Some(selection) = case.selection {
+            let is_sited = case.model.formulation.conditions.imposed.iter().any(|own| own.extent == Extent::Everywhere);
+            let provisos = [
+                (selection.gauge > 0.0, "The digits are those of the root with its gauge."),
+                (
+                    !selection.held.is_empty(),
+                    "The digits are those of the root with the unknowns held that a symmetry leaves free.",
+                ),
+                (is_sited, "The digits are those of the root with `everywhere` imposed at single places."),
+            ];
+            choice.notes.extend(provisos.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.into()));
         }
         Ok(Some(digits.values))
     }

@@ -3,7 +3,7 @@
 use super::counted::Counted;
 use crate::error::Result;
 use crate::expr::Symbol;
-use crate::gap::settle;
+use crate::gap::{Prior, fill, settle};
 use crate::language::{Document, Scheme};
 use crate::print::{Notation, symbol_name};
 use crate::progress::{Progress, SILENT, Stage};
@@ -33,8 +33,9 @@ impl Change {
         let attempt = || -> Result<bool> {
             let mut changed = document.clone();
             self.entries.iter().try_for_each(|entry| changed.set("a remedy", entry))?;
-            let Counted { filler, gap, rank } = Counted::new(settle(&changed, SILENT)?)?;
-            Ok(Verdict::of(&rank) == Verdict::Determined && filler.fill(&gap, SILENT)?.choice.status == Status::Solved)
+            let counted = Counted::new(settle(&changed, SILENT)?)?;
+            Ok(counted.verdict() == Verdict::Determined
+                && fill(&counted.filler, &counted.gap, Prior::default(), SILENT)?.choice.status == Status::Solved)
         };
         attempt().unwrap_or(false)
     }
@@ -43,7 +44,7 @@ impl Change {
 /// Of each kind of change, the first that works. If none does, general advice.
 pub(super) fn remedies(document: &Document, counted: &Counted, progress: Progress) -> Vec<String> {
     let model = &counted.filler.model;
-    let verdict = Verdict::of(&counted.rank);
+    let verdict = counted.verdict();
     let mut remedies = Vec::new();
     if model.cost() < MOST_OPERATIONS {
         let other = if model.formulation.is_stationary() { Scheme::Paper } else { Scheme::Stationary };
@@ -69,6 +70,9 @@ pub(super) fn remedies(document: &Document, counted: &Counted, progress: Progres
                 };
                 format!("add {constraints}, or a term such as sum(i, norm2(I_<i,2>)) that feels every point")
             }
+            _ if counted.rows.as_ref().is_some_and(|rows| !rows.impossible.is_empty()) => {
+                "loosen or remove a constraint that is named impossible".into()
+            }
             Verdict::Overdetermined => "remove a constraint, or use fewer distinct invariants in L".into(),
             _ => "L is linear in some direction, so it has no stationary point; add a term that bounds it".into(),
         });
@@ -91,7 +95,8 @@ fn constraints(counted: &Counted) -> Vec<Change> {
     };
 
     let along_axes = formulation.dim().axes().map(|axis| unknowns.along(axis).collect());
-    let choices = [counted.rank.free.clone()].into_iter().chain(along_axes);
+    let free = counted.rank.free.iter().copied().filter(|&j| j < unknowns.shaping()).collect();
+    let choices = [free].into_iter().chain(along_axes);
     let is_fit =
         |choice: &Vec<usize>| (1..=MOST_CONSTRAINTS).contains(&choice.len()) && choice.len() < unknowns.count();
     choices

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::sweep::ParameterSweep;
+
 #[derive(Parser)]
 #[command(
     name = "varicurve",
@@ -39,13 +41,16 @@ Examples:
   varicurve check example-5
   varicurve check -L 'I_<1,2> . I_<2,2>' --scheme paper --pieces 2")]
     Check(CheckArgs),
-    /// Fill the gap between two curves
+    /// Find the curve: across a gap, through points, or closed
     #[command(after_help = "\
 Examples:
   varicurve solve example-6 --all --plot roots.svg
   varicurve solve --curves part.dxf --pick 2,5 -o joined.dxf --with-neighbours
   varicurve solve elastica --left '(0,0) (1,1)' --right '(4,1) (5,0)' --json
-  varicurve solve --left a.csv --right b.csv --fit -o gap.csv")]
+  varicurve solve --left a.csv --right b.csv --fit -o gap.csv
+  varicurve solve --curves part.dxf --min-radius 12 -o joined.dxf
+  varicurve solve --through '(0,0) (2,1.5) (5,1) (3,-1)' --closed --plot loop.svg
+  varicurve solve catenary --sweep total=2.1..4:12 --plot cables.svg")]
     Solve(Solve),
     /// Fill many gaps, one for each line of JSON
     #[command(after_help = "\
@@ -134,6 +139,9 @@ pub(super) struct Solve {
     /// Refine the root to N significant digits
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=crate::limits::DIGITS as i64), help_heading = "Roots")]
     pub digits: Option<u32>,
+    /// Solve for even values of a parameter, each from the last, and print a line of JSON for each
+    #[arg(long, value_name = "NAME=FIRST..LAST:COUNT", conflicts_with = "output", help_heading = "Roots")]
+    pub sweep: Option<ParameterSweep>,
     /// Draw the result, with its control polygon and curvature comb
     #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
     pub plot: Option<PathBuf>,
@@ -175,7 +183,7 @@ pub(super) struct Batch {
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// A .lag file, - for standard input, or the name of a built-in Lagrangian [default: fair, if curves are given]
+    /// A .lag file, - for standard input, or the name of a built-in Lagrangian [default: fair if curves are given, and fair-through with --through]
     pub source: Option<PathBuf>,
     #[command(flatten)]
     pub entries: Entries,
@@ -203,7 +211,7 @@ pub(super) struct Entries {
     #[arg(long, value_name = "normalised|world")]
     pub frame: Option<String>,
     /// At both ends, or at each, as in G2,G1
-    #[arg(long, value_name = "G0|G1|G2")]
+    #[arg(long, value_name = "G0|G1|G2|G3|free")]
     pub continuity: Option<String>,
     /// Gauss nodes on each piece [default: more, if the answer needs them]
     #[arg(long, value_name = "N")]
@@ -221,8 +229,17 @@ pub(super) struct Entries {
     #[arg(long = "let", value_name = "NAME=EXPRESSION")]
     pub lets: Vec<String>,
     /// Replaces all the file's constraints; may be repeated, or `none`
-    #[arg(long, value_name = "EQUATION", allow_hyphen_values = true)]
+    #[arg(long, value_name = "COMPARISON", allow_hyphen_values = true)]
     pub constraint: Vec<String>,
+    /// Adds the constraint everywhere(abs(kappa) <= 1/R), and pieces if it needs them
+    #[arg(long, value_name = "R", alias = "min_radius", value_parser = positive)]
+    pub min_radius: Option<f64>,
+    /// Adds the constraint length = S, and pieces if it needs them
+    #[arg(long, value_name = "S", value_parser = positive)]
+    pub length: Option<f64>,
+    /// A closed curve, which joins no others
+    #[arg(long, value_name = "true|false", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub closed: Option<String>,
 }
 
 #[derive(Args)]
@@ -234,6 +251,12 @@ pub(super) struct Curves {
     /// The curve that starts at the gap
     #[arg(long, value_name = "POINTS|FILE")]
     pub right: Option<String>,
+    /// Points that the curve meets in order: '(0,0) (2,1.5) ...', or a file
+    #[arg(long, value_name = "POINTS|FILE")]
+    pub through: Option<String>,
+    /// A polyline to start from, which picks among minima
+    #[arg(long, value_name = "POINTS|FILE")]
+    pub start: Option<String>,
     /// A file with both curves: SVG, DXF, JSON or CSV
     #[arg(long = "curves", value_name = "FILE", conflicts_with_all = ["left", "right"])]
     pub file: Option<PathBuf>,

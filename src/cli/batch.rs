@@ -13,7 +13,7 @@ use serde_json::value::RawValue;
 
 use super::args::Batch;
 use super::console::{Exit, note, written};
-use super::input::usage;
+use super::entries::usage;
 use super::ticker::with_progress;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{GapLine, text};
@@ -91,7 +91,7 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
             ));
         }
     };
-    let solver = Solver::new(&args.entries.problem(source)?)?;
+    let solver = Solver::new(&args.entries.problem(source, "fair")?)?;
     let cannot_read = |error: io::Error| text::cannot_read(gaps.display(), &error);
     let (mut input, size) = open(gaps).map_err(cannot_read)?;
     let threads =

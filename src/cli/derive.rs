@@ -2,7 +2,7 @@
 
 use super::args::{Derive, FormArg, FormatArg};
 use super::console::{Exit, print, print_json};
-use super::input::usage;
+use super::entries::usage;
 use super::ticker::with_progress;
 use crate::derivation::{Additions, Form, Wrapping};
 use crate::error::Result;

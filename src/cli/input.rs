@@ -1,101 +1,17 @@
-//! From SOURCE and the flags to a problem.
+//! From SOURCE and the flags to a problem with its curves.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::args::{Curves, Entries, Input};
+use super::args::{Curves, Input};
 use super::console::note;
-use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{Drawing, Format, Joint, Rows, Tip, Units, text};
+use super::entries::{is_inline, set, usage};
+use super::origin::Origin;
+use super::polyline::straighten;
+use crate::error::Result;
+use crate::formats::{Drawing, Format, Joint, Rows, Tip};
 use crate::geometry::{Curve, Side};
-use crate::language::{Document, Statement};
-use crate::plot::Upright;
+use crate::language::Statement;
 use crate::problem::Problem;
-use crate::{builtin, limits};
-
-/// What the output must know of the input.
-#[derive(Default)]
-pub(super) struct Origin {
-    pub units: Units,
-    pub upright: Upright,
-    /// The files that were read, which must not be written over.
-    pub files: Vec<PathBuf>,
-}
-
-pub(super) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Value, message).with_hint(hint)
-}
-
-fn read_source(source: &Path) -> Result<Problem> {
-    let name = source.display().to_string();
-    let (name, bytes) = if name == "-" {
-        ("standard input".into(), text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
-    } else if builtin::text(&name).is_some() && !source.is_file() {
-        return Problem::built_in(&name);
-    } else if source.exists() {
-        (name, text::read_file(source, limits::SOURCE_BYTES)?)
-    } else {
-        let hint = if name.contains("I_") { "pass an expression with -L".into() } else { builtin::hint(&name) };
-        return Err(
-            Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint)
-        );
-    };
-    let is_drawing = source
-        .extension()
-        .is_some_and(|e| ["svg", "dxf", "json", "csv"].iter().any(|known| e.eq_ignore_ascii_case(known)));
-    let text = text::decode(&bytes).map_err(|error| error.about(&name))?;
-    Document::parse(&name, &text).map(|document| Problem { document }).map_err(|error| {
-        if is_drawing { error.with_hint("SOURCE is a Lagrangian; pass a file of curves with --curves") } else { error }
-    })
-}
-
-fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> Result<()> {
-    value.map_or(Ok(()), |value| {
-        problem.document.set(&format!("--{}", key.replace('_', "-")), &format!("{key} = {value}"))
-    })
-}
-
-impl Entries {
-    /// Without SOURCE or -L, the Lagrangian is `fair`.
-    pub fn problem(&self, source: Option<&Path>) -> Result<Problem> {
-        let mut problem = match (source, &self.lagrangian) {
-            (Some(source), _) => read_source(source)?,
-            (None, Some(_)) => Problem::default(),
-            (None, None) => Problem::built_in("fair")?,
-        };
-        if let Some(expression) = &self.lagrangian {
-            let is_entry = expression.split_once('=').is_some_and(|(key, _)| key.trim_matches([' ', '$']) == "L");
-            problem.document.set("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
-        }
-
-        let settings = [
-            ("scheme", &self.scheme),
-            ("degree", &self.degree),
-            ("pieces", &self.pieces),
-            ("dim", &self.dim),
-            ("frame", &self.frame),
-            ("continuity", &self.continuity),
-            ("nodes", &self.nodes),
-            ("quadrature", &self.quadrature),
-            ("max_length", &self.max_length),
-        ];
-        for (key, value) in settings {
-            set(&mut problem, key, value.as_ref())?;
-        }
-
-        // Constraints name particular points, so they do not carry over to a layout that `auto` chooses.
-        if !self.constraint.is_empty()
-            || [&self.degree, &self.pieces].into_iter().flatten().any(|count| count.eq_ignore_ascii_case("auto"))
-        {
-            problem.document.clear_constraints();
-        }
-        for (key, values) in [("param", &self.param), ("let", &self.lets), ("constraint", &self.constraint)] {
-            for value in values.iter().filter(|value| key != "constraint" || *value != "none") {
-                problem.document.set(&format!("--{key}"), &format!("{key} {value}"))?;
-            }
-        }
-        Ok(problem)
-    }
-}
 
 impl Input {
     pub fn load(&self) -> Result<(Problem, Origin)> {
@@ -105,15 +21,22 @@ impl Input {
             && curves.file.is_none()
             && curves.left.is_none()
             && curves.right.is_none()
+            && curves.through.is_none()
         {
             return Err(usage(
                 "there is nothing to work on",
-                "give a .lag file, a built-in name such as `example-1`, -L 'expression', or --curves FILE",
+                "give a .lag file, a built-in name such as `example-1`, -L 'expression', --curves FILE or --through POINTS",
             ));
         }
-        let mut problem = self.entries.problem(self.source.as_deref())?;
+        let mut problem = self
+            .entries
+            .problem(self.source.as_deref(), if curves.through.is_some() { "fair-through" } else { "fair" })?;
         let mut origin = Origin { files: self.source.iter().cloned().collect(), ..Origin::default() };
+        self.set_polylines(&mut problem, &mut origin)?;
         curves.apply(&mut problem, &mut origin)?;
+        if self.source.is_none() && self.entries.lagrangian.is_none() {
+            straighten(&mut problem)?;
+        }
         Ok((problem, origin))
     }
 }
@@ -154,8 +77,7 @@ impl Curves {
             .zip([&self.left, &self.right])
             .filter_map(|(side, value)| Some((side, value.as_ref()?)))
         {
-            let is_inline = value.trim_start().starts_with(['(', '[']) && !Path::new(value).exists();
-            let drawing = match (is_inline, self.fit) {
+            let drawing = match (is_inline(value), self.fit) {
                 (true, false) => {
                     set(problem, side.name(), Some(value))?;
                     continue;
@@ -205,8 +127,15 @@ impl Curves {
         // Entries may give the curves their knots and weights.
         let curves = match problem.document.given_curves() {
             Some(curves) => Some(curves),
-            None => Statement::of(&problem.document)?.curves,
+            None if Side::BOTH.into_iter().all(|side| problem.document.has_curve(side)) => {
+                Statement::of(&problem.document)?.guides.pair()
+            }
+            None => None,
         };
+        // With a free end or points to pass through, one curve is enough, and it stays as it is drawn.
+        if curves.is_none() && self.ends.is_none() {
+            return Ok(());
+        }
         let curves = curves
             .ok_or_else(|| usage("--ends has no curves to turn", "give them with --curves, or --left and --right"))?;
         let [left, right] = self.joint(&curves, is_one_curve)?.orient(curves);
@@ -238,22 +167,6 @@ impl Curves {
                 }
                 Ok(drawn)
             }
-        }
-    }
-}
-
-impl Origin {
-    fn adopt(&mut self, drawings: &[Drawing]) {
-        let sizes: Vec<f64> = drawings.iter().filter_map(|drawing| drawing.units.millimetres).collect();
-        if sizes.iter().any(|size| (size / sizes[0] - 1.0).abs() > 1e-6) {
-            note(
-                "The two files state different units. Their coordinates are used as they stand, in the units of the first.",
-            );
-        }
-        self.units =
-            Units { millimetres: sizes.first().copied(), page: drawings.iter().find_map(|drawing| drawing.units.page) };
-        if drawings.iter().any(|drawing| drawing.format == Format::Svg) {
-            self.upright = Upright::YDown;
         }
     }
 }

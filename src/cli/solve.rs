@@ -4,7 +4,9 @@ use std::path::Path;
 
 use super::args::Solve;
 use super::console::{Exit, note, print};
-use super::input::{Origin, usage};
+use super::entries::usage;
+use super::origin::Origin;
+use super::sweep;
 use super::ticker::with_progress;
 use crate::error::Result;
 use crate::formats::{Output, OutputFormat, save_all};
@@ -18,6 +20,15 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     check_targets(args, &origin)?;
     let options =
         SolveOptions { all: args.all, root: args.root, digits: args.digits.map(|n| n as usize), exact: !args.json };
+    if let Some(sweep) = &args.sweep {
+        return sweep::run(
+            sweep,
+            &problem.document,
+            &SolveOptions { exact: false, ..options },
+            args.plot.as_deref(),
+            origin.upright,
+        );
+    }
     let outcome = with_progress("solving", |progress| solve(&problem.document, &options, progress))?;
     if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
     outcome.notes().iter().for_each(|text| note(text));
@@ -56,7 +67,8 @@ fn write_files(args: &Solve, formats: &[OutputFormat], outcome: &Outcome, origin
     }
     if let Some(root) = outcome.solution() {
         let [left, right] = &outcome.neighbours;
-        let mut curves = vec![("left", left), ("gap", root.curve()), ("right", right)];
+        let named = [("left", left.as_ref()), ("gap", Some(root.curve())), ("right", right.as_ref())];
+        let mut curves: Vec<_> = named.into_iter().filter_map(|(name, curve)| Some((name, curve?))).collect();
         curves.retain(|(name, _)| args.with_neighbours || *name == "gap");
         let rounding = 64.0
             * f64::EPSILON

@@ -1,6 +1,6 @@
 //! The residual and the Jacobian as C or Rust functions.
 
-use crate::equations::{EquationName, Substitution, in_coordinates};
+use crate::equations::{Adjoined, AlongCurve, EquationName, Substitution, in_coordinates};
 use crate::error::Result;
 use crate::expr::{Arena, Scalar, Symbol};
 use crate::formulation::{Formulation, Inputs};
@@ -22,27 +22,36 @@ struct Functions {
 
 pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, language: Language) -> Result<String> {
     let mut formulation = formulation.specialised(inputs.parameters())?;
-    if formulation.has_integral() {
-        let objective = formulation.objective.0;
-        formulation.objective = Scalar(in_coordinates(&mut formulation, &[objective])?[0]);
+    let mut adjoined = Adjoined::to(&mut formulation, AlongCurve::AtSites)?;
+    if formulation.has_integral() || !formulation.is_plain() {
+        let roots: Vec<_> =
+            adjoined.constraints.iter().map(|own| own.value.0).chain([formulation.objective.0]).collect();
+        let written = in_coordinates(&mut formulation, &roots)?;
+        let places = adjoined.constraints.iter_mut().map(|own| &mut own.value).chain([&mut formulation.objective]);
+        places.zip(written).for_each(|(place, id)| *place = Scalar(id));
     }
 
     // A first graph shows which inputs occur. In the second they have their values.
-    let occurring = ExplicitSystem::new(&mut formulation)?.symbols.into_keys().collect();
+    let occurring = ExplicitSystem::new(&mut formulation, &adjoined)?.symbols.into_keys().collect();
     let values = Substitution::new(&mut formulation, inputs, occurring)?.into_values();
     formulation.unknowns.settle(values);
     formulation.arena.check()?;
-    let system = ExplicitSystem::new(&mut formulation)?;
+    let system = ExplicitSystem::new(&mut formulation, &adjoined)?;
 
     Ok(functions(&formulation, system, language)?.framed(language))
 }
 
 fn functions(formulation: &Formulation, system: ExplicitSystem, language: Language) -> Result<Functions> {
     let ExplicitSystem { mut graph, symbols, mut equations, .. } = system;
-    equations
-        .sort_by_key(|equation| if let EquationName::Unknown(unknown) = equation.name { Some(unknown) } else { None });
-    let (unknowns, parameters): (Vec<Symbol>, Vec<Symbol>) =
-        symbols.keys().partition(|&&symbol| formulation.unknowns.position(symbol).is_some());
+    let own = &formulation.unknowns;
+    if formulation.is_stationary() {
+        equations[..own.count()].sort_by_key(|equation| {
+            if let EquationName::Unknown(unknown) = equation.name { Some(unknown) } else { None }
+        });
+    }
+    let multipliers = equations.iter().filter_map(|equation| equation.name.multiplier());
+    let unknowns: Vec<Symbol> = own.report_order().into_iter().map(|k| own.symbols()[k]).chain(multipliers).collect();
+    let parameters: Vec<Symbol> = symbols.keys().copied().filter(|&symbol| own.is_input(symbol)).collect();
     let values = |list: &[Symbol]| list.iter().map(|symbol| symbols[symbol]).collect::<Vec<_>>();
     let in_array = |values: &[Value], array: char| -> Vec<(Value, String)> {
         values.iter().enumerate().map(|(k, &value)| (value, format!("{array}[{k}]"))).collect()

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::section::{Formula, Role, Section};
 use super::{Equation, Form, general, steps, system};
-use crate::equations::EulerLagrange;
+use crate::equations::{Adjoined, AlongCurve, EulerLagrange};
 use crate::error::Result;
 use crate::expr::{Id, Symbol};
 use crate::formulation::{Formulation, Inputs};
@@ -41,6 +41,7 @@ pub(crate) enum Wrapping {
 pub struct Derivation {
     formulation: Formulation,
     form: Form,
+    multipliers: Vec<Symbol>,
     sections: Vec<Section>,
 }
 
@@ -68,20 +69,26 @@ struct FormulaJson {
 impl Derivation {
     pub(crate) fn new(formulation: Formulation, inputs: &dyn Inputs, form: Form, additions: Additions) -> Result<Self> {
         let formulation = formulation.specialised(inputs.parameters())?;
-        let mut derivation = Self { formulation, form, sections: Vec::new() };
+        let mut derivation = Self { formulation, form, multipliers: Vec::new(), sections: Vec::new() };
         derivation.derive(inputs, additions).map_err(|error| error.at(&derivation.formulation.span))?;
         Ok(derivation)
     }
 
     fn derive(&mut self, inputs: &dyn Inputs, additions: Additions) -> Result<()> {
-        let Self { formulation, form, sections } = self;
-        let derived = EulerLagrange::of(formulation)?;
+        let Self { formulation, form, multipliers, sections } = self;
+        let adjoined = Adjoined::to(
+            formulation,
+            if *form == Form::Invariants { AlongCurve::Everywhere } else { AlongCurve::AtSites },
+        )?;
+        multipliers.extend(adjoined.multipliers());
+        let derived = EulerLagrange::of(formulation, &adjoined)?;
         if additions.steps {
             *sections = steps::sections(formulation, inputs, &derived, *form)?;
         }
         sections.push(system::section(formulation, inputs, &derived.equations, *form)?);
         if *form == Form::Invariants {
             sections.extend(general::equations(formulation));
+            sections.extend(general::constraints(formulation, &adjoined));
         }
         if additions.conserved {
             sections.push(general::conservation_laws(formulation)?);
@@ -93,7 +100,7 @@ impl Derivation {
         print::check_size(&formulation.arena, &values)
     }
 
-    /// The names of the unknowns.
+    /// The names of the unknowns, with the multipliers last.
     pub fn unknowns(&self) -> Vec<String> {
         let name = |unknown| symbol_name(&self.formulation.arena, unknown, Notation::Text);
         self.unknown_symbols().into_iter().map(name).collect()
@@ -106,7 +113,12 @@ impl Derivation {
 
     fn unknown_symbols(&self) -> Vec<Symbol> {
         let unknowns = &self.formulation.unknowns;
-        unknowns.report_order().into_iter().map(|k| unknowns.symbols()[k]).collect()
+        unknowns
+            .report_order()
+            .into_iter()
+            .map(|k| unknowns.symbols()[k])
+            .chain(self.multipliers.iter().copied())
+            .collect()
     }
 
     fn formulas(&self, role: Role) -> impl Iterator<Item = &Formula> {
@@ -191,7 +203,8 @@ impl Derivation {
         let unknowns: Vec<Symbol> = match self.form {
             Form::Points => {
                 let point = |m| arena.dim.axes().map(move |axis| Symbol::Coordinate(m, axis));
-                (2..self.formulation.n()).flat_map(point).collect()
+                let others = self.unknown_symbols().into_iter().skip(self.formulation.unknowns.shaping());
+                self.formulation.moving_points().flat_map(point).chain(others).collect()
             }
             _ => self.unknown_symbols(),
         };

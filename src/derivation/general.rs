@@ -1,8 +1,9 @@
 //! The formulas in a general index i, each with the indices at which it holds.
 
 use super::section::{Formula, Role, Section, Spelling};
-use crate::equations::{Motion, Obstacle, Summand, conserved};
+use crate::equations::{Adjoined, Indices, Motion, Named, Obstacle, Summand, conserved};
 use crate::error::{Error, ErrorKind, Result};
+use crate::expr::{Scalar, Series};
 use crate::formulation::Formulation;
 use crate::language::Scheme;
 
@@ -24,6 +25,18 @@ pub(super) fn equations(formulation: &mut Formulation) -> Option<Section> {
     }
 }
 
+/// Each family of constraints at a general index.
+pub(super) fn constraints(formulation: &Formulation, adjoined: &Adjoined) -> Option<Section> {
+    let formula = |&(series, Named { name, value }): &(Series, Named<Scalar>)| Formula {
+        indices: Some(Indices::between(series.first, series.last)),
+        ..Formula::equation(&formulation.arena, name, value.0)
+    };
+    let formulas: Vec<Formula> = adjoined.general.iter().map(formula).collect();
+    let ranges: Vec<String> = formulas.iter().flat_map(|formula| &formula.indices).map(Indices::to_string).collect();
+    let title = format!("The constraints at a general index i, {}.", ranges.join("; "));
+    (!formulas.is_empty()).then_some(Section { role: Role::General, title, formulas })
+}
+
 /// Where a general formula holds, in words that are true for any number of pieces.
 fn in_words(summand: &Summand) -> &'static str {
     match summand.names_points() {
@@ -36,6 +49,7 @@ fn stationary(formulation: &mut Formulation, summand: &Summand) -> Section {
     let indices = summand.interior();
     let title = match indices.is_empty() {
         true => format!("At a general index i, {}. {NO_SUCH_INDEX}", in_words(summand)),
+        false if formulation.space.is_closed => format!("At a general index i, {indices}. Indices wrap round."),
         false => format!("At a general index i, {indices}."),
     };
     let value = summand.momentum(&mut formulation.arena, 0).0;

@@ -9,19 +9,32 @@ use crate::formulation::{Formulation, Inputs};
 use crate::language::Scheme;
 use crate::print::Notation;
 
+const GAUGE: &str = "The gauge. L does not care how the curve is parametrised, which leaves the points all but free to slide. \
+    Where the equations do not settle them, solving adds a small multiple of this term to L. It is zero at even speed \
+    and positive otherwise, and every shape can be run through at even speed, so it favours no shape.";
+
 pub(super) fn sections(
     formulation: &mut Formulation,
     inputs: &dyn Inputs,
     derived: &EulerLagrange,
     form: Form,
 ) -> Result<Vec<Section>> {
-    let mut sections =
-        vec![derivatives(&derived.partials), adjoints(formulation, derived), points(formulation, inputs)?];
+    let mut sections = Vec::new();
+    if !formulation.conditions.imposed.is_empty() {
+        let formula = Formula::new(Spelling::new("Lambda", "\\Lambda"), formulation.objective.0);
+        sections.push(step("First, the Lagrange function, which takes the place of L below.", vec![formula]));
+    }
+    sections.extend([derivatives(&derived.partials), adjoints(formulation, derived), points(formulation, inputs)?]);
     // A Gauss sum is too long to read, and is printed only if that form is asked for.
     if form != Form::Unknowns && !formulation.has_integral() {
         let formulas = system::substituted(formulation, inputs, &derived.equations)?;
         sections.push(step("Step 4: the system after substitution, each equal to zero.", formulas));
     }
+    sections.extend(
+        formulation
+            .gauge
+            .map(|gauge| step(GAUGE, vec![Formula::new(Spelling::new("gauge", "\\mathrm{gauge}"), gauge.0)])),
+    );
     Ok(sections)
 }
 
@@ -55,7 +68,8 @@ fn adjoints(formulation: &Formulation, derived: &EulerLagrange) -> Section {
         }
         Scheme::Paper => "Step 2: the adjoint. The shift lowers the index of every invariant inside the bracket.",
     };
-    step(title, derived.equations.iter().map(formula).collect())
+    let own = derived.equations.iter().filter(|equation| !matches!(equation.name, EquationName::Unknown(_)));
+    step(title, own.map(formula).collect())
 }
 
 fn points(formulation: &mut Formulation, inputs: &dyn Inputs) -> Result<Section> {
@@ -113,7 +127,7 @@ fn stationary_working(partials: &Partials, m: i32) -> Spelling {
                 if weight.abs() != 1 {
                     terms += &format!("{}{}", weight.abs(), if notation == Notation::Latex { " " } else { "*" });
                 }
-                terms += partial(m - j, k).get(notation);
+                terms += partial(partials.index(m - j), k).get(notation);
             }
         }
         if terms.is_empty() { "0".into() } else { format!("{} = {terms}", applied.join(" + ")) }

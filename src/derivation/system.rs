@@ -7,8 +7,8 @@ use super::section::{Formula, Role, Section};
 use crate::equations::{EquationName, Named, in_coordinates, in_unknowns};
 use crate::error::Result;
 use crate::expr::{Arena, Expander, Expr, Scalar, Symbol, Vector};
-use crate::formulation::{Formulation, Inputs};
-use crate::language::Scheme;
+use crate::formulation::{Condition, Conditions, Formulation, Inputs};
+use crate::language::{Extent, Scheme};
 
 pub(super) fn section(
     formulation: &mut Formulation,
@@ -46,12 +46,36 @@ fn title(formulation: &Formulation, form: Form) -> String {
             "The paper's equations, each equal to zero. Their roots are in general not stationary points of L"
         }
         (_, Form::Unknowns) => "The derivative of L by each unknown, equal to zero",
+        _ if !formulation.has_fixed_ends => {
+            "The derivative of L by each point that may move. It is zero for a free point, and normal to the tangent for a tied one"
+        }
         _ => {
             "The derivative of L by each inner point. It is zero for a free point, and normal to the tangent for a tied one"
         }
     };
     let rounded = formulation.has_integral() && form != Form::Invariants;
-    format!("{what}.{}", if rounded { " Integrals are Gauss sums, with weights rounded to 16 digits." } else { "" })
+    let rounding = if rounded { " Integrals are Gauss sums, with weights rounded to 16 digits." } else { "" };
+    format!("{what}.{}{rounding}", on_constraints(&formulation.conditions, form))
+}
+
+/// Sentences that each start with a space.
+fn on_constraints(conditions: &Conditions, form: Form) -> String {
+    let is_any = |test: &dyn Fn(&Condition) -> bool| conditions.imposed.iter().any(test);
+    let sentences = [
+        (
+            is_any(&|_| true),
+            " Here L has each constraint taken off it: a multiplier times its left side less its right side. That difference is C, which is zero too.",
+        ),
+        (
+            conditions.has_inequality(),
+            " For an inequality, C is the difference times the multiplier, whose sign is that in which the difference may be slack.",
+        ),
+        (
+            form != Form::Invariants && is_any(&|own| own.extent == Extent::Everywhere),
+            " A constraint along the curve stands at single places, to which solving may add.",
+        ),
+    ];
+    sentences.into_iter().filter_map(|(applies, sentence)| applies.then_some(sentence)).collect()
 }
 
 /// An equation that is a shift of a pattern.
@@ -63,7 +87,8 @@ struct Shifted {
 
 /// Equations that are shifts of one another, as in the interior of a sum, are expanded once.
 fn in_points(formulation: &mut Formulation, equations: &[Named<Expr>]) -> Result<Vec<Formula>> {
-    let has_integral = formulation.has_integral();
+    // A Gauss sum, and a polynomial on each piece, would only grow by being expanded.
+    let stays_nested = formulation.has_integral() || formulation.unknowns.shaping() < formulation.unknowns.count();
 
     // Shift each equation back to index 0, and keep the distinct ones.
     let mut unroller = Arena::unroller();
@@ -72,7 +97,7 @@ fn in_points(formulation: &mut Formulation, equations: &[Named<Expr>]) -> Result
     let mut shifted = Vec::new();
     for &Named { name, value } in equations {
         let shift = match name {
-            EquationName::Point(m) if !has_integral => m,
+            EquationName::Point(m) if !stays_nested && !formulation.space.is_closed => m,
             EquationName::Invariant(invariant) => invariant.first(),
             _ => 0,
         };
@@ -102,7 +127,7 @@ fn in_points(formulation: &mut Formulation, equations: &[Named<Expr>]) -> Result
             _ => vec![Named { name, value: Scalar(written[pattern]) }],
         };
         for part in parts {
-            let value = if has_integral { part.value } else { expander.expand(arena, part.value) };
+            let value = if stays_nested { part.value } else { expander.expand(arena, part.value) };
             formulas.push(Formula { shift, ..Formula::equation(arena, part.name, value.0) });
         }
     }

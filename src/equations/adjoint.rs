@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::expr::{Arena, Index, Invariant, Node, Num, Scalar, Vector};
+use crate::expr::{Arena, Id, Index, Invariant, Node, Num, Rewriter, Scalar, Symbol, Vector};
+use crate::geometry::Layout;
 use crate::limits;
 
 /// The weight of S^-j in (S⁻¹ - id)^k, for j = 0..k. They are those of S^j in (S - id)^k.
@@ -64,20 +65,48 @@ fn divided(arena: &mut Arena, polynomial: &BTreeMap<Index, Num>) -> Option<BTree
     (sum == Num::ZERO).then_some(quotient)
 }
 
+/// On a closed curve, brings the index of each invariant and coordinate within 1..n.
+pub(super) fn wrapped(arena: &mut Arena, space: Layout, id: Id) -> Id {
+    let rule = |arena: &mut Arena, id| match *arena.node(id) {
+        _ if !space.is_closed => Some(id),
+        Node::Invariant(Invariant { index: Index::Fixed(m), order }) => {
+            Some(arena.invariant(Invariant { index: Index::Fixed(space.wrapped(m)), order }).0)
+        }
+        Node::Symbol(Symbol::Coordinate(m, axis)) => Some(arena.symbol(Symbol::Coordinate(space.wrapped(m), axis)).0),
+        _ => None,
+    };
+    Rewriter::new(rule).apply(arena, id)
+}
+
 /// G_m,k = ∂L/∂I_<m,k>, for each invariant in L.
 pub(crate) struct Partials {
     pub g: BTreeMap<Invariant, Vector>,
     pub orders: BTreeSet<u8>,
+    space: Layout,
 }
 
 impl Partials {
-    pub fn of(arena: &mut Arena, lagrangian: Scalar, n: i32) -> Self {
-        let g = arena.gradient(lagrangian, n).invariants;
-        Self { orders: g.keys().map(|invariant| invariant.order).collect(), g }
+    pub fn of(arena: &mut Arena, lagrangian: Scalar, space: Layout) -> Self {
+        let mut g = arena.gradient(lagrangian, space.points() as i32).invariants;
+        if space.is_closed {
+            for (invariant, partial) in std::mem::take(&mut g) {
+                let own = Vector(wrapped(arena, space, partial.0));
+                let sum = g
+                    .entry(Invariant { index: Index::Fixed(space.wrapped(invariant.first())), ..invariant })
+                    .or_insert(Vector::ZERO);
+                *sum = arena.add_vectors([*sum, own]);
+            }
+        }
+        Self { orders: g.keys().map(|invariant| invariant.order).collect(), g, space }
+    }
+
+    /// The index that this one stands for.
+    pub fn index(&self, m: i32) -> i32 {
+        self.space.wrapped(m)
     }
 
     pub fn get(&self, m: i32, order: u8) -> Option<Vector> {
-        self.g.get(&Invariant { index: Index::Fixed(m), order }).copied()
+        self.g.get(&Invariant { index: Index::Fixed(self.index(m)), order }).copied()
     }
 
     /// The paper's theory: E_m = Σ_k (S⁻¹ - id)^k G_m,k, with S⁻¹ moving along m. It equals ∂L/∂p_m.

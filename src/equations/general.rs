@@ -51,11 +51,13 @@ pub(crate) struct Summand {
     /// The invariants that L names by a fixed index.
     fixed: Vec<Invariant>,
     n: i32,
+    is_closed: bool,
 }
 
 impl Summand {
     pub fn of(formulation: &mut Formulation) -> Result<Self, Obstacle> {
         let n = formulation.n();
+        let is_closed = formulation.space.is_closed;
         let has_series =
             formulation.writes_out_series || formulation.arena.has(formulation.objective.0, Traits::SERIES);
         if formulation.has_integral() {
@@ -64,7 +66,7 @@ impl Summand {
 
         let Formulation { arena, objective, .. } = formulation;
         let mut summand =
-            Self { parts: Vec::new(), partials: BTreeMap::new(), fixed: arena.invariants(objective.0), n };
+            Self { parts: Vec::new(), partials: BTreeMap::new(), fixed: arena.invariants(objective.0), n, is_closed };
         for (total, slope) in arena.rolled_gradient(*objective, n).series {
             summand.add(arena, total, slope)?;
         }
@@ -114,6 +116,13 @@ impl Summand {
 
     /// The points m at which E_i is E_m: they feel every term around them, and nothing else.
     pub fn interior(&self) -> Indices {
+        let named = self.fixed.iter().flat_map(|invariant| invariant.first()..=invariant.last());
+        if self.is_closed {
+            let goes_round = |part: &Part| part.series.len() == self.n as usize && part.series.first == 1;
+            let last = if self.parts.iter().all(goes_round) { self.n } else { 0 };
+            return Indices::between(1, last).without(named.map(|m| (m - 1).rem_euclid(self.n) + 1));
+        }
+
         let mut first = 2;
         let mut last = self.n - 1;
         for Part { series, running, .. } in &self.parts {
@@ -122,8 +131,7 @@ impl Summand {
                 last = last.min(series.last + invariant.first());
             }
         }
-        Indices::between(first, last)
-            .without(self.fixed.iter().flat_map(|invariant| invariant.first()..=invariant.last()))
+        Indices::between(first, last).without(named)
     }
 
     /// G_i-j,k: every term that holds I_<i-j,k> contributes.

@@ -4,6 +4,7 @@
 mod adjoint;
 mod general;
 mod indices;
+mod lagrange;
 mod name;
 mod noether;
 mod scheme;
@@ -12,7 +13,8 @@ mod substitution;
 pub(crate) use adjoint::{Partials, adjoint_weights};
 pub(crate) use general::{Obstacle, Summand};
 pub(crate) use indices::Indices;
-pub(crate) use name::EquationName;
+pub(crate) use lagrange::{Adjoined, AlongCurve};
+pub(crate) use name::{EquationName, Named};
 pub(crate) use noether::{Motion, conserved};
-pub(crate) use scheme::{EulerLagrange, Named};
+pub(crate) use scheme::EulerLagrange;
 pub(crate) use substitution::{Substitution, in_coordinates, in_unknowns};

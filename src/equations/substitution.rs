@@ -2,24 +2,30 @@
 
 use rustc_hash::FxHashMap;
 
+use super::adjoint::wrapped;
+use super::lagrange::piecewise;
 use super::{EquationName, Named};
 use crate::error::Result;
 use crate::expr::{Arena, Expander, Expr, Id, Scalar, Symbol, Vector};
 use crate::formulation::{Formulation, GaussSum, Inputs};
-use crate::language::Scheme;
 
 /// The expressions in coordinates alone: series are written out, and integrals become Gauss sums
 /// whose weights are rounded to the precision of a float.
 pub(crate) fn in_coordinates(formulation: &mut Formulation, roots: &[Id]) -> Result<Vec<Id>> {
     let quadrature = formulation.quadrature();
+    let space = formulation.space;
+    let has_passages = formulation.unknowns.shaping() < formulation.unknowns.count();
     let arena = &mut formulation.arena;
+    let mut by_pieces = piecewise(space);
     let mut unroller = Arena::unroller();
     let mut gauss_sum = GaussSum::in_decimals(arena, quadrature);
     let mut coordinates = Arena::in_coordinates();
     let write = |&root: &Id| {
         let unrolled = unroller.apply(arena, root);
         let summed = gauss_sum.apply(arena, unrolled);
-        coordinates.apply(arena, summed)
+        let written = coordinates.apply(arena, summed);
+        let written = if has_passages { by_pieces.apply(arena, written) } else { written };
+        wrapped(arena, space, written)
     };
     let written = roots.iter().map(write).collect();
     arena.check().map(|()| written)
@@ -65,31 +71,32 @@ pub(crate) fn in_unknowns(
 ) -> Result<Vec<Named<Scalar>>> {
     let roots: Vec<Id> = equations.iter().map(|equation| equation.value.id()).collect();
     let written = in_coordinates(formulation, &roots)?;
-    let mut system: Vec<Named<Scalar>> = match formulation.scheme {
-        Scheme::Stationary => chain_rule(formulation, &written),
-        Scheme::Paper => {
-            equations.iter().zip(written).map(|(old, id)| Named { name: old.name, value: Scalar(id) }).collect()
-        }
-    };
+    let named = equations.iter().zip(written).map(|(old, value)| Named { name: old.name, value });
+    let (by_points, scalars): (Vec<_>, Vec<_>) =
+        named.partition(|equation| matches!(equation.name, EquationName::Point(_)));
+    let mut system = if formulation.is_stationary() { chain_rule(formulation, &by_points) } else { Vec::new() };
+    system.extend(scalars.into_iter().map(|Named { name, value }| Named { name, value: Scalar(value) }));
 
     let symbols = formulation.arena.symbols(system.iter().map(|equation| equation.value.0));
     let substitution = Substitution::new(formulation, inputs, symbols)?;
-    let is_gauss_sum = formulation.has_integral();
+    // A Gauss sum, and a polynomial on each piece, would only grow by being expanded.
+    let stays_nested = formulation.has_integral() || formulation.unknowns.shaping() < formulation.unknowns.count();
     let arena = &mut formulation.arena;
     let values = substitution.apply(arena, system.iter().map(|equation| equation.value));
 
     let mut expander = Expander::default();
     for (equation, value) in system.iter_mut().zip(values) {
-        equation.value = if is_gauss_sum { value } else { expander.expand(arena, value) };
+        equation.value = if stays_nested { value } else { expander.expand(arena, value) };
     }
     arena.check().map(|()| system)
 }
 
-/// ∂L/∂u = Σ_m E_m · ∂p_m/∂u for each unknown u. `by_points` holds E_2..E_n-1.
-fn chain_rule(formulation: &mut Formulation, by_points: &[Id]) -> Vec<Named<Scalar>> {
+/// ∂L/∂u = Σ_m E_m · ∂p_m/∂u for each unknown u that places points.
+fn chain_rule(formulation: &mut Formulation, by_points: &[Named<Id>]) -> Vec<Named<Scalar>> {
     let Formulation { arena, unknowns, .. } = formulation;
     let mut terms = vec![Vec::new(); unknowns.count()];
-    for (m, &by_point) in (2..).zip(by_points) {
+    for &Named { name, value: by_point } in by_points {
+        let EquationName::Point(m) = name else { continue };
         for axis in arena.dim.axes() {
             let component = arena.component(Vector(by_point), axis);
             for slope in unknowns.slopes(arena, Symbol::Coordinate(m, axis)) {
@@ -101,5 +108,5 @@ fn chain_rule(formulation: &mut Formulation, by_points: &[Id]) -> Vec<Named<Scal
         name: EquationName::Unknown(unknowns.symbols()[k]),
         value: arena.sum(std::mem::take(&mut terms[k])),
     };
-    unknowns.report_order().into_iter().map(equation).collect()
+    unknowns.report_order().into_iter().take(unknowns.shaping()).map(equation).collect()
 }

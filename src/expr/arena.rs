@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::fault::Fault;
 use super::radical::Radicals;
-use super::{Id, Index, Invariant, Node, Num, Numbers, Scalar, Symbol, Vector};
+use super::{Among, Id, Index, Invariant, Multiplier, Node, Num, Numbers, Scalar, Symbol, Vector};
 use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
@@ -200,7 +200,12 @@ impl Arena {
             Node::Symbol(Symbol::Counter) => Traits::RUNNING,
             Node::Symbol(Symbol::Param(_)) => Traits::PARAMETER,
             Node::Symbol(Symbol::Basis { .. }) => Traits::ALONG | Traits::EXPLICIT,
-            Node::Symbol(Symbol::Handle(_) | Symbol::SecondHandle(_) | Symbol::Coordinate(..)) => Traits::VARIABLE,
+            Node::Symbol(Symbol::Along | Symbol::Multiplier(Multiplier { among: Among::Along, .. })) => Traits::ALONG,
+            Node::Symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(Index::Running(_)), .. })) => {
+                Traits::RUNNING
+            }
+            Node::Symbol(Symbol::Coordinate(..) | Symbol::Passage(_)) => Traits::VARIABLE,
+            Node::Symbol(symbol) if symbol.as_handle().is_some() => Traits::VARIABLE,
             Node::Invariant(Invariant { index: Index::Fixed(_), .. }) => Traits::VARIABLE | Traits::EXPLICIT,
             Node::Invariant(_) => Traits::VARIABLE | Traits::RUNNING,
             Node::Jet(_) => Traits::VARIABLE | Traits::ALONG,

@@ -15,6 +15,8 @@ mod vector;
 
 pub(crate) use arena::{Arena, Traits};
 pub(crate) use expand::Expander;
-pub(crate) use node::{Expr, Fold, Function, Id, Index, Invariant, Node, Scalar, Series, Symbol, Vector};
+pub(crate) use node::{
+    Among, Expr, Fold, Function, Id, Index, Invariant, Multiplier, Node, Scalar, Series, Symbol, Vector,
+};
 pub(crate) use number::{Num, Numbers};
 pub(crate) use rewrite::Rewriter;

@@ -49,6 +49,15 @@ pub(crate) enum Index {
     Running(i32),
 }
 
+impl Index {
+    pub fn plus(self, steps: i32) -> Self {
+        match self {
+            Self::Fixed(index) => Self::Fixed(index + steps),
+            Self::Running(offset) => Self::Running(offset + steps),
+        }
+    }
+}
+
 impl std::fmt::Display for Index {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
@@ -91,6 +100,26 @@ impl Invariant {
     }
 }
 
+/// Which of the multipliers of one scalar constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Among {
+    /// It has only one.
+    Only,
+    /// That of an index, of a point to pass through, or of a place along the curve.
+    Numbered(Index),
+    /// A function of the parameter, under an integral.
+    Along,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Multiplier {
+    /// The number of the constraint as it was stated, from 1.
+    pub constraint: u16,
+    pub among: Among,
+    /// If that is an equation between vectors.
+    pub axis: Option<Axis>,
+}
+
 /// Declared in the order in which they are printed within a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
@@ -98,17 +127,35 @@ pub(crate) enum Symbol {
     /// A parameter, by its place in alphabetical order.
     Param(u32),
     Gap,
+    Multiplier(Multiplier),
     /// The `i` of the nearest enclosing series, used as a number.
     Counter,
+    /// The spline's parameter t, under an integral.
+    Along,
     /// α or β.
     Handle(Side),
     /// With G2, how far the third point from an end lies along the tangent from the second.
     SecondHandle(Side),
+    /// With G3, the same for the fourth point.
+    ThirdHandle(Side),
     Coordinate(i32, Axis),
+    /// The parameter at which the curve meets a point of `through`. Those are numbered from 1.
+    Passage(u32),
+    /// A coordinate of that point.
+    Waypoint(u32, Axis),
     /// p_1 - p_0 or p_n - p_n+1, or the same to the next distinct point.
     Tangent(Side, Axis),
     /// The curvature vector of a visible curve at the gap.
     Curvature(Side, Axis),
+    /// The part across the tangent of that vector's derivative by arc length, going into the gap, times
+    /// the length of the `Tangent`.
+    CurvatureRate(Side, Axis),
+    /// A derivative of the basis function of a control point at a `Passage`. Only printed equations have these.
+    BasisAtPassage {
+        waypoint: u32,
+        point: i32,
+        order: u8,
+    },
     /// A derivative of the basis function of a control point, under an integral.
     Basis {
         point: i32,
@@ -118,6 +165,29 @@ pub(crate) enum Symbol {
     Tabulated(u32),
     /// The index at which a long product has one of its two least factors. Only tapes have these.
     LeastFactor(u32),
+    /// The weight of a term that a solver adds to L. Only tapes have these.
+    AddedWeight(u32),
+}
+
+impl Symbol {
+    /// The unknown that places the point this many steps from an end, from 1 to 3.
+    pub fn handle(side: Side, steps: usize) -> Self {
+        match steps {
+            1 => Self::Handle(side),
+            2 => Self::SecondHandle(side),
+            _ => Self::ThirdHandle(side),
+        }
+    }
+
+    /// The side and the steps, if it is such an unknown.
+    pub fn as_handle(self) -> Option<(Side, usize)> {
+        match self {
+            Self::Handle(side) => Some((side, 1)),
+            Self::SecondHandle(side) => Some((side, 2)),
+            Self::ThirdHandle(side) => Some((side, 3)),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Arena, Fold, Id, Index, Invariant, Node, Num, Scalar, Series, Symbol, Traits, Vector};
+use super::{Among, Arena, Fold, Id, Index, Invariant, Multiplier, Node, Num, Scalar, Series, Symbol, Traits, Vector};
 
 /// The work booked for each term of a series before it is written out, so that a huge one fails at once.
 const TERM_WORK: usize = 16;
@@ -76,12 +76,12 @@ impl Arena {
         let rule = |arena: &mut Self, id| match (arena.node(id), index) {
             _ if !arena.has(id, Traits::RUNNING) => Some(id),
             (&Node::Invariant(invariant), _) => {
-                let index = match index {
-                    Index::Fixed(i) => Index::Fixed(i + invariant.first()),
-                    Index::Running(i) => Index::Running(i + invariant.first()),
-                };
-                Some(arena.invariant(Invariant { index, ..invariant }).0)
+                Some(arena.invariant(Invariant { index: index.plus(invariant.first()), ..invariant }).0)
             }
+            (
+                &Node::Symbol(Symbol::Multiplier(own @ Multiplier { among: Among::Numbered(Index::Running(k)), .. })),
+                _,
+            ) => Some(arena.symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(index.plus(k)), ..own })).0),
             (Node::Symbol(_), Index::Fixed(i)) => Some(arena.integer(i.into()).0),
             (Node::Symbol(_), Index::Running(i)) => {
                 let offset = arena.integer(i.into());

@@ -40,7 +40,7 @@ pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
     for pieces in std::iter::successors(Some(1), |&pieces| Some(pieces + 1 + pieces / 4))
         .take_while(|&p| p == 1 || 2 * (p + 3) <= count.min(400))
     {
-        let found = fit_layout(dim, Layout { degree, pieces }, &samples, start.clone());
+        let found = fit_layout(dim, Layout::open(degree, pieces), &samples, start.clone());
         let freedom = (count as f64).ln() * (pieces + degree + 1) as f64;
         let score = count as f64 * (found.distance.powi(2) + (EXACT_FIT * size).powi(2)).ln() + 1.5 * freedom;
         worse += 1;
@@ -52,7 +52,7 @@ pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
     }
     let (_, Fit { curve, distance }) =
         best.filter(|(score, _)| score.is_finite()).ok_or_else(|| unreadable("no curve fits these samples"))?;
-    let layout = Layout { degree, pieces: curve.points().len() - degree };
+    let layout = Layout::open(degree, curve.points().len() - degree);
     Ok(Fit {
         curve: Curve::filling(dim, layout, curve.points().map(|p| (origin + p.coords).into()).collect()),
         distance,

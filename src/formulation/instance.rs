@@ -34,7 +34,8 @@ pub(crate) struct Instance {
     pub scales: Vec<f64>,
     /// Moves with the input, and has any plane curve of the problem in its xy plane.
     pub frame: Frame,
-    pub anchors: [Anchor; 2],
+    /// `None` for an end that is free, and for a closed curve.
+    pub anchors: [Option<Anchor>; 2],
     /// The unknowns on which a mirror symmetry leaves no pull while they are zero.
     pub mirrored: Vec<usize>,
 }

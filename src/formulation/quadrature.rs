@@ -86,28 +86,36 @@ impl fmt::Display for Rule {
 
 /// The terms of the Gauss sum of a formulation, piece by piece and node by node, and the table of
 /// their coefficients. Pieces of one kind share their rows. A row holds the weight, and then for
-/// each order the derivatives of the degree + 1 basis functions that live on the piece.
+/// each order the derivatives of the degree + 1 basis functions that live on the piece, and if
+/// the parameter occurs, the node's place on the piece.
 #[derive(Clone, Debug)]
 pub(crate) struct Quadrature {
     pub space: Layout,
     pub rule: Rule,
     /// The derivatives of the spline that occur, rising.
     orders: Vec<u8>,
+    pub has_parameter: bool,
     has_integral: bool,
 }
 
 impl Quadrature {
-    pub(super) fn new(arena: &Arena, objective: Scalar, space: Layout, rule: Rule) -> Self {
-        let has_integral = arena.has(objective.0, Traits::INTEGRAL);
-        let order = |id| match *arena.node(id) {
+    /// For the integrals in these expressions, or for their values at single places.
+    pub fn new(arena: &Arena, expressions: &[Scalar], space: Layout, rule: Rule) -> Self {
+        let roots = expressions.iter().map(|s| s.0).filter(|&id| arena.has(id, Traits::INTEGRAL | Traits::ALONG));
+        let nodes = arena.reachable(roots, |_| true);
+        let order = |&id| match *arena.node(id) {
             Node::Jet(order) | Node::Symbol(Symbol::Basis { order, .. }) => Some(order),
             _ => None,
         };
-        let roots = has_integral.then_some(objective.0);
-        let mut orders: Vec<u8> = arena.reachable(roots, |_| true).into_iter().filter_map(order).collect();
+        let mut orders: Vec<u8> = nodes.iter().filter_map(order).collect();
         orders.sort_unstable();
         orders.dedup();
-        Self { space, rule, orders, has_integral }
+        let has_parameter = nodes.iter().any(|&id| *arena.node(id) == Node::Symbol(Symbol::Along));
+        Self { space, rule, orders, has_parameter, has_integral: !nodes.is_empty() }
+    }
+
+    pub fn orders(&self) -> &[u8] {
+        &self.orders
     }
 
     /// The highest derivative of the spline that occurs and is not zero.
@@ -116,7 +124,7 @@ impl Quadrature {
     }
 
     pub fn columns(&self) -> usize {
-        1 + self.orders.len() * (self.space.degree + 1)
+        1 + self.orders.len() * (self.space.degree + 1) + usize::from(self.has_parameter)
     }
 
     /// The column of the first basis function of an order that occurs.
@@ -144,13 +152,19 @@ impl Quadrature {
         let mut table = Vec::new();
         for kind in 0..self.space.kinds() {
             for node in &nodes {
-                table.push(node.weight.times(&width));
-                for &order in &self.orders {
-                    table.extend(self.space.basis(kind, &node.place, order.into()));
-                }
+                self.push_row(&mut table, kind, &node.place, node.weight.times(&width));
             }
         }
         table
+    }
+
+    /// Adds the row of a place on a piece of this kind.
+    pub fn push_row<T: Number>(&self, table: &mut Vec<T>, kind: usize, place: &T, weight: T) {
+        table.push(weight);
+        for &order in &self.orders {
+            table.extend(self.space.basis(kind, place, order.into()));
+        }
+        table.extend(self.has_parameter.then(|| place.clone()));
     }
 }
 
@@ -227,16 +241,18 @@ impl GaussSum {
 
     /// The integrand at the node of this piece that has this row.
     fn at_node(&self, arena: &mut Arena, body: Id, piece: usize, row: usize) -> Id {
-        let first = piece as i32 + 1;
-        let live = first..=first + self.quadrature.space.degree as i32;
-        let basis = |arena: &mut Arena, point: i32, order: u8| match live.contains(&point) {
-            true => self.entry(arena, row + self.quadrature.column(order) + (point - first) as usize),
-            false => Scalar::ZERO,
+        let space = self.quadrature.space;
+        let live = (0..=space.degree).map(|k| (k, space.wrapped((piece + k + 1) as i32)));
+        let share = |arena: &mut Arena, k: usize, order: u8| self.entry(arena, row + self.quadrature.column(order) + k);
+        let basis = |arena: &mut Arena, point: i32, order: u8| {
+            let own: Vec<_> =
+                live.clone().filter(|live| live.1 == point).map(|(k, _)| share(arena, k, order)).collect();
+            arena.sum(own)
         };
         let jet = |arena: &mut Arena, order: u8| {
             arena.literal_from(|arena, axis| {
-                let term = |point| {
-                    let share = basis(arena, point, order);
+                let term = |(k, point)| {
+                    let share = share(arena, k, order);
                     let coordinate = arena.symbol(Symbol::Coordinate(point, axis));
                     arena.mul(share, coordinate)
                 };
@@ -244,9 +260,15 @@ impl GaussSum {
                 arena.sum(terms)
             })
         };
+        let parameter = |arena: &mut Arena| {
+            let along = [arena.integer(piece as i64), self.entry(arena, row + self.quadrature.columns() - 1)];
+            let width = arena.numbers.ratio(1, space.pieces as i64);
+            arena.linear(along.map(|part| (part, width)))
+        };
         let rule = |arena: &mut Arena, id| match *arena.node(id) {
             _ if !arena.has(id, Traits::ALONG) => Some(id),
             Node::Jet(order) => Some(jet(arena, order).0),
+            Node::Symbol(Symbol::Along) => Some(parameter(arena).0),
             Node::Symbol(Symbol::Basis { point, order }) => Some(basis(arena, point, order).0),
             _ => None,
         };

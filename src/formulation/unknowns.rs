@@ -4,15 +4,15 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::expr::{Arena, Expander, Node, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Side};
-use crate::language::{Constraint, Parameters};
-use crate::print::{Notation, symbol_name};
+use crate::language::Parameters;
 
 /// The unknowns that a builder offers, before any constraint has used one up.
+#[derive(Clone, Debug)]
 pub(crate) struct Parametrisation {
-    /// From the first point to the last, which keeps the Jacobian banded.
+    /// From the first point to the last, which keeps the Jacobian banded, and then the passages.
     pub unknowns: Vec<Symbol>,
     /// The coordinates that are no unknowns and no inputs, in terms of those.
     pub dependent: BTreeMap<Symbol, Scalar>,
@@ -25,6 +25,14 @@ pub(crate) struct Slope {
     pub value: Scalar,
 }
 
+/// What came of solving an equation for an unknown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Solved {
+    For(Symbol),
+    NotLinear,
+    NoUnknown,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Unknowns {
     symbols: Vec<Symbol>,
@@ -34,30 +42,21 @@ pub(crate) struct Unknowns {
 }
 
 impl Unknowns {
-    /// Each constraint eliminates one unknown.
-    pub fn new(
-        arena: &mut Arena,
-        n: i32,
-        offered: Parametrisation,
-        constraints: &[Constraint],
-        parameters: &Parameters,
-    ) -> Result<Self> {
-        let mut unknowns = Self { symbols: offered.unknowns, dependent: offered.dependent, n };
-        let mut eliminated = Vec::new();
-        for constraint in constraints {
-            let symbol = unknowns.eliminate(arena, constraint, parameters);
-            eliminated.push(symbol.map_err(|error| error.at(constraint.span.as_ref()))?);
-        }
+    /// Until [`finish`](Self::finish), unknowns can be eliminated and little else holds.
+    pub fn offered(offered: Parametrisation, n: i32) -> Self {
+        Self { symbols: offered.unknowns, dependent: offered.dependent, n }
+    }
 
+    /// `eliminated` is in the order of elimination.
+    pub fn finish(&mut self, arena: &mut Arena, eliminated: impl DoubleEndedIterator<Item = Symbol>) -> Result<()> {
         // Each was resolved against those before it, so going backwards finishes them all.
-        let tied: Vec<_> = unknowns.dependent.keys().copied().collect();
-        for symbol in eliminated.into_iter().rev().chain(tied) {
-            let resolved = unknowns.resolve(arena, unknowns.dependent[&symbol]);
-            unknowns.dependent.insert(symbol, resolved);
+        let tied: Vec<_> = self.dependent.keys().copied().collect();
+        for symbol in eliminated.rev().chain(tied) {
+            let resolved = self.resolve(arena, self.dependent[&symbol]);
+            self.dependent.insert(symbol, resolved);
         }
-        unknowns.symbols.retain(|symbol| !unknowns.dependent.contains_key(symbol));
-        arena.check()?;
-        Ok(unknowns)
+        self.symbols.retain(|symbol| !self.dependent.contains_key(symbol));
+        arena.check()
     }
 
     pub fn symbols(&self) -> &[Symbol] {
@@ -70,10 +69,11 @@ impl Unknowns {
 
     /// The number of an unknown.
     pub fn position(&self, symbol: Symbol) -> Option<usize> {
-        let along = |symbol: &Symbol| match *symbol {
-            Symbol::Handle(side) => Some(([2, self.n - 1][side as usize], None)),
-            Symbol::SecondHandle(side) => Some(([3, self.n - 2][side as usize], None)),
-            Symbol::Coordinate(m, axis) => Some((m, Some(axis))),
+        let along = |symbol: &Symbol| match (*symbol, symbol.as_handle()) {
+            (_, Some((Side::Left, steps))) => Some((1 + steps as i32, None)),
+            (_, Some((Side::Right, steps))) => Some((self.n - steps as i32, None)),
+            (Symbol::Coordinate(m, axis), _) => Some((m, Some(axis))),
+            (Symbol::Passage(j), _) => Some((self.n + j as i32, None)),
             _ => None,
         };
         self.symbols.binary_search_by_key(&along(&symbol), along).ok().filter(|&k| self.symbols[k] == symbol)
@@ -82,6 +82,16 @@ impl Unknowns {
     /// The numbers of alpha and beta, as far as they are unknowns. They are bounded below by zero.
     pub fn handles(&self) -> impl Iterator<Item = usize> {
         Side::BOTH.into_iter().filter_map(|side| self.position(Symbol::Handle(side)))
+    }
+
+    /// How many of the unknowns place control points. The passages come after those.
+    pub fn shaping(&self) -> usize {
+        self.symbols.partition_point(|symbol| !matches!(symbol, Symbol::Passage(_)))
+    }
+
+    /// The numbers of the parameters at which waypoints are met.
+    pub fn passages(&self) -> std::ops::Range<usize> {
+        self.shaping()..self.count()
     }
 
     /// The numbers of the unknowns in the order of reports: alpha, beta, then the coordinates.
@@ -102,7 +112,15 @@ impl Unknowns {
 
     /// Whether a symbol's value comes from outside.
     pub fn is_input(&self, symbol: Symbol) -> bool {
-        let is_bound = matches!(symbol, Symbol::Pi | Symbol::Counter | Symbol::Basis { .. });
+        let is_bound = matches!(
+            symbol,
+            Symbol::Pi
+                | Symbol::Counter
+                | Symbol::Along
+                | Symbol::Basis { .. }
+                | Symbol::BasisAtPassage { .. }
+                | Symbol::Multiplier(_)
+        );
         !is_bound && !self.is_dependent(symbol) && self.position(symbol).is_none()
     }
 
@@ -132,8 +150,11 @@ impl Unknowns {
     /// The inner points that cannot move by themselves: a join or a constraint ties them, or ties
     /// another point to them. At every other one the equation is just E_m = 0.
     pub fn tied_points(&self, arena: &Arena) -> BTreeSet<i32> {
-        let moving = self.dependent.values().map(|value| value.0).filter(|&id| arena.has(id, Traits::VARIABLE));
-        let symbols = self.dependent.keys().copied().chain(arena.symbols(moving));
+        // Beyond p_1..p_n, a closed curve only repeats its points.
+        let is_repeat = |symbol: Symbol| matches!(symbol, Symbol::Coordinate(m, _) if m < 1 || m > self.n);
+        let ties = self.dependent().filter(|&(symbol, _)| !is_repeat(symbol));
+        let moving = ties.clone().map(|(_, value)| value.0).filter(|&id| arena.has(id, Traits::VARIABLE));
+        let symbols = ties.map(|(symbol, _)| symbol).chain(arena.symbols(moving));
         symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }).collect()
     }
 
@@ -154,11 +175,11 @@ impl Unknowns {
         }
     }
 
-    /// Solves a constraint for the unknown on its left, or else for the last one in which it is linear.
-    fn eliminate(&mut self, arena: &mut Arena, constraint: &Constraint, parameters: &Parameters) -> Result<Symbol> {
+    /// Solves an equation for the unknown on its left, or else for the last one in which it is linear.
+    pub fn eliminate(&mut self, arena: &mut Arena, sides: [Scalar; 2], parameters: &Parameters) -> Result<Solved> {
         // Bring it to one side, in the unknowns that are left.
         let mut unroller = Arena::unroller();
-        let [left, right] = constraint.sides.map(|side| {
+        let [left, right] = sides.map(|side| {
             let unrolled = unroller.scalar(arena, side);
             Arena::in_coordinates().scalar(arena, unrolled)
         });
@@ -167,13 +188,6 @@ impl Unknowns {
 
         let is_free = |symbol: &Symbol| self.position(*symbol).is_some() && !self.is_dependent(*symbol);
         let mentioned = arena.symbols([difference.0]);
-        let is_absent =
-            |symbol: &&Symbol| matches!(symbol, Symbol::Handle(_) | Symbol::SecondHandle(_)) && !is_free(symbol);
-        if let Some(&absent) = mentioned.iter().find(is_absent) {
-            let name = symbol_name(arena, absent, Notation::Text);
-            return Err(Error::new(ErrorKind::Name, format!("this problem has no unknown `{name}`"))
-                .with_hint("alpha and beta come with continuity G1, and alpha_2 and beta_2 with G2"));
-        }
 
         // It is linear in an unknown if its slope by that one is known, and not zero.
         let slopes = arena.gradient(difference, self.n).symbols;
@@ -186,18 +200,12 @@ impl Unknowns {
                 let rest = Arena::substitution(at_zero).scalar(arena, difference);
                 let quotient = arena.div(rest, slope);
                 self.dependent.insert(unknown, arena.neg(quotient));
-                return arena.check().map(|()| unknown);
+                return arena.check().map(|()| Solved::For(unknown));
             }
         }
 
         arena.check()?;
-        Err(match mentioned.iter().any(is_free) {
-            true => Error::new(ErrorKind::Value, "this constraint cannot be solved for an unknown")
-                .with_hint("put one unknown alone on the left, as in x_3 = (x_2 + x_4)/2"),
-            false => Error::new(ErrorKind::Value, "this constraint has no unknown left to eliminate").with_hint(
-                "the ends are fixed, and each earlier constraint has used up one unknown; more pieces give more",
-            ),
-        })
+        Ok(if mentioned.iter().any(is_free) { Solved::NotLinear } else { Solved::NoUnknown })
     }
 }
 

@@ -2,11 +2,15 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Quadrature, Rule, Unknowns};
+use super::{Conditions, Quadrature, Rule, Unknowns};
 use crate::error::{Result, Span};
-use crate::expr::{Arena, Fold, Node, Scalar, Series, Traits};
-use crate::geometry::{Dim, Layout};
+use crate::expr::{Arena, Fold, Node, Scalar, Series, Symbol, Traits};
+use crate::geometry::{Axis, Dim, Layout};
 use crate::language::{FrameKind, Parameters, Scheme};
+
+/// With more waypoints than this, each keeps the parameter that its share of the start's length gives it.
+/// Free ones would take steps in proportion to their number, and gain only from the error of the spline.
+const MOST_FREE_PASSAGES: usize = 40;
 
 /// A symbol in it that is neither an unknown nor depends on them is an input: a known point, a
 /// tangent, a parameter. Inputs have no values here, so one formulation serves for all values.
@@ -15,8 +19,14 @@ pub(crate) struct Formulation {
     /// Holds every expression below.
     pub arena: Arena,
     pub space: Layout,
-    /// The unknowns, and the map from them to the control points. Constraints are part of that map.
+    /// The unknowns, and the map from them to the control points. Constraints that eliminate an
+    /// unknown are part of that map.
     pub unknowns: Unknowns,
+    pub conditions: Conditions,
+    /// Whether each end stays where it is.
+    pub has_fixed_ends: bool,
+    /// If L does not care how the curve is parametrised, a term that a solver may add to settle that.
+    pub gauge: Option<Scalar>,
     /// L.
     pub objective: Scalar,
     /// L plus terms that are zero where L as it was written has a value, and have none elsewhere.
@@ -55,17 +65,40 @@ impl Formulation {
         self.arena.dim
     }
 
+    pub fn has_many_passages(&self) -> bool {
+        self.unknowns.passages().len() > MOST_FREE_PASSAGES
+    }
+
     pub fn is_stationary(&self) -> bool {
         self.scheme == Scheme::Stationary
     }
 
     pub fn has_integral(&self) -> bool {
-        self.arena.has(self.objective.0, Traits::INTEGRAL)
+        self.arena.has(self.objective.0, Traits::INTEGRAL) || self.conditions.has_integral(&self.arena)
     }
 
-    /// Whether L and the map to the points have no root, denominator or function of an unknown.
+    /// Whether it has no multipliers, and no end that is free to move.
+    pub fn is_plain(&self) -> bool {
+        self.conditions.imposed.is_empty() && self.has_fixed_ends
+    }
+
+    /// The points whose derivatives of L are equations.
+    pub fn moving_points(&self) -> RangeInclusive<i32> {
+        let moves = |m: i32| !self.has_fixed_ends && !self.unknowns.is_input(Symbol::Coordinate(m, Axis::X));
+        2 - i32::from(moves(1))..=self.n() - 1 + i32::from(moves(self.n()))
+    }
+
+    /// The multipliers that are reported with the unknowns, in the order of their rows.
+    pub fn multipliers(&self) -> Vec<Symbol> {
+        let fixed = self.conditions.imposed.iter().filter(|condition| !condition.adapts());
+        fixed.flat_map(|condition| self.conditions.multipliers(&self.arena, self.space, condition)).collect()
+    }
+
+    /// Whether L, the constraints and the map to the points have no root, denominator or function of an unknown.
     pub fn is_polynomial(&self) -> bool {
-        let mut expressions = self.unknowns.dependent().map(|(_, value)| value).chain([self.objective]);
+        let constraints = self.conditions.imposed.iter().map(|condition| condition.guarded);
+        let mut expressions =
+            self.unknowns.dependent().map(|(_, value)| value).chain([self.objective]).chain(constraints);
         expressions.all(|s| !self.arena.has(s.0, Traits::NONPOLYNOMIAL))
     }
 
@@ -80,7 +113,9 @@ impl Formulation {
     }
 
     pub fn quadrature(&self) -> Quadrature {
-        Quadrature::new(&self.arena, self.guarded_objective, self.space, self.rule)
+        let singles = self.conditions.imposed.iter().filter(|condition| condition.is_single());
+        let expressions = singles.map(|condition| condition.guarded).chain([self.guarded_objective]).chain(self.gauge);
+        Quadrature::new(&self.arena, &expressions.collect::<Vec<_>>(), self.space, self.rule)
     }
 
     pub fn with_rule(&self, rule: Rule) -> Self {
@@ -93,6 +128,7 @@ impl Formulation {
         self.objective = substitution.scalar(&mut self.arena, self.objective);
         self.guarded_objective = substitution.scalar(&mut self.arena, self.guarded_objective);
         self.unknowns.rewrite(|value| substitution.scalar(&mut self.arena, value));
+        self.conditions.rewrite(|value| substitution.scalar(&mut self.arena, value));
         self.arena.check().map_err(|error| error.at(&self.span))?;
         Ok(self)
     }

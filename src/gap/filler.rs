@@ -1,25 +1,24 @@
 //! What is prepared once for a Lagrangian, and what once for each gap.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::builder::Posed;
+use super::course::Course;
 use super::known::{Known, Surroundings, check_supplied, floats};
-use super::rules;
 use super::setting::Setting;
 use super::start::{Closeness, FairStart, nearest_unknowns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::Symbol;
 use crate::formulation::{Anchor, Instance};
-use crate::geometry::{Axis, Datum, Dim, Ends, Side, Vec3};
-use crate::language::{Continuity, FrameKind, Parameters};
+use crate::geometry::{Axis, Datum, Dim, Ends, Layout, Side, Vec3};
+use crate::language::{Continuity, Document, FrameKind, Parameters};
 use crate::model::{Case, Model, Symmetry};
-use crate::progress::Progress;
-use crate::roots::{Choice, DescentEnd, descend, refine_quadrature};
-use crate::verdict::{Judge, Support};
+use crate::roots::descend;
+use crate::verdict::Support;
 
 /// A curve of more pieces than this starts from its own solution on `COARSE_PIECES`. From the fair
 /// start, the steps of a descent would grow with the pieces.
-const MANY_PIECES: usize = 24;
+pub(super) const MANY_PIECES: usize = 24;
 const COARSE_PIECES: usize = 12;
 /// Steps in double-doubles are dear. From the solution on this many pieces, two or three are enough.
 const FINER_START_PIECES: usize = 128;
@@ -33,12 +32,6 @@ pub(crate) struct Gap {
     pub instance: Instance,
 }
 
-/// What became of a gap, and the model whose root that is: the filler's own, or one with a finer rule.
-pub(crate) struct Filling<'a> {
-    pub choice: Choice,
-    pub model: &'a Model,
-}
-
 /// A gap's formulation, compiled. It fills any gap that has the same dimension and joins.
 pub(crate) struct Filler {
     pub model: Model,
@@ -48,16 +41,36 @@ pub(crate) struct Filler {
     knowns: Vec<Known>,
     start: FairStart,
     coarse: OnceLock<Option<Box<Filler>>>,
+    refinable: Option<Arc<Document>>,
+    /// Whether the answer may have more pieces.
+    pub(super) may_grow: bool,
+    /// The same problem on a part of the pieces, and on twice as many.
+    fewer: OnceLock<Option<Box<Filler>>>,
+    more: OnceLock<Option<Box<Filler>>>,
 }
 
 impl Filler {
     /// Every parameter must have a value. The curves of `posed` are set aside.
     pub fn new(posed: Posed) -> Result<Self> {
-        let Posed { formulation, setting, parameters, .. } = posed;
-        let start = FairStart::new(formulation.space, formulation.has_integral());
+        let Posed { formulation, setting, parameters, refinable, may_grow, .. } = posed;
+        let start = FairStart::new(
+            if setting.has_chord { formulation.space } else { Layout::open(1, 1) },
+            formulation.has_integral(),
+        );
         let model = Model::new(formulation)?;
         let knowns = model.inputs.iter().map(|&symbol| Known::of(symbol, setting.n())).collect();
-        let filler = Self { model, setting, parameters, knowns, start, coarse: OnceLock::new() };
+        let filler = Self {
+            model,
+            setting,
+            parameters,
+            knowns,
+            start,
+            coarse: OnceLock::new(),
+            refinable,
+            may_grow,
+            fewer: OnceLock::new(),
+            more: OnceLock::new(),
+        };
         filler.require_values()?;
         Ok(filler)
     }
@@ -74,9 +87,13 @@ impl Filler {
     /// Takes the parameters of the same text with other values, if what is compiled serves for them too.
     pub fn adopts(&mut self, posed: &Posed) -> bool {
         let is_same = self.parameters.give_same_shape(&posed.parameters)
+            && self.setting.space == posed.setting.space
             && self.model.formulation.unknowns.symbols() == posed.formulation.unknowns.symbols();
         if is_same {
             self.set_parameters(&posed.parameters);
+            self.refinable.clone_from(&posed.refinable);
+            self.fewer.take();
+            self.more.take();
         }
         is_same
     }
@@ -93,36 +110,101 @@ impl Filler {
         self.knowns.iter().map(|known| known.steps_out() + 1).max().unwrap_or(0)
     }
 
+    /// The same problem on so many pieces, if it means the same there. That number must always be the same.
+    pub(super) fn fewer(&self, pieces: usize) -> Option<&Self> {
+        self.fewer.get_or_init(|| self.on_pieces(pieces)).as_deref()
+    }
+
+    /// That, if it has been asked for.
+    pub(super) fn already_fewer(&self) -> Option<&Self> {
+        self.fewer.get()?.as_deref()
+    }
+
+    /// The same on twice as many.
+    pub(super) fn more(&self) -> Option<&Self> {
+        self.more.get_or_init(|| self.on_pieces(2 * self.setting.space.pieces)).as_deref()
+    }
+
+    fn on_pieces(&self, pieces: usize) -> Option<Box<Self>> {
+        Posed::on_pieces(self.refinable.as_ref()?, pieces).and_then(Self::new).ok().map(Box::new)
+    }
+
     pub fn gap(&self, ends: Ends) -> Result<Gap> {
         check_supplied(&self.knowns, &ends, &self.setting)?;
-        let inputs = floats(&self.knowns, &ends, self.setting.coordinates, &self.parameters);
-        let tangents = tangents(&ends);
-        let unknowns = self.model.formulation.unknowns.symbols();
-
-        let handle_scales = tangents.map(|tangent| ends.gap / tangent.norm());
-        let scale = |unknown: &Symbol| match *unknown {
-            Symbol::Handle(side) | Symbol::SecondHandle(side) => handle_scales[side as usize],
-            _ => ends.gap,
+        let setting = &self.setting;
+        let instance = if setting.start.is_some() || setting.waypoints.is_some() || !setting.has_chord {
+            self.guided_instance(&ends)
+        } else {
+            let start = self.start_from_coarse(&ends).unwrap_or_else(|| {
+                let tangents = tangents(&ends);
+                let polygon = self.start.polygon(setting, ends.gap, &tangents);
+                self.unknowns_near(&ends, Closeness::Rough, polygon)
+            });
+            self.instance(&ends, start, ends.gap)
         };
-        let start = self.start_from_coarse(&ends).unwrap_or_else(|| {
-            let polygon = self.start.polygon(&self.setting, ends.gap, &tangents);
-            nearest_unknowns(unknowns, &self.setting, &ends, &tangents, Closeness::Rough, polygon)
-        });
-        let anchor = |k: usize, point| Anchor {
-            point,
-            direction: (self.setting.continuity[k] > Continuity::G0).then_some(tangents[k]),
-        };
+        Ok(Gap { ends, instance })
+    }
 
-        let instance = Instance {
+    /// A `start` with a point for each control point is the polygon itself.
+    fn guided_instance(&self, ends: &Ends) -> Instance {
+        let course = self.course(ends);
+        match self.setting.start.as_ref().filter(|start| start.points().len() == self.setting.space.points()) {
+            Some(start) if !self.model.formulation.has_integral() => {
+                let polygon: Vec<Vec3> = start.points().map(|point| ends.frame.local_point(point)).collect();
+                self.instance_at(ends, &polygon, &course.passages(), Closeness::Rough)
+            }
+            _ => self.instance_along(ends, &course),
+        }
+    }
+
+    pub(super) fn course(&self, ends: &Ends) -> Course {
+        Course::new(&self.setting, ends, self.model.highest_order() >= 2)
+    }
+
+    pub(super) fn instance_along(&self, ends: &Ends, course: &Course) -> Instance {
+        let polygon = course.polygon(self.setting.space, self.model.formulation.has_integral());
+        self.instance_at(ends, &polygon, &course.passages(), Closeness::Rough)
+    }
+
+    /// From a polygon in the frame, and the parameters of the last waypoints. Its unit of length is as large as that polygon.
+    pub(super) fn instance_at(
+        &self,
+        ends: &Ends,
+        polygon: &[Vec3],
+        passages: &[f64],
+        closeness: Closeness,
+    ) -> Instance {
+        let mut start = self.unknowns_near(ends, closeness, |k| polygon[k]);
+        let shaping = self.model.formulation.unknowns.shaping();
+        start[shaping..].iter_mut().rev().zip(passages.iter().rev()).for_each(|(x, passage)| *x = *passage);
+
+        let (low, high) = polygon.iter().fold((polygon[0], polygon[0]), |(low, high), p| (low.inf(p), high.sup(p)));
+        let size = (high - low).max().max(if self.setting.has_chord { ends.gap } else { f64::MIN_POSITIVE });
+        let mut instance = self.instance(ends, start, size);
+        let length: f64 = polygon.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum();
+        instance.scales[shaping..].fill(size / length);
+        instance
+    }
+
+    fn instance(&self, ends: &Ends, start: Vec<f64>, length: f64) -> Instance {
+        let inputs = floats(&self.knowns, ends, &self.setting, &self.parameters);
+        let tangents = tangents(ends);
+        let handle_scales = tangents.map(|tangent| length / tangent.norm());
+        let scale = |unknown: &Symbol| unknown.as_handle().map_or(length, |(side, _)| handle_scales[side as usize]);
+        let anchor = |k: usize, point| {
+            let continuity = self.setting.continuity[k];
+            let direction = (continuity > Continuity::G0).then_some(tangents[k]);
+            (continuity != Continuity::Free).then_some(Anchor { point, direction })
+        };
+        Instance {
             start,
-            length: ends.gap,
-            scales: unknowns.iter().map(scale).collect(),
+            length,
+            scales: self.model.formulation.unknowns.symbols().iter().map(scale).collect(),
             frame: ends.frame.clone(),
             anchors: [anchor(0, ends.curves[0].end()), anchor(1, ends.curves[1].start())],
             mirrored: self.out_of_plane(&inputs),
             inputs,
-        };
-        Ok(Gap { ends, instance })
+        }
     }
 
     /// The z coordinates, if L is a smooth energy in space and all that it takes from the curves lies in one plane.
@@ -139,7 +221,7 @@ impl Filler {
     /// The minimum on few pieces, as a start on many.
     fn start_from_coarse(&self, ends: &Ends) -> Option<Vec<f64>> {
         let space = self.setting.space;
-        if space.pieces <= MANY_PIECES {
+        if space.pieces <= MANY_PIECES || self.model.formulation.gauge.is_some() {
             return None;
         }
         let pieces = if self.model.needs_doubles() { FINER_START_PIECES.min(space.pieces / 2) } else { COARSE_PIECES };
@@ -174,14 +256,20 @@ impl Filler {
 
     fn symmetry(&self, ends: &Ends) -> Symmetry {
         let is_loose = |side: Side| self.setting.continuity[side as usize] == Continuity::G0;
+        let is_small = |datum| ends.world(datum).norm() * ends.gap < STRAIGHT;
         // The curve heads straight for the other, and the join makes the gap follow it.
         let is_flat = |side: Side| match self.setting.continuity[side as usize] {
-            Continuity::G0 => false,
+            Continuity::Free | Continuity::G0 => false,
             Continuity::G1 => ends.is_flat(side),
-            Continuity::G2 => ends.is_flat(side) && ends.world(Datum::Curvature(side)).norm() * ends.gap < STRAIGHT,
+            Continuity::G2 => ends.is_flat(side) && is_small(Datum::Curvature(side)),
+            Continuity::G3 => {
+                ends.is_flat(side) && is_small(Datum::Curvature(side)) && is_small(Datum::CurvatureRate(side))
+            }
         };
         let is_in_space = self.model.formulation.dim() == Dim::Three;
-        if Side::BOTH.into_iter().all(is_flat) {
+        if !self.setting.has_chord || self.setting.waypoints.is_some() {
+            Symmetry::Absent
+        } else if Side::BOTH.into_iter().all(is_flat) {
             Symmetry::Collinear
         } else if is_in_space && Side::BOTH.into_iter().all(|side| is_loose(side) || is_flat(side)) {
             Symmetry::Axial
@@ -192,45 +280,8 @@ impl Filler {
 
     pub fn with_case<R>(&self, gap: &Gap, work: impl FnOnce(Case) -> R) -> R {
         let inputs = Surroundings { setting: &self.setting, parameters: &self.parameters, ends: Some(&gap.ends) };
-        work(Case { model: &self.model, instance: &gap.instance, inputs: &inputs, symmetry: self.symmetry(&gap.ends) })
-    }
-
-    pub fn fill(&self, gap: &Gap, progress: Progress) -> Result<Filling<'_>> {
-        self.refined(gap, self.choose(gap, progress)?, progress)
-    }
-
-    /// The root by the formulation's own rule.
-    pub(super) fn choose(&self, gap: &Gap, progress: Progress) -> Result<Choice> {
-        self.with_case(gap, |case| {
-            let first = self.model.formulation.is_stationary().then(|| descend(case, &gap.instance.start, true));
-            rules::choose(case, first, &mut Judge::new(&self.model), progress)
-        })
-    }
-
-    /// Like [`fill`](Self::fill), given the descent from the gap's start, which the paper's scheme has not, and a judge of this model.
-    pub fn fill_after(
-        &self,
-        gap: &Gap,
-        first: Option<DescentEnd>,
-        judge: &mut Judge,
-        progress: Progress,
-    ) -> Result<Filling<'_>> {
-        let choice = self.with_case(gap, |case| rules::choose(case, first, judge, progress))?;
-        self.refined(gap, choice, progress)
-    }
-
-    /// The same choice by finer rules, if its quadrature calls for them.
-    pub fn refined(&self, gap: &Gap, choice: Choice, progress: Progress) -> Result<Filling<'_>> {
-        if !choice.needs_finer_rule() {
-            return Ok(Filling { choice, model: &self.model });
-        }
-        self.with_case(gap, |case| {
-            let choose_again =
-                |case: Case, first| rules::choose(case, Some(first), &mut Judge::new(case.model), progress);
-            let refined = refine_quadrature(case, choice, choose_again, rules::EFFORT, progress)?;
-            let finer = std::iter::successors(Some(&self.model), |model| model.finer());
-            Ok(Filling { model: finer.take(refined.steps + 1).last().unwrap_or(&self.model), choice: refined.choice })
-        })
+        let symmetry = self.symmetry(&gap.ends);
+        work(Case { model: &self.model, instance: &gap.instance, inputs: &inputs, symmetry, selection: None })
     }
 }
 

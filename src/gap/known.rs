@@ -7,8 +7,8 @@ use super::setting::Setting;
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Arena, Scalar, Symbol, Vector};
 use crate::formulation::Inputs;
-use crate::geometry::spline::Spline;
-use crate::geometry::{Axis, Datum, Dim, Ends, Side, Vec3, decimal, frame_directions};
+use crate::geometry::spline::{Spline, difference};
+use crate::geometry::{Axis, Datum, Dim, Ends, Point, Side, Vec3, decimal, frame_directions};
 use crate::language::{FrameKind, Parameters, Scheme};
 
 /// What an input stands for.
@@ -16,6 +16,8 @@ use crate::language::{FrameKind, Parameters, Scheme};
 pub(super) enum Known {
     Gap,
     Component(Datum, Axis),
+    /// A coordinate of the waypoint of this number, from 0.
+    Waypoint(usize, Axis),
     Parameter(u32),
 }
 
@@ -26,6 +28,8 @@ impl Known {
             Symbol::Param(k) => Self::Parameter(k),
             Symbol::Tangent(side, axis) => Self::Component(Datum::Tangent(side), axis),
             Symbol::Curvature(side, axis) => Self::Component(Datum::Curvature(side), axis),
+            Symbol::CurvatureRate(side, axis) => Self::Component(Datum::CurvatureRate(side), axis),
+            Symbol::Waypoint(number, axis) => Self::Waypoint(number as usize - 1, axis),
             Symbol::Coordinate(m, axis) if m <= 1 => Self::Component(Datum::Offset(Side::Left, (1 - m) as usize), axis),
             Symbol::Coordinate(m, axis) if m >= n => {
                 Self::Component(Datum::Offset(Side::Right, (m - n) as usize), axis)
@@ -61,11 +65,12 @@ impl Inputs for Surroundings<'_> {
         if let Some(ends) = self.ends {
             check_supplied(&knowns, ends, self.setting)?;
         }
-        let exact = self.ends.map(|ends| ExactEnds::new(arena, ends, self.setting.coordinates));
+        let exact = self.ends.map(|ends| ExactEnds::new(arena, ends, self.setting));
         let value = |known| match (known, &exact) {
             (Known::Parameter(k), _) => self.parameters.value(k).map(|value| arena.rational(value.clone())),
             (Known::Gap, Some(exact)) => Some(exact.gap),
             (Known::Component(datum, axis), Some(exact)) => Some(exact.component(arena, datum, axis)),
+            (Known::Waypoint(k, axis), Some(exact)) => exact.waypoint(arena, k, axis),
             (_, None) => in_known_points(arena, known, self.setting),
         };
         Ok(knowns.into_iter().map(value).collect())
@@ -108,7 +113,8 @@ fn too_few_points(ends: &Ends, setting: &Setting, side: Side, steps_out: usize) 
 }
 
 /// The value of each as a float, or NaN for a parameter that has none.
-pub(super) fn floats(knowns: &[Known], ends: &Ends, coordinates: FrameKind, parameters: &Parameters) -> Vec<f64> {
+pub(super) fn floats(knowns: &[Known], ends: &Ends, setting: &Setting, parameters: &Parameters) -> Vec<f64> {
+    let coordinates = setting.coordinates;
     let vector = |datum| match (datum, coordinates) {
         (_, FrameKind::Normalised) => ends.normalised(datum),
         (Datum::Offset(side, k), FrameKind::World) => Vec3::from(*ends.curves[side as usize].spline().outward(side, k)),
@@ -118,6 +124,10 @@ pub(super) fn floats(knowns: &[Known], ends: &Ends, coordinates: FrameKind, para
     let mut last = None;
     let value = |known: &Known| match *known {
         Known::Gap => ends.gap,
+        Known::Waypoint(k, axis) => setting.waypoints.as_ref().map_or(f64::NAN, |waypoints| {
+            let point = Point::from(waypoints.spline().points[k]);
+            (if coordinates == FrameKind::World { point.coords } else { ends.frame.local_point(point) })[axis as usize]
+        }),
         Known::Parameter(k) => parameters.value(k).map_or(f64::NAN, decimal::nearest),
         Known::Component(datum, axis) => {
             last.take_if(|(other, _)| *other != datum);
@@ -132,6 +142,7 @@ struct ExactEnds<'a> {
     ends: &'a Ends,
     coordinates: FrameKind,
     splines: [Spline<Rational>; 2],
+    waypoints: Option<Spline<Rational>>,
     axes: [Vector; 3],
     gap: Scalar,
 }
@@ -141,11 +152,13 @@ fn literal(arena: &mut Arena, v: &[Rational; 3]) -> Vector {
 }
 
 impl<'a> ExactEnds<'a> {
-    fn new(arena: &mut Arena, ends: &'a Ends, coordinates: FrameKind) -> Self {
+    fn new(arena: &mut Arena, ends: &'a Ends, setting: &Setting) -> Self {
+        let coordinates = setting.coordinates;
         let splines = ends.curves.each_ref().map(|curve| curve.exact());
         let [chord, up] = [Datum::Offset(Side::Right, 0), ends.up].map(|datum| ends.datum(splines.each_ref(), datum));
         let chord_vector = literal(arena, &chord);
-        let gap = arena.norm(chord_vector);
+        let gap =
+            if setting.has_chord { arena.norm(chord_vector) } else { arena.rational(decimal::shortest(ends.gap)) };
 
         let axes = if coordinates == FrameKind::World {
             Axis::ALL.map(|axis| arena.unit(axis))
@@ -158,7 +171,17 @@ impl<'a> ExactEnds<'a> {
             });
             [x, y, if ends.dim() == Dim::Three { arena.cross(x, y) } else { Vector::ZERO }]
         };
-        Self { ends, coordinates, splines, axes, gap }
+        let waypoints = setting.waypoints.as_ref().map(|waypoints| waypoints.exact());
+        Self { ends, coordinates, splines, waypoints, axes, gap }
+    }
+
+    fn waypoint(&self, arena: &mut Arena, k: usize, axis: Axis) -> Option<Scalar> {
+        let point = &self.waypoints.as_ref()?.points[k];
+        let vector = match self.coordinates {
+            FrameKind::World => literal(arena, point),
+            FrameKind::Normalised => literal(arena, &difference(point, self.splines[0].outward(Side::Left, 0))),
+        };
+        Some(arena.dot(self.axes[axis as usize], vector))
     }
 
     fn component(&self, arena: &mut Arena, datum: Datum, axis: Axis) -> Scalar {
@@ -175,7 +198,7 @@ impl<'a> ExactEnds<'a> {
 fn in_known_points(arena: &mut Arena, known: Known, setting: &Setting) -> Option<Scalar> {
     let n = setting.n();
     let steps = match known {
-        Known::Gap => [1, n],
+        Known::Gap if setting.has_chord => [1, n],
         Known::Component(Datum::Tangent(Side::Left), _) => [0, 1],
         Known::Component(Datum::Tangent(Side::Right), _) => [n + 1, n],
         _ => return None,

@@ -1,11 +1,18 @@
 //! Filling the gap between two curves: the builder that turns it into a formulation and its
 //! instances, and the rules by which one root becomes the answer.
 
+mod arcs;
 mod auto;
 mod builder;
+mod constrained;
+mod course;
+mod filled;
 mod filler;
+mod filling;
+mod fitting;
 mod joins;
 mod known;
+mod placement;
 mod rules;
 mod setting;
 mod start;
@@ -13,6 +20,9 @@ mod tie;
 
 pub(crate) use auto::{AutoReport, Grown, grow, settle};
 pub(crate) use builder::Posed;
-pub(crate) use filler::{Filler, Filling, Gap};
+pub(crate) use constrained::{Prior, continued};
+pub(crate) use filled::Filling;
+pub(crate) use filler::{Filler, Gap};
+pub(crate) use filling::{descends_first, fill, fill_after, refined};
 pub(crate) use joins::{Join, attainable};
 pub(crate) use setting::no_curves;

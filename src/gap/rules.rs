@@ -45,6 +45,11 @@ pub(super) fn choose(case: Case, first: Option<DescentEnd>, judge: &mut Judge, p
     }
 }
 
+/// Whether a descent has plainly ended in a smooth minimum.
+pub(super) fn is_minimum(case: Case, end: &DescentEnd, judge: &mut Judge) -> bool {
+    end.stop == Stop::Minimum && judge.rule(case, end.finding.clone()).is_ok_and(|root| root.is_smooth_minimum())
+}
+
 /// For a gap on which the first descent did not plainly end in a smooth minimum. `end` is the number
 /// of the point that it came to.
 fn stationary_root(search: &mut Search, end: Option<usize>, progress: Progress) -> Result<Choice> {

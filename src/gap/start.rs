@@ -32,7 +32,7 @@ impl Blend {
     /// The point that makes the spline the cubic itself. The blossoms of s, s² and s³ are the
     /// elementary symmetric means of the point's knots.
     fn exact(space: Layout, k: usize) -> Self {
-        let knots = (k + 1..=k + space.degree).map(|j| space.knot(j) as f64 / space.pieces as f64);
+        let knots = (k + 1..=k + space.degree).map(|j| f64::from(space.knot(j)) / space.pieces as f64);
         let [a, b, c] = knots.fold([0.0; 3], |[a, b, c], t| [a + t, b + a * t, c + b * t]);
         let d = space.degree as f64;
         Self::new(space.greville(k), [a / d, b * 2.0 / (d * (d - 1.0)), c * 6.0 / (d * (d - 1.0) * (d - 2.0))])
@@ -93,7 +93,7 @@ impl FairStart {
     }
 }
 
-/// The values of the unknowns that come nearest to a polygon.
+/// The values of the unknowns that come nearest to a polygon. Those of passages are left at zero.
 pub(super) fn nearest_unknowns(
     unknowns: &[Symbol],
     setting: &Setting,
@@ -111,7 +111,7 @@ pub(super) fn nearest_unknowns(
             return leg.dot(&tangent) / tangent.norm_squared();
         }
         let mut length = leg.norm();
-        if setting.continuity[side as usize] == Continuity::G2 {
+        if setting.continuity[side as usize] >= Continuity::G2 {
             // The third point leaves the tangent by about length² × curvature.
             length /= 1.0f64.max(2.0 * length * ends.world(Datum::Curvature(side)).norm());
         }
@@ -127,6 +127,7 @@ pub(super) fn nearest_unknowns(
     let value = |unknown: &Symbol| match *unknown {
         Symbol::Handle(side) => handle(side, 0),
         Symbol::SecondHandle(side) => handle(side, 1),
+        Symbol::ThirdHandle(side) => handle(side, 2),
         Symbol::Coordinate(m, axis) => {
             if current.0 != m {
                 current = (m, point(m));

@@ -54,7 +54,7 @@ impl Tie {
             Self::Zero { point, axis } => (Symbol::Coordinate(point, axis), Scalar::ZERO),
             Self::Handle { side, value } => (Symbol::Handle(side), number(arena, value)),
         };
-        Constraint { sides: [arena.symbol(unknown), value], span: None }
+        Constraint::equation([arena.symbol(unknown), value])
     }
 }
 

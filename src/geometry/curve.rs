@@ -70,13 +70,15 @@ impl Curve {
         Ok(curve)
     }
 
-    /// The curve that fills a gap. There must be `layout.points()` points.
+    /// The curve that fills a gap. There must be `layout.coefficients()` points.
     pub(crate) fn filling(dim: Dim, layout: Layout, points: Vec<[f64; 3]>) -> Self {
-        Self {
-            dim,
-            spline: Spline { degree: layout.degree, knots: layout.knots(), points, weights: None },
-            exact: None,
+        let mut spline = Spline { degree: layout.degree, knots: layout.knots(), points, weights: None };
+        if layout.is_closed {
+            spline.clamp();
+            let last = spline.points.len() - 1;
+            spline.points[last] = spline.points[0];
         }
+        Self { dim, spline, exact: None }
     }
 
     pub(crate) fn from_exact(rows: &[Vec<Rational>], shape: Shape<Rational>) -> Result<Self> {

@@ -1,7 +1,7 @@
 //! The two visible curves as seen from the gap.
 
 use super::spline::{Field, Spline, difference};
-use super::{Axis, Curve, Dim, Frame, Side, Vec3};
+use super::{Axis, Curve, Dim, Frame, Point, Side, Vec3};
 use crate::error::{Error, ErrorKind, Result};
 
 /// Directions closer than this angle count as the same.
@@ -23,14 +23,16 @@ pub(crate) enum Datum {
     Tangent(Side),
     /// The curvature vector at the end. Zero if the end point is repeated.
     Curvature(Side),
+    /// Its rate of change across the tangent, going into the gap, times the length of the `Tangent`.
+    CurvatureRate(Side),
     Unit(Axis),
 }
 
-/// Two curves of one dimension, whose ends are apart.
+/// Two curves of one dimension. An end that no curve holds has a single point in its place.
 #[derive(Clone, Debug)]
 pub(crate) struct Ends {
     pub curves: [Curve; 2],
-    /// The distance from p_1 to p_n.
+    /// The distance from p_1 to p_n, or if that is not fixed, the size of what is known of the curve.
     pub gap: f64,
     pub frame: Frame,
     /// In 3D, the vector that the frame puts in the xy plane with y > 0.
@@ -42,6 +44,7 @@ pub(crate) struct Ends {
 }
 
 impl Ends {
+    /// For curves whose ends are apart.
     pub fn new(curves: [Curve; 2]) -> Result<Self> {
         let dim = curves[0].dim();
         if dim != curves[1].dim() {
@@ -54,18 +57,13 @@ impl Ends {
         let start = curves[0].end();
         let end = curves[1].start();
         let chord = end - start;
-        let noise = 4.0 * f64::EPSILON * start.coords.amax().max(end.coords.amax());
-        if chord.amax() <= noise.max(1.0 / crate::limits::COORDINATE) {
+        let noise = rounding(start, end);
+        if Self::coincide(start, end) {
             return Err(Error::new(ErrorKind::Curve, "the ends coincide, so there is no gap to fill")
                 .with_hint("the gap runs from the last point of the left curve to the first point of the right one"));
         }
 
-        let leads = Side::BOTH.map(|side| {
-            let spline = curves[side as usize].spline();
-            let apart =
-                |&k: &usize| Vec3::from(difference(spline.outward(side, k), spline.outward(side, 0))).amax() > noise;
-            (1..spline.points.len()).find(apart).unwrap_or(0)
-        });
+        let leads = leads(&curves, noise);
 
         // Any frame on the chord serves to find the vector that settles the turn about it.
         let across = Axis::ALL[chord.iamin()];
@@ -78,6 +76,28 @@ impl Ends {
             ends.frame = Frame::new(dim, start, chord, ends.world(up));
         }
         Ok(ends)
+    }
+
+    /// For a curve without two fixed ends, which lies about these `points`. The frame starts at the
+    /// first of them, and has those that lie farthest out on its x axis and in its xy plane.
+    pub fn loose(curves: [Curve; 2], points: &[Point]) -> Self {
+        let dim = curves[0].dim();
+        let origin = points.first().copied().unwrap_or_default();
+        let noise = 4.0 * f64::EPSILON * origin.coords.amax();
+        let farthest = |size: &dyn Fn(&Vec3) -> f64| {
+            let offsets = points.iter().map(|point| point - origin).filter(|v| size(v) > ALIGNED * v.norm() + noise);
+            offsets.reduce(|a, b| if size(&b) > size(&a) * (1.0 + TIED) { b } else { a })
+        };
+        let chord = farthest(&Vec3::norm).unwrap_or_else(Vec3::x);
+        let across = if chord.x == 0.0 && chord.z == 0.0 { Vec3::x() } else { Vec3::y() };
+        let up = farthest(&|v| v.cross(&chord.normalize()).norm()).unwrap_or(across);
+        let frame = Frame::new(dim, origin, chord, up);
+        Self { leads: leads(&curves, noise), curves, gap: chord.norm(), frame, up: Datum::Unit(Axis::Y), noise }
+    }
+
+    /// Whether these are too near to have a gap between them.
+    pub fn coincide(start: Point, end: Point) -> bool {
+        (end - start).amax() <= rounding(start, end).max(1.0 / crate::limits::COORDINATE)
     }
 
     /// The left tangent, else the right one, else the nearest visible control point off the chord's line.
@@ -96,8 +116,7 @@ impl Ends {
 
     fn is_along_chord(&self, v: Vec3) -> bool {
         let size = v.amax();
-        let chord = (self.curves[1].start() - self.frame.origin) / self.gap;
-        chord.cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
+        self.frame.direction().cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
     }
 
     pub fn dim(&self) -> Dim {
@@ -135,7 +154,10 @@ impl Ends {
             Datum::Offset(side, k) => difference(point(side, k), point(Side::Left, 0)),
             Datum::Tangent(side) => difference(point(side, 0), point(side, self.leads[side as usize])),
             Datum::Curvature(side) if self.leads[side as usize] == 1 => splines[side as usize].end_curvature(side),
-            Datum::Curvature(_) => [0; 3].map(T::from),
+            Datum::CurvatureRate(side) if self.leads[side as usize] == 1 => {
+                splines[side as usize].end_curvature_rate(side)
+            }
+            Datum::Curvature(_) | Datum::CurvatureRate(_) => [0; 3].map(T::from),
             Datum::Unit(axis) => Axis::ALL.map(|a| T::from(i32::from(a == axis))),
         }
     }
@@ -149,7 +171,11 @@ impl Ends {
     pub fn normalised(&self, datum: Datum) -> Vec3 {
         let world = self.world(datum);
         let mut local = self.frame.local_vector(world);
-        let size = if matches!(datum, Datum::Curvature(_)) { local.amax().max(1.0 / self.gap) } else { local.amax() };
+        let size = if matches!(datum, Datum::Curvature(_) | Datum::CurvatureRate(_)) {
+            local.amax().max(1.0 / self.gap)
+        } else {
+            local.amax()
+        };
         if local.z.abs() <= 0.1 * ALIGNED * size {
             local.z = 0.0;
         }
@@ -167,4 +193,17 @@ impl Ends {
         let mut points = self.curves.iter().flat_map(Curve::points).map(|p| self.frame.local_point(p));
         points.all(|p| p.z.abs() <= COPLANAR * p.norm().max(self.gap) + self.noise)
     }
+}
+
+fn rounding(start: Point, end: Point) -> f64 {
+    4.0 * f64::EPSILON * start.coords.amax().max(end.coords.amax())
+}
+
+fn leads(curves: &[Curve; 2], noise: f64) -> [usize; 2] {
+    Side::BOTH.map(|side| {
+        let spline = curves[side as usize].spline();
+        let apart =
+            |&k: &usize| Vec3::from(difference(spline.outward(side, k), spline.outward(side, 0))).amax() > noise;
+        (1..spline.points.len()).find(apart).unwrap_or(0)
+    })
 }

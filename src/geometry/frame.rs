@@ -30,6 +30,11 @@ impl Frame {
         Self { origin, rotation: Matrix3::from_rows(&[x.transpose(), y.transpose(), x.cross(&y).transpose()]) }
     }
 
+    /// The x axis, in the world.
+    pub fn direction(&self) -> Vec3 {
+        self.rotation.row(0).transpose()
+    }
+
     /// The z axis, in the world.
     pub fn normal(&self) -> Vec3 {
         self.rotation.row(2).transpose()

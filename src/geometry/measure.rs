@@ -105,7 +105,9 @@ fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut 
     let Scratch { parts, depths, coefficients } = scratch;
     // A polyline has corners by nature, but one that doubles back is a cusp.
     let doubles_back = |p: &[Vec3]| (p[1] - p[0]).normalize().dot(&(p[2] - p[1]).normalize()) < DOUBLES_BACK - 1.0;
-    if d == 1 && points.windows(3).any(doubles_back) {
+    let is_closed = measurer.layout.is_closed;
+    let seam = || is_closed && doubles_back(&[points[points.len() - 2], points[0], points[1]]);
+    if d == 1 && (points.windows(3).any(doubles_back) || seam()) {
         return Measures { has_cusp: true, ..measures };
     }
 
@@ -148,7 +150,9 @@ fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut 
             measures.unresolved += (measures.bending - before - by_rule).abs();
         }
     }
-    Measures { inflections: signs.changes, peak_curvature: measures.peak_curvature.sqrt(), ..measures }
+    // Round a closed curve the changes come in pairs, and one may lie on the seam.
+    let inflections = if is_closed { signs.changes.next_multiple_of(2) } else { signs.changes };
+    Measures { inflections, peak_curvature: measures.peak_curvature.sqrt(), ..measures }
 }
 
 /// Whether the velocity stays so near one value that a short rule integrates the speed well.
@@ -258,7 +262,7 @@ mod tests {
     fn measures_agree_with_dense_sampling() {
         let mut random = fastrand::Rng::with_seed(7);
         for case in 0..40 {
-            let layout = Layout { degree: 2 + case % 4, pieces: 1 + case % 3 };
+            let layout = Layout::open(2 + case % 4, 1 + case % 3);
             let depth = f64::from(u8::from(case % 5 == 0));
             let point = |k| [k as f64 + 0.8 * random.f64(), 2.0 * random.f64(), depth * random.f64()];
             let points: Vec<_> = (0..layout.points()).map(point).collect();
@@ -281,7 +285,7 @@ mod tests {
 
     #[test]
     fn a_cusp_is_found_between_samples_and_on_a_line() {
-        let cubic = Layout { degree: 3, pieces: 1 };
+        let cubic = Layout::open(3, 1);
         let polygon = |x: [f64; 4], y: [f64; 4]| [0, 1, 2, 3].map(|k| [x[k], y[k], 0.0]);
         assert!(measured(cubic, &polygon([0.0, 1.0, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0])).has_cusp);
         assert!(measured(cubic, &polygon([0.0, 2.3, -1.1, 1.0], [0.0; 4])).has_cusp);

@@ -17,6 +17,6 @@ pub(crate) use ends::{Datum, Ends};
 pub(crate) use frame::{Frame, frame_directions};
 pub(crate) use gauss::{GaussNode, gauss_rule, precise_gauss_rule, rough_gauss_rule};
 pub(crate) use inflection::Stretch;
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, Site};
 pub(crate) use measure::{Measurer, Measures, Scratch};
 pub(crate) use space::{Axis, Dim, Point, Side, Vec3};

@@ -124,6 +124,53 @@ impl<T: Field> Spline<T> {
         factor = factor / dot(&first, &first);
         rejection(&leg(1), &first).map(|c| c * factor.clone())
     }
+
+    /// For such a curve, κ_s N + κτ B at the gap, going into it, times the length of the last leg.
+    pub fn end_curvature_rate(&self, side: Side) -> [T; 3] {
+        let [velocity, acceleration, jerk] = self.end_derivatives(side);
+        let speed2 = dot(&velocity, &velocity);
+        let lag = T::from(3) * dot(&velocity, &acceleration) / speed2.clone();
+        let across = rejection(&from_fn(|k| jerk[k].clone() - lag.clone() * acceleration[k].clone()), &velocity);
+
+        // The derivatives lead away from the gap, and the velocity is a multiple of the leg.
+        let leg = difference(self.outward(side, 1), self.outward(side, 0));
+        let factor = (T::from(0) - dot(&leg, &leg)) / dot(&velocity, &leg) / speed2;
+        across.map(|c| c * factor.clone())
+    }
+
+    /// The first three derivatives at the gap, by a parameter that leads away from it.
+    fn end_derivatives(&self, side: Side) -> [[T; 3]; 3] {
+        let d = self.degree;
+        let knot = |k| self.knots[counted_from_gap(side, k, self.knots.len())].clone();
+        let span = |from, to| if side == Side::Left { knot(from) - knot(to) } else { knot(to) - knot(from) };
+
+        // Differences of the weighted points about the end, with the weight as a fourth coordinate.
+        let homogeneous = |k: usize| -> [T; 4] {
+            let weight = self.weights.as_ref().map_or(T::from(1), |w| w[counted_from_gap(side, k, w.len())].clone());
+            let offset = difference(self.outward(side, k), self.outward(side, 0));
+            from_fn(|axis| offset.get(axis).map_or(weight.clone(), |c| c.clone() * weight.clone()))
+        };
+        let mut rows: Vec<[T; 4]> = (0..=d.min(3)).map(homogeneous).collect();
+        let mut derivatives = vec![rows[0].clone()];
+        for order in 1..=3 {
+            let step = |j: usize| {
+                let factor = T::from((d + 1 - order) as i32) / span(j + order, j + d + 1);
+                from_fn(|axis| (rows[j + 1][axis].clone() - rows[j][axis].clone()) * factor.clone())
+            };
+            rows = (0..rows.len().saturating_sub(1)).map(step).collect();
+            derivatives.push(rows.first().cloned().unwrap_or_else(|| from_fn(|_| T::from(0))));
+        }
+
+        // Leibniz's rule for the weighted curve, solved for the curve.
+        let part = |order: usize, axis: usize| derivatives[order][axis].clone();
+        let weight = |order: usize, times: i32| part(order, 3) * T::from(times);
+        let first: [T; 3] = from_fn(|k| part(1, k) / weight(0, 1));
+        let second: [T; 3] = from_fn(|k| (part(2, k) - weight(1, 2) * first[k].clone()) / weight(0, 1));
+        let third = from_fn(|k| {
+            (part(3, k) - weight(1, 3) * second[k].clone() - weight(2, 3) * first[k].clone()) / weight(0, 1)
+        });
+        [first, second, third]
+    }
 }
 
 fn counted_from_gap(side: Side, k: usize, len: usize) -> usize {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use super::settings::Settings;
+use super::settings::{Continuity, Settings};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::{Curve, Dim, Side};
-use crate::syntax::{self, Ast, Construct, Content, Entry, Key};
+use crate::syntax::{self, Ast, AtMeans, Claim, Construct, Content, Entry, Key};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
 ///
@@ -18,10 +18,12 @@ pub(crate) struct Document {
     pub settings: Settings,
     pub(super) lagrangian: Option<Arc<Ast>>,
     pub(super) definitions: BTreeMap<String, Definition>,
-    pub(super) constraints: Vec<Arc<[Ast; 2]>>,
+    pub(super) constraints: Vec<Arc<Claim>>,
     /// Control points, knots, degrees and weights as written. They may use `n` and parameters.
     pub(super) lists: BTreeMap<Key, List>,
     pub(super) curves: [Option<Curve>; 2],
+    /// The points of `through` and `start` as polylines, if they were not written as entries.
+    pub(super) polylines: BTreeMap<Key, Curve>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,10 +47,10 @@ impl Document {
         let mut document = Self::default();
         let mut keys = BTreeSet::new();
         let mut names = BTreeSet::new();
-        for entry in syntax::entries(&Source::new(name, text))? {
+        for entry in syntax::entries(&Source::new(name, text), AtMeans::Function)? {
             let is_new = match &entry.value {
                 Content::Definition(name, _) => names.insert(name.clone()),
-                Content::Equation(..) => true,
+                Content::Claims(_) => true,
                 _ => keys.insert(entry.key),
             };
             if !is_new {
@@ -64,12 +66,14 @@ impl Document {
     /// Adds or replaces one entry. A constraint is added to the others, and new control points drop
     /// that side's knots, degree and weights.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text))?
+        let at = if self.definitions.contains_key("at") { AtMeans::OwnName } else { AtMeans::Function };
+        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), at)?
             .try_into()
             .map_err(|_| Error::new(ErrorKind::Syntax, format!("{name} takes exactly one entry")))?;
         if let Key::Points(side) = entry.key {
             self.forget_curve(side);
         }
+        self.polylines.remove(&entry.key);
         self.apply(entry, true)
     }
 
@@ -105,6 +109,35 @@ impl Document {
         self.curves[side as usize] = None;
     }
 
+    /// Gives `through` or `start` the control points of a curve.
+    pub fn set_polyline(&mut self, key: Key, polyline: Curve) {
+        self.lists.remove(&key);
+        self.polylines.insert(key, polyline);
+    }
+
+    /// Whether `through` or `start` is given.
+    pub fn has_polyline(&self, key: Key) -> bool {
+        self.lists.contains_key(&key) || self.polylines.contains_key(&key)
+    }
+
+    /// Whether the user has given this name a meaning.
+    pub fn defines(&self, name: &str) -> bool {
+        self.definitions.contains_key(name)
+    }
+
+    pub fn has_curve(&self, side: Side) -> bool {
+        self.lists.contains_key(&Key::Points(side)) || self.curves[side as usize].is_some()
+    }
+
+    /// The joins that there are. A closed curve has none, and a point of `through` has no tangent.
+    pub fn continuity(&self) -> [Continuity; 2] {
+        Side::BOTH.map(|side| match self.settings.is_closed {
+            true => Continuity::Free,
+            false if self.has_polyline(Key::Through) && !self.has_curve(side) => Continuity::G0,
+            false => self.settings.continuity[side as usize],
+        })
+    }
+
     /// Puts a plane curve into space, if the other curve or `dim` is 3D.
     pub fn lift_flat_curve(&mut self) {
         if self.curves.iter().flatten().map(Curve::dim).chain(self.settings.dim).any(|dim| dim == Dim::Three) {
@@ -115,7 +148,9 @@ impl Document {
     /// The visible curves, if both were given whole, so that no entry has a say in them.
     pub fn given_curves(&self) -> Option<[Curve; 2]> {
         match &self.curves {
-            [Some(left), Some(right)] if self.lists.is_empty() => Some([left.clone(), right.clone()]),
+            [Some(left), Some(right)] if self.lists.keys().all(|key| matches!(key, Key::Through | Key::Start)) => {
+                Some([left.clone(), right.clone()])
+            }
             _ => None,
         }
     }
@@ -131,7 +166,7 @@ impl Document {
     fn apply(&mut self, Entry { key, span, value }: Entry, is_override: bool) -> Result<()> {
         match value {
             Content::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
-            Content::Equation(left, right) => self.constraints.push(Arc::new([left, right])),
+            Content::Claims(claims) => self.constraints.extend(claims.into_iter().map(Arc::new)),
             Content::Definition(name, value) => {
                 super::reserved::check_definable(&name, &span)?;
                 let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
@@ -140,7 +175,7 @@ impl Document {
                 self.definitions.insert(name, definition);
             }
             Content::List(items, span) => match key {
-                Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) => {
+                Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) | Key::Through | Key::Start => {
                     self.lists.insert(key, List { items: items.into(), span });
                 }
                 _ => self.settings.set(key, &items, span)?,

@@ -1,15 +1,20 @@
 //! The meaning of a `.lag` file: from syntax trees to settings, curves and typed expressions.
 
 mod checker;
+mod constraint;
 mod document;
+mod evaluation;
+mod guides;
 mod parameters;
 mod reach;
 mod reserved;
 mod settings;
 mod statement;
 
-pub(crate) use checker::Constraint;
+pub(crate) use constraint::{Comparison, Constraint, Extent};
 pub(crate) use document::Document;
+pub(crate) use evaluation::{ExactSite, basis_polynomials};
+pub(crate) use guides::Guides;
 pub(crate) use parameters::Parameters;
 pub(crate) use reach::Reach;
 pub(crate) use settings::{Continuity, Count, FrameKind, Scheme, Settings, Spacing};

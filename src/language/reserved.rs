@@ -13,6 +13,10 @@ pub(super) const UNKNOWNS: [(&str, Symbol); 4] = [
     ("beta_2", Symbol::SecondHandle(Side::Right)),
 ];
 
+/// Files of format 1 may use these as names of their own.
+pub(super) const LATER_UNKNOWNS: [(&str, Symbol); 2] =
+    [("alpha_3", Symbol::ThirdHandle(Side::Left)), ("beta_3", Symbol::ThirdHandle(Side::Right))];
+
 /// The user's names hide built-in ones, except those that appear in printed equations.
 pub(super) fn check_definable(name: &str, span: &Span) -> Result<()> {
     let is_plain = matches!(syntax::expression(&Source::new("", name)), Ok(Ast { construct: Construct::Name(_), .. }));

@@ -33,19 +33,22 @@ pub(crate) enum FrameKind {
     World,
 }
 
-/// What the gap shares with a neighbour: its end, also its tangent, also its curvature.
+/// What the gap shares with a neighbour: nothing, its end, also its tangent, also its curvature, and
+/// also the rate at which that changes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Continuity {
+    Free,
     G0,
     #[default]
     G1,
     G2,
+    G3,
 }
 
 impl Continuity {
     /// How many control points at that end it ties to the neighbour.
     pub fn points(self) -> usize {
-        self as usize + 1
+        self as usize
     }
 }
 
@@ -84,9 +87,12 @@ pub(crate) struct Settings {
     pub scheme: Scheme,
     pub degree: Count,
     pub pieces: Count,
+    /// Whether a stated number of pieces is only the least, as a flag that adds a constraint makes it.
+    pub adds_pieces: bool,
     pub dim: Option<Dim>,
     pub frame: FrameKind,
     pub continuity: [Continuity; 2],
+    pub is_closed: bool,
     /// Gauss nodes on each piece.
     pub nodes: Option<usize>,
     pub spacing: Option<Spacing>,
@@ -106,7 +112,7 @@ impl Settings {
     }
 
     pub(super) fn set(&mut self, key: Key, items: &[Ast], span: Span) -> Result<()> {
-        use Continuity::{G0, G1, G2};
+        use Continuity::{Free, G0, G1, G2, G3};
         let (item, other) = match items {
             [item] => (item, item),
             [left, right] if key == Key::Continuity => (left, right),
@@ -124,9 +130,10 @@ impl Settings {
                     word(item, &[("normalised", normalised), ("normalized", normalised), ("world", FrameKind::World)])?;
             }
             Key::Continuity => {
-                let words = [("G0", G0), ("G1", G1), ("G2", G2)];
+                let words = [("G0", G0), ("G1", G1), ("G2", G2), ("G3", G3), ("free", Free)];
                 self.continuity = [word(item, &words)?, word(other, &words)?];
             }
+            Key::Closed => self.is_closed = word(item, &[("true", true), ("false", false)])?,
             Key::Degree => self.degree = count(item, 1..=limits::DEGREE)?,
             Key::Pieces => self.pieces = count(item, 1..=limits::POINTS)?,
             Key::Dim => self.dim = Dim::from_count(whole(item, 2..=3)?),

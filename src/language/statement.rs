@@ -1,7 +1,7 @@
 //! A problem with its dimension and its number of points settled, and its expressions typed.
 
 use super::checker::Checker;
-use super::{Constraint, Continuity, Count, Document, Parameters, Reach, Scheme, Settings};
+use super::{Constraint, Continuity, Count, Document, Guides, Parameters, Reach, Scheme, Settings};
 use crate::error::{Error, ErrorKind, Result, Span, closest};
 use crate::expr::{Arena, Scalar, Traits};
 use crate::geometry::{Curve, Dim, Layout, Side};
@@ -10,6 +10,8 @@ use crate::syntax::{Ast, Construct, Key};
 
 /// How often L may ask for more points. An index that grows with n would ask for ever.
 const GROWTHS: usize = 3;
+/// With fewer, an open curve has no point between its ends, and a closed one no inside.
+const FEWEST_POINTS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statement {
@@ -25,9 +27,11 @@ pub(crate) struct Statement {
     pub layout: Layout,
     pub settings: Settings,
     pub constraints: Vec<Constraint>,
-    pub curves: Option<[Curve; 2]>,
-    /// Where the control points of each were written.
-    pub curve_spans: [Option<Span>; 2],
+    pub guides: Guides,
+    /// Whether the problem means the same with any number of pieces.
+    pub is_refinable: bool,
+    /// Whether L speaks of a particular inner point or parameter.
+    pub names_places: bool,
     pub reach: Reach,
 }
 
@@ -37,6 +41,7 @@ struct Reading<'a> {
     layout: Layout,
     lagrangian: Scalar,
     domain: Scalar,
+    names_places: bool,
     constraints: Vec<Constraint>,
 }
 
@@ -46,9 +51,9 @@ impl Statement {
             Error::new(ErrorKind::Value, "there is no Lagrangian")
                 .with_hint("add a line such as L = sum(i, norm2(I_<i,2>))")
         })?;
-        let Reading { mut checker, layout, lagrangian, domain, constraints } = read(document, ast)?;
+        let Reading { mut checker, layout, lagrangian, domain, names_places, constraints } = read(document, ast)?;
         if let Some(span) = &checker.reach.empty {
-            let needed = checker.reach.needed as usize - layout.degree;
+            let needed = checker.reach.needed as usize + layout.pieces - layout.points();
             return Err(Error::new(
                 ErrorKind::Value,
                 format!("with {} control points this has no terms", layout.points()),
@@ -57,15 +62,17 @@ impl Statement {
             .at(span));
         }
 
-        let curves = checker.curves()?;
+        let guides = Guides::read(&mut checker)?;
         check_overrides_used(document, &checker)?;
-        let Checker { arena, parameters, reach, writes_out_series, .. } = checker;
+        let Checker { arena, parameters, reach, writes_out_series, counts_points, .. } = checker;
         if document.settings.scheme == Scheme::Paper && arena.has(lagrangian.0, Traits::INTEGRAL) {
             return Err(Error::new(ErrorKind::Value, "the paper's scheme has no equations for an integral")
                 .with_hint("it gives one for each invariant I_<i,k>; use --scheme stationary")
                 .at(&ast.span));
         }
 
+        let mut settings = document.settings.clone();
+        settings.continuity = document.continuity();
         Ok(Self {
             arena,
             lagrangian,
@@ -74,10 +81,11 @@ impl Statement {
             writes_out_series,
             parameters,
             layout,
-            settings: document.settings.clone(),
+            settings,
             constraints,
-            curves,
-            curve_spans: Side::BOTH.map(|side| document.lists.get(&Key::Points(side)).map(|list| list.span.clone())),
+            guides,
+            is_refinable: !counts_points,
+            names_places,
             reach,
         })
     }
@@ -91,32 +99,46 @@ fn read<'a>(document: &'a Document, ast: &Ast) -> Result<Reading<'a>> {
     let mut layout = first_layout(document)?;
     let mut growths = 0;
     loop {
-        let mut checker = Checker::new(document, dim, layout.points());
+        let mut checker = Checker::new(document, dim, layout);
         let lagrangian = checker.lagrangian(ast);
         let domain = checker.take_domain();
+        let names_places = checker.counts_points || checker.names_parameter;
         let typed = lagrangian.and_then(|lagrangian| Ok((lagrangian, checker.constraints()?)));
         let needed = usize::try_from(checker.reach.needed).unwrap_or(0);
         if checker.wants_space && stated.is_none() && dim == Dim::Two {
             dim = Dim::Three;
         } else if needed > layout.points() && may_grow && growths < GROWTHS {
-            layout = sized(document, Layout { pieces: needed - layout.degree, ..layout })?;
+            layout = sized(document, Layout { pieces: needed + layout.pieces - layout.points(), ..layout })?;
             growths += 1;
         } else {
-            return typed.map(|(lagrangian, constraints)| Reading { checker, layout, lagrangian, domain, constraints });
+            return typed.map(|(lagrangian, constraints)| Reading {
+                checker,
+                layout,
+                lagrangian,
+                domain,
+                names_places,
+                constraints,
+            });
         }
     }
 }
 
 fn stated_dim(document: &Document) -> Result<Option<Dim>> {
-    let mut found = document.settings.dim.map(|dim| (dim, "`dim` is".to_owned()));
-    for side in Side::BOTH {
-        let written = document.lists.get(&Key::Points(side)).map(|list| &list.items[0]);
-        let dim = match (written.map(|point| &point.construct), &document.curves[side as usize]) {
-            (Some(Construct::Tuple(coordinates)), _) => Dim::from_count(coordinates.len()),
-            (_, curve) => curve.as_ref().map(Curve::dim),
+    let mut found = document.settings.dim.map(|dim| (dim, "`dim` is"));
+    let [left, right] = document.curves.each_ref().map(Option::as_ref);
+    let given = [
+        (Key::Points(Side::Left), left, "the left curve is"),
+        (Key::Points(Side::Right), right, "the right curve is"),
+        (Key::Through, document.polylines.get(&Key::Through), "`through` is"),
+        (Key::Start, document.polylines.get(&Key::Start), "`start` is"),
+    ];
+    for (key, curve, this) in given {
+        let written = document.lists.get(&key).map(|list| &list.items[0]);
+        let dim = match written.map(|point| &point.construct) {
+            Some(Construct::Tuple(coordinates)) => Dim::from_count(coordinates.len()),
+            _ => curve.map(Curve::dim),
         };
         let Some(dim) = dim else { continue };
-        let this = format!("the {} curve is", side.name());
         if let Some((other, that)) = found.as_ref().filter(|(other, _)| *other != dim) {
             return Err(Error::new(ErrorKind::Type, format!("mixed dimensions: {this} {dim}, but {that} {other}"))
                 .with_hint("give every point the same number of coordinates")
@@ -131,22 +153,37 @@ fn stated_dim(document: &Document) -> Result<Option<Dim>> {
 fn first_layout(document: &Document) -> Result<Layout> {
     let settings = &document.settings;
     let degree = if let Count::Exactly(degree) = settings.degree { degree } else { 3 };
-    let tied: usize = settings.continuity.iter().map(|c| c.points()).sum();
-    let fewest = tied.max(3).saturating_sub(degree).max(1);
-    if degree < 2 && settings.continuity.contains(&Continuity::G2) {
+    let continuity = document.continuity();
+    let is_closed = settings.is_closed;
+    let tied: usize = continuity.iter().map(|c| c.points()).sum();
+    let fewest = if is_closed { FEWEST_POINTS } else { tied.max(FEWEST_POINTS).saturating_sub(degree).max(1) };
+    if degree < 2 && continuity.contains(&Continuity::G2) {
         return Err(Error::new(ErrorKind::Value, "a spline of degree 1 has no curvature to match")
             .with_hint("G2 needs a degree of at least 2")
             .at(settings.span(Key::Degree)));
     }
+    if degree < 3 && continuity.contains(&Continuity::G3) {
+        return Err(Error::new(
+            ErrorKind::Value,
+            format!("a spline of degree {degree} has no third derivative to match"),
+        )
+        .with_hint("G3 needs a degree of at least 3")
+        .at(settings.span(Key::Degree)));
+    }
     match settings.pieces {
+        Count::Exactly(pieces) if pieces < fewest && is_closed => {
+            Err(Error::new(ErrorKind::Value, "these are too few pieces for a closed curve")
+                .with_hint(format!("use at least {fewest}"))
+                .at(settings.span(Key::Pieces)))
+        }
         Count::Exactly(pieces) if pieces < fewest => {
             let message = format!("{} control points are too few for the conditions at the two ends", degree + pieces);
             Err(Error::new(ErrorKind::Value, message)
                 .with_hint(format!("use at least {fewest} pieces, or a higher degree"))
                 .at(settings.span(Key::Pieces)))
         }
-        Count::Exactly(pieces) => sized(document, Layout { degree, pieces }),
-        _ => Ok(Layout { degree, pieces: fewest }),
+        Count::Exactly(pieces) => sized(document, Layout { degree, pieces, is_closed }),
+        _ => Ok(Layout { degree, pieces: fewest, is_closed }),
     }
 }
 

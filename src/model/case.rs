@@ -1,6 +1,6 @@
 //! A compiled model with the numbers of one instance: all that it takes to look for roots.
 
-use super::{Evaluator, Model, System};
+use super::{Evaluator, Model, Selection, System};
 use crate::error::Result;
 use crate::expr::{Arena, Scalar};
 use crate::formulation::{Inputs, Instance};
@@ -26,6 +26,8 @@ pub(crate) struct Case<'a> {
     pub instance: &'a Instance,
     pub inputs: &'a dyn Inputs,
     pub symmetry: Symmetry,
+    /// If there is one, the equations are its, and the instance has a start and a scale for its multipliers too.
+    pub selection: Option<&'a Selection>,
 }
 
 impl<'a> Case<'a> {
@@ -63,11 +65,30 @@ impl<'a> Case<'a> {
     }
 
     pub fn system(&self) -> System<'a, f64> {
-        System::new(self.model, self.rounded_inputs(), FLOAT_BITS)
+        self.system_with(self.rounded_inputs(), FLOAT_BITS)
+    }
+
+    pub fn system_with<T: Number>(&self, inputs: Vec<T>, bits: u32) -> System<'a, T> {
+        match self.selection {
+            Some(selection) => System::constrained(self.model, inputs, selection, bits),
+            None => System::new(self.model, inputs, bits),
+        }
+    }
+
+    /// How many unknowns its equations have.
+    pub fn unknowns(&self) -> usize {
+        self.instance.scales.len()
+    }
+
+    /// Bounds on the degrees of its equations, if they are the model's own, few and polynomial.
+    pub fn degrees(&self) -> Option<&'a [u32]> {
+        let holds_none =
+            self.selection.is_none_or(|selection| selection.held.is_empty() && selection.pieces.is_empty());
+        self.model.degrees().filter(|degrees| holds_none && degrees.len() == self.unknowns())
     }
 
     pub fn precise_system<T: Number>(&self, bits: u32) -> Result<System<'a, T>> {
-        Ok(System::new(self.model, self.precise_inputs(bits)?, bits))
+        Ok(self.system_with(self.precise_inputs(bits)?, bits))
     }
 
     /// A point in the formulation's own coordinates, in the instance's frame.
@@ -78,7 +99,15 @@ impl<'a> Case<'a> {
         }
     }
 
-    /// The same in the world.
+    /// A point of the world in the formulation's own coordinates.
+    pub fn coordinates_of(&self, point: Point) -> Vec3 {
+        match self.model.formulation.coordinates {
+            FrameKind::Normalised => self.instance.frame.local_point(point),
+            FrameKind::World => point.coords,
+        }
+    }
+
+    /// A point in the formulation's own coordinates, in the world.
     pub fn in_world(&self, point: Vec3) -> Point {
         match self.model.formulation.coordinates {
             FrameKind::Normalised => self.instance.frame.world_point(point),

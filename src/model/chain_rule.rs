@@ -6,6 +6,7 @@ use super::assembler::{PointDerivatives, add};
 use super::energy::{Energy, StoredEntry};
 use super::explicit::lowering_in_unknowns;
 use super::grid::too_large;
+use super::kernel::Footprint;
 use super::wires::{Sources, Wire, Wiring};
 use crate::error::Result;
 use crate::expr::{Arena, Symbol};
@@ -194,6 +195,27 @@ impl PointMap {
     }
 }
 
+/// An entry of J: 1, or an output of the chain rule's tape.
+#[derive(Clone, Copy)]
+pub(super) struct PointSlope {
+    pub unknown: u32,
+    pub output: Option<u32>,
+}
+
+/// The rows of J, for carrying sparse gradients to the unknowns.
+#[derive(Default)]
+pub(super) struct PointSlopes {
+    starts: Vec<u32>,
+    slopes: Vec<PointSlope>,
+}
+
+impl PointSlopes {
+    #[inline(always)]
+    pub fn of(&self, coordinate: usize) -> &[PointSlope] {
+        &self.slopes[self.starts[coordinate] as usize..self.starts[coordinate + 1] as usize]
+    }
+}
+
 pub(super) struct ChainRule {
     pub profile: Profile,
     /// The low-rank pairs that H_u keeps apart. A small system adds them into its matrix.
@@ -212,10 +234,10 @@ pub(super) struct ChainRule {
 }
 
 impl ChainRule {
-    pub fn new(arena: Arena, energy: &Energy, wiring: Wiring) -> Result<Self> {
+    pub fn new(arena: Arena, energy: &Energy, wiring: Wiring, others: &[Footprint]) -> Result<Self> {
         let mut map = PointMap::new(arena, wiring)?;
         let bends = map.bends();
-        let entries = energy.entries();
+        let entries = energy.entries(others);
 
         let unknowns = wiring.unknowns.count();
         let is_dense = energy.pairs > 0 && unknowns <= DENSE;
@@ -246,6 +268,22 @@ impl ChainRule {
             hessian,
             curvature,
         })
+    }
+
+    /// J by coordinates, of which there are this many.
+    pub fn slopes(&self, coordinates: usize) -> PointSlopes {
+        let ones = self.gradient.copies.iter().map(|copy| (copy.from, PointSlope { unknown: copy.to, output: None }));
+        let others = self
+            .gradient
+            .scalings
+            .iter()
+            .map(|own| (own.from, PointSlope { unknown: own.to, output: Some(own.output) }));
+        let mut all: Vec<_> = ones.chain(others).collect();
+        all.sort_by_key(|(coordinate, _)| *coordinate);
+        let mut starts = vec![0; coordinates + 1];
+        all.iter().for_each(|(coordinate, _)| starts[*coordinate as usize + 1] += 1);
+        (0..coordinates).for_each(|k| starts[k + 1] += starts[k]);
+        PointSlopes { starts, slopes: all.into_iter().map(|(_, slope)| slope).collect() }
     }
 
     /// Works out the coordinates, and leaves their derivatives in the machine.

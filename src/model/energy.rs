@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 
 use super::grid::{Grid, too_large};
-use super::kernel::{Kernel, Member};
+use super::kernel::{Footprint, Kernel, Member};
 use super::product::{LongProduct, rewrite_products};
 use super::terms::TermGraph;
 use super::totals::Outer;
@@ -107,14 +107,27 @@ impl OuterDerivatives {
 }
 
 impl Energy {
-    pub fn new(mut arena: Arena, objective: Scalar, quadrature: &Quadrature, wiring: Wiring) -> Result<Self> {
+    /// Its band has room for the `others`, which constraints add to it.
+    pub fn new(
+        mut arena: Arena,
+        objective: Scalar,
+        quadrature: &Quadrature,
+        wiring: Wiring,
+        others: &[Footprint],
+    ) -> Result<Self> {
         let (objective, products) = rewrite_products(&mut arena, objective, quadrature, wiring)?;
         let mut outer = Outer::new(&mut arena, objective, &[Fold::Sum], quadrature, wiring)?;
         let derivatives = OuterDerivatives::of(&mut outer)?;
         let kernels = kernels(&arena, &mut outer, &derivatives, quadrature, wiring)?;
 
         let grid = wiring.grid;
-        let band = 1 + kernels.iter().map(Kernel::bandwidth).max().unwrap_or(0);
+        let band = 1 + kernels
+            .iter()
+            .map(Kernel::footprint)
+            .chain(others.iter().copied())
+            .map(Footprint::bandwidth)
+            .max()
+            .unwrap_or(0);
         let pairs = derivatives.coupled.len();
         let cost: usize = kernels.iter().map(Kernel::cost).sum();
         if grid.len() * (band + 2 * pairs * pairs) > limits::MATRIX_ENTRIES || cost > limits::STEP_COST {
@@ -152,11 +165,11 @@ impl Energy {
     }
 
     /// Those of them that can be other than zero.
-    pub fn entries(&self) -> Vec<StoredEntry> {
+    pub fn entries(&self, others: &[Footprint]) -> Vec<StoredEntry> {
         let mut is_written = vec![false; self.band_size()];
-        for kernel in &self.kernels {
-            for start in kernel.terms.starts() {
-                for entry in &kernel.hessian {
+        for footprint in self.kernels.iter().map(Kernel::footprint).chain(others.iter().copied()) {
+            for start in footprint.terms.starts() {
+                for entry in footprint.hessian {
                     is_written[(start + entry.row) * self.band + entry.row - entry.column] = true;
                 }
             }

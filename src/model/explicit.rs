@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::wires::{Sources, Wire, Wiring};
-use crate::equations::{EquationName, EulerLagrange, Named};
+use crate::equations::{Adjoined, EquationName, EulerLagrange, Named};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Arena, Scalar, Symbol};
 use crate::formulation::{Formulation, Unknowns};
@@ -24,7 +24,7 @@ pub(super) fn lowering_in_unknowns<'a>(arena: &'a Arena, unknowns: &Unknowns) ->
 
 pub(crate) struct ExplicitSystem {
     pub graph: Graph,
-    /// In the formulation's order.
+    /// In the formulation's order, and then the multipliers.
     unknowns: Vec<Value>,
     /// Every input of the graph, the unknowns included.
     pub symbols: BTreeMap<Symbol, Value>,
@@ -32,19 +32,20 @@ pub(crate) struct ExplicitSystem {
 }
 
 impl ExplicitSystem {
-    /// The objective must have no integral.
-    pub fn new(formulation: &mut Formulation) -> Result<Self> {
-        let count = formulation.unknowns.count();
+    /// Neither the objective nor the constraints that are `adjoined` to it may have an integral.
+    pub fn new(formulation: &mut Formulation, adjoined: &Adjoined) -> Result<Self> {
+        let count = formulation.unknowns.count() + adjoined.constraints.len();
         if count > limits::PAPER_UNKNOWNS {
             return Err(Error::new(ErrorKind::Limit, format!("{count} unknowns are too many to write out"))
                 .with_hint(format!("the paper's scheme and generated code go up to {}", limits::PAPER_UNKNOWNS)));
         }
-        let paper = if formulation.is_stationary() { None } else { Some(EulerLagrange::of(formulation)?.equations) };
+        let paper =
+            if formulation.is_stationary() { None } else { Some(EulerLagrange::of(formulation, adjoined)?.equations) };
 
         let symbols = formulation.unknowns.symbols();
         let mut lowering = lowering_in_unknowns(&formulation.arena, &formulation.unknowns);
-        let unknowns: Vec<Value> = symbols.iter().map(|&unknown| lowering.symbol(unknown)).collect();
-        let equations = match paper {
+        let mut unknowns: Vec<Value> = symbols.iter().map(|&unknown| lowering.symbol(unknown)).collect();
+        let mut equations: Vec<Named<Value>> = match paper {
             Some(equations) => {
                 let lower = |Named { name, value }: Named<crate::expr::Expr>| Named {
                     name,
@@ -58,6 +59,9 @@ impl ExplicitSystem {
                 slopes.map(|(&unknown, value)| Named { name: EquationName::Unknown(unknown), value }).collect()
             }
         };
+        unknowns.extend(adjoined.multipliers().map(|multiplier| lowering.symbol(multiplier)));
+        equations
+            .extend(adjoined.constraints.iter().map(|own| Named { name: own.name, value: lowering.scalar(own.value) }));
         lowering.graph.check()?;
         Ok(Self { graph: lowering.graph, unknowns, symbols: lowering.inputs, equations })
     }

@@ -44,7 +44,7 @@ impl Grid {
         self.start_of(point) + axis as usize
     }
 
-    /// The places of p_1..p_n.
+    /// The places of the points from p_1 to this one.
     pub fn curve(self, n: i32) -> Range<usize> {
         self.start_of(1)..self.start_of(n + 1)
     }

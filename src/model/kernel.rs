@@ -35,6 +35,20 @@ pub(super) struct HessianSlot {
     pub slot: usize,
 }
 
+/// The entries of the Hessian that the terms of one tape write to.
+#[derive(Clone, Copy)]
+pub(super) struct Footprint<'a> {
+    pub terms: &'a Terms,
+    pub hessian: &'a [HessianSlot],
+}
+
+impl Footprint<'_> {
+    /// The farthest that an entry lies from the diagonal.
+    pub fn bandwidth(self) -> usize {
+        self.hessian.iter().map(|entry| entry.row - entry.column).max().unwrap_or(0)
+    }
+}
+
 /// The gradient of a member by itself, which the low-rank part of the Hessian is made of.
 pub(super) struct CoupledGradient {
     pub coupled: usize,
@@ -97,9 +111,8 @@ impl Kernel {
         self.terms.count() * self.size()
     }
 
-    /// The farthest that an entry of the Hessian lies from the diagonal.
-    pub fn bandwidth(&self) -> usize {
-        self.hessian.iter().map(|entry| entry.row - entry.column).max().unwrap_or(0)
+    pub fn footprint(&self) -> Footprint<'_> {
+        Footprint { terms: &self.terms, hessian: &self.hessian }
     }
 }
 
@@ -140,7 +153,7 @@ fn transposed(
 }
 
 /// Wᵀ g, where W holds the coefficients of the forms.
-fn gradient_by_points(
+pub(super) fn gradient_by_points(
     graph: &mut Graph,
     forms: &LinearForms,
     slopes: Vec<Value>,
@@ -155,7 +168,7 @@ fn gradient_by_points(
 }
 
 /// The lower triangle of Wᵀ H W.
-fn hessian_by_points(
+pub(super) fn hessian_by_points(
     graph: &mut Graph,
     forms: &LinearForms,
     slopes: &[Value],

@@ -4,6 +4,8 @@
 //! total is compiled once ([`terms`]): for its value alone ([`value`]), or with its derivatives by
 //! the points ([`kernel`], [`energy`]). The [`chain_rule`] carries those to the unknowns. The paper's
 //! equations are no gradient, and are compiled whole ([`explicit`]).
+//!
+//! Constraints with multipliers are rows ([`row_tapes`]), which make the [`lagrange`] function with L.
 
 mod assembler;
 mod case;
@@ -12,9 +14,20 @@ mod compiled;
 mod energy;
 mod evaluator;
 mod explicit;
+mod family;
 mod grid;
 mod kernel;
+mod lagrange;
+mod passage;
+mod peaks;
 mod product;
+mod reactions;
+mod row_tapes;
+mod row_writer;
+mod scenery;
+mod selection;
+mod singles;
+mod system;
 mod table;
 mod terms;
 mod totals;
@@ -23,6 +36,11 @@ mod wires;
 
 pub(crate) use case::{Case, Symmetry};
 pub(crate) use compiled::Model;
-pub(crate) use evaluator::{Evaluator, System};
+pub(crate) use evaluator::Evaluator;
 pub(crate) use explicit::ExplicitSystem;
+pub(crate) use lagrange::Lagrange;
+pub(crate) use peaks::Peak;
+pub(crate) use scenery::{KeepOut, Scenery};
+pub(crate) use selection::{Held, Selection};
+pub(crate) use system::System;
 pub(crate) use value::ValueEvaluator;

@@ -55,7 +55,7 @@ impl LinearForms {
 enum Variation {
     /// By the index, which is one input.
     Index(Series),
-    /// By their row of the table, which is one input for each column.
+    /// By their row of the table, which is one input for each column, and if the parameter occurs, by their piece.
     Row(Quadrature),
 }
 
@@ -91,9 +91,15 @@ impl Terms {
         self.windows() * self.in_each_window()
     }
 
+    /// The place on the grid at which a window starts.
+    #[inline(always)]
+    pub fn start(&self, window: usize) -> usize {
+        self.start + window * self.stride
+    }
+
     /// The place on the grid at which each window starts.
     pub fn starts(&self) -> impl Iterator<Item = usize> {
-        (0..self.windows()).map(|window| self.start + window * self.stride)
+        (0..self.windows()).map(|window| self.start(window))
     }
 }
 
@@ -198,11 +204,19 @@ fn bind_derivatives(
     lowering: &mut Lowering,
     forms: &mut LinearForms,
 ) -> Bound {
-    let row: Vec<Value> = (0..quadrature.columns()).map(|_| lowering.graph.input()).collect();
+    let mut row: Vec<Value> = (0..quadrature.columns()).map(|_| lowering.graph.input()).collect();
     let jet = |&id: &Id| if let Node::Jet(order) = *arena.node(id) { Some((order, id)) } else { None };
     for (order, id) in nodes.iter().filter_map(jet).collect::<BTreeSet<_>>() {
         let shares = &row[quadrature.column(order)..][..=quadrature.space.degree];
         forms.bind(lowering, id, arena.dim.count(), 0, shares);
+    }
+    if quadrature.has_parameter {
+        let piece = lowering.graph.input();
+        let along = lowering.graph.add(piece, row[row.len() - 1]);
+        let width = lowering.graph.numbers.ratio(1, quadrature.space.pieces as i64);
+        let parameter = lowering.graph.scaled(width, along);
+        lowering.bind_symbol(Symbol::Along, parameter);
+        row.push(piece);
     }
     Bound { variation: Variation::Row(quadrature.clone()), first_point: 1, measure: row[0], inputs: row }
 }
@@ -213,6 +227,13 @@ pub(super) struct TermRunner<'a, T> {
     tape: &'a Tape,
     machine: Machine<'a, T>,
     starts: Vec<usize>,
+}
+
+/// One term: the number of its window, and where its row starts in the table, if it has one.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pick {
+    pub window: usize,
+    pub row: usize,
 }
 
 /// The results of a block of terms.
@@ -243,49 +264,99 @@ impl<'a, T: Number> TermRunner<'a, T> {
         self.machine.block()
     }
 
-    /// Loads what all terms share, and gives the number of the first term of each block.
+    /// Loads what all terms share.
     #[inline(always)]
-    pub fn begin(&mut self, sources: &Sources<T>) -> impl Iterator<Item = usize> + use<T> {
+    pub fn load_shared(&mut self, sources: &Sources<T>) {
         let width = self.machine.block();
         for (row, &wire) in self.machine.inputs().rchunks_exact_mut(width).zip(self.terms.wires.iter().rev()) {
             row.fill(sources.read(wire).clone());
         }
-        (0..self.terms.count()).step_by(width)
     }
 
+    /// Does that, and gives the number of the first term of each block.
+    #[inline(always)]
+    pub fn begin(&mut self, sources: &Sources<T>) -> impl Iterator<Item = usize> + use<T> {
+        self.load_shared(sources);
+        (0..self.terms.count()).step_by(self.width())
+    }
+
+    /// The block of consecutive terms from number `first`.
     #[inline(always)]
     pub fn run(&mut self, first: usize, sources: &Sources<T>) -> Block<'_, T> {
         let terms = self.terms;
-        let width = self.machine.block();
-        let starts = &mut self.starts[..width.min(terms.count() - first)];
-        let (coordinates, varying) = self.machine.inputs().split_at_mut(terms.offsets.len() * width);
-
         let each = terms.in_each_window();
         let mut window = first / each;
         let mut node = first % each;
-        for (t, start) in starts.iter_mut().enumerate() {
-            *start = terms.start + window * terms.stride;
-            for (k, offset) in terms.offsets.iter().enumerate() {
-                coordinates[k * width + t] = sources.points[*start + offset].clone();
-            }
-            match &terms.variation {
-                Variation::Index(series) => varying[t] = T::from_f64(f64::from(series.first) + window as f64),
-                Variation::Row(quadrature) => {
-                    let row = &sources.table[quadrature.row(window, node)..][..quadrature.columns()];
-                    for (k, entry) in row.iter().enumerate() {
-                        varying[k * width + t] = entry.clone();
-                    }
-                }
-            }
+        let count = self.width().min(terms.count() - first);
+        for t in 0..count {
+            let row = match &terms.variation {
+                Variation::Index(_) => 0,
+                Variation::Row(quadrature) => quadrature.row(window, node),
+            };
+            self.load(t, Pick { window, row }, sources);
             node += 1;
             if node == each {
                 node = 0;
                 window += 1;
             }
         }
+        self.finish(count)
+    }
 
-        self.machine.run(starts.len());
-        Block { tape: self.tape, slots: self.machine.slots(), width, starts }
+    /// A block of any terms, at most as many as its width.
+    #[inline(always)]
+    pub fn run_picked(&mut self, picks: impl Iterator<Item = Pick>, sources: &Sources<T>) -> Block<'_, T> {
+        let mut count = 0;
+        for pick in picks {
+            self.load(count, pick, sources);
+            count += 1;
+        }
+        self.finish(count)
+    }
+
+    /// The last wire, with a place for each term of a block.
+    #[inline(always)]
+    pub fn last_wire(&mut self) -> &mut [T] {
+        let width = self.width();
+        let inputs = self.machine.inputs();
+        let start = inputs.len() - width;
+        &mut inputs[start..]
+    }
+
+    /// Makes a term number `t` of the block.
+    #[inline(always)]
+    fn load(&mut self, t: usize, Pick { window, row }: Pick, sources: &Sources<T>) {
+        let terms = self.terms;
+        let width = self.machine.block();
+        let (coordinates, varying) = self.machine.inputs().split_at_mut(terms.offsets.len() * width);
+        let start = terms.start(window);
+        self.starts[t] = start;
+        for (k, offset) in terms.offsets.iter().enumerate() {
+            coordinates[k * width + t] = sources.points[start + offset].clone();
+        }
+        match &terms.variation {
+            Variation::Index(series) => varying[t] = T::from_f64(f64::from(series.first) + window as f64),
+            Variation::Row(quadrature) => {
+                let row = &sources.table[row..][..quadrature.columns()];
+                for (k, entry) in row.iter().enumerate() {
+                    varying[k * width + t] = entry.clone();
+                }
+                if quadrature.has_parameter {
+                    varying[row.len() * width + t] = T::from_f64(window as f64);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, count: usize) -> Block<'_, T> {
+        self.machine.run(count);
+        Block {
+            tape: self.tape,
+            slots: self.machine.slots(),
+            width: self.machine.block(),
+            starts: &self.starts[..count],
+        }
     }
 
     /// Sums or multiplies up the first outputs of the tape, into the `totals` with these numbers.

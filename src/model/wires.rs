@@ -16,6 +16,7 @@ pub(super) enum Wire {
     Total(usize),
     Weight(usize),
     LeastFactor(usize),
+    AddedWeight(usize),
 }
 
 /// The numbers that a tape may read. Those that it has no wire to may be left empty.
@@ -31,11 +32,21 @@ pub(super) struct Sources<'a, T> {
     /// The derivatives of L by those.
     pub weights: &'a [T],
     pub least_factors: &'a [T],
+    /// The weight of the gauge, and then the multipliers of the single constraints.
+    pub added_weights: &'a [T],
 }
 
 impl<'a, T: Number> Sources<'a, T> {
-    pub const NONE: Self =
-        Self { unknowns: &[], inputs: &[], points: &[], table: &[], totals: &[], weights: &[], least_factors: &[] };
+    pub const NONE: Self = Self {
+        unknowns: &[],
+        inputs: &[],
+        points: &[],
+        table: &[],
+        totals: &[],
+        weights: &[],
+        least_factors: &[],
+        added_weights: &[],
+    };
 
     #[inline(always)]
     pub fn read(&self, wire: Wire) -> &'a T {
@@ -47,6 +58,7 @@ impl<'a, T: Number> Sources<'a, T> {
             Wire::Total(k) => &self.totals[k],
             Wire::Weight(k) => &self.weights[k],
             Wire::LeastFactor(k) => &self.least_factors[k],
+            Wire::AddedWeight(k) => &self.added_weights[k],
         }
     }
 
@@ -84,6 +96,7 @@ impl Wiring<'_> {
             (_, Some(k)) => Wire::Unknown(k),
             (Symbol::Tabulated(k), _) => Wire::Table(k as usize),
             (Symbol::LeastFactor(k), _) => Wire::LeastFactor(k as usize),
+            (Symbol::AddedWeight(k), _) => Wire::AddedWeight(k as usize),
             _ => {
                 debug_assert!(self.inputs.binary_search(&symbol).is_ok(), "{symbol:?} is no input");
                 Wire::Input(self.inputs.partition_point(|input| *input < symbol))

@@ -144,6 +144,7 @@ impl Lanes for Double {
 }
 
 impl Real for Double {
+    #[inline(always)]
     fn to_f64(&self) -> f64 {
         self.0
     }

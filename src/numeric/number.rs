@@ -123,6 +123,7 @@ impl Number for f64 {
 }
 
 impl Real for f64 {
+    #[inline(always)]
     fn to_f64(&self) -> f64 {
         *self
     }

@@ -2,16 +2,18 @@
 
 use std::fmt::Write;
 
-use nalgebra::{Matrix2x3, Vector2};
-
-use crate::geometry::{Curve, Point, Vec3};
-use crate::outcome::Root;
+use super::pen::Pen;
+use super::regions::shade;
+use super::view::{Spot, View};
+use crate::geometry::{Curve, Dim, Point, Vec3};
+use crate::model::KeepOut;
+use crate::outcome::{Outcome, Root};
 use crate::report::significant;
-
-type Spot = Vector2<f64>;
+use crate::verdict::Contact;
 
 /// Colours that stay apart for most kinds of colour blindness (Okabe and Ito).
 const PIECES: [&str; 2] = ["#0072b2", "#d55e00"];
+const CONTACT: &str = "#cc0066";
 const MARGIN: f64 = 44.0;
 
 /// A run is sampled only this far along, since at its last knot the next piece takes over.
@@ -20,43 +22,20 @@ const JUST_BEFORE_END: f64 = 1.0 - 1e-9;
 /// In pixels: points this close give no direction.
 const SAME_SPOT: f64 = 1e-9;
 
-/// In pixels: far off any page, yet within what viewers draw correctly.
-const FARTHEST_SPOT: f64 = 1e6;
-
 /// Curvature times the size of the curve: a flatter curve gets shorter teeth, so that rounding does not show.
 const FAINT_CURVATURE: f64 = 0.05;
 
 /// The marks of more control points than this would hide the curve.
 const MOST_MARKED_POINTS: usize = 200;
+const MOST_POINTS_AMONG_MARKS: usize = 16;
+/// More places where a bound is active are thinned out.
+const MOST_CONTACTS: usize = 400;
 
-/// A parallel projection with rows of length 1, so both directions on the page have one scale.
-#[derive(Clone, Copy)]
-pub(super) struct View {
-    pub projection: Matrix2x3<f64>,
-    /// The names of the axes across and down, if the view is along the third.
-    pub axes: Option<[&'static str; 2]>,
-}
-
-impl View {
-    /// `down` is 1 if y runs down the page, and -1 if it runs up.
-    pub fn top(down: f64) -> Self {
-        Self { projection: Matrix2x3::new(1.0, 0.0, 0.0, 0.0, down, 0.0), axes: Some(["x", "y"]) }
-    }
-
-    pub fn front() -> Self {
-        Self { projection: Matrix2x3::new(1.0, 0.0, 0.0, 0.0, 0.0, -1.0), axes: Some(["x", "z"]) }
-    }
-
-    pub fn side() -> Self {
-        Self { projection: Matrix2x3::new(0.0, 1.0, 0.0, 0.0, 0.0, -1.0), axes: Some(["y", "z"]) }
-    }
-
-    pub fn oblique() -> Self {
-        let turn = 35f64.to_radians();
-        let tilt = 25f64.to_radians();
-        let rows = [turn.cos(), turn.sin(), 0.0, turn.sin() * tilt.sin(), -turn.cos() * tilt.sin(), -tilt.cos()];
-        Self { projection: Matrix2x3::from_row_slice(&rows), axes: None }
-    }
+/// A piece of the curve, or a whole curve of a family.
+struct Stroke {
+    line: Vec<Spot>,
+    class: &'static str,
+    style: String,
 }
 
 /// Everything is projected, and measured from p_1 so that a far origin costs no digits.
@@ -65,8 +44,17 @@ pub(super) struct Panel {
     title: String,
     origin: Spot,
     neighbours: Vec<Vec<Spot>>,
-    pieces: Vec<Vec<Spot>>,
+    strokes: Vec<Stroke>,
+    /// A closed one ends on its first point.
     polygon: Vec<Spot>,
+    is_closed: bool,
+    waypoints: Vec<Spot>,
+    /// Where an inequality binds.
+    contacts: Vec<Spot>,
+    keep_outs: Vec<KeepOut>,
+    /// p_1, and if the curve is in space, its size.
+    start: Point,
+    depth: Option<f64>,
     /// The foot and the tip of each tooth, for the neighbours and for the gap.
     combs: [Vec<Vec<[Spot; 2]>>; 3],
     low: Spot,
@@ -87,7 +75,10 @@ fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
 
 impl Panel {
     /// The neighbours are shown out to `surroundings` times the size of the gap's curve.
-    pub fn new(root: Root, neighbours: &[Curve; 2], view: View, title: String, surroundings: f64) -> Self {
+    pub fn new(root: Root, outcome: &Outcome, view: View, title: String, surroundings: f64) -> Self {
+        let neighbours = &outcome.neighbours;
+        let layout = outcome.header.layout;
+
         // The gap's curve and its polygon.
         let curve = root.curve();
         let start = curve.start();
@@ -95,7 +86,10 @@ impl Panel {
         let trace =
             |curve: &Curve, run: &Vec<f64>| run.iter().map(|&t| project(curve.jet(t).point)).collect::<Vec<_>>();
         let pieces: Vec<_> = runs(curve, 400, 800).iter().map(|run| trace(curve, run)).collect();
-        let polygon: Vec<_> = curve.points().step_by(curve.points().len().div_ceil(2000)).map(project).collect();
+        let corners: Vec<Point> =
+            root.polygon().map(|own| Point::from(Vec3::from_fn(|k, _| own.get(k).copied().unwrap_or(0.0)))).collect();
+        let corners = &corners[..layout.points() + usize::from(layout.is_closed)];
+        let polygon: Vec<_> = corners.iter().step_by(corners.len().div_ceil(2000)).copied().map(project).collect();
         let size = (0..=50).map(|k| (curve.jet(f64::from(k) / 50.0).point - start).norm()).fold(0.0, f64::max);
         let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= surroundings * size;
 
@@ -106,7 +100,11 @@ impl Panel {
             };
             runs(curve, 150, samples).iter().map(|run| run.iter().filter_map(tooth).collect()).collect()
         };
-        let teeth = [sampled(&neighbours[0], 100), sampled(&neighbours[1], 100), sampled(curve, 130)];
+        let teeth = [
+            neighbours[0].as_ref().map_or(Vec::new(), |own| sampled(own, 100)),
+            neighbours[1].as_ref().map_or(Vec::new(), |own| sampled(own, 100)),
+            sampled(curve, 130),
+        ];
         // Teeth are in proportion to the curvature, but a spike is cut short so that the rest shows.
         let mut curvatures: Vec<f64> = teeth[2].iter().flatten().map(|(_, k)| k.norm()).collect();
         curvatures.sort_by(f64::total_cmp);
@@ -124,7 +122,7 @@ impl Panel {
         // The polygon of a high degree can be far larger than its curve, and is then cut off.
         shown.extend(polygon.iter().filter(|p| p.norm() <= 4.0 * size));
         let mut lines = Vec::new();
-        for neighbour in neighbours {
+        for neighbour in neighbours.iter().flatten() {
             let points: Vec<Point> =
                 runs(neighbour, 2000, 600).concat().into_iter().map(|t| neighbour.jet(t).point).collect();
             shown.extend(points.iter().copied().filter(|&p| is_near(p)).map(project));
@@ -133,7 +131,58 @@ impl Panel {
         let (low, high) = shown.iter().fold((Spot::zeros(), Spot::zeros()), |(low, high), p| (low.inf(p), high.sup(p)));
         let pad = Spot::repeat(0.01 * size);
         let origin = view.projection * start.coords;
-        Self { view, title, origin, neighbours: lines, pieces, polygon, combs, low: low - pad, high: high + pad }
+
+        let contact = |contact: &Contact| match *contact {
+            Contact::OnCurve(site) => Some(curve.jet(layout.parameter(site)).point),
+            Contact::AtPoint(m) => corners.get(usize::try_from(layout.wrapped(m) - 1).ok()?).copied(),
+        };
+        let contacts: Vec<_> =
+            root.candidate.compliance.iter().flat_map(|own| &own.contacts).filter_map(contact).map(project).collect();
+        let stroke = |(line, colour)| Stroke {
+            line,
+            class: "piece",
+            style: format!("stroke=\"{colour}\" stroke-width=\"2.8\""),
+        };
+        let scenery = outcome.extras.as_ref().map(|extras| &extras.scenery);
+        Self {
+            view,
+            title,
+            origin,
+            neighbours: lines,
+            strokes: pieces.into_iter().zip(PIECES.iter().cycle()).map(stroke).collect(),
+            polygon,
+            is_closed: layout.is_closed,
+            waypoints: scenery.iter().flat_map(|own| &own.waypoints).copied().map(project).collect(),
+            contacts: contacts.iter().step_by(contacts.len().div_ceil(MOST_CONTACTS).max(1)).copied().collect(),
+            keep_outs: scenery.map_or(Vec::new(), |own| own.obstacles.clone()),
+            start,
+            depth: (curve.dim() == Dim::Three).then_some(size),
+            combs,
+            low: low - pad,
+            high: high + pad,
+        }
+    }
+
+    /// Several curves as plain lines, each in its colour, among what surrounds the first. There must be one.
+    pub fn of_family(panels: Vec<(Self, String)>) -> Option<Self> {
+        let mut family: Option<Self> = None;
+        for (mut panel, colour) in panels {
+            let shift = family.as_ref().map_or(Spot::zeros(), |family| panel.origin - family.origin);
+            let line: Vec<Spot> =
+                panel.strokes.drain(..).flat_map(|stroke| stroke.line).map(|spot| spot + shift).collect();
+            let contacts: Vec<Spot> = panel.contacts.drain(..).map(|spot| spot + shift).collect();
+            let [low, high] = [panel.low + shift, panel.high + shift];
+            let family = family.get_or_insert(Self { polygon: Vec::new(), combs: Default::default(), ..panel });
+            family.strokes.push(Stroke {
+                line,
+                class: "member",
+                style: format!("stroke=\"{colour}\" stroke-width=\"1.8\""),
+            });
+            family.contacts.extend(contacts);
+            family.low = family.low.inf(&low);
+            family.high = family.high.sup(&high);
+        }
+        family
     }
 
     pub fn scale_for(&self, size: [f64; 2]) -> f64 {
@@ -147,6 +196,9 @@ impl Panel {
     pub fn draw(&self, svg: &mut String, size: [f64; 2], scale: f64) {
         let corner = Spot::from(size) * 0.5 - (self.low + self.high) * 0.5 * scale;
         let mut pen = Pen { svg, corner, scale };
+        for keep_out in &self.keep_outs {
+            shade(&mut pen, size, self.view, self.start, self.depth, keep_out);
+        }
         match self.view.axes {
             Some(names) => self.draw_grid(&mut pen, size, names),
             None => self.draw_triad(&mut pen, size),
@@ -161,21 +213,48 @@ impl Panel {
         }
         pen.lines("polygon", [self.polygon.clone()], "stroke=\"#777\" stroke-dasharray=\"4 4\"");
         pen.lines("neighbour", self.neighbours.clone(), "stroke=\"#222\" stroke-width=\"2.2\"");
-        for (piece, colour) in self.pieces.iter().zip(PIECES.iter().cycle()) {
-            pen.lines("piece", [piece.clone()], &format!("stroke=\"{colour}\" stroke-width=\"2.8\""));
+        for Stroke { line, class, style } in &self.strokes {
+            pen.lines(class, [line.clone()], style);
         }
         self.draw_points(&mut pen);
+        self.draw_marks(&mut pen, size);
         pen.text(Spot::new(12.0, 20.0), "start", "#222", &self.title);
+    }
+
+    /// The points to pass through and the places where a bound is active, with a key to those that there are.
+    fn draw_marks(&self, pen: &mut Pen, size: [f64; 2]) {
+        let diamond = |at: Spot| {
+            format!("<path class=\"through\" d=\"M{:.2} {:.2}l5 5l-5 5l-5 -5z\" fill=\"#222\"/>", at.x, at.y - 5.0)
+        };
+        let dot = |at: Spot| {
+            format!("<circle class=\"active\" cx=\"{:.2}\" cy=\"{:.2}\" r=\"3.5\" fill=\"{CONTACT}\"/>", at.x, at.y)
+        };
+        let kinds = [
+            (&self.waypoints, &diamond as &dyn Fn(Spot) -> String, "passes through"),
+            (&self.contacts, &dot, "a bound is active"),
+        ];
+
+        let mut key = Spot::new(size[0] - 150.0, 16.0);
+        for (spots, mark, words) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
+            for &spot in spots {
+                let _ = writeln!(pen.svg, "{}", mark(pen.place(spot)));
+            }
+            let _ = writeln!(pen.svg, "{}", mark(key).replace("class=\"", "class=\"key-"));
+            pen.text(key + Spot::new(10.0, 4.0), "start", "#555", words);
+            key.y += 16.0;
+        }
     }
 
     /// Each label goes on the outside of its corner, unless another is already there.
     fn draw_points(&self, pen: &mut Pen) {
-        if self.polygon.len() > MOST_MARKED_POINTS {
+        // Among other marks, fewer of them already hide what matters.
+        let is_plain = self.waypoints.is_empty() && self.contacts.is_empty();
+        if !(1..=if is_plain { MOST_MARKED_POINTS } else { MOST_POINTS_AMONG_MARKS }).contains(&self.polygon.len()) {
             return;
         }
         let last = self.polygon.len() - 1;
         let mut taken: Vec<Spot> = Vec::new();
-        for k in 0..=last {
+        for k in 0..=last - usize::from(self.is_closed) {
             let at = pen.place(self.polygon[k]);
             let _ = writeln!(
                 pen.svg,
@@ -240,35 +319,5 @@ impl Panel {
             );
             pen.text(centre + column * 30.0 + column.normalize() * 9.0 + Spot::new(0.0, 4.0), "middle", "#555", name);
         }
-    }
-}
-
-struct Pen<'a> {
-    svg: &'a mut String,
-    corner: Spot,
-    scale: f64,
-}
-
-impl Pen<'_> {
-    /// A point very far off the page is drawn nearer, in the same direction.
-    fn place(&self, spot: Spot) -> Spot {
-        self.corner + (spot * self.scale).cap_magnitude(FARTHEST_SPOT)
-    }
-
-    fn lines(&mut self, class: &str, lines: impl IntoIterator<Item = Vec<Spot>>, style: &str) {
-        let _ = write!(self.svg, "<path class=\"{class}\" {style} d=\"");
-        for (k, spot) in lines.into_iter().flat_map(|line| line.into_iter().enumerate()) {
-            let at = self.place(spot);
-            let _ = write!(self.svg, "{}{:.2} {:.2}", if k == 0 { 'M' } else { 'L' }, at.x, at.y);
-        }
-        self.svg.push_str("\"/>\n");
-    }
-
-    fn text(&mut self, at: Spot, anchor: &str, colour: &str, text: &str) {
-        let _ = writeln!(
-            self.svg,
-            "<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{text}</text>",
-            at.x, at.y
-        );
     }
 }

@@ -1,7 +1,7 @@
 //! How each notation spells symbols and functions.
 
 use super::Notation;
-use crate::expr::{Arena, Function, Symbol};
+use crate::expr::{Among, Arena, Function, Index, Multiplier, Symbol};
 use crate::geometry::Axis;
 use crate::syntax::GREEK;
 
@@ -48,6 +48,24 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::LeastFactor(k), _) => format!("least_{k}"),
         (Symbol::Handle(side), _) => HANDLES[side as usize].into(),
         (Symbol::SecondHandle(side), _) => format!("{}_2", HANDLES[side as usize]),
+        (Symbol::ThirdHandle(side), _) => format!("{}_3", HANDLES[side as usize]),
+        (Symbol::Along, _) => "t".into(),
+        (Symbol::AddedWeight(k), _) => format!("weight_{k}"),
+        (Symbol::Multiplier(multiplier), _) => return write_multiplier(out, arena, multiplier, notation),
+        (Symbol::Passage(j), _) => format!("{}_{j}", unused(arena, "t")),
+        (Symbol::Waypoint(j, axis), _) => format!("{}_{j}{}", unused(arena, "q"), axis.name()),
+        (Symbol::BasisAtPassage { waypoint, point, order }, _) => {
+            let [basis, passage] =
+                [Symbol::Basis { point, order }, Symbol::Passage(waypoint)].map(|s| symbol_name(arena, s, notation));
+            return out.push_str(&match notation {
+                Latex => format!("{{{basis}({passage})}}"),
+                _ => format!("at({passage}, {basis})"),
+            });
+        }
+        (Symbol::CurvatureRate(side, axis), Latex) => {
+            return out.push_str(&format!("V_{{{}{}}}", axis.name(), SIGNS[side as usize]));
+        }
+        (Symbol::CurvatureRate(side, axis), _) => format!("{}_v{}", side.name(), axis.name()),
         (Symbol::Tangent(side, axis), Latex) => {
             return out.push_str(&format!("t_{{{}{}}}", axis.name(), SIGNS[side as usize]));
         }
@@ -69,6 +87,33 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Mathematica, _) => out.push_str(&name.replace('_', "")),
         _ => out.push_str(&name),
     }
+}
+
+/// The stem of a family of names, with as many `x` after it as keep it apart from the user's parameters.
+fn unused(arena: &Arena, stem: &str) -> String {
+    let mut stem = stem.to_owned();
+    while arena.params.iter().any(|param| param.strip_prefix(&stem).is_some_and(|rest| rest.starts_with('_'))) {
+        stem.push('x');
+    }
+    stem
+}
+
+/// `lambda_2`, for a vector `lambda_2x`, and in a family `lambda_2_5` or `lambda_<2,i-1>`.
+fn write_multiplier(out: &mut String, arena: &Arena, multiplier: Multiplier, notation: Notation) {
+    let stem = unused(arena, "lambda");
+    let label = format!("{}{}", multiplier.constraint, multiplier.axis.map_or("", Axis::name));
+    let plain = |index: i32| format!("{}{}", if index < 0 { "m" } else { "" }, index.unsigned_abs());
+    out.push_str(&match (notation, multiplier.among) {
+        (Notation::Latex, Among::Only) => format!("{}_{{{label}}}", latex_word(&stem)),
+        (Notation::Latex, Among::Numbered(index)) => format!("{}_{{{label},{index}}}", latex_word(&stem)),
+        (Notation::Latex, Among::Along) => format!("{{{}_{{{label}}}(t)}}", latex_word(&stem)),
+        (Notation::Mathematica, Among::Numbered(Index::Fixed(index))) => format!("{stem}{label}${}", plain(index)),
+        (Notation::Mathematica, _) => format!("{stem}{label}"),
+        (_, Among::Only) => format!("{stem}_{label}"),
+        (_, Among::Numbered(Index::Fixed(index))) => format!("{stem}_{label}_{}", plain(index)),
+        (_, Among::Numbered(index)) => format!("{stem}_<{label},{index}>"),
+        (_, Among::Along) => format!("{stem}_{label}_t"),
+    });
 }
 
 /// Names hold only ASCII letters, digits and `_`, so `_` is all that needs escaping.

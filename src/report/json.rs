@@ -5,7 +5,7 @@
 //! Only our own words and numbers take that road; any other text is escaped by serde.
 
 use crate::check::Check;
-use crate::outcome::{Extras, Outcome, Root};
+use crate::outcome::{ConstraintReport, Extras, Outcome, Root};
 use crate::roots::Method;
 
 /// Appends JSON to a buffer.
@@ -71,25 +71,42 @@ impl Json<'_> {
         if let Some(error) = root.quadrature_error() {
             self.raw(r#","quadrature_error":"#).number(error);
         }
+        if let Some([weight, term]) = root.gauge() {
+            self.raw(r#","gauge":{"weight":"#).number(weight).raw(r#","term":"#).number(term).raw("}");
+        }
         self.raw(r#","kind":"#).word(root.kind().name())
+    }
+
+    fn constraints<'c>(&mut self, reports: impl Iterator<Item = ConstraintReport<'c>>) -> &mut Self {
+        self.raw(r#","constraints":"#).list(["[", "]"], reports, |json, report| {
+            json.raw(r#"{"text":"#)
+                .value(&report.text)
+                .raw(r#","violation":"#)
+                .number(report.violation)
+                .raw(r#","multiplier":"#);
+            match report.multiplier {
+                [] => json.number(0.0),
+                &[multiplier] => json.number(multiplier),
+                vector => json.numbers(vector),
+            };
+            json.raw(r#","active":"#).value(&report.is_active).raw("}")
+        })
     }
 
     /// The entries that describe its curve.
     fn curve(&mut self, root: Root) -> &mut Self {
-        self.raw(r#""control_points":"#).list(["[", "]"], root.curve().control_points(), Self::numbers);
+        self.raw(r#""control_points":"#).list(["[", "]"], root.polygon(), Self::numbers);
         self.raw(r#","inflections":"#).count(root.inflections()).raw(r#","length":"#).number(root.length());
         self.raw(r#","peak_curvature":"#).number(root.peak_curvature());
-        for (opening, join) in
-            [r#","joins":{"left":{"distance":"#, r#"},"right":{"distance":"#].into_iter().zip(root.joins)
-        {
-            self.raw(opening)
-                .number(join.distance)
-                .raw(r#","angle":"#)
-                .number(join.angle)
-                .raw(r#","curvature":"#)
-                .number(join.curvature);
+        for (opening, join) in [r#","joins":{"left":"#, r#","right":"#].into_iter().zip(root.joins()) {
+            let Some(join) = join else {
+                self.raw(opening).raw("null");
+                continue;
+            };
+            self.raw(opening).raw(r#"{"distance":"#).number(join.distance).raw(r#","angle":"#).number(join.angle);
+            self.raw(r#","curvature":"#).number(join.curvature).raw("}");
         }
-        self.raw("}}")
+        self.raw("}")
     }
 
     /// The entries of an outcome, without the braces, so that a caller can add its own.
@@ -100,7 +117,7 @@ impl Json<'_> {
             .word(outcome.header.scheme.name());
         self.raw(r#","degree":"#).count(outcome.header.layout.degree).raw(r#","knots":"#);
         match outcome.solution() {
-            Some(root) => self.numbers(root.curve().knots()).raw(",").curve(root),
+            Some(root) => self.numbers(&root.knots()).raw(",").curve(root),
             None => self.raw(
                 r#"null,"control_points":null,"inflections":null,"length":null,"peak_curvature":null,"joins":null"#,
             ),
@@ -109,7 +126,7 @@ impl Json<'_> {
             Some(root) => self.raw(",").root(root),
             None => self.raw(r#","unknowns":null,"reflected":[],"residual":null,"value":null,"kind":null"#),
         };
-        self.raw(r#","notes":"#).list(["[", "]"], &outcome.notes, Self::value);
+        self.constraints(outcome.constraints()).raw(r#","notes":"#).list(["[", "]"], &outcome.notes, Self::value);
         match &outcome.extras {
             Some(extras) => self.extras(outcome, extras),
             None => self,
@@ -123,7 +140,7 @@ impl Json<'_> {
         }
         if extras.lists_roots {
             self.raw(r#","roots":"#).list(["[", "]"], outcome.roots(), |json, root| {
-                json.raw("{").root(root).raw(",").curve(root);
+                json.raw("{").root(root).raw(",").curve(root).constraints(root.constraints());
                 json.raw(r#","smooth":"#)
                     .value(&root.is_smooth())
                     .raw(r#","certified":"#)
@@ -169,6 +186,10 @@ pub(crate) fn check_json(check: &Check) -> serde_json::Value {
         "impossible": check.impossible,
         "surplus": check.surplus,
         "free": check.free,
+        "constraints": check.constraints,
+        "equalities": check.equalities,
+        "inequalities": check.inequalities,
+        "symmetries": check.symmetries,
         "remedies": check.remedies,
     })
 }

@@ -6,7 +6,7 @@ use super::significant;
 use crate::check::Check;
 use crate::gap::AutoReport;
 use crate::geometry::Side;
-use crate::outcome::{Outcome, Root};
+use crate::outcome::{ConstraintReport, Outcome, Root};
 use crate::roots::{Listing, Method};
 use crate::solve::RootCount;
 use crate::verdict::Kind;
@@ -45,11 +45,23 @@ impl Display for Outcome {
         if let Some(root) = self.best() {
             write_root(f, self, root)?;
         }
+        field(f, "constraints", self.constraints().map(constraint))?;
         if let Some(root) = self.solution() {
             write_curve(f, root)?;
         }
         self.listing().map_or(Ok(()), |listing| write_list(f, self, listing))
     }
+}
+
+fn constraint(report: ConstraintReport) -> String {
+    let violation = format!("violation {}", significant(report.violation, 2));
+    let multiplier = match report.multiplier.iter().map(|&part| significant(part, 9)).collect::<Vec<_>>()[..] {
+        _ if report.multiplier.iter().any(|part| part.is_nan()) => return format!("{}: {violation}", report.text),
+        _ if !report.is_active => return format!("{}: not active", report.text),
+        [ref only] => only.clone(),
+        ref vector => format!("({})", vector.join(", ")),
+    };
+    format!("{}: active, multiplier {multiplier}, {violation}", report.text)
 }
 
 fn write_root(f: &mut Formatter, outcome: &Outcome, root: Root) -> fmt::Result {
@@ -74,6 +86,11 @@ fn write_root(f: &mut Formatter, outcome: &Outcome, root: Root) -> fmt::Result {
     let proof = if root.is_certified() { ", and the root is certified" } else { "" };
     field(f, "residual", [significant(root.residual(), 2) + proof])?;
     field(f, "L", [significant(root.value(), 12)])?;
+    field(
+        f,
+        "gauge",
+        root.gauge().map(|[_, term]| format!("even speed is favoured, by a term of {} beside L", significant(term, 2))),
+    )?;
     let error = root.quadrature_error().filter(|error| error.is_finite());
     field(f, "quadrature", error.map(|error| format!("estimated error in L: {}", significant(error, 2))))
 }
@@ -95,12 +112,12 @@ fn write_auto(f: &mut Formatter, auto: &AutoReport) -> fmt::Result {
 }
 
 fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
-    let curve = root.curve();
     let length = root.length();
     field(f, "length", [significant(length, 8)])?;
     field(f, "peak curvature", [significant(root.peak_curvature(), 5)])?;
     field(f, "inflections", [root.inflections()])?;
-    for (side, join) in Side::BOTH.into_iter().zip(root.joins) {
+    for (side, join) in Side::BOTH.into_iter().zip(root.joins()) {
+        let Some(join) = join else { continue };
         let amount = |x: Option<f64>, unit| x.map_or("undefined".into(), |x| significant(x, 3) + unit);
         let parts = [amount(Some(join.distance), ""), amount(join.angle, " rad"), amount(join.curvature, "")];
         field(
@@ -118,8 +135,8 @@ fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
     let point = |(k, p): (usize, &[f64])| {
         format!("p_{} = ({})", k + 1, p.iter().map(coordinate).collect::<Vec<_>>().join(", "))
     };
-    field(f, "control points", curve.control_points().enumerate().map(point))?;
-    field(f, "knots", [curve.knots().iter().map(|&knot| significant(knot, 12)).collect::<Vec<_>>().join(" ")])
+    field(f, "control points", root.polygon().enumerate().map(point))?;
+    field(f, "knots", [root.knots().iter().map(|&knot| significant(knot, 12)).collect::<Vec<_>>().join(" ")])
 }
 
 fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::Result {
@@ -136,7 +153,7 @@ fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::R
         None if listing.has_continuum => {
             "no: there is also a continuum of singular solutions, which is not listed".into()
         }
-        None if matches!(listing.method, Method::Starts { .. }) => "not proved: a wide search can miss roots".into(),
+        None if !matches!(listing.method, Method::Homotopy { .. }) => "not proved: a wide search can miss roots".into(),
         None if outcome.roots().any(|root| !root.is_certified()) => "not proved: not every root is certified".into(),
         None => "not proved: the exact count needs coefficients in rationals and square roots, and ends at its budget"
             .into(),
@@ -161,12 +178,19 @@ impl Display for Check {
         field(f, "equations", [self.equations])?;
         field(f, "unknowns", [self.unknowns])?;
         field(f, "rank", [self.rank])?;
+        let counts = format!(
+            "{} stated; with multipliers, equations {} and inequalities {}",
+            self.constraints, self.equalities, self.inequalities
+        );
+        field(f, "constraints", (self.equalities + self.inequalities > 0).then_some(counts))?;
+        let symmetries = format!("{}, which move the whole curve; solving holds an unknown for each", self.symmetries);
+        field(f, "symmetries", (self.symmetries > 0).then_some(symmetries))?;
         let invariant = ["no: L changes under some rigid motion", "yes: L is unchanged by rigid motions"];
         field(f, "invariant", [invariant[usize::from(self.invariant)]])?;
         let lists = [
             ("zero", &self.zero, "0 = 0 for all values of the unknowns"),
             ("dependent", &self.dependent, "no rank added to the equations before"),
-            ("impossible", &self.impossible, "a constant other than zero, alone or with the equations before"),
+            ("impossible", &self.impossible, "it cannot hold, alone or with the others"),
             ("surplus", &self.surplus, "independent, but every unknown is already fixed"),
             ("free", &self.free, "not fixed by the equations"),
         ];

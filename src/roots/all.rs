@@ -2,8 +2,9 @@
 
 use super::merit::Merit;
 use super::search::Standing;
-use super::{Effort, Method, Search, exact};
+use super::{Effort, Method, Search, Selected, exact};
 use crate::error::Result;
+use crate::geometry::Vec3;
 use crate::limits;
 use crate::model::{Case, System};
 use crate::numeric::{Big, Complex, Interval, Number, Real};
@@ -20,6 +21,10 @@ const INSIDE_BITS: u32 = 20;
 const ZERO: f64 = 1e-30;
 /// The root that the ordinary search chose is this near to its proved self.
 const SAME_ROOT: f64 = 1e-6;
+
+/// Minima with other sites or another gauge are one if L differs by this share, and their middles by this many units of length.
+const SAME_SHAPE: f64 = 1e-4;
+const SAME_PLACE: f64 = 0.05;
 
 const EFFORT: Effort = Effort { paths: limits::PATHS, operations: 1_000_000_000 };
 /// While roots are known to be missing, homotopy is run again on other paths, this often in all.
@@ -51,15 +56,32 @@ pub(crate) struct Listing {
     pub count: Option<RootCount>,
 }
 
-/// `chosen` is the root that the ordinary search chose. It stays first if it is an answer.
-pub(crate) fn list_roots(case: Case, chosen: Option<&Candidate>, progress: Progress) -> Result<RootList> {
+/// `chosen` is the root that the ordinary search chose. It stays first if it is an answer. `others` are
+/// minima that a search under constraints has met.
+pub(crate) fn list_roots(
+    case: Case,
+    chosen: Option<&Candidate>,
+    others: &[Candidate],
+    progress: Progress,
+) -> Result<RootList> {
+    if let Some(selection) = case.selection {
+        let formulation = &case.model.formulation;
+        let is_one_system = selection.held.is_empty() && selection.pieces.is_empty() && formulation.gauge.is_none();
+        if !is_one_system || formulation.conditions.has_inequality() {
+            return list_minima(case, chosen.into_iter().chain(others));
+        }
+    }
+
     let mut search = Search::new(case);
     let chosen = chosen.filter(|chosen| chosen.residual <= TOLERANCE);
     if let Some(chosen) = chosen {
         let finding = Finding { x: chosen.x.clone(), residual: chosen.residual, support: Support::Doubtful };
         search.add_judged(finding, Ok(chosen.clone()));
     }
-    if case.model.formulation.is_stationary() {
+    for other in others.iter().filter(|other| other.x.len() == case.unknowns()) {
+        search.newton_from(other.x.clone());
+    }
+    if case.model.formulation.is_stationary() && case.selection.is_none() {
         search.descend_around(EFFORT, progress);
     }
     let method = search.everywhere(&case.instance.start, EFFORT, progress);
@@ -68,7 +90,7 @@ pub(crate) fn list_roots(case: Case, chosen: Option<&Candidate>, progress: Progr
     lister.take_up_findings(progress)?;
     let count = match method {
         Method::Homotopy { paths } => lister.complete(paths, progress)?,
-        Method::Starts { .. } => None,
+        _ => None,
     };
 
     let is_complete = lister.accounts_for(count);
@@ -79,6 +101,49 @@ pub(crate) fn list_roots(case: Case, chosen: Option<&Candidate>, progress: Progr
     roots.sort_by_cached_key(|root| (!is_chosen(root), Merit::of(case, root)));
     let has_continuum = lister.search.has_continuum || roots.iter().any(|root| root.regularity == Regularity::Sliding);
     Ok(RootList { roots, listing: Listing { method, is_complete, has_continuum, count } })
+}
+
+/// Where each root has a system of its own: the distinct minima, each proved by itself.
+fn list_minima<'c>(case: Case, minima: impl Iterator<Item = &'c Candidate>) -> Result<RootList> {
+    let mut roots: Vec<Candidate> = Vec::new();
+    let mut has_continuum = false;
+    for root in minima {
+        let Some(selected) = Selected::of_root(case, root) else { continue };
+        // A symmetry carries a minimum into others, which count as the same. Those have its length and its L.
+        let is_symmetric = !selected.selection.held.is_empty();
+        let is_near = |a: f64, b: f64| (a - b).abs() <= SAME_SHAPE * a.abs();
+        let is_same = |other: &Candidate| match is_symmetric {
+            true => {
+                is_near(root.value, other.value) && is_near(root.figure.measures.length, other.figure.measures.length)
+            }
+            false => are_alike(case, root, other),
+        };
+        has_continuum |= is_symmetric;
+        if !roots.iter().any(is_same) {
+            let exact = selected.case(case).as_given();
+            let scales = exact.instance.scales.clone();
+            let mut prover = Prover {
+                fine: exact.precise_system(BITS)?,
+                bounds: exact.precise_system(BITS)?,
+                scales,
+                boxes: Vec::new(),
+            };
+            let is_certified = matches!(prover.prove(root.x.iter().copied()), Proof::New { .. });
+            roots.push(Candidate { is_certified, ..root.clone() });
+        }
+    }
+    if let Some(rest) = roots.get_mut(1..) {
+        rest.sort_by(|a, b| a.value.total_cmp(&b.value));
+    }
+    let method = Method::Descents;
+    Ok(RootList { roots, listing: Listing { method, is_complete: false, has_continuum, count: None } })
+}
+
+/// Whether two curves have one shape, however their points lie along it.
+fn are_alike(case: Case, a: &Candidate, b: &Candidate) -> bool {
+    let centre = |root: &Candidate| root.figure.curve.point_at(0.5);
+    let apart = (Vec3::from(centre(a)) - Vec3::from(centre(b))).norm();
+    (a.value - b.value).abs() <= SAME_SHAPE * a.value.abs() && apart <= SAME_PLACE * case.instance.length
 }
 
 /// Refines a point and proves it, in the unknowns of one system.

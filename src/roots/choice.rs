@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::expr::Arena;
 use crate::model::Case;
 use crate::solve::{DENSE, Stop};
-use crate::verdict::{Candidate, Flaw, Grade, Kind, Objection, Status};
+use crate::verdict::{Candidate, Compliance, Flaw, Grade, Kind, Objection, Status};
 
 /// What is said if there is no root, but a point was found that only seemed one.
 const OBJECTION_NOTES: [(Objection, &str); 2] = [
@@ -24,16 +24,18 @@ pub(crate) struct Choice {
     /// The answer, or if the status is not `Solved`, the root that came nearest to being one.
     pub best: Option<Candidate>,
     pub notes: Vec<String>,
+    /// If there is no root, how the constraints stand on the curve that came nearest to meeting them.
+    pub nearest: Option<Box<Compliance>>,
 }
 
 impl Choice {
     /// The status follows from the root's flaw.
     pub fn of(best: Candidate) -> Self {
-        Self { status: best.flaw().map_or(Status::Solved, Flaw::status), best: Some(best), notes: Vec::new() }
+        Self { status: best.flaw().map_or(Status::Solved, Flaw::status), best: Some(best), ..Self::no_root() }
     }
 
     pub fn no_root() -> Self {
-        Self { status: Status::NoRoot, best: None, notes: Vec::new() }
+        Self { status: Status::NoRoot, best: None, notes: Vec::new(), nearest: None }
     }
 
     pub fn noting(mut self, note: impl Into<String>) -> Self {
@@ -56,7 +58,7 @@ impl Choice {
     }
 
     /// Takes the answer back, since a finer rule has no such root.
-    pub(super) fn disown(&mut self) {
+    pub fn disown(&mut self) {
         if let Some(best) = &mut self.best {
             best.accuracy.iter_mut().for_each(|accuracy| accuracy.grade = Grade::Unusable);
             self.status = Status::Unresolved;
@@ -65,7 +67,7 @@ impl Choice {
     }
 
     /// Says what the user might do, if no rule has resolved the root.
-    pub(super) fn advise_on_quadrature(&mut self) {
+    pub fn advise_on_quadrature(&mut self) {
         if self.status == Status::Unresolved && !self.notes.iter().any(|note| note == TO_RESOLVE) {
             self.notes.push(TO_RESOLVE.into());
         }
@@ -81,9 +83,9 @@ impl Choice {
             Verdict::Inconsistent => Status::Inconsistent,
         };
         let counts =
-            format!("equations {}, rank {}, unknowns {}", case.model.equations(), rank.rank, case.model.unknowns());
+            format!("equations {}, rank {}, unknowns {}", rank.rows.len(), rank.rank, rank.rank + rank.free.len());
         let note = format!("The system is {} ({counts}). `varicurve check` says more.", status.name());
-        Ok(Some(Self { status, best: None, notes: vec![note] }))
+        Ok(Some(Self { status, ..Self::no_root() }.noting(note)))
     }
 
     /// The best root of a wide search.
@@ -108,7 +110,7 @@ impl Choice {
         Some(Self::among_others(list.roots.first()?.clone(), list.listing.method).advised(case, None))
     }
 
-    fn among_others(best: Candidate, method: Method) -> Self {
+    pub(super) fn among_others(best: Candidate, method: Method) -> Self {
         let note = match (best.flaw(), best.kind) {
             (Some(flaw), _) => {
                 Some(format!("No root gives a smooth curve ({method}): the best one {}.", flaw.describe()))
@@ -152,7 +154,7 @@ impl Choice {
 /// Whether the paper's scheme would give as many equations as there are unknowns.
 fn paper_applies(case: Case) -> bool {
     let formulation = &case.model.formulation;
-    if formulation.has_integral() || case.model.unknowns() > DENSE {
+    if formulation.has_integral() || !formulation.is_plain() || case.model.unknowns() > DENSE {
         return false;
     }
     let mut arena = formulation.arena.clone();

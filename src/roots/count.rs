@@ -1,5 +1,6 @@
 //! Counting equations against unknowns, by the rank of the Jacobian at generic points.
 
+use super::constrained::generic_selection;
 use super::starts::generic_points;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::Case;
@@ -50,6 +51,9 @@ impl Verdict {
 /// The error of a Gauss sum has a rank of its own, which the integral lacks. So the rank is taken by
 /// a rule whose error is lost in rounding, unless the problem's own rule gives a lower one.
 pub(crate) fn rank(case: Case) -> Result<Rank> {
+    if !case.model.formulation.is_plain() && case.selection.is_none() {
+        return rank(generic_selection(case).selected.case(case));
+    }
     let Some(exacting) = case.model.exacting() else { return rank_by_own_rule(case) };
     match (rank_by_own_rule(case.by(exacting)), case.model.formulation.may_refine) {
         (Ok(exact), true) => Ok(exact),
@@ -64,15 +68,20 @@ fn rank_by_own_rule(case: Case) -> Result<Rank> {
     let mut coarse = case.system();
 
     // In a small system the handles get their pivots first, so that coordinates are the ones left free.
-    let mut columns: Vec<usize> = (0..model.unknowns()).collect();
-    if model.unknowns() <= DENSE {
+    let mut columns: Vec<usize> = (0..case.unknowns()).collect();
+    if case.unknowns() <= DENSE {
         model.formulation.unknowns.report_order().into_iter().enumerate().for_each(|(turn, j)| columns[j] = turn);
     }
 
     let mut product = model.formulation.is_product().then(|| case.evaluator());
     let is_in_range = |x: &Vec<f64>| product.as_mut().is_none_or(|l| l.evaluate(x).value.abs() > LEAST_PRODUCT);
     let mut ranks = generic_points(case).filter(is_in_range).filter_map(|x| {
-        Rank::at(fine.take_linear(&widened(&x)), coarse.take_linear(&x), &case.instance.scales, &columns)
+        let mut linear = fine.take_linear(&widened(&x));
+        if case.unknowns() <= DENSE {
+            linear.turns.clear();
+        }
+        let columns = if linear.turns.is_empty() { columns.clone() } else { linear.turns.clone() };
+        Rank::at(linear, coarse.take_linear(&x), &case.instance.scales, &columns)
     });
 
     let first = ranks.next().ok_or_else(|| {

@@ -23,7 +23,7 @@ const MARGIN_BITS: i32 = 8;
 const CHEAPEST_DIGITS: usize = 50;
 
 pub(crate) struct Digits {
-    /// Of each unknown, in the order of reports.
+    /// Of each unknown and multiplier, in the order of reports.
     pub values: Vec<String>,
     /// Whether an interval test has proved them.
     pub is_certified: bool,
@@ -60,7 +60,15 @@ pub(crate) fn digits(case: Case, root: &[f64], count: usize, progress: Progress)
     let is_certified = certify(&mut bounds, &x, scales, tightness).is_some();
     let radius = |j: usize| Float::with_val(64, x[j].to_f64().abs() + scales[j]) >> tightness;
     let order = case.model.formulation.unknowns.report_order();
-    let values = order.into_iter().map(|j| decimal(&x[j].0, &radius(j), count)).collect();
+    let mut values: Vec<String> = order.into_iter().map(|j| decimal(&x[j].0, &radius(j), count)).collect();
+    if let Some(selection) = case.selection {
+        let conditions = case.model.formulation.conditions.imposed.iter().zip(case.model.row_ranges(&selection.sites));
+        for (condition, rows) in conditions.filter(|(condition, _)| !condition.adapts()) {
+            let multiplier = |j: usize| decimal(&(x[j].0.clone() * condition.sense()), &radius(j), count);
+            let place = |row| selection.working.binary_search(&row).ok().map(|k| case.model.unknowns() + k);
+            values.extend(rows.map(|row| place(row).map_or("0".into(), multiplier)));
+        }
+    }
     Ok(Some(Digits { values, is_certified }))
 }
 

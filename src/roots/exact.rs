@@ -1,8 +1,8 @@
 //! Exact questions about a polynomial system: how many complex roots it has, and the root of a
 //! linear one as fractions and square roots.
 
-use crate::equations::{EulerLagrange, in_unknowns};
-use crate::expr::{Arena, Node, Scalar};
+use crate::equations::{Adjoined, AlongCurve, EulerLagrange, in_unknowns};
+use crate::expr::{Arena, Node, Scalar, Symbol};
 use crate::formulation::Formulation;
 use crate::model::Case;
 use crate::print::{Notation, Printer};
@@ -23,24 +23,35 @@ impl Polynomials {
     /// `None` if a coefficient is not made of rationals and square roots, or the expansion is too large.
     fn of(case: Case) -> Option<Self> {
         let mut formulation = case.model.formulation.clone().specialised(case.inputs.parameters()).ok()?;
-        let derived = EulerLagrange::of(&mut formulation).ok()?;
+        let adjoined = Adjoined::to(&mut formulation, AlongCurve::AtSites).ok()?;
+        let multipliers: Vec<Symbol> = adjoined.multipliers().collect();
+        let derived = EulerLagrange::of(&mut formulation, &adjoined).ok()?;
         let system = in_unknowns(&mut formulation, case.inputs, &derived.equations).ok()?;
         let mut field = SurdField::default();
-        let equations = system.into_iter().map(|equation| polynomial(&formulation, &mut field, equation.value));
+        let equations =
+            system.into_iter().map(|equation| polynomial(&formulation, &multipliers, &mut field, equation.value));
         let equations = equations.collect::<Option<_>>()?;
         Some(Self { field, equations })
     }
 }
 
-fn polynomial(formulation: &Formulation, field: &mut SurdField, expanded: Scalar) -> Option<Polynomial> {
+fn polynomial(
+    formulation: &Formulation,
+    multipliers: &[Symbol],
+    field: &mut SurdField,
+    expanded: Scalar,
+) -> Option<Polynomial> {
     let Formulation { arena, unknowns, .. } = formulation;
+    let multiplier = |symbol: Symbol| multipliers.iter().position(|&own| own == symbol).map(|k| unknowns.count() + k);
     let mut polynomial = Polynomial::default();
     for (term, coefficient) in arena.terms(expanded) {
         let mut coefficient = Surd::from(arena.numbers.value(coefficient).into_owned());
-        let mut exponents = vec![0; unknowns.count()];
+        let mut exponents = vec![0; unknowns.count() + multipliers.len()];
         for (base, exponent) in arena.factors(term) {
             match (arena.node(base.0), arena.numbers.fraction(exponent)?) {
-                (Node::Symbol(symbol), (power @ 1.., 1)) => exponents[unknowns.position(*symbol)?] = power,
+                (Node::Symbol(symbol), (power @ 1.., 1)) => {
+                    exponents[unknowns.position(*symbol).or_else(|| multiplier(*symbol))?] = power
+                }
                 (Node::Number(radicand), (1, 2)) => {
                     let root = field.sqrt(arena.numbers.value(*radicand).numer())?;
                     coefficient = field.mul(&coefficient, &root);
@@ -55,13 +66,16 @@ fn polynomial(formulation: &Formulation, field: &mut SurdField, expanded: Scalar
 
 pub(super) fn count(case: Case) -> Option<RootCount> {
     let Polynomials { field, equations } = Polynomials::of(case)?;
-    Some(Ideal::new(&field, case.model.unknowns(), &equations, BUDGET)?.count())
+    Some(Ideal::new(&field, case.unknowns(), &equations, BUDGET)?.count())
 }
 
 /// The root of a small linear system, in the order of reports.
 pub(crate) fn linear_root(case: Case) -> Option<Vec<String>> {
     let model = case.model;
-    if model.unknowns() > READABLE_UNKNOWNS || model.degrees()?.iter().any(|&degree| degree != 1) {
+    if case.selection.is_some()
+        || model.unknowns() > READABLE_UNKNOWNS
+        || model.degrees()?.iter().any(|&degree| degree != 1)
+    {
         return None;
     }
     let Polynomials { field, equations } = Polynomials::of(case)?;

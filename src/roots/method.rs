@@ -8,6 +8,8 @@ pub(crate) enum Method {
     Homotopy {
         paths: usize,
     },
+    /// Descents under constraints from many starts, which find minima alone.
+    Descents,
     /// `paths` is the number that homotopy would have needed, if the system is polynomial.
     Starts {
         starts: usize,
@@ -20,6 +22,7 @@ impl fmt::Display for Method {
         match *self {
             Self::Homotopy { paths: 1 } => write!(f, "the system is linear"),
             Self::Homotopy { paths } => write!(f, "homotopy continuation, all {paths} paths followed"),
+            Self::Descents => write!(f, "descents from many starts, which find minima alone"),
             Self::Starts { starts, paths } => {
                 write!(
                     f,

@@ -2,6 +2,7 @@
 
 mod all;
 mod choice;
+mod constrained;
 mod count;
 mod descender;
 mod digits;
@@ -14,6 +15,7 @@ mod starts;
 
 pub(crate) use all::{Listing, RootList, list_roots};
 pub(crate) use choice::Choice;
+pub(crate) use constrained::{Attempt, Depth, Selected, Warmth, attempt, constrained_choice, generic_selection};
 pub use count::Verdict;
 pub(crate) use count::rank;
 pub(crate) use descender::{Descender, DescentEnd, descend};
@@ -22,4 +24,4 @@ pub(crate) use exact::linear_root;
 pub(crate) use method::Method;
 pub(crate) use refinement::refine_quadrature;
 pub(crate) use search::{Effort, Search};
-pub(crate) use starts::generic_points;
+pub(crate) use starts::{bent_starts, generic_points};

@@ -285,7 +285,7 @@ impl<'a> Search<'a> {
     /// Follows every path of a polynomial system, if they are few enough, and runs Newton's method
     /// from as many starts around `centre` as the effort allows.
     pub fn everywhere(&mut self, centre: &[f64], effort: Effort, progress: Progress) -> Method {
-        let paths = self.case.model.degrees().and_then(count_paths);
+        let paths = self.case.degrees().and_then(count_paths);
         let followed = paths.filter(|&paths| paths <= effort.paths);
         let total = self.affordable(effort, USUAL_NEWTON).min(match followed {
             Some(1) => 0,
@@ -343,9 +343,9 @@ impl<'a> Search<'a> {
         /// Fewer paths than this are not worth a thread's own evaluator.
         const PATHS_IN_A_TASK: usize = 32;
         let case = self.case;
-        let Some(degrees) = case.model.degrees() else { return Vec::new() };
+        let Some(degrees) = case.degrees() else { return Vec::new() };
         let tracker = || {
-            let system = System::new(case.model, case.rounded_inputs(), FLOAT_BITS);
+            let system = case.system_with(case.rounded_inputs(), FLOAT_BITS);
             Homotopy::new(system, degrees, &case.instance.scales, seed, horizon)
         };
         let done = AtomicUsize::new(0);

@@ -54,10 +54,18 @@ pub(super) fn bent(case: Case, amplitude: f64, envelope: Envelope, random: &mut 
                 Envelope::Square => x + scale * (even + 0.1 * odd * angle.sin()),
             }
         }
-        Symbol::Handle(side) | Symbol::SecondHandle(side) => x * stretches[side as usize].exp(),
+        Symbol::Handle(side) | Symbol::SecondHandle(side) | Symbol::ThirdHandle(side) => {
+            x * stretches[side as usize].exp()
+        }
         _ => *x,
     };
     formulation.unknowns.symbols().iter().zip(&case.instance.start).zip(&case.instance.scales).map(moved).collect()
+}
+
+/// Ever more bent starts, without end.
+pub(crate) fn bent_starts(case: Case) -> impl Iterator<Item = Vec<f64>> {
+    let mut random = Rng::with_seed(16);
+    RESCUE_AMPLITUDES[1..].iter().cycle().map(move |&amplitude| bent(case, amplitude, Envelope::Smooth, &mut random))
 }
 
 /// Bent starts at which L and its derivatives have values, the least bent first.

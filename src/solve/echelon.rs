@@ -61,11 +61,14 @@ impl<T: Real> Echelon<T> {
         let sizes: Vec<T> = halves.iter().map(|(_, w)| size(w)).collect();
 
         // The rows of J, where each term u wᵀ x is u times an extra unknown.
-        let mut remainders = Vec::with_capacity(linear.rows.len());
-        for (i, row) in linear.rows.iter().enumerate() {
+        let mut remainders: Vec<_> = linear.rows.iter().map(|_| None).collect();
+        let mut sequence: Vec<usize> = (0..linear.rows.len()).collect();
+        linear.turns.iter().enumerate().for_each(|(i, &turn)| sequence[turn] = i);
+        for i in sequence {
+            let row = &linear.rows[i];
             let border = halves.iter().zip(&sizes).zip(scales.len()..).map(|(((u, _), size), j)| (j, u[i].times(size)));
             let entries = row.iter().map(|(j, a)| scaled(*j, a)).chain(border).collect();
-            remainders.push(echelon.push(entries, right[i].clone()));
+            remainders[i] = echelon.push(entries, right[i].clone());
         }
 
         // The rows that tie each extra unknown to its wᵀ x.
@@ -171,10 +174,12 @@ impl<T: Real> Pivot<T> {
 }
 
 /// Solves J x = `right`. `None` if J has not full column rank.
-pub(super) fn solve_sparse<T: Real>(linear: &Linear<T>, right: &[T], scales: &[f64], noise: f64) -> Option<Vec<T>> {
-    let (echelon, _) = Echelon::of(linear, right, scales, &(0..scales.len()).collect::<Vec<_>>(), noise);
+pub(crate) fn solve_sparse<T: Real>(linear: &Linear<T>, right: &[T], scales: &[f64], noise: f64) -> Option<Vec<T>> {
+    let order = if linear.turns.is_empty() { (0..scales.len()).collect() } else { linear.turns.clone() };
+    let (echelon, _) = Echelon::of(linear, right, scales, &order, noise);
     if echelon.pivots.iter().any(Option::is_none) {
         return None;
     }
-    Some(echelon.solve().iter().zip(scales).map(|(x, &scale)| x.times(&T::from_f64(scale))).collect())
+    let x = echelon.solve();
+    Some(order.iter().zip(scales).map(|(&turn, &scale)| x[turn].times(&T::from_f64(scale))).collect())
 }

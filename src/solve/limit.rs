@@ -192,7 +192,8 @@ mod tests {
     impl Equations<Big> for Single {
         fn linearise(&mut self, x: &[Big]) -> &Linear<Big> {
             let [value, slope] = self.0(&x[0]);
-            self.1 = Linear { residual: vec![value], rows: vec![vec![(0, slope)]], pairs: Vec::new() };
+            self.1 =
+                Linear { residual: vec![value], rows: vec![vec![(0, slope)]], pairs: Vec::new(), turns: Vec::new() };
             &self.1
         }
     }

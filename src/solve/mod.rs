@@ -1,6 +1,7 @@
 //! Numerical methods that find roots and prove them. Nothing here knows of curves.
 
 mod certify;
+mod constrained;
 mod continuum;
 mod descent;
 mod echelon;
@@ -16,8 +17,13 @@ mod surd;
 mod system;
 
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
+pub(crate) use constrained::{
+    Arrived, Coupling, Expansion, Halt, Minimiser, MinimiserOptions, Precise, Program, ReducedHessian, RowKind, Sense,
+    SparseRows,
+};
 pub(crate) use continuum::is_on_continuum;
 pub(crate) use descent::{Approach, Descent, DescentOptions, Stop};
+pub(crate) use echelon::solve_sparse;
 pub(crate) use groebner::{Ideal, Polynomial, RootCount};
 pub(crate) use hessian::{Definiteness, Hessian, Stiffness};
 pub(crate) use homotopy::{Homotopy, Horizon, PathEnd, count_paths};

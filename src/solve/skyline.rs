@@ -67,6 +67,20 @@ pub(crate) struct Quadratic<'a, T> {
 }
 
 impl<T: Number> Quadratic<'_, T> {
+    /// The first and the second derivative along `v`.
+    pub fn along(&self, v: &[T]) -> [T; 2] {
+        let dot = |a: &[T], b: &[T]| a.iter().zip(b).fold(T::zero(), |sum, (a, b)| sum.plus(&a.times(b)));
+        let mut half = T::zero();
+        for (i, part) in v.iter().enumerate() {
+            let (first, range) = self.profile.row(i);
+            let row = &self.hessian[range];
+            let diagonal = row[i - first].times(part).times(&T::from_f64(0.5));
+            half.add_product(part, &dot(&row[..i - first], &v[first..]).plus(&diagonal));
+        }
+        self.pairs.iter().for_each(|[u, w]| half.add_product(&dot(u, v), &dot(w, v)));
+        [dot(&self.gradient, v), half.plus(&half)]
+    }
+
     /// The equations gradient = 0.
     pub fn write_linear(&self, linear: &mut Linear<T>) {
         linear.residual.clone_from(&self.gradient);

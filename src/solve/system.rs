@@ -22,11 +22,13 @@ pub(crate) struct Linear<T> {
     /// Each by rising column.
     pub rows: Vec<Vec<(usize, T)>>,
     pub pairs: Vec<[Vec<T>; 2]>,
+    /// If its own order is not banded, the turn of each unknown and its equation in one that is.
+    pub turns: Vec<usize>,
 }
 
 impl<T> Default for Linear<T> {
     fn default() -> Self {
-        Self { residual: Vec::new(), rows: Vec::new(), pairs: Vec::new() }
+        Self { residual: Vec::new(), rows: Vec::new(), pairs: Vec::new(), turns: Vec::new() }
     }
 }
 

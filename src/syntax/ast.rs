@@ -34,6 +34,13 @@ pub(crate) enum Construct {
     },
 }
 
+/// `i` or `i = first..last`.
+#[derive(Clone, Debug)]
+pub(crate) struct Counting {
+    pub counter: String,
+    pub range: Option<Box<[Ast; 2]>>,
+}
+
 /// The letters that take a subscript.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {

@@ -1,16 +1,17 @@
 //! The entries of a `.lag` file.
 //!
 //! ```text
-//! entry = "L" "=" sum | "param" name ["=" sum] | "let" name "=" sum | "constraint" sum "=" sum
-//!       | ("left" | "right") "=" { point } | key "=" { word | number }
+//! entry = "L" "=" sum | "param" name ["=" sum] | "let" name "=" sum | "constraint" claim
+//!       | ("left" | "right" | "through" | "start") "=" { point } | key "=" { word | number }
 //! ```
 //! An entry runs until a line that starts like another one.
 
 use std::sync::Arc;
 
 use super::ast::{Ast, Construct, Operator};
+use super::claim::{Claim, claims};
 use super::lexer::{self, Bracket, Token, TokenKind};
-use super::parser::Parser;
+use super::parser::{AtMeans, Parser};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::Side;
 use crate::limits;
@@ -30,13 +31,16 @@ pub(crate) enum Key {
     Nodes,
     Quadrature,
     MaxLength,
+    Closed,
+    Through,
+    Start,
     Points(Side),
     Knots(Side),
     CurveDegree(Side),
     Weights(Side),
 }
 
-const KEYS: [(&str, Key); 21] = [
+const KEYS: [(&str, Key); 24] = [
     ("L", Key::Lagrangian),
     ("param", Key::Param),
     ("let", Key::Let),
@@ -50,6 +54,9 @@ const KEYS: [(&str, Key); 21] = [
     ("nodes", Key::Nodes),
     ("quadrature", Key::Quadrature),
     ("max_length", Key::MaxLength),
+    ("closed", Key::Closed),
+    ("through", Key::Through),
+    ("start", Key::Start),
     ("left", Key::Points(Side::Left)),
     ("right", Key::Points(Side::Right)),
     ("left_knots", Key::Knots(Side::Left)),
@@ -78,12 +85,14 @@ pub(crate) struct Entry {
 pub(crate) enum Content {
     Expression(Ast),
     Definition(String, Option<Ast>),
-    Equation(Ast, Ast),
+    /// Two, if it is written as a <= b <= c.
+    Claims(Vec<Claim>),
     /// Words, numbers or points, with the span of them all.
     List(Vec<Ast>, Span),
 }
 
-pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
+/// `at` is what that name means so far. A definition among these entries overrides it.
+pub(crate) fn entries(source: &Arc<Source>, at: AtMeans) -> Result<Vec<Entry>> {
     if source.text.len() > limits::SOURCE_BYTES {
         return Err(too_large(source));
     }
@@ -92,12 +101,17 @@ pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
         return Err(too_large(source));
     }
 
+    let text = |token: &Token| &source.text[token.range.clone()];
+    let defines_at =
+        |pair: &[Token]| text(&pair[1]) == "at" && matches!(Key::named(text(&pair[0])), Some(Key::Param | Key::Let));
+    let at = if tokens.windows(2).any(defines_at) { AtMeans::OwnName } else { at };
+
     let mut entries = Vec::new();
     let mut start = 0;
     let mut open = 0usize;
     for (k, token) in tokens.iter().enumerate() {
         if k > 0 && starts_entry(source, &tokens[k..], open > 0) {
-            entries.push(entry(Parser::new(source, &tokens[start..k]))?);
+            entries.push(entry(Parser::new(source, &tokens[start..k], at))?);
             start = k;
             open = 0;
         }
@@ -108,7 +122,7 @@ pub(crate) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {
         }
     }
     if start < tokens.len() {
-        entries.push(entry(Parser::new(source, &tokens[start..]))?);
+        entries.push(entry(Parser::new(source, &tokens[start..], at))?);
     }
     Ok(entries)
 }
@@ -131,8 +145,8 @@ fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool) -> bool {
     let assigns = is(1, TokenKind::Equals) || (is(1, TokenKind::Name) && is(2, TokenKind::Equals));
     let is_key = match Key::named(word) {
         Some(Key::Lagrangian) => word == "L" && assigns,
-        // Files of format 1 may use this word as a name of their own, also at the start of a line.
-        Some(Key::Quadrature) | None => false,
+        // Files of format 1 may use these words as names of their own, also at the start of a line.
+        Some(Key::Quadrature | Key::Closed | Key::Through | Key::Start) | None => false,
         Some(_) => true,
     };
     is_key || (assigns && !in_brackets)
@@ -164,9 +178,7 @@ fn entry(mut parser: Parser) -> Result<Entry> {
                 if is_symbol { None } else { Some(equals(&mut parser).and_then(|()| parser.expression())?) },
             )
         }
-        Key::Constraint => {
-            Content::Equation(parser.expression()?, equals(&mut parser).and_then(|()| parser.expression())?)
-        }
+        Key::Constraint => Content::Claims(claims(&mut parser)?),
         Key::Lagrangian => Content::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
         _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
     };
@@ -195,7 +207,8 @@ fn list(parser: &mut Parser, key: Key) -> Result<Content> {
 
     // Take off a bracket around the whole list, but not that of a single point.
     if let [Ast { construct: Construct::Tuple(inner), .. }] = &mut items[..]
-        && (!matches!(key, Key::Points(_)) || inner.iter().all(|item| matches!(item.construct, Construct::Tuple(_))))
+        && (!matches!(key, Key::Points(_) | Key::Through | Key::Start)
+            || inner.iter().all(|item| matches!(item.construct, Construct::Tuple(_))))
     {
         items = std::mem::take(inner);
     }

@@ -34,6 +34,8 @@ pub(super) enum TokenKind {
     Cross,
     Ellipsis,
     Equals,
+    AtMost,
+    AtLeast,
     Comma,
     Semicolon,
     Bar,
@@ -100,6 +102,8 @@ pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
     let mut tokens = Vec::new();
     let mut at = 0;
     let mut starts_line = true;
+    // In `x_<3>=1` the `>` closes a subscript, and is no part of `>=`.
+    let mut open_subscripts = 0usize;
     while let Some(c) = text[at..].chars().next() {
         let rest = &text[at..];
         let Lexeme { kind, len } = match c {
@@ -109,6 +113,9 @@ pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
             '\\' => command(rest),
             '.' if rest.starts_with("..") => Lexeme::token(TokenKind::Ellipsis, 2),
             '*' if rest.starts_with("**") => Lexeme::token(TokenKind::Caret, 2),
+            '<' if rest.starts_with("<=") => Lexeme::token(TokenKind::AtMost, 2),
+            '>' if rest.starts_with(">=") && open_subscripts == 0 => Lexeme::token(TokenKind::AtLeast, 2),
+            '=' if rest.starts_with("==") => Lexeme::token(TokenKind::Equals, 2),
             '|' if rest.starts_with("||") => Lexeme::token(TokenKind::Bar, 2),
             _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
                 Lexeme::token(TokenKind::Number, number_length(rest))
@@ -121,6 +128,11 @@ pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
         };
         if let Some(kind) = kind {
             tokens.push(Token { kind, range: at..at + len, starts_line });
+        }
+        match kind {
+            Some(TokenKind::Open(Bracket::Angle)) => open_subscripts += 1,
+            Some(TokenKind::Close(Bracket::Angle)) => open_subscripts = open_subscripts.saturating_sub(1),
+            _ => {}
         }
         starts_line = kind.is_none() && (starts_line || matches!(c, '\n' | '\r'));
         at += len;
@@ -146,6 +158,8 @@ fn punctuation(c: char) -> Option<TokenKind> {
         '×' | '⨯' => TokenKind::Cross,
         '…' => TokenKind::Ellipsis,
         '=' => TokenKind::Equals,
+        '≤' | '⩽' => TokenKind::AtMost,
+        '≥' | '⩾' => TokenKind::AtLeast,
         ',' => TokenKind::Comma,
         ';' => TokenKind::Semicolon,
         '|' | '‖' => TokenKind::Bar,
@@ -169,6 +183,8 @@ fn command(text: &str) -> Lexeme {
         1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
     match &text[1..len] {
         "cdot" => Lexeme::token(TokenKind::Dot, len),
+        "le" | "leq" | "leqslant" => Lexeme::token(TokenKind::AtMost, len),
+        "ge" | "geq" | "geqslant" => Lexeme::token(TokenKind::AtLeast, len),
         "times" => Lexeme::token(TokenKind::Cross, len),
         "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => Lexeme::token(TokenKind::Bar, len),
         "left" | "right" | "big" | "bigl" | "bigr" | "Big" | "Bigl" | "Bigr" | "quad" | "qquad" | "displaystyle" => {

@@ -14,7 +14,7 @@
 
 use std::sync::Arc;
 
-use super::ast::{Ast, Construct, Family, Operator};
+use super::ast::{Ast, Construct, Counting, Family, Operator};
 use super::lexer::{self, Bracket, Token, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Source, Span};
 use crate::expr::Fold;
@@ -80,11 +80,25 @@ pub(super) struct Parser<'a> {
     depth: usize,
     /// Directly between bars, a bar closes them and starts no factor.
     between_bars: bool,
+    at: AtMeans,
+}
+
+/// What `at` before a bracket is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum AtMeans {
+    Function,
+    /// The user has defined that name, so it is a factor.
+    OwnName,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Arc<Source>, tokens: &'a [Token]) -> Self {
-        Self { source, tokens, next: 0, depth: 0, between_bars: false }
+    pub fn new(source: &'a Arc<Source>, tokens: &'a [Token], at: AtMeans) -> Self {
+        Self { source, tokens, next: 0, depth: 0, between_bars: false, at }
+    }
+
+    /// The tokens that have not been read.
+    pub fn rest(&self) -> &'a [Token] {
+        self.tokens.get(self.next..).unwrap_or_default()
     }
 
     pub fn peek(&self) -> Option<TokenKind> {
@@ -98,7 +112,7 @@ impl<'a> Parser<'a> {
         Span { source: self.source.clone(), range }
     }
 
-    fn advance(&mut self) -> Span {
+    pub fn advance(&mut self) -> Span {
         let span = self.here();
         self.next += 1;
         span
@@ -115,8 +129,12 @@ impl<'a> Parser<'a> {
         Span { source: self.source.clone(), range: start.range.start..last.max(start.range.start) }
     }
 
-    fn text(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.next + ahead).map_or("", |token| &self.source.text[token.range.clone()])
+    pub fn text(&self, ahead: usize) -> &'a str {
+        self.tokens.get(self.next + ahead).map_or("", |token| self.source_of(token))
+    }
+
+    pub fn source_of(&self, token: &Token) -> &'a str {
+        &self.source.text[token.range.clone()]
     }
 
     /// Whether no space stands before the next token.
@@ -152,6 +170,7 @@ impl<'a> Parser<'a> {
             None => return Ok(()),
             Some(TokenKind::Comma) => "write decimals with a point, as in 0.5, and vectors in brackets, as in (1, 2)",
             Some(TokenKind::Close(_)) => "this bracket was never opened",
+            Some(TokenKind::AtMost | TokenKind::AtLeast) => "an inequality is an entry of its own: constraint a <= b",
             _ => "each entry starts on a line of its own",
         };
         Err(self.expected("the end of the entry").with_hint(hint))
@@ -321,6 +340,7 @@ impl<'a> Parser<'a> {
                 self.descend()?;
                 Ok(Construct::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
             }
+            ("at", Some(Bracket::Round)) if self.at == AtMeans::Function => Ok(Construct::Call(name, self.list()?)),
             (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => {
                 Ok(Construct::Call(name, self.list()?))
             }
@@ -342,22 +362,28 @@ impl<'a> Parser<'a> {
     }
 
     fn series(&mut self, fold: Fold) -> Result<Construct> {
-        const HINT: &str = "write sum(i, expression) or sum(i = first..last, expression)";
         self.bracketed(|parser| {
-            let (counter, _) = parser.name("the name of an index").map_err(|error| error.with_hint(HINT))?;
-            let mut range = None;
-            if parser.eat(TokenKind::Equals) {
-                let first = parser.expression()?;
-                if !parser.eat(TokenKind::Ellipsis) {
-                    return Err(parser.expected("`..`").with_hint(HINT));
-                }
-                range = Some(Box::new([first, parser.expression()?]));
-            }
-            if !parser.separator() {
-                return Err(parser.expected("a comma").with_hint(HINT));
-            }
+            let Counting { counter, range } =
+                parser.counting("write sum(i, expression) or sum(i = first..last, expression)")?;
             Ok(Construct::Series { fold, counter, range, body: Box::new(parser.expression()?) })
         })
+    }
+
+    /// The head of a series, with the comma after it.
+    pub fn counting(&mut self, hint: &str) -> Result<Counting> {
+        let (counter, _) = self.name("the name of an index").map_err(|error| error.with_hint(hint))?;
+        let mut range = None;
+        if self.eat(TokenKind::Equals) {
+            let first = self.expression()?;
+            if !self.eat(TokenKind::Ellipsis) {
+                return Err(self.expected("`..`").with_hint(hint));
+            }
+            range = Some(Box::new([first, self.expression()?]));
+        }
+        if !self.separator() {
+            return Err(self.expected("a comma").with_hint(hint));
+        }
+        Ok(Counting { counter, range })
     }
 
     pub fn separator(&mut self) -> bool {
@@ -374,7 +400,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let Some(TokenKind::Open(bracket)) = self.peek() else { return Err(self.expected("a bracket")) };
         let open = self.advance();
         let outer = std::mem::take(&mut self.between_bars);
@@ -383,6 +409,9 @@ impl<'a> Parser<'a> {
         let closer = bracket.closer();
         match self.peek() {
             _ if self.eat(TokenKind::Close(bracket)) => Ok(value),
+            Some(TokenKind::AtMost | TokenKind::AtLeast) => Err(self
+                .expected(&format!("`{closer}`"))
+                .with_hint("an inequality stands in `constraint a <= b`, or in its all(i, ...) or everywhere(...)")),
             None => Err(Error::new(ErrorKind::Syntax, "this bracket is never closed")
                 .with_hint(format!("add `{closer}`"))
                 .at(&open)),
@@ -399,7 +428,7 @@ pub(crate) fn too_deep() -> Error {
 /// Reads a text that holds one expression.
 pub(crate) fn expression(source: &Arc<Source>) -> Result<Ast> {
     let tokens = lexer::tokens(source)?;
-    let mut parser = Parser::new(source, &tokens);
+    let mut parser = Parser::new(source, &tokens, AtMeans::Function);
     let ast = parser.expression()?;
     parser.finish().map(|()| ast)
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Constant, Graph, Value};
-use crate::expr::{Arena, Fold, Id, Index, Invariant, Node, Num, Scalar, Series, Symbol, Traits};
+use crate::expr::{Among, Arena, Fold, Id, Index, Invariant, Multiplier, Node, Num, Scalar, Series, Symbol, Traits};
 
 /// A vector, or a scalar followed by zeros.
 type Triple = [Value; 3];
@@ -100,6 +100,12 @@ impl<'a> Lowering<'a> {
             Node::Number(value) => self.number(value),
             Node::Symbol(Symbol::Pi) => graph.constant(Constant::Pi),
             Node::Symbol(Symbol::Counter) => graph.integer(self.counter.into()),
+            Node::Symbol(Symbol::Multiplier(
+                own @ Multiplier { among: Among::Numbered(Index::Running(offset)), .. },
+            )) => self.symbol(Symbol::Multiplier(Multiplier {
+                among: Among::Numbered(Index::Fixed(self.counter + offset)),
+                ..own
+            })),
             Node::Symbol(symbol) => self.symbol(symbol),
 
             Node::Sum(ref terms) => terms.iter().zip(operands).fold(Value::ZERO, |sum, (term, value)| {

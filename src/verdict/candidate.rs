@@ -1,11 +1,18 @@
 //! A root with all that may be said of it.
 
 use super::accuracy::{SLIGHT, SLIGHT_SHIFT};
-use super::{Accuracy, Figure, Flaw, Grade, Kind, Regularity};
+use super::{Accuracy, Breach, Compliance, Figure, Flaw, Grade, Kind, Regularity};
+
+/// Mirror images differ by less than this share of L.
+const TIED: f64 = 1e-7;
+
+pub(crate) fn is_clearly_lower(value: f64, other: f64) -> bool {
+    value < other - TIED * other.abs()
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
-    /// In the formulation's order, before reflection.
+    /// In the formulation's order, before reflection, and then the multipliers of any working rows.
     pub x: Vec<f64>,
     /// The numbers of the unknowns whose sign was changed to make the curve.
     pub reflected: Vec<usize>,
@@ -21,6 +28,8 @@ pub(crate) struct Candidate {
     /// `None` if L has no integral.
     pub accuracy: Option<Accuracy>,
     pub figure: Figure,
+    /// `None` if there are no constraints, and nothing else was added to the equations of L.
+    pub compliance: Option<Box<Compliance>>,
 }
 
 impl Candidate {
@@ -29,17 +38,28 @@ impl Candidate {
     }
 
     pub fn grade(&self) -> Grade {
-        self.accuracy.map_or(Grade::Resolved, |accuracy| accuracy.grade)
+        let of_constraints = if self.breach() == Some(Breach::Quadrature) { Grade::Unusable } else { Grade::Resolved };
+        self.accuracy.map_or(Grade::Resolved, |accuracy| accuracy.grade).max(of_constraints)
+    }
+
+    pub fn breach(&self) -> Option<Breach> {
+        self.compliance.as_ref()?.breach()
     }
 
     /// Why it is no answer.
     pub fn flaw(&self) -> Option<Flaw> {
-        self.figure.flaw.or((self.grade() == Grade::Unusable).then_some(Flaw::Misintegrated))
+        let strays = (self.breach() == Some(Breach::BetweenSites)).then_some(Flaw::Strays);
+        self.figure.flaw.or(strays).or((self.grade() == Grade::Unusable).then_some(Flaw::Misintegrated))
     }
 
     /// Whether it is a minimum with a sound curve. Its quadrature may still need to be refined.
     pub fn is_smooth_minimum(&self) -> bool {
         self.kind == Kind::Minimum && self.figure.flaw.is_none()
+    }
+
+    /// Of two minima, the one with no flaw is better, and then the clearly lower one.
+    pub fn is_better_minimum(&self, other: &Self) -> bool {
+        self.flaw() < other.flaw() || (self.flaw() == other.flaw() && is_clearly_lower(self.value, other.value))
     }
 
     /// The estimated error of `value`, if L has an integral. It is not finite if none could be made.

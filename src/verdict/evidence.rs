@@ -1,7 +1,8 @@
 //! From evidence to the kind of a root.
 
 use super::Kind;
-use crate::solve::Definiteness;
+use crate::geometry::Vec3;
+use crate::solve::{Definiteness, Stiffness};
 
 /// What Newton's method has shown about a root.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +38,10 @@ pub(crate) enum Objection {
     NoRoot,
     /// The equations hold only by sign(0) = 0, and L falls to one side.
     Ridge,
+    /// L or a constraint that binds has a corner there, and no test of its kind applies.
+    Corner,
+    /// It fails a constraint that its equations leave out.
+    Infeasible,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +54,15 @@ pub(super) struct Evidence {
     pub is_smooth: bool,
     /// `None` if moves were not tried.
     pub response: Option<Response>,
+}
+
+/// A point with the evidence about it.
+pub(super) struct Examined {
+    pub x: Vec<f64>,
+    pub residual: f64,
+    pub evidence: Evidence,
+    pub polygon: Vec<Vec3>,
+    pub stiffness: Stiffness,
 }
 
 impl Evidence {

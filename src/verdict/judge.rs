@@ -1,10 +1,11 @@
 //! Gathering the evidence about a point, with no more work than its case calls for.
 
-use super::evidence::Evidence;
+use super::constrained;
+use super::evidence::{Evidence, Examined};
 use super::moves::{Moves, slides};
 use super::sharpen::{Sharpened, derivatives, sharpen};
-use super::{Accuracy, Arrival, Candidate, Figure, Finding, Kind, Objection, Regularity, Support};
-use crate::geometry::{Scratch, Vec3};
+use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Figure, Finding, Kind, Objection, Regularity, Support};
+use crate::geometry::Scratch;
 use crate::model::{Case, Evaluator, Model, Symmetry, ValueEvaluator};
 use crate::numeric::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
 use crate::solve::{Approach, Definiteness, Hessian, Stiffness, TOLERANCE};
@@ -31,15 +32,6 @@ pub(crate) struct Judge<'a> {
     scratch: Scratch,
 }
 
-/// A point with the evidence about it.
-struct Examined {
-    x: Vec<f64>,
-    residual: f64,
-    evidence: Evidence,
-    polygon: Vec<Vec3>,
-    stiffness: Stiffness,
-}
-
 impl<'a> Judge<'a> {
     pub fn new(model: &'a Model) -> Self {
         Self {
@@ -55,9 +47,22 @@ impl<'a> Judge<'a> {
 
     /// The verdict on a finding of a case of this judge's model.
     pub fn rule(&mut self, case: Case, finding: Finding) -> Ruling {
+        let is_smooth = self.is_smooth(case, &finding.x);
+        let examined = match case.selection {
+            Some(selection) => {
+                let blurred = blurred(case, &finding.x);
+                constrained::examine(case, selection, finding, &blurred, is_smooth)?
+            }
+            None => self.examine_finding(case, finding, is_smooth)?,
+        };
+        let kind = examined.evidence.kind()?;
+        let candidate = self.candidate(case, examined, kind);
+        if candidate.breach() == Some(Breach::Plain) { Err(Objection::Infeasible) } else { Ok(candidate) }
+    }
+
+    fn examine_finding(&mut self, case: Case, finding: Finding, is_smooth: bool) -> Result<Examined, Objection> {
         let Finding { x, residual, support } = finding;
-        let is_smooth = self.is_smooth(case, &x);
-        let examined = match support {
+        Ok(match support {
             Support::Descent(arrival) if is_smooth && self.is_steady(case, &x, &arrival) => {
                 let regularity = Regularity::Regular;
                 let hessian = Some(Definiteness::Positive);
@@ -68,9 +73,7 @@ impl<'a> Judge<'a> {
                 let root = sharpen(case, &x, &support, is_smooth).ok_or(Objection::NoRoot)?;
                 self.examine(case, root, residual)
             }
-        };
-        let kind = examined.evidence.kind()?;
-        Ok(self.candidate(case, examined, kind))
+        })
     }
 
     /// The curve of a point alone, which is cheap, with no word on whether it is a root.
@@ -111,12 +114,7 @@ impl<'a> Judge<'a> {
         }
         let Some(values) = &mut self.blurred else { return false };
         load(&mut values.inputs, case);
-        let leg = self.model.formulation.legs(1.0);
-        let blur = |(&centre, scale): (&f64, &f64)| Blurred {
-            centre,
-            radius: BLUR * leg * scale + 4.0 * f64::EPSILON * centre.abs(),
-        };
-        values.at(&x.iter().zip(&case.instance.scales).map(blur).collect::<Vec<_>>()).is_smooth()
+        values.at(&blurred(case, x)).is_smooth()
     }
 
     /// Whether the Hessian at the end of a descent is clearly positive, and not by an accident of rounding.
@@ -179,7 +177,11 @@ impl<'a> Judge<'a> {
             let reference = self.reference_value(case, &x, evidence.value);
             Accuracy::new(self.model.formulation.rule, evidence.value, reference, stiffness, self.model.stiffening())
         });
+        let is_reported = self.model.formulation.conditions.stated.iter().any(|stated| stated.text.is_some());
+        let compliance = (is_reported || case.selection.is_some())
+            .then(|| Box::new(Compliance::measure(case, &reflect(case, x.clone()), evidence.value)));
         Candidate {
+            compliance,
             reflected: negative_handles(case, &x).collect(),
             x,
             residual,
@@ -214,6 +216,16 @@ impl<'a> Judge<'a> {
         };
         references.iter_mut().map(value_by).max_by(by_distance)
     }
+}
+
+/// The formulation's own unknowns among `x`, each with the distance within which a corner counts as on it.
+fn blurred(case: Case, x: &[f64]) -> Vec<Blurred> {
+    let leg = case.model.formulation.legs(1.0);
+    let blur = |(&centre, scale): (&f64, &f64)| Blurred {
+        centre,
+        radius: BLUR * leg * scale + 4.0 * f64::EPSILON * centre.abs(),
+    };
+    x.iter().zip(&case.instance.scales).take(case.model.unknowns()).map(blur).collect()
 }
 
 fn load<T: Number>(inputs: &mut [T], case: Case) {

@@ -6,6 +6,8 @@
 
 mod accuracy;
 mod candidate;
+mod compliance;
+mod constrained;
 mod evidence;
 mod finding;
 mod judge;
@@ -13,14 +15,18 @@ mod moves;
 mod remarks;
 mod shape;
 mod sharpen;
+mod tolerance;
 mod words;
 
 pub(crate) use accuracy::{Accuracy, Grade};
-pub(crate) use candidate::Candidate;
+pub(crate) use candidate::{Candidate, is_clearly_lower};
+pub(crate) use compliance::{Breach, Compliance, ConstraintState, Contact};
+pub(crate) use constrained::is_plainly_regular;
 pub(crate) use evidence::{Objection, Regularity};
 pub(crate) use finding::{Arrival, Finding, Support};
 pub(crate) use judge::{Judge, Ruling};
 pub(crate) use remarks::remarks;
 pub(crate) use shape::Figure;
+pub(crate) use tolerance::{row_kinds, tolerance};
 pub(crate) use words::Flaw;
 pub use words::{Kind, Status};

@@ -15,6 +15,8 @@ const HIDDEN_BENDING: f64 = 0.05;
 pub(crate) struct Figure {
     /// In the world.
     pub curve: Curve,
+    /// If the curve is closed, its periodic control polygon. That of `curve` is clamped.
+    pub ring: Option<Vec<[f64; 3]>>,
     pub measures: Measures,
     pub flaw: Option<Flaw>,
 }
@@ -25,13 +27,15 @@ impl Figure {
         let formulation = &case.model.formulation;
         let mut world: Vec<[f64; 3]> = polygon.iter().map(|&point| case.in_world(point).into()).collect();
         let last = world.len() - 1;
-        world[0] = case.instance.anchors[0].point.into();
-        world[last] = case.instance.anchors[1].point.into();
+        for (end, anchor) in [0, last].into_iter().zip(case.instance.anchors) {
+            world[end] = anchor.map_or(world[end], |anchor| anchor.point.into());
+        }
+        let ring = formulation.space.is_closed.then(|| world.clone());
 
         polygon.iter_mut().for_each(|point| *point = case.in_frame(*point));
         let measures = case.model.measurer.measure(&polygon, scratch);
         let curve = Curve::filling(formulation.dim(), formulation.space, world);
-        Self { curve, measures, flaw: flaw(case, &polygon, &measures) }
+        Self { curve, ring, measures, flaw: flaw(case, &polygon, &measures) }
     }
 
     /// Length × ∫κ² ds, which does not depend on scale. Less is fairer.
@@ -47,7 +51,7 @@ fn flaw(case: Case, polygon: &[Vec3], measures: &Measures) -> Option<Flaw> {
     let n = polygon.len();
     let legs = [polygon[1] - polygon[0], polygon[n - 2] - polygon[n - 1]];
     let turns_back = |k: usize| {
-        let direction = case.instance.anchors[k].direction;
+        let direction = case.instance.anchors[k].and_then(|anchor| anchor.direction);
         direction.is_some_and(|direction| legs[k].dot(&direction) <= SHORTEST_LEG * unit / n as f64 * direction.norm())
     };
 

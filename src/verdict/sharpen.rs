@@ -70,7 +70,7 @@ fn limit<'a>(case: Case<'a>, x: &[f64], radius: f64) -> Option<Sharpened<'a>> {
     let mut seeker = seeker(case)?;
     let Limit { x: big, is_regular } = seeker.seek(x, radius, limit_steps(case))?;
 
-    let quadratic = if case.model.formulation.is_stationary() {
+    let quadratic = if case.model.formulation.is_stationary() && case.selection.is_none() {
         let mut evaluator = Evaluator::new(case.model, case.precise_inputs(seeker.bits()).ok()?, seeker.bits());
         Some(rounded(evaluator.evaluate(&big)))
     } else {

@@ -21,6 +21,8 @@ pub enum Status {
     Unresolved,
     /// The search found no root that is isolated.
     NoRoot,
+    /// No curve was found that meets the constraints.
+    Infeasible,
 }
 
 impl Status {
@@ -35,6 +37,7 @@ impl Status {
             Self::Runaway => "runaway",
             Self::Unresolved => "unresolved",
             Self::NoRoot => "no-root",
+            Self::Infeasible => "infeasible",
         }
     }
 }
@@ -73,6 +76,7 @@ impl Kind {
 pub(crate) enum Flaw {
     Misintegrated,
     HiddenBend,
+    Strays,
     Runaway,
     Cusp,
     CuspedJoin,
@@ -82,6 +86,7 @@ impl Flaw {
     pub fn status(self) -> Status {
         match self {
             Self::Misintegrated | Self::HiddenBend => Status::Unresolved,
+            Self::Strays => Status::Infeasible,
             Self::Runaway => Status::Runaway,
             Self::Cusp | Self::CuspedJoin => Status::Cusp,
         }
@@ -92,6 +97,7 @@ impl Flaw {
         match self {
             Self::Misintegrated => "rests on the error of the quadrature",
             Self::HiddenBend => "bends sharply between the Gauss nodes",
+            Self::Strays => "meets a constraint only at some places",
             Self::Runaway => "runs away",
             Self::Cusp => "has a cusp",
             Self::CuspedJoin => "has a cusp at a join",

@@ -79,6 +79,17 @@ const PIECES: &[&str] = &[
     "norm(",
     "basis(1,1)",
     "\nconstraint ",
+    "<=",
+    ">=",
+    "all(i,",
+    "everywhere(",
+    "at(1/2,",
+    "t",
+    "\nclosed = true",
+    "\ncontinuity = free",
+    "\ncontinuity = G3",
+    "\nthrough = (1,1) (2,0) (3,2)",
+    "\nstart = (0,0) (1,2) (3,0)",
     "\nparam w",
     "\nlet n",
     "\npieces = auto",
@@ -164,8 +175,8 @@ fn assert_is_svg(text: &str) {
 
 /// A result of `solve --json` has a finite curve, or else says why it has none.
 fn assert_result_is_sound(result: &Value) {
-    const REFUSALS: [&str; 7] =
-        ["underdetermined", "overdetermined", "inconsistent", "no-root", "cusp", "runaway", "unresolved"];
+    const REFUSALS: [&str; 8] =
+        ["infeasible", "underdetermined", "overdetermined", "inconsistent", "no-root", "cusp", "runaway", "unresolved"];
 
     if result["status"] != "solved" {
         assert!(REFUSALS.iter().any(|status| result["status"] == *status), "{result}");
@@ -180,7 +191,11 @@ fn assert_result_is_sound(result: &Value) {
     let curve = json_curve(result);
     let slack = MISMATCH * size(&curve);
     assert_eq!(result["degree"], curve.degree());
-    assert!(["left", "right"].iter().all(|side| number(&result["joins"][side]["distance"]) <= slack), "{result}");
+    let mut joins = ["left", "right"].map(|side| &result["joins"][side]).into_iter().filter(|join| !join.is_null());
+    assert!(joins.all(|join| number(&join["distance"]) <= slack), "{result}");
+    for constraint in result["constraints"].as_array().unwrap() {
+        number(&constraint["violation"]);
+    }
 
     // A spline is no shorter than its chord, and no longer than its control polygon.
     let [start, end] = ends(&curve);
@@ -196,7 +211,9 @@ fn assert_outcome_is_sound(outcome: &Outcome) {
     assert_eq!(outcome.to_string().split_whitespace().nth(1), Some(status.name()));
     assert_eq!(outcome.solution().is_some(), status == Status::Solved);
     if let Some(root) = outcome.solution() {
-        assert_eq!(json_points(&result["control_points"]), polygon(root.curve()));
+        // A closed curve is reported with periodic knots, and the library's curves are clamped.
+        let reported = json_curve(&result);
+        assert!(apart(&polygon(&reported), &polygon(root.curve())) <= MISMATCH * size(&reported));
         assert!(root.is_smooth(), "{result}");
     }
     match outcome.plot() {
@@ -228,7 +245,7 @@ fn derive_check_and_solve(text: &str) -> Result<(), Error> {
     let mut problem = Problem::parse(text)?;
     let form = [Form::Invariants, Form::Points, Form::Unknowns][text.len() % 3];
     for equation in problem.derive(form)?.equations() {
-        assert!(equation.name.starts_with("E_") && !equation.text.is_empty() && !equation.latex.is_empty());
+        assert!(equation.name.starts_with(['E', 'C']) && !equation.text.is_empty() && !equation.latex.is_empty());
     }
     assert_check_is_sound(&problem.check()?);
 
@@ -239,14 +256,14 @@ fn derive_check_and_solve(text: &str) -> Result<(), Error> {
     assert_outcome_is_sound(&outcome);
 
     // Only the crate knows where a mutant's curves end. So solve again, between ends that are known here.
-    if let Some(root) = outcome.solution() {
+    if let Some(root) = outcome.solution().filter(|_| !text.to_lowercase().contains("closed")) {
         let dim = root.curve().dimension();
         let left = osculating(V::new(1.0, 2.0, 0.5), heading(0.6), V::zeros(), -1.0, dim);
         let right = osculating(V::new(5.0, 1.0, 1.5), heading(-0.9), V::zeros(), 1.0, dim);
         problem.set_curves(left.clone(), right.clone());
         let outcome = problem.solve()?;
         assert_outcome_is_sound(&outcome);
-        if let Some(root) = outcome.solution() {
+        if let Some(root) = outcome.solution().filter(|_| !text.to_lowercase().contains("free")) {
             assert_meets(root.curve(), &left, &right);
         }
     }
@@ -340,6 +357,18 @@ fn lag_files() {
     ));
     seeds.push(format!("L = sum(i, norm2(I_<i,1>) - abs(y_i)/9) - log(y_3 - 1)\npieces = 2\n{CURVES}"));
     rounds(&seeds, 1, exercise);
+}
+
+#[test]
+fn lag_files_with_constraints() {
+    let springs = "L = sum(i, norm2(I_<i,1>) + y_i)\ndegree = 1\npieces = 3\n";
+    let seeds = [
+        format!("{springs}constraint all(i, 1 <= norm(I_<i,1>) <= 2)\ncontinuity = G0\n{CURVES}"),
+        format!("{springs}constraint sum(i, y_i) = 0\nconstraint sum(i, cross(p_i, p_<i+1>)) = 1\nclosed = true"),
+        format!("L = length\nconstraint everywhere(r_0.y >= t (1 - t))\npieces = 2\nnodes = 4\n{CURVES}"),
+        "L = integral_dt(norm2(r_2)) + at(1, speed)\nthrough = (0,0) (1,1) (2,0)\npieces = 2\nnodes = 4".into(),
+    ];
+    rounds(&seeds, 3, exercise);
 }
 
 #[test]

@@ -3,10 +3,11 @@
 use super::deflation::Deflated;
 use super::steer::{Spread, Steering};
 use super::wave::Wave;
-use crate::equations::EulerLagrange;
+use crate::equations::{Adjoined, EulerLagrange};
 use crate::error::{Error, ErrorKind, Result};
 use crate::gap::builder::Posed;
 use crate::gap::filler::{Filler, Gap};
+use crate::gap::filling::choose;
 use crate::gap::setting::no_curves;
 use crate::gap::start::Closeness;
 use crate::gap::tie::Tie;
@@ -150,6 +151,12 @@ impl<'a> Grower<'a> {
         if document.has_constraints() {
             return refuse("`auto` chooses the constraints itself", "remove them, or give a number in place of `auto`");
         }
+        if settings.is_closed || [Key::Through, Key::Start].into_iter().any(|key| document.has_polyline(key)) {
+            return refuse(
+                "`auto` continues the wave of two neighbours",
+                "with `closed`, `through` or `start`, leave the pieces out or give a number",
+            );
+        }
         if settings.frame == FrameKind::World || settings.continuity != [Continuity::G1; 2] {
             return refuse(
                 "`auto` works with G1 joins in the normalised frame",
@@ -192,10 +199,10 @@ impl<'a> Grower<'a> {
         let stated = |count, default| if let Count::Exactly(value) = count { value } else { default };
         let layout = if settings.degree == Count::Auto {
             let pieces = stated(settings.pieces, 1);
-            Layout { degree: n.checked_sub(pieces)?, pieces }
+            Layout::open(n.checked_sub(pieces)?, pieces)
         } else {
             let degree = stated(settings.degree, 3);
-            Layout { degree, pieces: n.checked_sub(degree)? }
+            Layout::open(degree, n.checked_sub(degree)?)
         };
         (layout.pieces > 0 && (1..=limits::DEGREE).contains(&layout.degree)).then_some(layout)
     }
@@ -256,7 +263,8 @@ impl<'a> Grower<'a> {
     /// the first of those offered, then even spacing.
     fn admitted(&self, layout: Layout, mut ties: Vec<Tie>) -> Result<Vec<Tie>> {
         if self.document.settings.scheme == Scheme::Paper {
-            let equations = EulerLagrange::of(&mut self.pose(layout, &[])?.formulation)?.equations.len();
+            let equations =
+                EulerLagrange::of(&mut self.pose(layout, &[])?.formulation, &Adjoined::default())?.equations.len();
             let unknowns_in_plane = 2 * layout.points() - 6;
             let spacing = (2..layout.points() as i32).map(|point| Tie::Centred { point });
             let offered = ties.iter().copied().chain(spacing.filter(|tie| !ties.contains(tie)));
@@ -281,7 +289,7 @@ impl<'a> Grower<'a> {
         let gap = filler.gap(self.ends.clone())?;
 
         // The usual answer serves if it has the inflections. Otherwise the root most like the wave does.
-        let usual = if guide.is_none() { Some(filler.choose(&gap, SILENT)?) } else { None };
+        let usual = if guide.is_none() { Some(choose(&filler, &gap, SILENT)?) } else { None };
         let reaches_goal = |choice: &Choice| choice.answer().is_some_and(|answer| self.miss(answer).reaches_goal());
         let choice = match usual {
             Some(usual) if reaches_goal(&usual) => usual,

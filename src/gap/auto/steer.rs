@@ -207,7 +207,10 @@ fn control_points(case: Case) -> Vec<[Affine; 2]> {
                 points[m as usize - 1][axis as usize].slopes.push((j, 1.0))
             }
             Symbol::Handle(side) => {
-                let direction = case.instance.anchors[side as usize].direction.unwrap_or_default().normalize();
+                let direction = case.instance.anchors[side as usize]
+                    .and_then(|anchor| anchor.direction)
+                    .unwrap_or_default()
+                    .normalize();
                 let point = &mut points[if side == Side::Left { 1 } else { n - 2 }];
                 point.iter_mut().zip(&direction).for_each(|(coordinate, &part)| coordinate.slopes.push((j, part)));
             }

@@ -1,21 +1,13 @@
-//! The entries that hold expressions: L, the constraints and the curves.
+//! The entries that hold expressions: L, the curves and the lists of points.
 
-use super::operators::{Checker, Context, type_error};
-use crate::error::{Error, ErrorKind, Result, Span};
+use super::operators::{Checker, type_error};
+use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Node, Scalar, Traits, Vector};
 use crate::geometry::{Curve, Shape, Side};
 use crate::language::document::List;
 use crate::language::settings::whole;
 use crate::limits;
-use crate::syntax::{Ast, Construct, Family, Key};
-
-/// An equation between two scalars.
-#[derive(Clone, Debug)]
-pub(crate) struct Constraint {
-    pub sides: [Scalar; 2],
-    /// Where it was written, unless a builder made it.
-    pub span: Option<Span>,
-}
+use crate::syntax::{Ast, Construct, Key};
 
 impl Checker<'_> {
     pub fn lagrangian(&mut self, ast: &Ast) -> Result<Scalar> {
@@ -45,45 +37,17 @@ impl Checker<'_> {
         }
     }
 
-    pub fn constraints(&mut self) -> Result<Vec<Constraint>> {
-        let read = |checker: &mut Self| {
-            let mut constraints = Vec::new();
-            for [left, right] in checker.document.constraints.iter().map(|sides| &**sides) {
-                checker.make_room_for(left);
-                let sides = [checker.scalar(left)?, checker.scalar(right)?];
-                constraints.push(Constraint { sides, span: Some(left.span.to(&right.span)) });
-            }
-            Ok(constraints)
+    /// The points of `through` or of `start`.
+    pub fn polyline(&mut self, key: Key) -> Result<Option<Curve>> {
+        let Some(List { items, span }) = self.document.lists.get(&key) else {
+            return Ok(self.document.polylines.get(&key).cloned());
         };
-        self.within(|scope| scope.context = Context::Constraint, read)
+        let rows = items.iter().map(|point| self.point(point)).collect::<Result<Vec<_>>>()?;
+        let shape = Shape { degree: Some(usize::from(rows.len() > 1)), ..Shape::default() };
+        Curve::from_exact(&rows, shape).map(Some).map_err(|error| error.at(span))
     }
 
-    /// In `constraint x_3 = ...`, p_3 must be a free point, so the right end comes after it.
-    fn make_room_for(&mut self, target: &Ast) {
-        if let Construct::Indexed(Family::Coordinate(_), indices) = &target.construct
-            && let Ok(index) = whole(&indices[0], 0..=limits::POINTS)
-            && index > self.document.settings.continuity[0].points()
-        {
-            let needed = index + self.document.settings.continuity[1].points();
-            self.reach.needed = self.reach.needed.max(needed as i32);
-        }
-    }
-
-    pub fn curves(&mut self) -> Result<Option<[Curve; 2]>> {
-        match [self.curve(Side::Left)?, self.curve(Side::Right)?] {
-            [Some(left), Some(right)] => Ok(Some([left, right])),
-            [None, None] => Ok(None),
-            [left, _] => {
-                let (given, missing) =
-                    if left.is_some() { (Side::Left, Side::Right) } else { (Side::Right, Side::Left) };
-                Err(Error::new(ErrorKind::Curve, format!("there is no {} curve", missing.name()))
-                    .with_hint(format!("add `{0} = (x,y) (x,y) ...` or --{0}", missing.name()))
-                    .at(self.document.lists.get(&Key::Points(given)).map(|list| &list.span)))
-            }
-        }
-    }
-
-    fn curve(&mut self, side: Side) -> Result<Option<Curve>> {
+    pub fn curve(&mut self, side: Side) -> Result<Option<Curve>> {
         let lists = &self.document.lists;
         let [knots, degree, weights] =
             [Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)].map(|k| lists.get(&k));

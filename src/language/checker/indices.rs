@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::operators::{Checker, Context, Scope, type_error};
+use super::operators::{Checker, Context, type_error};
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Fold, Index, Invariant, Num, Scalar, Series, Symbol, Traits};
 use crate::limits;
@@ -29,6 +29,12 @@ struct BodySurvey {
     uses: Vec<Use>,
     /// They all move in step, and no inner series or integral sees the counter.
     stays_rolled: bool,
+}
+
+/// The indices that a counter runs over.
+pub(in crate::language) struct CounterRange {
+    pub series: Series,
+    pub stays_rolled: bool,
 }
 
 impl Checker<'_> {
@@ -76,7 +82,12 @@ impl Checker<'_> {
             }
         };
         let uses_of_n = self.uses_of_n;
-        let index = match self.affine(index)? {
+        let counted_points = self.counts_points;
+        let place = self.affine(index)?;
+        let end = if self.uses_of_n == uses_of_n { 1 } else { self.n };
+        let is_end = order == 0 && place.slope == 0 && place.offset == end && !self.layout.is_closed;
+        self.counts_points = counted_points || !is_end;
+        let index = match place {
             AffineIndex { slope: 0, offset: first } => {
                 let last = first + i32::from(order);
                 self.reach.note(first, last, span);
@@ -102,8 +113,10 @@ impl Checker<'_> {
 
     pub fn basis(&mut self, arguments: &[Ast], span: &Span) -> Result<Expr> {
         self.require_integrand(span)?;
+        self.counts_points = true;
         match (self.affine(&arguments[0])?, self.order(&arguments[1])?) {
-            (AffineIndex { slope: 0, offset: point }, order) => {
+            (AffineIndex { slope: 0, offset }, order) => {
+                let point = self.layout.wrapped(offset);
                 Ok(Expr::Scalar(self.arena.symbol(Symbol::Basis { point, order })))
             }
             _ => Err(type_error(
@@ -149,7 +162,7 @@ impl Checker<'_> {
         self.walk(body, |ast| {
             match &ast.construct {
                 Construct::Indexed(family, indices) if *family != Family::Jet => invariants.push((indices, &ast.span)),
-                Construct::Call(name, _) if name.starts_with("integral") => inner.push(ast),
+                Construct::Call(name, _) if name.starts_with("integral") || name == "at" => inner.push(ast),
                 Construct::Series { counter: own, .. } => {
                     inner.push(ast);
                     counters.push(own);
@@ -180,6 +193,35 @@ impl Checker<'_> {
         Ok(BodySurvey { uses, stays_rolled: rolled })
     }
 
+    /// The indices of a series or of `all`, with the points that they reach noted.
+    pub fn counted(
+        &mut self,
+        fold: Fold,
+        counter: &str,
+        range: Option<&[Ast; 2]>,
+        body: &Ast,
+        span: &Span,
+    ) -> Result<CounterRange> {
+        let running = self.arena.symbol(Symbol::Counter);
+        let guards = self.guards.len();
+        let BodySurvey { uses, stays_rolled } =
+            self.with_counter(counter, running, |checker| checker.survey(counter, body))?;
+        self.guards.truncate(guards);
+        let (first, last) = match range {
+            Some(ends) => self.stated_range(ends, &uses)?,
+            None => self.natural_range(&uses, span)?,
+        };
+        for Use { slope, offset, order, span } in uses.iter().filter(|_| first <= last) {
+            let ends = [first, last].map(|i| (slope * i64::from(i) + offset).clamp(-1 << 28, 1 << 28) as i32);
+            self.reach.note(ends[0].min(ends[1]), ends[0].max(ends[1]) + *order as i32, span);
+        }
+        Ok(CounterRange { series: Series { fold, first, last }, stays_rolled })
+    }
+
+    pub fn with_counter<T>(&mut self, counter: &str, value: Scalar, f: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(|scope| scope.bindings.push((counter.into(), Expr::Scalar(value))), f)
+    }
+
     pub fn series(
         &mut self,
         fold: Fold,
@@ -188,32 +230,20 @@ impl Checker<'_> {
         body: &Ast,
         span: &Span,
     ) -> Result<Expr> {
-        let bind = |value| move |scope: &mut Scope| scope.bindings.push((counter.into(), Expr::Scalar(value)));
         let running = self.arena.symbol(Symbol::Counter);
         let guards = self.guards.len();
-        let BodySurvey { uses, stays_rolled: rolled } =
-            self.within(bind(running), |checker| checker.survey(counter, body))?;
-        self.guards.truncate(guards);
-        let (first, last) = match range {
-            Some(ends) => self.stated_range(ends, &uses)?,
-            None => self.natural_range(&uses, span)?,
-        };
-        let series = Series { fold, first, last };
-        for Use { slope, offset, order, span } in uses.iter().filter(|_| first <= last) {
-            let ends = [first, last].map(|i| (slope * i64::from(i) + offset).clamp(-1 << 28, 1 << 28) as i32);
-            self.reach.note(ends[0].min(ends[1]), ends[0].max(ends[1]) + *order as i32, span);
-        }
+        let CounterRange { series, stays_rolled: rolled } = self.counted(fold, counter, range, body, span)?;
 
         let mut terms = Vec::new();
         if rolled || series.len() == 0 {
-            let value = if rolled { running } else { self.arena.integer(first.into()) };
-            terms.push(self.within(bind(value), |checker| checker.expression(body))?);
+            let value = if rolled { running } else { self.arena.integer(series.first.into()) };
+            terms.push(self.with_counter(counter, value, |checker| checker.expression(body))?);
             self.total_guards(guards, |arena, guard| arena.series(Series { fold: Fold::Sum, ..series }, guard));
         } else {
             self.writes_out_series |= self.scope.context != Context::Constraint;
             for i in series.range() {
                 let value = self.arena.integer(i.into());
-                terms.push(self.within(bind(value), |checker| checker.expression(body))?);
+                terms.push(self.with_counter(counter, value, |checker| checker.expression(body))?);
             }
         }
 
@@ -246,12 +276,16 @@ impl Checker<'_> {
         Ok((from, to))
     }
 
-    /// Every i whose invariants lie within p_1..p_n.
+    /// Every i whose invariants lie within p_1..p_n, or once round a closed curve.
     fn natural_range(&mut self, uses: &[Use], span: &Span) -> Result<(i32, i32)> {
         if uses.is_empty() {
             return Err(Error::new(ErrorKind::Value, "no invariant here uses the index, so it has no range")
                 .with_hint("use it, as in sum(i, norm2(I_<i,2>)), or give a range: sum(i = 1..n, ...)")
                 .at(span));
+        }
+        if self.layout.is_closed {
+            let slope = uses.iter().map(|used| used.slope.abs()).min().unwrap_or(1);
+            return Ok((1, self.n / slope as i32));
         }
         let (mut first, mut last) = (i64::MIN, i64::MAX);
         for &Use { slope, offset, order, .. } in uses {

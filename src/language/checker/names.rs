@@ -4,7 +4,7 @@ use super::operators::{Checker, Context, Remembered, Scope, type_error};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::expr::{Expr, Function, Node, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Dim};
-use crate::language::reserved::UNKNOWNS;
+use crate::language::reserved::{LATER_UNKNOWNS, UNKNOWNS};
 use crate::limits;
 use crate::syntax::{self, Ast, FUNCTIONS};
 
@@ -50,6 +50,7 @@ impl Checker<'_> {
         }
         if let Some(&Remembered { value, uses_n }) = self.scope.known.get(name) {
             self.uses_of_n += usize::from(uses_n);
+            self.counts_points |= name == "n";
             return Ok(value);
         }
         let uses_of_n = self.uses_of_n;
@@ -98,7 +99,10 @@ impl Checker<'_> {
             self.require_integrand(span)?;
             self.wants_space |= name == "tau";
         }
-        let symbol = match (name, UNKNOWNS.iter().find(|(unknown, _)| *unknown == name)) {
+        let unknown = UNKNOWNS.iter().chain(&LATER_UNKNOWNS).find(|(unknown, _)| *unknown == name);
+        self.counts_points |= name == "n" || unknown.is_some();
+        let symbol = match (name, unknown) {
+            ("t", _) => self.require_integrand(span).map(|()| Symbol::Along)?,
             ("pi", _) => Symbol::Pi,
             ("gap", _) => Symbol::Gap,
             ("n", _) => {
@@ -122,6 +126,9 @@ impl Checker<'_> {
         let name: String = name.chars().take(limits::NAME).collect();
         let hint = match closest(&name, known) {
             _ if name.starts_with("I_") || ["I", "i_"].contains(&&*name) => "an invariant is written I_<1,2>".into(),
+            _ if ["all", "everywhere"].contains(&&*name) => {
+                "write constraint all(i, a <= b) or constraint everywhere(a <= b), with the comparison inside".into()
+            }
             _ if ["i", "j"].contains(&&*name) => format!("an index needs a sum around it: sum({name}, ...)"),
             Some(near) if near == name => format!("it is a function: write {name}(...)"),
             Some(near) => format!("did you mean `{near}`?"),
@@ -135,7 +142,11 @@ impl Checker<'_> {
             return Ok(());
         }
         let name = span.text();
-        Err(type_error(format!("`{name}` varies along the curve"), "use it inside integral(...)", span))
+        Err(type_error(
+            format!("`{name}` varies along the curve"),
+            "use it inside integral(...), at(1/2, ...) or everywhere(...)",
+            span,
+        ))
     }
 
     fn expand_built_in(&mut self, name: &str, arguments: &[Expr]) -> Option<Result<Expr>> {
@@ -164,7 +175,7 @@ impl Checker<'_> {
                 return Err(self.needs_space("det of three vectors", span));
             }
             "det" => dim.count(),
-            "dot" | "cross" | "angle" | "atan2" | "basis" => 2,
+            "dot" | "cross" | "angle" | "atan2" | "basis" | "at" => 2,
             _ => 1,
         };
         if arguments.len() != count {
@@ -177,6 +188,7 @@ impl Checker<'_> {
         match (name, Axis::named(name)) {
             (_, Some(axis)) => return self.component(&arguments[0], axis, span),
             ("integral" | "integral_dt", _) => return self.integral(&arguments[0], name == "integral"),
+            ("at", _) => return self.at(&arguments[0], &arguments[1]),
             ("basis", _) => return self.basis(arguments, span),
             _ => {}
         }
@@ -207,12 +219,6 @@ impl Checker<'_> {
     }
 
     fn integral(&mut self, body: &Ast, over_arc_length: bool) -> Result<Expr> {
-        if self.scope.context == Context::Constraint {
-            let hint = "add it to L with a weight instead";
-            return Err(
-                Error::new(ErrorKind::Value, "a constraint cannot hold an integral or `length`").with_hint(hint)
-            );
-        }
         let guards = self.guards.len();
         let body = self.within(|scope| scope.context = Context::Integrand, |checker| checker.expression(body))?;
         self.total_guards(guards, |arena, guard| arena.integral(guard));

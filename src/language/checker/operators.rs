@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Function, Num, Scalar, Traits, Vector};
-use crate::geometry::{Axis, Dim};
+use crate::geometry::{Axis, Dim, Layout};
 use crate::language::{Document, Parameters, Reach};
 use crate::limits;
 use crate::syntax::{self, Ast, Construct, Operator};
@@ -17,6 +17,8 @@ pub(in crate::language) enum Context {
     Lagrangian,
     Integrand,
     Constraint,
+    /// The range of an `all`.
+    ForAll,
 }
 
 /// Names bound by a series or by the arguments of a built-in, and what has been worked out with them.
@@ -39,6 +41,7 @@ pub(in crate::language) struct Checker<'a> {
     pub document: &'a Document,
     pub arena: Arena,
     pub parameters: Parameters,
+    pub layout: Layout,
     pub n: i32,
     pub scope: Scope,
     pub reach: Reach,
@@ -51,6 +54,11 @@ pub(in crate::language) struct Checker<'a> {
     pub wants_space: bool,
     /// Set on meeting a sum or product in L that cannot stay rolled up.
     pub writes_out_series: bool,
+    /// Set on meeting what changes its meaning with the number of pieces: `n`, an unknown, or a point
+    /// other than the two ends.
+    pub counts_points: bool,
+    /// Set on meeting `at` with a parameter between the ends.
+    pub names_parameter: bool,
     /// Terms that are zero where a root that has been simplified away has a value, and NaN elsewhere.
     pub guards: Vec<Scalar>,
     depth: usize,
@@ -61,13 +69,14 @@ pub(super) fn type_error(message: impl Into<String>, hint: impl Into<String>, sp
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(document: &'a Document, dim: Dim, n: usize) -> Self {
+    pub fn new(document: &'a Document, dim: Dim, layout: Layout) -> Self {
         let names: Vec<String> = document.parameter_names().map(String::from).collect();
         Self {
             document,
             parameters: Parameters::without_values(names.len()),
             arena: Arena::new(dim, names),
-            n: n as i32,
+            layout,
+            n: layout.points() as i32,
             scope: Scope {
                 bindings: Vec::new(),
                 context: Context::Lagrangian,
@@ -80,6 +89,8 @@ impl<'a> Checker<'a> {
             uses_of_n: 0,
             wants_space: false,
             writes_out_series: false,
+            counts_points: false,
+            names_parameter: false,
             guards: Vec::new(),
             depth: 0,
         }

@@ -1,0 +1,110 @@
+//! SOURCE, and the flags that override its entries.
+
+use std::path::Path;
+
+use super::args::Entries;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::text;
+use crate::language::Document;
+use crate::problem::Problem;
+use crate::{builtin, limits};
+
+pub(super) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Value, message).with_hint(hint)
+}
+
+fn read_source(source: &Path) -> Result<Problem> {
+    let name = source.display().to_string();
+    let (name, bytes) = if name == "-" {
+        ("standard input".into(), text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
+    } else if builtin::text(&name).is_some() && !source.is_file() {
+        return Problem::built_in(&name);
+    } else if source.exists() {
+        (name, text::read_file(source, limits::SOURCE_BYTES)?)
+    } else {
+        let hint = if name.contains("I_") { "pass an expression with -L".into() } else { builtin::hint(&name) };
+        return Err(
+            Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint)
+        );
+    };
+    let is_drawing = source
+        .extension()
+        .is_some_and(|e| ["svg", "dxf", "json", "csv"].iter().any(|known| e.eq_ignore_ascii_case(known)));
+    let text = text::decode(&bytes).map_err(|error| error.about(&name))?;
+    Document::parse(&name, &text).map(|document| Problem { document }).map_err(|error| {
+        if is_drawing { error.with_hint("SOURCE is a Lagrangian; pass a file of curves with --curves") } else { error }
+    })
+}
+
+pub(super) fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> Result<()> {
+    value.map_or(Ok(()), |value| {
+        problem.document.set(&format!("--{}", key.replace('_', "-")), &format!("{key} = {value}"))
+    })
+}
+
+impl Entries {
+    /// Without SOURCE or -L, the Lagrangian is the built-in `otherwise`.
+    pub fn problem(&self, source: Option<&Path>, otherwise: &str) -> Result<Problem> {
+        let mut problem = match (source, &self.lagrangian) {
+            (Some(source), _) => read_source(source)?,
+            (None, Some(_)) => Problem::default(),
+            (None, None) => Problem::built_in(otherwise)?,
+        };
+        // Names come first, since one of them may hide a function.
+        for (key, values) in [("param", &self.param), ("let", &self.lets)] {
+            values.iter().try_for_each(|value| problem.document.set(&format!("--{key}"), &format!("{key} {value}")))?;
+        }
+        if let Some(expression) = &self.lagrangian {
+            let is_entry = expression.split_once('=').is_some_and(|(key, _)| key.trim_matches([' ', '$']) == "L");
+            problem.document.set("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
+        }
+
+        let settings = [
+            ("scheme", &self.scheme),
+            ("degree", &self.degree),
+            ("pieces", &self.pieces),
+            ("dim", &self.dim),
+            ("frame", &self.frame),
+            ("continuity", &self.continuity),
+            ("nodes", &self.nodes),
+            ("quadrature", &self.quadrature),
+            ("max_length", &self.max_length),
+            ("closed", &self.closed),
+        ];
+        for (key, value) in settings {
+            set(&mut problem, key, value.as_ref())?;
+        }
+
+        // Constraints name particular points, so they do not carry over to a layout that `auto` chooses.
+        if !self.constraint.is_empty()
+            || [&self.degree, &self.pieces].into_iter().flatten().any(|count| count.eq_ignore_ascii_case("auto"))
+        {
+            problem.document.clear_constraints();
+        }
+        for value in self.constraint.iter().filter(|value| *value != "none") {
+            problem.document.set("--constraint", &format!("constraint {value}"))?;
+        }
+        self.add_shorthands(&mut problem.document)?;
+        Ok(problem)
+    }
+
+    fn add_shorthands(&self, document: &mut Document) -> Result<()> {
+        let unhidden = |name, spelt_out| if document.defines(name) { spelt_out } else { name };
+        let curvature = unhidden("kappa", "|cross(r_1, r_2)|/norm(r_1)^3");
+        let length = unhidden("length", "integral(1)");
+        let shorthands = [
+            ("--min-radius", self.min_radius.map(|radius| format!("everywhere(abs({curvature}) <= 1/{radius})"))),
+            ("--length", self.length.map(|value| format!("{length} = {value}"))),
+        ];
+        for (flag, claim) in shorthands {
+            let Some(claim) = claim else { continue };
+            document.set(flag, &format!("constraint {claim}"))?;
+            document.settings.adds_pieces = self.pieces.is_none();
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn is_inline(value: &str) -> bool {
+    value.trim_start().starts_with(['(', '[']) && !Path::new(value).exists()
+}

@@ -1,0 +1,31 @@
+//! `at(1/2, e)`: what varies along the curve, at one parameter.
+
+use super::operators::{Checker, Context};
+use crate::error::{Error, ErrorKind, Result};
+use crate::expr::{Expr, Scalar, Vector};
+use crate::language::evaluation::ExactSite;
+use crate::syntax::Ast;
+
+impl Checker<'_> {
+    pub fn at(&mut self, parameter: &Ast, body: &Ast) -> Result<Expr> {
+        let value = self.structural(parameter)?;
+        let number = self.arena.as_number(value).map(|number| self.arena.numbers.value(number).into_owned());
+        let t = number.filter(|t| (0..=1).contains(t)).ok_or_else(|| {
+            Error::new(ErrorKind::Value, "`at` needs a parameter from 0 to 1")
+                .with_hint("write a decimal or a fraction, as in at(1/2, kappa); 0 and 1 are the ends")
+                .at(&parameter.span)
+        })?;
+        self.names_parameter |= t != 0 && t != 1;
+
+        let guards = self.guards.len();
+        let value = self.within(|scope| scope.context = Context::Integrand, |checker| checker.expression(body))?;
+        let site = ExactSite::new(self.layout, &t);
+        self.reach.note(site.first_point(), site.first_point() + self.layout.degree as i32, &body.span);
+        self.total_guards(guards, |arena, guard| Scalar(site.evaluate(arena, guard.0)));
+        let id = site.evaluate(&mut self.arena, value.id());
+        Ok(match value {
+            Expr::Scalar(_) => Expr::Scalar(Scalar(id)),
+            Expr::Vector(_) => Expr::Vector(Vector(id)),
+        })
+    }
+}
