@@ -44,7 +44,12 @@ fn compiled_values(language: &str, code: &str) -> Vec<f64> {
 #[test]
 fn c_and_rust_give_the_residual_and_its_derivatives() {
     let wild = "sum(i, int*atan2(I_<i,1>.y, 2 + abs(x_i)) + exp(-norm(I_<i,2>)) + log(2 + sin(y_i))^(2/3) + tan(x_i/9)^2 cos(pi gap))";
-    for args in [&["example-6"][..], &["example-3"], &["-L", wild, "--param", "int", "--pieces", "2"]] {
+    for args in [
+        &["example-6"][..],
+        &["example-3"],
+        &["links", "--pieces", "3"],
+        &["-L", wild, "--param", "int", "--pieces", "2"],
+    ] {
         let derive = |flags: &[&str]| run(&[&["derive"], args, flags].concat());
         let equations = derive(&["--form", "unknowns", "--json"]).json()["equations"].as_array().unwrap().clone();
         assert!(equations.len() >= 3, "{args:?}");

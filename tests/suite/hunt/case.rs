@@ -179,3 +179,9 @@ fn random_placement(random: &mut Rng, dim: usize) -> Frame {
     }
     Frame::Normalised { turn, shift: V::new(2.0, -1.0, 0.0) }
 }
+
+impl super::tally::Written for Case {
+    fn text(&self) -> String {
+        Case::text(self)
+    }
+}

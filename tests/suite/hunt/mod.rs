@@ -9,6 +9,7 @@
 mod awkward;
 mod case;
 mod checks;
+mod constrained;
 mod landscape;
 mod laws;
 mod minima;

@@ -5,7 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 
-use super::case::Case;
+/// A problem that can be given as a `.lag` file.
+pub trait Written {
+    fn text(&self) -> String;
+}
 
 /// A claim that the oracle has refuted.
 #[derive(Debug)]
@@ -42,7 +45,7 @@ fn setting(name: &str) -> Option<u64> {
 
 impl Tally {
     /// Makes one case from each seed, and judges it. A panic is a fault too.
-    pub fn hunt(quick_rounds: u64, make: fn(&mut Rng) -> Case, judge: fn(&Case, &mut Self) -> Judgement) -> Self {
+    pub fn hunt<C: Written>(quick_rounds: u64, make: fn(&mut Rng) -> C, judge: fn(&C, &mut Self) -> Judgement) -> Self {
         let first = setting("VARICURVE_HUNT_SEED").unwrap_or(0);
         let rounds = setting("VARICURVE_HUNT_ROUNDS").unwrap_or(quick_rounds);
         let mut tally = Self { rounds, ..Self::default() };
