@@ -2,7 +2,7 @@
 
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
-use super::fitting::{FittedStart, Fitter};
+use super::fitting::{FittedStart, Fitter, is_fitted};
 use super::start::Closeness;
 use crate::error::Result;
 use crate::formulation::Instance;
@@ -201,7 +201,8 @@ impl<'a, 'g> Level<'a, 'g> {
     fn first_starts(&self) -> Vec<Instance> {
         let setting = &self.filler.setting;
         let own = self.gap.instance.clone();
-        if setting.waypoints.is_some() || self.model.formulation.conditions.imposed.is_empty() {
+        let mut conditions = 0..self.model.formulation.conditions.imposed.len();
+        if setting.waypoints.is_some() || !conditions.any(|k| is_fitted(self.model, setting, k)) {
             return vec![own];
         }
         self.with_case(|case| {

@@ -3,10 +3,11 @@
 use super::arcs::Word;
 use super::course::Course;
 use super::filler::{Filler, Gap};
+use super::setting::Setting;
 use crate::formulation::Instance;
 use crate::geometry::{Dim, Vec3};
 use crate::language::Continuity;
-use crate::model::{Case, Lagrange};
+use crate::model::{Case, Lagrange, Model};
 use crate::numeric::FLOAT_BITS;
 use crate::solve::RowKind;
 use crate::verdict::row_kinds;
@@ -47,6 +48,11 @@ struct BestAmount {
     misfit: f64,
 }
 
+/// Whether another place or size might mend this condition. Between two ends, one on curvature is left to the descent.
+pub(super) fn is_fitted(model: &Model, setting: &Setting, condition: usize) -> bool {
+    !(model.is_on_curvature(condition) && setting.has_chord)
+}
+
 /// Measures how far starts are from meeting the constraints.
 pub(super) struct Fitter<'a> {
     filler: &'a Filler,
@@ -78,11 +84,12 @@ impl<'a> Fitter<'a> {
         sums.into_iter().map(|sum: f64| if sum.is_nan() { f64::MAX.sqrt() } else { sum.sqrt() }).collect()
     }
 
-    /// Whether the gap's own start fails a constraint that another place or size might mend. One on curvature is left to the descent.
+    /// Whether the gap's own start fails a constraint that is [fitted](is_fitted).
     pub fn is_needed(&self) -> bool {
-        self.failing().any(|k| !(self.case.model.is_on_curvature(k) && self.filler.setting.has_chord))
+        self.failing().any(|k| is_fitted(self.case.model, &self.filler.setting, k))
     }
 
+    /// Whether it fails one on curvature.
     pub fn is_too_tight(&self) -> bool {
         self.failing().any(|k| self.case.model.is_on_curvature(k))
     }

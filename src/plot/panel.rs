@@ -11,6 +11,8 @@ use crate::outcome::{Outcome, Root};
 use crate::report::significant;
 use crate::verdict::Contact;
 
+/// A rejected curve may have shrunk to a point. Below this size, it is drawn as one.
+const SMALLEST: f64 = 1e-100;
 /// Colours that stay apart for most kinds of colour blindness (Okabe and Ito).
 const PIECES: [&str; 2] = ["#0072b2", "#d55e00"];
 const CONTACT: &str = "#cc0066";
@@ -91,6 +93,7 @@ impl Panel {
         let corners = &corners[..layout.points() + usize::from(layout.is_closed)];
         let polygon: Vec<_> = corners.iter().step_by(corners.len().div_ceil(2000)).copied().map(project).collect();
         let size = (0..=50).map(|k| (curve.jet(f64::from(k) / 50.0).point - start).norm()).fold(0.0, f64::max);
+        let size = if size < SMALLEST { 1.0 } else { size };
         let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= surroundings * size;
 
         // The curvature combs.

@@ -6,6 +6,8 @@ use crate::model::Case;
 
 /// A first leg that goes less than this share of an even leg along its tangent makes a cusp.
 const SHORTEST_LEG: f64 = 1e-7;
+/// A curve that is shorter than this share of its start's size has shrunk to a point.
+const SHRUNK: f64 = 1e-9;
 /// A bend whose radius is this many times shorter than a piece's share of the curve is a cusp to any user.
 const SHARPEST: f64 = 1e6;
 /// If the Gauss rule gets ∫κ² ds wrong by this share, the curve has hidden a bend between the nodes.
@@ -57,7 +59,7 @@ fn flaw(case: Case, polygon: &[Vec3], measures: &Measures) -> Option<Flaw> {
 
     if turns_back(0) || turns_back(1) {
         Some(Flaw::CuspedJoin)
-    } else if measures.has_cusp {
+    } else if measures.has_cusp || measures.length < SHRUNK * unit {
         Some(Flaw::Cusp)
     } else if measures.length > formulation.max_length * unit {
         Some(Flaw::Runaway)

@@ -178,3 +178,12 @@ fn the_new_words_stay_free_as_names() {
     let outcome = solved(&problem(&format!("{l}\n{names}\nleft = (0,0)\nright = (2,0)")));
     assert!((outcome.solution().unwrap().value() - 420.0).abs() < 1e-9);
 }
+
+#[test]
+fn a_curve_that_shrinks_to_a_point_is_no_answer() {
+    for space in ["closed = true\npieces = 5", "continuity = G0 free\nleft = (1,1)", "continuity = free\ndegree = 1"] {
+        let outcome = problem(&format!("L = sum(i, norm2(I_<i,1>))\n{space}")).solve().unwrap();
+        assert!(outcome.solution().is_none(), "{space}");
+        assert!(!outcome.plot().unwrap_or_default().contains("NaN"), "{space}");
+    }
+}

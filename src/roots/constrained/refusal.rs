@@ -16,6 +16,8 @@ const HELD_PASSAGES: &str =
 
 /// A gauge that adds more than this share of L's scale has had a say in the shape.
 const FELT_GAUGE: f64 = 5e-4;
+/// A curve below this share of its start's size is on its way to a point.
+const SHRUNK: f64 = 1e-4;
 /// Judging a level point takes big floats, so only so many are judged.
 const MOST_JUDGED: usize = 2;
 /// A note names at most so many constraints.
@@ -78,6 +80,9 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     let advice = match first.halt {
         _ if rulings.iter().any(|ruling| matches!(ruling, Err(Objection::Corner))) => {
             "The descent ended where L, or a constraint that binds, has a corner."
+        }
+        _ if first.polygon.iter().all(|point| (point - first.polygon[0]).norm() < SHRUNK * case.instance.length) => {
+            "L keeps falling as the curve shrinks to a point."
         }
         Halt::RanAway => "L keeps falling as the curve grows or moves away.",
         Halt::AtBound => "L keeps falling towards a cusp at a join.",
