@@ -16,7 +16,7 @@ from program import Program, RunFailed
 from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
-PEER_PARTS = ["derive", "batch", "solve", "fair"]
+PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded"]
 DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
@@ -43,7 +43,8 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Path]) -> None:
-    import speed  # here, so that the other parts run without CasADi, FLINT, SymEngine and SymPy
+    import constrained  # here, so that the other parts run without CasADi, FLINT, SymEngine and SymPy
+    import speed
 
     match part:
         case "derive":
@@ -54,6 +55,10 @@ def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Pa
             speed.solve(program)
         case "fair":
             speed.fair(program, folder, font_files)
+        case "links":
+            constrained.links(program)
+        case "bounded":
+            constrained.bounded(program, folder, font_files)
 
 
 def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:

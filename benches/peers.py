@@ -20,7 +20,9 @@ FAIR_DEGREE = 5
 FAIR_PIECES = 3
 FAIR_NODES = 11
 SHORTEST_HANDLE = 1e-6  # in chords; it keeps the curve from leaving backwards
+FAIR_LOWER_BOUNDS = [SHORTEST_HANDLE, -np.inf] * 2 + [-np.inf] * 4
 
+QUIET = {"print_time": False, "error_on_fail": False, "calc_lam_p": False, "no_nlp_grad": True}
 IPOPT_OPTIONS = {"ipopt.print_level": 0, "ipopt.sb": "yes", "ipopt.tol": TOLERANCE}
 # The exact Hessian is left as it is: each of CasADi's ways to make it convex fails on some letter gaps.
 SQP_OPTIONS = {
@@ -123,8 +125,18 @@ def fair_integrands() -> Any:
     return casadi.Function("integrands", [derivatives], [integrands], {"der_options": {"cse": True}})
 
 
-def fair_problem() -> Json:
-    """The energy of `fair` on a chord of 1, with the same spline, joins and Gauss rule.
+@dataclass(frozen=True)
+class FairCurve:
+    """The spline of `fair` on a chord of 1, with its joins, in CasADi's symbols."""
+
+    unknowns: Any
+    ends: Any
+    derivatives: Any  # a column of the first three for each Gauss node
+    energy: Any
+
+
+def fair_curve() -> FairCurve:
+    """With the same spline, joins and Gauss rule as ours.
 
     The integrands are mapped over the nodes and not written out for each, which keeps the C short.
     """
@@ -150,18 +162,46 @@ def fair_problem() -> Json:
     derivatives = casadi.vertcat(*(points @ casadi.sparsify(casadi.DM(basis(nodes, order).T)) for order in (1, 2, 3)))
 
     cost, jerk = casadi.vertsplit(fair_integrands().map(len(nodes))(derivatives) @ weights)
-    return {"x": x, "p": ends, "f": cost * casadi.sqrt(1 + jerk)}
+    return FairCurve(x, ends, derivatives, cost * casadi.sqrt(1 + jerk))
 
 
 def fair_solver(method: str, options: Json, folder: Path) -> Any:
     """From a FairInput's start and ends, the least energy. The energy and its derivatives are compiled."""
-    shared = {"print_time": False, "error_on_fail": False, "calc_lam_p": False, "no_nlp_grad": True}
-    problem = fair_problem()
+    curve = fair_curve()
+    problem = {"x": curve.unknowns, "p": curve.ends, "f": curve.energy}
     with chdir(folder):
-        solver = casadi.nlpsol("solver", method, problem, shared | options | COMPILED)
-    lower_bounds = [SHORTEST_HANDLE, -np.inf] * 2 + [-np.inf] * 4
-    energy = solver(x0=problem["x"], p=problem["p"], lbx=lower_bounds)["f"]
-    return casadi.Function("fair", [problem["x"], problem["p"]], [energy])
+        solver = casadi.nlpsol("solver", method, problem, QUIET | options | COMPILED)
+    energy = solver(x0=curve.unknowns, p=curve.ends, lbx=FAIR_LOWER_BOUNDS)["f"]
+    return casadi.Function("fair", [curve.unknowns, curve.ends], [energy])
+
+
+def bounded_fair_solver(folder: Path, build: Json) -> Any:
+    """The same by IPOPT under a bound on the curvature at the Gauss nodes alone. It also gives the peak there."""
+    curve = fair_curve()
+    x1, y1, x2, y2, _, _ = casadi.vertsplit(curve.derivatives)
+    curvatures = ((x1 * y2 - y1 * x2) / (x1**2 + y1**2) ** 1.5).T
+    problem = {"x": curve.unknowns, "p": curve.ends, "f": curve.energy, "g": curvatures}
+    with chdir(folder):
+        solver = casadi.nlpsol("solver", "ipopt", problem, QUIET | IPOPT_OPTIONS | {"ipopt.max_iter": 300} | build)
+    bound = casadi.MX.sym("bound")
+    answer = solver(x0=curve.unknowns, p=curve.ends, lbx=FAIR_LOWER_BOUNDS, lbg=-bound, ubg=bound)
+    return casadi.Function("fair", [curve.unknowns, curve.ends, bound], [answer["f"], casadi.norm_inf(answer["g"])])
+
+
+def hang_links(symbols: Any, links: int, total: float) -> float:
+    """The least sum of the heights of a chain from (-1, 0) to (1, 0), from a parabola of about its length."""
+    inner = symbols.sym("p", 2, links - 1)
+    points = casadi.horzcat(casadi.DM([-1, 0]), inner, casadi.DM([1, 0]))
+    legs = points[:, 1:] - points[:, :-1]
+    # Squared lengths, scaled to 1, take IPOPT fewer steps than lengths do.
+    problem = {
+        "x": casadi.vec(inner),
+        "f": casadi.sum2(inner[1, :]),
+        "g": casadi.sum1(legs**2).T * (links / total) ** 2,
+    }
+    solver = casadi.nlpsol("links", "ipopt", problem, QUIET | IPOPT_OPTIONS)
+    x = np.linspace(-1, 1, links + 1)[1:-1]
+    return float(solver(x0=np.c_[x, x**2 - 1].ravel(), lbg=1, ubg=1)["f"])
 
 
 @dataclass(frozen=True)
@@ -170,6 +210,7 @@ class FairInput:
 
     start: list[float]  # the first guess: two lengths at each end, then the two free points
     ends: list[float]  # the heading and curvature on the left, then on the right
+    chord: float  # its length before that
 
 
 def fair_input(gap: Json) -> FairInput:
@@ -183,4 +224,5 @@ def fair_input(gap: Json) -> FairInput:
     return FairInput(
         start=[1 / 15, 2 / 15] * 2 + inner,
         ends=[leaving, left.curvature * abs(chord), arriving, right.curvature * abs(chord)],
+        chord=abs(chord),
     )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import workloads
 from program import Program, RunFailed, milliseconds
-from workloads import CORES, LONG_CHAIN_POINTS, LONGEST_CHAIN_POINTS, Workload
+from workloads import CORES, LINKS, LONG_CHAIN_POINTS, LONGEST_CHAIN_POINTS, MOST_LINKS, Workload
 
 ROUNDS = 5
 FACTOR = 10
@@ -39,6 +39,7 @@ def report(program: Program, folder: Path) -> None:
     print("growth: the time for a tenth of the work and for all of it, their ratio, and the peak memory")
     for command in ("solve", "check"):
         line(workloads.chain(command, LONG_CHAIN_POINTS), workloads.chain(command, LONGEST_CHAIN_POINTS))
+    line(workloads.links(LINKS), workloads.links(MOST_LINKS))
     line(chains(FEWER_CHAINS), chains(FACTOR * FEWER_CHAINS))
     for pieces in FEWER_PIECES:
         line(workloads.fair(pieces), workloads.fair(FACTOR * pieces))

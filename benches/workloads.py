@@ -21,6 +21,9 @@ SHORT_CHAIN_POINTS = 8  # what lagrangians/chain.lag has unless it is told other
 LONG_CHAIN_POINTS = 10_000
 LONGEST_CHAIN_POINTS = 100_000
 FAIR_GAPS = 300
+LINKS = 10_000
+MOST_LINKS = 100_000
+LENGTH_OF_LINKS = 3  # as in lagrangians/links.lag
 
 DEGREE = 3  # of the derived spline and of the chain, which have this many more control points than pieces
 
@@ -52,9 +55,9 @@ def write_chains(folder: Path, ends: Array) -> Path:
     return write_gaps(folder / f"chains-{len(ends)}.jsonl", gaps)
 
 
-def letter_gaps(fonts: Sequence[Path]) -> list[Json]:
-    """About FAIR_GAPS gaps, as many from each font."""
-    return [case.gap for case in outlines.cut(fonts, max(1, FAIR_GAPS // len(fonts)))]
+def letter_gaps(fonts: Sequence[Path], count: int = FAIR_GAPS) -> list[Json]:
+    """About so many gaps, as many from each font."""
+    return [case.gap for case in outlines.cut(fonts, max(1, count // len(fonts)))]
 
 
 def derive() -> Workload:
@@ -67,6 +70,16 @@ def chain(command: str, points: int) -> Workload:
     """`solve` or `check` on one long chain."""
     arguments = [command, "chain", "--json", "--pieces", str(points - DEGREE)]
     return Workload(f"{command} chain, {points:,} points", arguments)
+
+
+def links(count: int) -> Workload:
+    return Workload(f"solve links, {count:,} links", ["solve", "links", "--json", "--pieces", str(count)])
+
+
+def bounded_batch(gaps: Path, count: int, threads: int) -> Workload:
+    """With a least radius of 1."""
+    arguments: Arguments = ["batch", "fair", gaps, "--min-radius", "1", "--threads", str(threads)]
+    return Workload(f"batch fair --min-radius, {count:,} gaps, {on_threads(threads)}", arguments)
 
 
 def batch(lagrangian: str, gaps: Path, count: int, threads: int) -> Workload:
