@@ -13,3 +13,7 @@ draw line-to-arc --left '(-2,0) (0,0)' --right '(3,1) (4,2) (3,3)' --right-weigh
 draw u-turn --left '(-1.5,0) (0,0)' --right '(0,1) (-1.5,1)'
 draw behind --left '(-0.6,0) (0,0)' --right '(-3,0) (-2.4,0)'
 draw elastica elastica --left '(-0.3,-0.8) (0,0)' --right '(3,0) (3.1,0.8)'
+draw through --through '(0,0) (4,-0.5) (5,1.5) (2.5,1.5) (0.5,2.5)' --closed
+draw figure-eight figure-eight
+draw around-disc around-disc
+draw cantilever cantilever --sweep load=0..10:11
