@@ -12,12 +12,13 @@ import against
 import fonts
 import quality
 import scaling
+import scratches
 from program import Program, RunFailed
 from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
-PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded"]
-DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality"]
+PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal"]
+DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
 
@@ -43,7 +44,8 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Path]) -> None:
-    import constrained  # here, so that the other parts run without CasADi, FLINT, SymEngine and SymPy
+    import constrained  # here, so that the other parts run without CasADi, FLINT, SymEngine, SymPy and ezdxf
+    import healing
     import speed
 
     match part:
@@ -59,18 +61,23 @@ def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Pa
             constrained.links(program)
         case "bounded":
             constrained.bounded(program, folder, font_files)
+        case "heal":
+            healing.report(program, folder)
 
 
 def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:
     program = Program(args.program.resolve(), folder / "output")
     font_files = args.fonts or fonts.source().files()
+    font_sets = [fonts.given(args.fonts)] if args.fonts else fonts.every_set()
     match part:
         case "against":
             against.report(program, Program(args.against.resolve(), folder / "other-output"), folder, font_files)
         case "scaling":
             scaling.report(program, folder)
         case "quality":
-            quality.report(program, folder, [fonts.given(args.fonts)] if args.fonts else fonts.every_set())
+            quality.report(program, folder, font_sets)
+        case "pairing":
+            scratches.report(program, folder, font_sets)
         case _:
             run_peer_part(part, program, folder, font_files)
 

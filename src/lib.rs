@@ -51,6 +51,7 @@ mod formats;
 mod formulation;
 mod gap;
 mod geometry;
+mod heal;
 mod language;
 mod limits;
 mod model;

@@ -64,6 +64,16 @@ pub(crate) const PATHS: usize = 4096;
 /// The target of `pieces = auto`.
 pub(crate) const INFLECTIONS: usize = 40;
 
-/// Bytes in a file of curves, and points and entities in it once blocks are written out.
+/// Bytes in a file of curves, and points and entities in it once blocks are written out. DXF is the wordiest format.
 pub(crate) const DRAWING_BYTES: usize = 64 << 20;
-pub(crate) const DRAWING_PARTS: usize = 4_000_000;
+pub(crate) const DXF_BYTES: usize = 256 << 20;
+pub(crate) const DRAWING_PARTS: usize = 8_000_000;
+/// Rows in a list of points.
+pub(crate) const TABLE_ROWS: usize = 4_000_000;
+
+/// In healing: pieces of curves around an end or a gap, and the nearest ends that one is tried with.
+pub(crate) const CROWD: usize = 1000;
+pub(crate) const NEAREST_ENDS: usize = 32;
+/// Ends that are matched together, and the steps of the search among them.
+pub(crate) const MATCHED_TOGETHER: usize = 32;
+pub(crate) const MATCHING_STEPS: usize = 5000;

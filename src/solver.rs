@@ -12,6 +12,7 @@ use crate::outcome::{Header, Outcome};
 use crate::problem::Problem;
 use crate::progress::SILENT;
 use crate::roots::Descender;
+use crate::solving::{SolveOptions, eased};
 use crate::syntax::Key;
 use crate::verdict::Judge;
 
@@ -62,11 +63,11 @@ struct Compiled {
 }
 
 impl Compiled {
-    /// `wanted` is the continuity that was asked for.
-    fn outcome(&self, gap: Gap, filling: Filling, wanted: [Continuity; 2]) -> Outcome {
+    fn outcome(&self, gap: Gap, filling: Filling, document: &Document) -> Outcome {
         let has_grown = !std::ptr::eq(filling.filler, &self.filler);
         let header = if has_grown { Header::of(&filling.model.formulation) } else { self.header.clone() };
-        Outcome::new(header, gap.ends, filling.choice, wanted)
+        let outcome = Outcome::new(header, gap.ends, filling.choice, document.settings.continuity);
+        if outcome.solution().is_some() { outcome } else { eased(outcome, document, &SolveOptions::default(), SILENT) }
     }
 }
 
@@ -138,7 +139,7 @@ impl Solver {
         }
         let (compiled, gap) = self.prepare([left, right])?;
         let filling = fill(&compiled.filler, &gap, Prior::default(), SILENT)?;
-        Ok(compiled.outcome(gap, filling, self.document.settings.continuity))
+        Ok(compiled.outcome(gap, filling, &self.document))
     }
 
     /// Fills many gaps on this thread, eight at a time in vector registers. The outcomes are in the
@@ -193,7 +194,7 @@ impl Solver {
         let mut judge = Judge::new(&filler.model);
         let mut finish = |Queued { tag, gap }: Queued<Tag>, first| {
             let filling = fill_after(filler, &gap, first, Prior::default(), &mut judge, SILENT);
-            done(tag, filling.map(|filling| compiled.outcome(*gap, filling, self.document.settings.continuity)));
+            done(tag, filling.map(|filling| compiled.outcome(*gap, filling, &self.document)));
         };
         if descends_first(filler) {
             Descender::<T>::new(&filler.model).run_each(queue.into_iter(), |queued, first| finish(queued, Some(first)));

@@ -2,11 +2,13 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, grow, no_curves, refined};
-use crate::language::{Document, Extent};
+use crate::geometry::{Side, Vec3};
+use crate::language::{Continuity, Document, Extent};
 use crate::model::{Case, Scenery};
 use crate::outcome::{Extras, Header, Joined, Outcome};
 use crate::progress::Progress;
 use crate::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
+use crate::verdict::Status;
 
 /// What to work out besides the curve.
 #[derive(Clone, Debug, Default)]
@@ -22,7 +24,46 @@ pub struct SolveOptions {
     pub(crate) exact: bool,
 }
 
+/// In radians over the gap: an end that curves more is a short handle or a tiny fillet, and may be why there is no curve.
+const TIGHT_END: f64 = 20.0;
+
 pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progress) -> Result<Outcome> {
+    solve_as_stated(document, options, progress).map(|outcome| eased(outcome, document, options, progress))
+}
+
+/// If there is no smooth curve and an end is too tight to continue, the curve with a G1 join there.
+pub(crate) fn eased(outcome: Outcome, document: &Document, options: &SolveOptions, progress: Progress) -> Outcome {
+    let is_rough = matches!(outcome.status(), Status::NoRoot | Status::Cusp | Status::Runaway | Status::Unresolved);
+    let [Some(left), Some(right)] = &outcome.neighbours else { return outcome };
+    if !is_rough || options.root.is_some() || document.has_constraints() {
+        return outcome;
+    }
+    let gap = (right.start() - left.end()).norm();
+    let curvature = |side: Side| Vec3::from([left, right][side as usize].spline().end_curvature(side)).norm();
+    let is_tight =
+        |&side: &Side| document.continuity()[side as usize] >= Continuity::G2 && curvature(side) * gap > TIGHT_END;
+    let tight: Vec<Side> = Side::BOTH.into_iter().filter(is_tight).collect();
+    if tight.is_empty() {
+        return outcome;
+    }
+
+    let mut document = document.clone();
+    document.set_curve(Side::Left, left.clone());
+    document.set_curve(Side::Right, right.clone());
+    tight.iter().for_each(|&side| document.settings.continuity[side as usize] = Continuity::G1);
+    let Some(mut easier) =
+        solve_as_stated(&document, options, progress).ok().filter(|easier| easier.solution().is_some())
+    else {
+        return outcome;
+    };
+    easier.notes.extend(tight.into_iter().map(|side| {
+        let radius = 1.0 / curvature(side);
+        format!("The {} curve ends with a radius of {radius:.1e}, which no smooth curve was found to continue, so that join is G1.", side.name())
+    }));
+    easier
+}
+
+fn solve_as_stated(document: &Document, options: &SolveOptions, progress: Progress) -> Result<Outcome> {
     let request = Request { document, options, progress };
     if document.settings.is_auto() {
         let Grown { filler, gap, choice, report, .. } = grow(document, progress)?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::formats::{DxfVersion, Rendering, WriteOptions};
 use crate::sweep::ParameterSweep;
 
 #[derive(Parser)]
@@ -15,7 +16,8 @@ use crate::sweep::ParameterSweep;
     after_help = "\
 Examples:
   varicurve solve example-1 --plot gap.svg
-  varicurve solve --curves part.dxf -o joined.dxf
+  varicurve solve part.dxf -o joined.dxf
+  varicurve heal drawing.dxf -o healed.dxf
   varicurve derive -L 'sum(i, norm2(I_<i,2>))' --pieces 5
 
 Exit status: 0 done, 1 the mathematics says no, 2 bad input."
@@ -45,13 +47,21 @@ Examples:
     #[command(after_help = "\
 Examples:
   varicurve solve example-6 --all --plot roots.svg
-  varicurve solve --curves part.dxf --pick 2,5 -o joined.dxf --with-neighbours
+  varicurve solve drawing.dxf --pick 2,5 -o joined.dxf --keep
   varicurve solve elastica --left '(0,0) (1,1)' --right '(4,1) (5,0)' --json
-  varicurve solve --left a.csv --right b.csv --fit -o gap.csv
-  varicurve solve --curves part.dxf --min-radius 12 -o joined.dxf
+  varicurve solve a.csv b.csv --fit -o gap.csv
+  varicurve solve part.dxf --min-radius 12 -o joined.step
   varicurve solve --through '(0,0) (2,1.5) (5,1) (3,-1)' --closed --plot loop.svg
   varicurve solve catenary --sweep total=2.1..4:12 --plot cables.svg")]
     Solve(Solve),
+    /// Close every contour of a DXF or SVG drawing
+    #[command(after_help = "\
+Examples:
+  varicurve heal drawing.dxf --plot changes.svg
+  varicurve heal drawing.dxf -o healed.dxf --layer CUT --max-gap 5
+  varicurve heal letters.svg -o healed.svg --with elastica
+  varicurve heal drawing.dxf -o laser.dxf --dxf-version R12 --as arcs --tolerance 0.01")]
+    Heal(HealArgs),
     /// Fill many gaps, one for each line of JSON
     #[command(after_help = "\
 Each line is like {\"id\": 1, \"left\": [[0,0],[1,1]], \"right\": [[4,1],[5,0]]}.
@@ -70,6 +80,9 @@ Examples:
         /// A file of curves, or the name of a built-in Lagrangian
         #[arg(value_name = "FILE|NAME")]
         subject: Option<PathBuf>,
+        /// The columns of a table that are x, y and perhaps z, by name or by number from 1
+        #[arg(long, value_name = "X,Y[,Z]", value_parser = column_list, default_value = "", hide_default_value = true)]
+        columns: ColumnList,
     },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(varicurve completions bash)")]
@@ -145,21 +158,121 @@ pub(super) struct Solve {
     /// Draw the result, with its control polygon and curvature comb
     #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
     pub plot: Option<PathBuf>,
-    /// Write the curve as .svg, .dxf, .json or .csv
+    /// Write the curve as .svg, .dxf, .step, .iges, .json or .csv
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Vec<PathBuf>,
     /// Write the two visible curves as well
     #[arg(long, alias = "with-neighbors", requires = "output", help_heading = "Output")]
     pub with_neighbours: bool,
-    /// How far SVG may stray from the curve [default: a millionth of its length]
-    #[arg(long, value_name = "DISTANCE", requires = "output", value_parser = positive, help_heading = "Output")]
-    pub tolerance: Option<f64>,
+    /// Write the whole drawing that holds the two curves, with the gap filled
+    #[arg(long, alias = "keep-drawing", requires = "output", conflicts_with = "fit", help_heading = "Output")]
+    pub keep: bool,
+    #[command(flatten)]
+    pub writing: Writing,
     /// Points of each curve in CSV
     #[arg(long, value_name = "N", default_value_t = 201, value_parser = clap::value_parser!(u32).range(2..=1_000_000), help_heading = "Output")]
     pub samples: u32,
     /// Print a JSON object
     #[arg(long, help_heading = "Output")]
     pub json: bool,
+}
+
+/// How curves go into files.
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct Writing {
+    /// What curves are written as [default: cubic in DXF, arcs in R12, and else as exactly as the format allows]
+    #[arg(long = "as", value_enum, ignore_case = true, value_name = "KIND", requires = "output")]
+    rendering: Option<RenderingArg>,
+    /// How far what is written may stray from the curve [default: 1e-6 of its length, or 1e-4 for arcs and polylines]
+    #[arg(long, value_name = "DISTANCE", requires = "output", value_parser = positive)]
+    tolerance: Option<f64>,
+    /// Of a new DXF file [default: R2000]
+    #[arg(long, value_enum, ignore_case = true, value_name = "VERSION", requires = "output")]
+    dxf_version: Option<VersionArg>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RenderingArg {
+    /// A cubic spline that keeps G2 joins
+    Cubic,
+    /// The spline itself, at its own degree
+    Exact,
+    /// Tangent arcs and lines
+    Arcs,
+    Polyline,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum VersionArg {
+    #[value(name = "R12", alias = "12")]
+    R12,
+    #[value(name = "R2000", alias = "2000")]
+    R2000,
+}
+
+impl Writing {
+    pub fn options(&self) -> WriteOptions {
+        let rendering = self.rendering.map(|rendering| match rendering {
+            RenderingArg::Cubic => Rendering::Cubic,
+            RenderingArg::Exact => Rendering::Exact,
+            RenderingArg::Arcs => Rendering::Arcs,
+            RenderingArg::Polyline => Rendering::Polyline,
+        });
+        let dxf_version = self.dxf_version.map(|version| match version {
+            VersionArg::R12 => DxfVersion::R12,
+            VersionArg::R2000 => DxfVersion::R2000,
+        });
+        WriteOptions { rendering, tolerance: self.tolerance, dxf_version }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct HealArgs {
+    /// A DXF or SVG file
+    pub drawing: PathBuf,
+    /// Ends this near are moved together [default: from the drawing]
+    #[arg(long, value_name = "DISTANCE", value_parser = not_negative)]
+    pub snap: Option<f64>,
+    /// Ends up to this far apart are joined [default: from the drawing, and only gaps that are small beside their curves]
+    #[arg(long, value_name = "DISTANCE", alias = "max_gap", value_parser = not_negative)]
+    pub max_gap: Option<f64>,
+    /// Heal only this layer, even if it is hidden; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub layer: Vec<String>,
+    /// A .lag file or a built-in Lagrangian, for the gaps that take a curve [default: fair]
+    #[arg(long, value_name = "SOURCE")]
+    pub with: Option<PathBuf>,
+    #[command(flatten)]
+    pub entries: Entries,
+    /// Write the healed drawing. Another format than its own (.dxf, .svg, .step, .iges) gets the outlines alone
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Vec<PathBuf>,
+    #[command(flatten)]
+    pub writing: Writing,
+    /// Draw the result, with every change and every open end marked
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    /// Print a JSON object
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+}
+
+/// By another name, so that clap takes it for one value.
+type ColumnList = Vec<String>;
+
+fn column_list(text: &str) -> Result<ColumnList, &'static str> {
+    let names: Vec<String> = text.split_terminator(',').map(|name| name.trim().into()).collect();
+    if matches!(names.len(), 0 | 2 | 3) {
+        Ok(names)
+    } else {
+        Err("expected 2 or 3 names or numbers, such as east,north")
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let range = 0.0..=crate::limits::COORDINATE;
+    text.parse().ok().filter(|x| range.contains(x)).ok_or("expected a distance, such as 0.5")
 }
 
 fn positive(text: &str) -> Result<f64, &'static str> {
@@ -183,8 +296,10 @@ pub(super) struct Batch {
 
 #[derive(Args)]
 pub(super) struct Input {
-    /// A .lag file, - for standard input, or the name of a built-in Lagrangian [default: fair if curves are given, and fair-through with --through]
-    pub source: Option<PathBuf>,
+    /// A .lag file, - for standard input, or the name of a built-in Lagrangian [default: fair if curves are given,
+    /// and fair-through with --through]. Then perhaps a file with both curves, or one for each
+    #[arg(value_name = "SOURCE|CURVES", num_args = 0..=3, action = clap::ArgAction::Append)]
+    pub arguments: Vec<PathBuf>,
     #[command(flatten)]
     pub entries: Entries,
     #[command(flatten)]
@@ -192,7 +307,7 @@ pub(super) struct Input {
 }
 
 /// Each flag overrides the entry of the same name in the .lag file.
-#[derive(Args)]
+#[derive(Args, Default, PartialEq)]
 #[command(next_help_heading = "Entries (each overrides the file's)")]
 pub(super) struct Entries {
     /// The Lagrangian
@@ -242,20 +357,20 @@ pub(super) struct Entries {
     pub closed: Option<String>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Curves")]
 pub(super) struct Curves {
     /// The curve that ends at the gap: '(0,0) (1,4) ...', or a file
-    #[arg(long, value_name = "POINTS|FILE")]
+    #[arg(long, value_name = "POINTS|FILE", allow_hyphen_values = true)]
     pub left: Option<String>,
     /// The curve that starts at the gap
-    #[arg(long, value_name = "POINTS|FILE")]
+    #[arg(long, value_name = "POINTS|FILE", allow_hyphen_values = true)]
     pub right: Option<String>,
     /// Points that the curve meets in order: '(0,0) (2,1.5) ...', or a file
-    #[arg(long, value_name = "POINTS|FILE")]
+    #[arg(long, value_name = "POINTS|FILE", allow_hyphen_values = true)]
     pub through: Option<String>,
     /// A polyline to start from, which picks among minima
-    #[arg(long, value_name = "POINTS|FILE")]
+    #[arg(long, value_name = "POINTS|FILE", allow_hyphen_values = true)]
     pub start: Option<String>,
     /// A file with both curves: SVG, DXF, JSON or CSV
     #[arg(long = "curves", value_name = "FILE", conflicts_with_all = ["left", "right"])]
@@ -266,7 +381,10 @@ pub(super) struct Curves {
     /// Which ends to join: nearest, or start or end for each curve [default: nearest for --curves, else end,start]
     #[arg(long, value_name = "A,B")]
     pub ends: Option<String>,
-    /// Take lists of points as noisy samples, and fit a B-spline to each
+    /// The columns of a table that are x, y and perhaps z, by name or by number from 1
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = column_list, default_value = "", hide_default_value = true)]
+    pub columns: ColumnList,
+    /// Take lists of points and polylines as noisy samples, and fit a curve to each
     #[arg(long)]
     pub fit: bool,
     #[arg(long, value_name = "LIST", alias = "left_knots", allow_hyphen_values = true)]

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use super::args::Entries;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::text;
+use crate::formats::{Opened, respelt_flag, text};
 use crate::language::Document;
 use crate::problem::Problem;
 use crate::{builtin, limits};
+
+const CURVE_EXTENSIONS: [&str; 10] = ["svg", "dxf", "dwg", "json", "csv", "tsv", "dat", "xyz", "cpt", "cptw"];
 
 pub(super) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Error {
     Error::new(ErrorKind::Value, message).with_hint(hint)
@@ -27,13 +29,8 @@ fn read_source(source: &Path) -> Result<Problem> {
             Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint)
         );
     };
-    let is_drawing = source
-        .extension()
-        .is_some_and(|e| ["svg", "dxf", "json", "csv"].iter().any(|known| e.eq_ignore_ascii_case(known)));
     let text = text::decode(&bytes).map_err(|error| error.about(&name))?;
-    Document::parse(&name, &text).map(|document| Problem { document }).map_err(|error| {
-        if is_drawing { error.with_hint("SOURCE is a Lagrangian; pass a file of curves with --curves") } else { error }
-    })
+    Document::parse(&name, &text).map(|document| Problem { document })
 }
 
 pub(super) fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> Result<()> {
@@ -43,6 +40,10 @@ pub(super) fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> R
 }
 
 impl Entries {
+    pub fn has_any(&self) -> bool {
+        *self != Self::default()
+    }
+
     /// Without SOURCE or -L, the Lagrangian is the built-in `otherwise`.
     pub fn problem(&self, source: Option<&Path>, otherwise: &str) -> Result<Problem> {
         let mut problem = match (source, &self.lagrangian) {
@@ -105,6 +106,24 @@ impl Entries {
     }
 }
 
-pub(super) fn is_inline(value: &str) -> bool {
-    value.trim_start().starts_with(['(', '[']) && !Path::new(value).exists()
+/// The points that a flag spells out, as an entry has them. `None` if it names a file.
+pub(super) fn inline_points(value: &str) -> Option<String> {
+    if Path::new(value).exists() {
+        return None;
+    }
+    let is_bracketed = value.trim_start().starts_with(['(', '[']);
+    respelt_flag(value).or(is_bracketed.then(|| value.into()))
+}
+
+/// Whether an argument is meant as a Lagrangian, and not as a file of curves.
+pub(super) fn is_lagrangian(path: &Path) -> bool {
+    let has = |extensions: &[&str]| {
+        path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+    };
+    if !path.is_file() || has(&["lag"]) {
+        return !has(&CURVE_EXTENSIONS);
+    }
+    let holds_curves =
+        || has(&CURVE_EXTENSIONS) || Opened::read(path, &[]).is_ok_and(|opened| !opened.drawing.items.is_empty());
+    read_source(path).is_ok() || !holds_curves()
 }

@@ -6,16 +6,16 @@ use std::path::Path;
 use super::console::{Exit, note, print};
 use crate::builtin;
 use crate::error::Result;
-use crate::formats::{Drawing, Rows};
+use crate::formats::{Drawing, Opened};
 use crate::geometry::Point;
 use crate::report::significant;
 
-pub(super) fn run(subject: Option<&Path>) -> Result<Exit> {
+pub(super) fn run(subject: Option<&Path>, columns: &[String]) -> Result<Exit> {
     let text = match subject {
         None => built_ins(),
         Some(path) => match path.to_str().and_then(builtin::text).filter(|_| !path.is_file()) {
             Some(text) => text.into(),
-            None => contents(&Drawing::read(path, Rows::ControlPoints)?),
+            None => contents(&Opened::read(path, columns)?.drawing),
         },
     };
     print(text).map(|()| Exit::Done)
@@ -36,14 +36,14 @@ fn contents(drawing: &Drawing) -> String {
         let curve = &item.curve;
         let point =
             |p: Point| p.iter().take(curve.dimension()).map(|&x| significant(x, 9)).collect::<Vec<_>>().join(", ");
-        let name = if item.name.is_empty() { String::new() } else { format!(" \"{}\"", item.name) };
+        let name = if item.about.name.is_empty() { String::new() } else { format!(" \"{}\"", item.about.name) };
         let rational = if curve.weights().is_some() { ", rational" } else { "" };
         let shape = format!("{}, degree {}{rational}, {} points", curve.dim(), curve.degree(), curve.points().len());
         let ends = match item.is_closed() {
             true => format!("closed at ({})", point(curve.start())),
             false => format!("from ({}) to ({})", point(curve.start()), point(curve.end())),
         };
-        let _ = writeln!(out, "{:4}  {}{name}: {shape}, {ends}", k + 1, item.description);
+        let _ = writeln!(out, "{:4}  {}{name}: {shape}, {ends}", k + 1, item.about.description);
     }
     for (what, count) in &drawing.skipped {
         let _ = writeln!(out, "not read as a curve: {count} × {what}");

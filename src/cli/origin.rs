@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::console::note;
-use crate::formats::{Drawing, Format, Units};
+use crate::formats::{Drawing, Format, ItemEnd, Opened, Primitive, Units};
 use crate::plot::Upright;
 
 #[derive(Default)]
@@ -12,21 +12,38 @@ pub(super) struct Origin {
     pub upright: Upright,
     /// The files that were read, which must not be written over.
     pub files: Vec<PathBuf>,
+    /// What the left and the right curve were drawn as.
+    pub primitives: [Primitive; 2],
+    /// The one file that holds both.
+    pub drawing: Option<KeptDrawing>,
+    /// What has been said about the input.
+    pub notes: Vec<String>,
+}
+
+pub(super) struct KeptDrawing {
+    pub opened: Opened,
+    /// Those at the gap.
+    pub ends: [ItemEnd; 2],
 }
 
 impl Origin {
-    pub(super) fn adopt(&mut self, drawings: &[Drawing]) {
-        if drawings.is_empty() {
+    /// It is said at once, since it may explain an error that follows.
+    pub fn note(&mut self, text: String) {
+        if !self.notes.contains(&text) {
+            note(&text);
+            self.notes.push(text);
+        }
+    }
+
+    pub fn adopt(&mut self, drawings: &[&Drawing]) {
+        let Some(first) = drawings.iter().find(|drawing| drawing.units.millimetres.is_some()).or(drawings.first())
+        else {
             return;
+        };
+        if drawings.iter().filter_map(|drawing| drawing.units.millimetres).any(|size| !first.units.is(size)) {
+            self.note("The two files state different units. Their coordinates are used as they stand, in the units of the first.".into());
         }
-        let sizes: Vec<f64> = drawings.iter().filter_map(|drawing| drawing.units.millimetres).collect();
-        if sizes.iter().any(|size| (size / sizes[0] - 1.0).abs() > 1e-6) {
-            note(
-                "The two files state different units. Their coordinates are used as they stand, in the units of the first.",
-            );
-        }
-        self.units =
-            Units { millimetres: sizes.first().copied(), page: drawings.iter().find_map(|drawing| drawing.units.page) };
+        self.units = Units { page: drawings.iter().find_map(|drawing| drawing.units.page), ..first.units };
         if drawings.iter().any(|drawing| drawing.format == Format::Svg) {
             self.upright = Upright::YDown;
         }

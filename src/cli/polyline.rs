@@ -3,11 +3,10 @@
 use std::path::Path;
 
 use super::args::Input;
-use super::console::note;
-use super::entries::{is_inline, set, usage};
+use super::entries::{inline_points, set, usage};
 use super::origin::Origin;
 use crate::error::Result;
-use crate::formats::{Drawing, Format, Rows};
+use crate::formats::{Drawing, Format, Opened};
 use crate::geometry::{Curve, Shape, Side};
 use crate::language::Statement;
 use crate::problem::Problem;
@@ -19,11 +18,11 @@ impl Input {
         let flags = [(Key::Through, "through", &self.curves.through), (Key::Start, "start", &self.curves.start)];
         for (key, flag, value) in flags {
             if let Some(value) = value {
-                drawings.extend(set_polyline(problem, origin, key, flag, value)?);
+                drawings.extend(set_polyline(problem, origin, key, flag, value, &self.curves.columns)?);
             }
         }
         problem.document.settings.adds_pieces |= self.curves.through.is_some() && self.entries.pieces.is_none();
-        origin.adopt(&drawings);
+        origin.adopt(&drawings.iter().collect::<Vec<_>>());
         Ok(())
     }
 }
@@ -47,13 +46,15 @@ fn set_polyline(
     origin: &mut Origin,
     key: Key,
     flag: &str,
-    value: &String,
+    value: &str,
+    columns: &[String],
 ) -> Result<Option<Drawing>> {
-    if is_inline(value) {
-        return set(problem, flag, Some(value)).map(|()| None);
+    if let Some(points) = inline_points(value) {
+        return set(problem, flag, Some(&points)).map(|()| None);
     }
-    let drawing = Drawing::read(Path::new(value), Rows::ControlPoints)?;
-    let drawn: Vec<_> = drawing.items.iter().filter(|item| item.is_drawn).collect();
+    let mut drawing = Opened::read(Path::new(value), columns)?.drawing;
+    drawing.join_blocks()?;
+    let drawn: Vec<_> = drawing.items.iter().filter(|item| item.is_drawn()).collect();
     let [item] = drawn[..] else {
         let message = format!("{} holds {} curves, but --{flag} takes one list of points", drawing.name, drawn.len());
         return Err(usage(message, "save the points by themselves, one to a row"));
@@ -69,7 +70,7 @@ fn set_polyline(
     };
     let shape = Shape { degree: Some(usize::from(points.len() > 1)), ..Shape::default() };
     problem.document.set_polyline(key, Curve::from_points(curve.dim(), points, shape)?);
-    drawing.notes.iter().chain(&drawing.skipped_summary()).for_each(|text| note(text));
+    drawing.notes.iter().cloned().chain(drawing.skipped_summary()).for_each(|text| origin.note(text));
     origin.files.push(value.into());
     Ok(Some(drawing))
 }

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::console::{Exit, note, written};
+use super::save::save_all;
 use super::ticker::with_progress;
 use crate::error::{Error, Result};
-use crate::formats::save_all;
 use crate::language::Document;
 use crate::outcome::Outcome;
 use crate::plot::{FamilyMember, Upright, plot_family};
@@ -55,7 +55,7 @@ pub(super) fn run(
         return Err(errors.swap_remove(0));
     }
     match plot.zip(plot_family(&sweep.name, &drawn, upright)) {
-        Some(picture) => save_all(&[picture])?,
+        Some((path, picture)) => save_all(&[(path, picture.into())])?,
         None if plot.is_some() => note("There is no curve, so none was written."),
         None => {}
     }

@@ -2,10 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use super::item::{Item, Particulars};
 use super::text;
+use super::units::Units;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Curve;
 use crate::limits;
+
+/// A summary names this many kinds of skipped things.
+const MOST_NAMED: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
@@ -13,34 +18,6 @@ pub(crate) enum Format {
     Dxf,
     Json,
     Points,
-}
-
-/// What the rows of a list of points are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rows {
-    ControlPoints,
-    Samples,
-}
-
-/// What a file says about the size of its coordinates.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Units {
-    /// The length of one unit.
-    pub millimetres: Option<f64>,
-    /// The SVG view box: left, top, width and height.
-    pub page: Option<[f64; 4]>,
-}
-
-/// One curve of a file.
-#[derive(Clone, Debug)]
-pub(crate) struct Item {
-    pub curve: Curve,
-    /// What it is and where, such as `SPLINE in block door`.
-    pub description: String,
-    /// Its SVG id or DXF handle, or empty.
-    pub name: String,
-    /// False in paper space, or in a block that is never inserted.
-    pub is_drawn: bool,
 }
 
 /// All that a file holds. Whatever is not among the items is among the skipped.
@@ -53,10 +30,10 @@ pub(crate) struct Drawing {
     pub skipped: BTreeMap<String, usize>,
     pub notes: Vec<String>,
     pub units: Units,
-    /// Whether some curve is a fit to samples.
-    pub has_fit: bool,
+    /// False for DXF up to R12.
+    pub holds_splines: bool,
     /// Whether some curve could not be read.
-    pub(super) has_lost_curve: bool,
+    pub has_lost_curve: bool,
     /// What is left of `limits::DRAWING_PARTS`. Blocks and `<use>` can multiply a small file.
     budget: usize,
 }
@@ -70,41 +47,33 @@ impl Drawing {
             skipped: BTreeMap::new(),
             notes: Vec::new(),
             units: Units::default(),
-            has_fit: false,
+            holds_splines: true,
             has_lost_curve: false,
             budget: limits::DRAWING_PARTS,
         }
     }
 
     pub(super) fn spend(&mut self, parts: usize) -> Result<()> {
-        self.budget = self.budget.checked_sub(parts).ok_or_else(|| {
-            Error::new(ErrorKind::Limit, "the drawing has too many parts").with_hint(format!(
-                "with blocks written out it may have {} points; save the two curves by themselves",
-                limits::DRAWING_PARTS
-            ))
-        })?;
+        self.budget = self.budget.checked_sub(parts).ok_or_else(too_many_parts)?;
         Ok(())
     }
 
     pub(super) fn skip(&mut self, what: impl Into<String>) {
-        *self.skipped.entry(text::printable(&what.into())).or_default() += 1;
+        *self.skipped.entry(text::printable(what.into())).or_default() += 1;
     }
 
     /// Lists a curve, or the reason why it could not be made.
-    pub(super) fn add(&mut self, curve: Result<Curve>, description: &str, name: &str, is_drawn: bool) -> Result<()> {
+    pub(super) fn add(&mut self, curve: Result<Curve>, mut about: Particulars) -> Result<()> {
         match curve {
             Ok(curve) => {
                 self.spend(8 + curve.points().len())?;
-                self.items.push(Item {
-                    curve,
-                    description: text::printable(description),
-                    name: text::printable(name),
-                    is_drawn,
-                });
+                about.description = text::printable(about.description);
+                about.name = text::printable(about.name);
+                self.items.push(Item { curve, about });
             }
             Err(error) => {
                 self.has_lost_curve = true;
-                self.skip(format!("{} ({error})", [description, name].join(" ").trim_end()));
+                self.skip(format!("{} ({error})", [about.description, about.name].join(" ").trim_end()));
             }
         }
         Ok(())
@@ -112,8 +81,16 @@ impl Drawing {
 
     /// What was skipped, in one line.
     pub fn skipped_summary(&self) -> Option<String> {
-        let mut parts: Vec<_> = self.skipped.iter().take(12).map(|(what, count)| format!("{count} × {what}")).collect();
-        parts.extend((self.skipped.len() > 12).then(|| "more, which `varicurve list` shows".into()));
+        let named = self.skipped.iter().take(MOST_NAMED);
+        let mut parts: Vec<_> = named.map(|(what, count)| format!("{count} × {what}")).collect();
+        parts.extend((self.skipped.len() > MOST_NAMED).then(|| "more, which `varicurve list` shows".into()));
         (!parts.is_empty()).then(|| format!("{}: not read as curves: {}.", self.name, parts.join(", ")))
     }
+}
+
+pub(super) fn too_many_parts() -> Error {
+    Error::new(ErrorKind::Limit, "the drawing has too many parts").with_hint(format!(
+        "with blocks written out it may have {} parts, of which an entity takes about 15; save a part of it by itself",
+        limits::DRAWING_PARTS
+    ))
 }

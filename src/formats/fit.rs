@@ -1,7 +1,10 @@
-//! A cubic B-spline through noisy samples, by least squares on the distance to the curve. The number
-//! of pieces is the one with the best Bayesian information criterion, so no tolerance is needed.
+//! A curve through noisy samples, by least squares on the distance to it: a circular arc or a cubic B-spline.
+//! The Bayesian information criterion chooses between them and the number of pieces, so no tolerance is needed.
+
+use nalgebra::{Matrix3, Matrix4};
 
 use super::failure::unreadable;
+use super::path::Path;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Layout, Point, Vec3};
 use crate::solve::{Factor, Profile, Quadratic};
@@ -12,15 +15,25 @@ pub(super) struct Fit {
     pub distance: f64,
 }
 
-/// More samples than this are averaged in runs first.
+/// With more samples than this, the number of pieces is chosen on averages of runs of them.
 const MOST_SAMPLES: usize = 4000;
 
 /// Relative to the size of the samples: a closer fit counts as no better, so that exact samples do
 /// not earn ever more pieces.
 const EXACT_FIT: f64 = 1e-7;
 
-/// Relative to the size of the samples: until a fit is this close, the search for more pieces goes on.
-const FAIR_FIT: f64 = 0.01;
+/// The search for more pieces goes on until a fit is within this many times the noise, and this many are no better.
+const FAIR_FIT: f64 = 2.0;
+const PATIENCE: usize = 4;
+const MOST_PIECES: usize = 1000;
+/// Rounds of solving for the points, and then moving each parameter to its sample's foot.
+const ROUNDS: usize = 8;
+/// What a number that can be chosen costs in the criterion, in logarithms of the number of samples.
+const PRICE: f64 = 1.5;
+/// In the criterion an arc counts as a line does, with one number more.
+const ARC_FREEDOM: usize = 4;
+/// In sizes of the samples: a larger circle is left to the splines, since floats would not hold its centre.
+const LARGEST_RADIUS: f64 = 1e5;
 
 /// The pull between neighbouring points, where a sample pulls with about 1: too faint to move a
 /// point that samples act on.
@@ -28,35 +41,135 @@ const NEIGHBOUR_PULL: f64 = 1e-10;
 
 pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
     let origin = given[0];
-    let mean = |run: &[Point]| run.iter().map(|p| p - origin).sum::<Vec3>() / run.len() as f64;
-    let mut samples: Vec<Vec3> = given.chunks(given.len().div_ceil(MOST_SAMPLES)).map(mean).collect();
-    samples.dedup();
-    let (count, size) = (samples.len(), samples.iter().map(|p| p.norm()).fold(0.0, f64::max));
-    if count < 2 {
+    let mut all: Vec<Vec3> = given.iter().map(|point| point - origin).collect();
+    all.dedup();
+    if all.len() < 2 {
         return Err(unreadable("a fit needs at least two distinct samples"));
     }
-    let (start, degree) = (chord_lengths(&samples), 3.min(count - 1));
-    let (mut best, mut worse): (Option<(f64, Fit)>, _) = (None, 0);
-    for pieces in std::iter::successors(Some(1), |&pieces| Some(pieces + 1 + pieces / 4))
-        .take_while(|&p| p == 1 || 2 * (p + 3) <= count.min(400))
+    let run = all.len().div_ceil(MOST_SAMPLES);
+    let samples: Vec<Vec3> = all.chunks(run).map(|run| run.iter().sum::<Vec3>() / run.len() as f64).collect();
+    let (layout, mut spline) = best_spline(dim, &samples)?;
+    if run > 1 {
+        spline = fit_layout(dim, layout, &all, spread(&spline.parameters, run, all.len()));
+    }
+
+    let arc = (dim == Dim::Two).then(|| fit_arc(&all)).flatten();
+    let is_better =
+        |arc: &Fit| score(&all, arc.distance, ARC_FREEDOM) < score(&all, spline.fit.distance, layout.points() + 1);
+    let Fit { curve, distance } = arc.filter(is_better).unwrap_or(spline.fit);
+    Ok(Fit { curve: curve.mapped(|point| point + origin.coords)?, distance })
+}
+
+fn size(samples: &[Vec3]) -> f64 {
+    samples.iter().map(Vec3::norm).fold(0.0, f64::max)
+}
+
+/// Lower is better.
+fn score(samples: &[Vec3], distance: f64, freedom: usize) -> f64 {
+    let count = samples.len() as f64;
+    count * (distance.powi(2) + (EXACT_FIT * size(samples)).powi(2)).ln() + PRICE * count.ln() * freedom as f64
+}
+
+/// The scatter of the samples across their course, from fourth differences, in which a smooth curve leaves little.
+fn noise(samples: &[Vec3]) -> f64 {
+    let across = |w: &[Vec3]| {
+        let difference = w[0] + w[4] - (w[1] + w[3]) * 4.0 + w[2] * 6.0;
+        (w[4] - w[0]).try_normalize(0.0).map_or(difference, |course| difference.cross(&course)).norm_squared()
+    };
+    // The squares of the coefficients add up to 70.
+    (samples.windows(5).map(across).sum::<f64>() / (70.0 * samples.windows(5).len().max(1) as f64)).sqrt()
+}
+
+struct SplineFit {
+    fit: Fit,
+    /// Those of the samples' feet.
+    parameters: Vec<f64>,
+}
+
+fn best_spline(dim: Dim, samples: &[Vec3]) -> Result<(Layout, SplineFit)> {
+    let start = chord_lengths(samples);
+    let near_enough = (FAIR_FIT * noise(samples)).max(EXACT_FIT * size(samples));
+    let rate = |layout: Layout, spline: &SplineFit| score(samples, spline.fit.distance, layout.points() + 1);
+    let counts = std::iter::successors(Some(1), |&pieces| Some(pieces + 1 + pieces / 4));
+    let mut best: Option<(Layout, SplineFit)> = None;
+    let mut worse = 0;
+    for pieces in
+        counts.take_while(|&pieces| pieces == 1 || (2 * (pieces + 3) <= samples.len() && pieces <= MOST_PIECES))
     {
-        let found = fit_layout(dim, Layout::open(degree, pieces), &samples, start.clone());
-        let freedom = (count as f64).ln() * (pieces + degree + 1) as f64;
-        let score = count as f64 * (found.distance.powi(2) + (EXACT_FIT * size).powi(2)).ln() + 1.5 * freedom;
+        let layout = Layout::open(3.min(samples.len() - 1), pieces);
+        let found = fit_layout(dim, layout, samples, start.clone());
         worse += 1;
-        if best.as_ref().is_none_or(|(known, _)| score < *known) {
-            (best, worse) = (Some((score, found)), 0);
-        } else if worse > 4 && best.as_ref().is_some_and(|(_, best)| best.distance < FAIR_FIT * size) {
+        if best.as_ref().is_none_or(|(known, best)| rate(layout, &found) < rate(*known, best)) {
+            best = Some((layout, found));
+            worse = 0;
+        } else if worse > PATIENCE && best.as_ref().is_some_and(|(_, best)| best.fit.distance < near_enough) {
             break;
         }
     }
-    let (_, Fit { curve, distance }) =
-        best.filter(|(score, _)| score.is_finite()).ok_or_else(|| unreadable("no curve fits these samples"))?;
-    let layout = Layout::open(degree, curve.points().len() - degree);
-    Ok(Fit {
-        curve: Curve::filling(dim, layout, curve.points().map(|p| (origin + p.coords).into()).collect()),
-        distance,
-    })
+    best.filter(|(layout, best)| rate(*layout, best).is_finite())
+        .ok_or_else(|| unreadable("no curve fits these samples"))
+}
+
+/// Parameters for all the samples, from those of the averages of their runs.
+fn spread(parameters: &[f64], run: usize, count: usize) -> Vec<f64> {
+    let at = |sample: usize| {
+        let place = (sample as f64 + 0.5) / run as f64 - 0.5;
+        let before = (place as usize).min(parameters.len() - 2);
+        parameters[before] + (parameters[before + 1] - parameters[before]) * (place - before as f64)
+    };
+    let mut all: Vec<f64> = (0..count).map(at).collect();
+    normalise(&mut all);
+    all
+}
+
+/// The circle that best meets |p|² = 2 c·p + k, moved by Gauss-Newton steps to the least true distance.
+fn fit_arc(samples: &[Vec3]) -> Option<Fit> {
+    let size = size(samples);
+    let least_squares = |row: &dyn Fn(Vec3) -> (Vec3, f64)| {
+        let rows = samples.iter().map(|sample| row(sample / size));
+        let (matrix, right) =
+            rows.fold((Matrix3::zeros(), Vec3::zeros()), |(m, r), (a, b)| (m + a * a.transpose(), r + a * b));
+        Some(matrix.try_inverse()? * right)
+    };
+    let first = least_squares(&|p| (Vec3::new(2.0 * p.x, 2.0 * p.y, 1.0), p.norm_squared()))?;
+    let mut centre = first.xy().push(0.0);
+    let mut radius = (first.z + centre.norm_squared()).sqrt();
+    for _ in 0..ROUNDS {
+        let step = least_squares(&|p| ((p - centre).normalize().xy().push(1.0), (p - centre).norm() - radius))?;
+        centre += step.xy().push(0.0);
+        radius += step.z;
+    }
+
+    let (centre, radius) = (centre * size, radius * size);
+    let turn = |pair: &[Vec3]| {
+        (pair[0] - centre).cross(&(pair[1] - centre)).z.atan2((pair[0] - centre).dot(&(pair[1] - centre)))
+    };
+    let sweep: f64 = samples.windows(2).map(turn).sum();
+    if samples.len() <= ARC_FREEDOM
+        || !(0.0..LARGEST_RADIUS * size).contains(&radius)
+        || sweep.abs() > std::f64::consts::TAU
+    {
+        return None;
+    }
+    let spoke = (samples[0] - centre).normalize() * radius;
+    let mut path = Path::new((centre + spoke).into());
+    path.arc([spoke, Vec3::z().cross(&spoke)], 0.0, sweep, None);
+
+    // A sample that lies beyond an end is as far from the arc as from that end.
+    let ends = [centre + spoke, path.at().coords];
+    let mut angle = 0.0;
+    let mut squares = 0.0;
+    for (k, sample) in samples.iter().enumerate() {
+        angle += if k > 0 { turn(&samples[k - 1..=k]) / sweep } else { 0.0 };
+        let is_beside = (0.0..=1.0).contains(&angle);
+        squares += if is_beside {
+            (sample - centre).norm() - radius
+        } else {
+            (sample - ends[usize::from(angle > 1.0)]).norm()
+        }
+        .powi(2);
+    }
+    Some(Fit { curve: path.finish(&Matrix4::identity()).ok()?, distance: (squares / samples.len() as f64).sqrt() })
 }
 
 /// Parameters from 0 to 1 by distance along the samples. Dense ones are measured over several
@@ -94,7 +207,7 @@ fn basis(layout: Layout, t: f64) -> (usize, [f64; 4]) {
 }
 
 /// Solves for the points, moves each parameter to its sample's foot on the curve, and repeats.
-fn fit_layout(dim: Dim, layout: Layout, samples: &[Vec3], mut parameters: Vec<f64>) -> Fit {
+fn fit_layout(dim: Dim, layout: Layout, samples: &[Vec3], mut parameters: Vec<f64>) -> SplineFit {
     let (n, d) = (layout.points(), layout.degree);
     let profile = Profile::new(&(0..n).map(|i| i.saturating_sub(d)).collect::<Vec<_>>());
     let (mut factor, mut rounds) = (Factor::new(&profile, 0), 0);
@@ -120,19 +233,20 @@ fn fit_layout(dim: Dim, layout: Layout, samples: &[Vec3], mut parameters: Vec<f6
             0.0,
         );
         right.iter_mut().for_each(|right| factor.solve(&profile, right));
-        let (curve, mut squares) =
-            (Curve::filling(dim, layout, (0..n).map(|k| [0, 1, 2].map(|axis| right[axis][k])).collect()), 0.0);
+        let curve = Curve::filling(dim, layout, (0..n).map(|k| [0, 1, 2].map(|axis| right[axis][k])).collect());
         for (t, sample) in parameters.iter_mut().zip(samples) {
             let jet = curve.jet(*t);
-            let (offset, limit) = (sample - jet.point.coords, 0.1 / layout.pieces as f64);
-            let step = (offset.dot(&jet.velocity) / jet.velocity.norm_squared()).clamp(-limit, limit);
-            squares += (offset - jet.velocity * step).norm_squared();
-            *t += step;
+            let limit = 0.1 / layout.pieces as f64;
+            *t += ((sample - jet.point.coords).dot(&jet.velocity) / jet.velocity.norm_squared()).clamp(-limit, limit);
         }
         normalise(&mut parameters);
         rounds += 1;
-        if rounds == 8 {
-            return Fit { curve, distance: (squares / samples.len() as f64).sqrt() };
+        if rounds == ROUNDS {
+            let square = |(&t, sample): (&f64, &Vec3)| {
+                (curve.jet(curve.foot((*sample).into(), t)).point.coords - sample).norm_squared()
+            };
+            let distance = (parameters.iter().zip(samples).map(square).sum::<f64>() / samples.len() as f64).sqrt();
+            return SplineFit { fit: Fit { curve, distance }, parameters };
         }
     }
 }

@@ -3,10 +3,11 @@
 
 use serde_json::Value;
 
+use super::drawing::Drawing;
 use super::failure::unreadable;
-use super::{Drawing, Rows, points};
+use super::item::{Particulars, Primitive};
 use crate::error::Result;
-use crate::geometry::{Curve, Shape};
+use crate::geometry::{Curve, Shape, rhino_degree};
 
 fn get<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
     let entries = object.as_object()?.iter();
@@ -26,27 +27,29 @@ fn rows_of(value: &Value) -> Result<Vec<Vec<f64>>> {
     list.iter().map(|point| numbers(point, "a point")).collect()
 }
 
-/// The knots decide the degree. The stated one counts only without them.
+/// The knots decide the degree. The stated one counts only without them, or to show that the outer two are left out.
 fn curve(points: &Value, [degree, knots, weights]: [Option<&Value>; 3]) -> Result<Curve> {
-    let whole = |degree: &Value| {
-        degree.as_f64().filter(|d| d.fract() == 0.0).ok_or_else(|| unreadable("the degree must be a whole number"))
+    let points = rows_of(points)?;
+    let knots = knots.map(|knots| numbers(knots, "the knots")).transpose()?;
+    let stated = degree.and_then(Value::as_f64).filter(|degree| degree.fract() == 0.0).map(|degree| degree as usize);
+    let degree = match &knots {
+        Some(knots) => rhino_degree(points.len(), knots, stated),
+        None if degree.is_some() => Some(stated.ok_or_else(|| unreadable("the degree must be a whole number"))?),
+        None => None,
     };
-    let shape = Shape {
-        degree: degree.filter(|_| knots.is_none()).map(whole).transpose()?.map(|degree| degree as usize),
-        knots: knots.map(|knots| numbers(knots, "the knots")).transpose()?,
-        weights: weights.map(|weights| numbers(weights, "the weights")).transpose()?,
-    };
-    Curve::from_rows(&rows_of(points)?, shape)
+    let weights = weights.map(|weights| numbers(weights, "the weights")).transpose()?;
+    Curve::from_rows(&points, Shape { degree, knots, weights })
 }
 
-pub(super) fn read(text: &str, rows: Rows, drawing: &mut Drawing) -> Result<()> {
-    for value in serde_json::Deserializer::from_str(&text.replace('−', "-").replace('\u{a0}', " ")).into_iter() {
-        read_value(&value.map_err(|error| unreadable(format!("this is not valid JSON: {error}")))?, rows, drawing)?;
+pub(super) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
+    let text = text.replace('−', "-").replace('\u{a0}', " ").replace("\r\n", "\n").replace('\r', "\n");
+    for value in serde_json::Deserializer::from_str(&text).into_iter() {
+        read_value(&value.map_err(|error| unreadable(format!("this is not valid JSON: {error}")))?, drawing)?;
     }
     Ok(())
 }
 
-fn read_value(value: &Value, rows: Rows, drawing: &mut Drawing) -> Result<()> {
+fn read_value(value: &Value, drawing: &mut Drawing) -> Result<()> {
     let id = get(value, "id")
         .or(get(value, "name"))
         .map(|id| id.as_str().map_or_else(|| id.to_string(), String::from))
@@ -54,25 +57,29 @@ fn read_value(value: &Value, rows: Rows, drawing: &mut Drawing) -> Result<()> {
     if let Some(list) = value.as_array() {
         return match list.first() {
             Some(Value::Array(first)) if first.first().is_some_and(Value::is_number) => {
-                points::add(rows_of(value)?, None, "", rows, drawing)
+                let curve = Curve::from_rows(&rows_of(value)?, Shape::default())?;
+                drawing.add(Ok(curve), Particulars::new("list of control points", "", Primitive::List))
             }
-            _ => list.iter().try_for_each(|item| read_value(item, rows, drawing)),
+            _ => list.iter().try_for_each(|item| read_value(item, drawing)),
         };
     }
     if let Some(shape) = get(value, "shape") {
         match (get(shape, "type").and_then(Value::as_str), get(shape, "data")) {
             (Some(kind), _) if !kind.eq_ignore_ascii_case("curve") => drawing.skip(format!("geomdl {kind}")),
-            (_, data) => read_value(data.ok_or_else(|| unreadable("`shape` has no `data`"))?, rows, drawing)?,
+            (_, data) => read_value(data.ok_or_else(|| unreadable("`shape` has no `data`"))?, drawing)?,
         }
     } else if let Some(given) = get(value, "control_points") {
         let (points, weights) =
             (get(given, "points").unwrap_or(given), get(given, "weights").or(get(value, "weights")));
         let knots = get(value, "knotvector").or(get(value, "knots"));
-        drawing.add(curve(points, [get(value, "degree"), knots, weights]), "spline", &id, true)?;
+        drawing.add(
+            curve(points, [get(value, "degree"), knots, weights]),
+            Particulars::new("spline", &id, Primitive::Spline),
+        )?;
     } else if get(value, "left").or(get(value, "right")).is_some() {
         for (side, points) in ["left", "right"].into_iter().filter_map(|side| Some((side, get(value, side)?))) {
             let shape = ["degree", "knots", "weights"].map(|part| get(value, &format!("{side}_{part}")));
-            drawing.add(curve(points, shape), &format!("{side} curve"), &id, true)?;
+            drawing.add(curve(points, shape), Particulars::new(format!("{side} curve"), &id, Primitive::Spline))?;
         }
     } else {
         drawing.skip(

@@ -1,24 +1,42 @@
-//! Curves from and to files: SVG, DXF, JSON and lists of points.
+//! Curves from and to files: SVG, DXF, IGES, STEP, JSON and lists of points.
 
+mod binary_dxf;
 mod drawing;
 mod dxf;
-mod dxf_entities;
-mod dxf_record;
+mod export;
 mod failure;
 mod fit;
 mod gaps;
+mod iges;
+mod item;
 mod json;
+mod keep;
+mod matrix;
+mod network;
+mod number;
 mod path;
 mod pick;
-mod points;
 mod read;
-mod save;
+mod render;
+mod revision;
+mod samples;
+mod source;
+mod step;
 mod svg;
+mod table;
 pub(crate) mod text;
+mod units;
 mod write;
 
-pub(crate) use drawing::{Drawing, Format, Item, Rows, Units};
+pub(crate) use drawing::{Drawing, Format};
+pub(crate) use dxf::DxfVersion;
 pub(crate) use gaps::GapLine;
-pub(crate) use pick::{Joint, Tip};
-pub(crate) use save::save_all;
-pub(crate) use write::{Output, OutputFormat};
+pub(crate) use item::{Item, ItemEnd, Primitive, Tip, Trace, Usage};
+pub(crate) use matrix::respelt_flag;
+pub(crate) use network::Network;
+pub(crate) use pick::{Joint, Picked};
+pub(crate) use read::Opened;
+pub(crate) use render::Rendering;
+pub(crate) use revision::{EndMove, Splice};
+pub(crate) use units::Units;
+pub(crate) use write::{Output, OutputFormat, WriteOptions, Written};

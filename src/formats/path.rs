@@ -6,7 +6,7 @@ use nalgebra::{Matrix4, Vector4};
 
 use super::failure::unreadable;
 use crate::error::Result;
-use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
+use crate::geometry::{Bezier, ControlPoint, Curve, Dim, Point, Shape, Vec3};
 
 /// Relative to the coordinates: what a few operations on floats can leave of a zero.
 const ROUNDING: f64 = 1e-14;
@@ -25,10 +25,10 @@ pub(super) fn placed(points: impl Iterator<Item = Point>, shape: Shape<f64>, map
     Curve::from_points(if is_flat { Dim::Two } else { Dim::Three }, points, shape)
 }
 
-/// A chain of rational Bézier segments, each a list of points with weights. End weights are 1.
+/// A chain of rational Bézier segments whose end weights are 1.
 pub(super) struct Path {
     at: Point,
-    segments: Vec<Vec<(Point, f64)>>,
+    segments: Vec<Bezier>,
 }
 
 impl Path {
@@ -45,17 +45,22 @@ impl Path {
     }
 
     /// A segment that goes nowhere, up to the rounding of relative coordinates, would hide the tangent.
-    fn push(&mut self, rest: impl Iterator<Item = (Point, f64)>) {
-        let segment: Vec<_> = [(self.at, 1.0)].into_iter().chain(rest).collect();
-        if !segment.iter().all(|(p, _)| (p - self.at).amax() <= ROUNDING * self.at.coords.amax()) {
-            self.at = segment[segment.len() - 1].0;
+    fn push(&mut self, rest: impl Iterator<Item = ControlPoint>) {
+        let segment = Bezier::new([self.at.into()].into_iter().chain(rest));
+        if !segment.points().all(|p| (p - self.at).amax() <= ROUNDING * self.at.coords.amax()) {
+            self.at = segment.end();
             self.segments.push(segment);
         }
     }
 
     /// A line, or a quadratic or cubic Bézier, by its points after the current one.
     pub fn bezier(&mut self, points: &[Point]) {
-        self.push(points.iter().map(|&p| (p, 1.0)));
+        self.push(points.iter().copied().map(ControlPoint::from));
+    }
+
+    /// A rational quadratic.
+    pub fn conic(&mut self, corner: ControlPoint, end: Point) {
+        self.push([corner, end.into()].into_iter());
     }
 
     /// The arc centre + cos θ · u + sin θ · v over `sweep` radians from `from`, which is the current
@@ -71,42 +76,28 @@ impl Path {
             };
             let (corner, next) =
                 (self.at + heading(2 * k) * half.tan(), self.at + heading(2 * k + 1) * 2.0 * half.sin());
-            self.push(
-                [(corner, half.cos()), (end.filter(|_| k + 1 == parts as usize).unwrap_or(next), 1.0)].into_iter(),
-            );
+            let is_last = k + 1 == parts as usize;
+            self.conic(ControlPoint { point: corner, weight: half.cos() }, end.filter(|_| is_last).unwrap_or(next));
         }
     }
 
     /// The curve of the highest degree among the segments, with one piece for each.
     pub fn finish(self, map: &Matrix4<f64>) -> Result<Curve> {
-        let degree = self
-            .segments
-            .iter()
-            .map(|segment| segment.len() - 1)
-            .max()
-            .ok_or_else(|| unreadable("it has no length"))?;
-        let (mut points, mut knots) = (vec![self.segments[0][0]], vec![0.0; degree + 1]);
+        let degree = self.segments.iter().map(Bezier::degree).max().ok_or_else(|| unreadable("it has no length"))?;
+        let mut controls = vec![self.segments[0].controls[0]];
+        let mut knots = vec![0.0; degree + 1];
         for (k, mut segment) in self.segments.into_iter().enumerate() {
-            while segment.len() <= degree {
-                segment = elevated(&segment);
+            while segment.degree() < degree {
+                segment = segment.elevated();
             }
-            points.extend(&segment[1..]);
+            controls.extend(&segment.controls[1..]);
             knots.extend(std::iter::repeat_n((k + 1) as f64, degree));
         }
         knots.push(knots[knots.len() - 1]);
-        let shape =
-            Shape { degree: Some(degree), knots: Some(knots), weights: Some(points.iter().map(|p| p.1).collect()) };
-        placed(points.into_iter().map(|p| p.0), shape, map)
+        let weights = controls.iter().map(|control| control.weight).collect();
+        let shape = Shape { degree: Some(degree), knots: Some(knots), weights: Some(weights) };
+        placed(controls.into_iter().map(|control| control.point), shape, map)
     }
-}
-
-/// The same segment, one degree higher.
-fn elevated(segment: &[(Point, f64)]) -> Vec<(Point, f64)> {
-    let inner = segment.windows(2).enumerate().map(|(k, pair)| {
-        let (a, b) = (pair[0].1 * (k + 1) as f64, pair[1].1 * (segment.len() - 1 - k) as f64);
-        (pair[0].0 + (pair[1].0 - pair[0].0) * (b / (a + b)), (a + b) / segment.len() as f64)
-    });
-    [segment[0]].into_iter().chain(inner).chain([segment[segment.len() - 1]]).collect()
 }
 
 /// The affine map with these columns and this translation.

@@ -2,59 +2,86 @@
 
 use std::path::Path;
 
+use super::drawing::{Drawing, Format};
 use super::failure::unreadable;
-use super::{Drawing, Format, Rows, dxf, json, points, svg, text};
-use crate::error::Result;
+use super::source::FileText;
+use super::table::{self, TableOptions};
+use super::{dxf, json, matrix, svg, text};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 
 /// The first bytes of formats that are not read, with what to call them.
-const FOREIGN: [(&[u8], &str); 4] = [
-    (b"AutoCAD Binary DXF", "binary DXF"),
+const FOREIGN: [(&[u8], &str); 5] = [
     (b"AC10", "DWG"),
     (b"\x1f\x8b", "compressed"),
     (b"PK\x03\x04", "a zip or Excel file"),
+    (b"%PDF", "PDF"),
+    (b"ISO-10303", "STEP, which is only written"),
 ];
 
-impl Drawing {
-    pub fn read(path: &Path, rows: Rows) -> Result<Self> {
-        let bytes = text::read_file(path, limits::DRAWING_BYTES)?;
-        Self::from_bytes(&path.display().to_string(), &bytes, rows)
+/// A DXF file names its first section within so many lines.
+const DXF_HEADING: usize = 400;
+
+/// A drawing with the text that it was read from.
+pub(crate) struct Opened {
+    pub drawing: Drawing,
+    pub(super) file: FileText,
+}
+
+impl Opened {
+    /// `columns` chooses those of a list of points.
+    pub fn read(path: &Path, columns: &[String]) -> Result<Self> {
+        let bytes = text::read_file(path, limits::DXF_BYTES)?;
+        let is_premultiplied = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cptw"));
+        Self::parse(&path.display().to_string(), bytes, &TableOptions { columns, is_premultiplied })
+    }
+
+    pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
+        Self::parse(name, bytes, &TableOptions::default())
     }
 
     /// The content decides the format, whatever the name says.
-    pub fn from_bytes(name: &str, bytes: &[u8], rows: Rows) -> Result<Self> {
-        parse(name, bytes, rows).map_err(|error| error.about(name))
+    fn parse(name: &str, bytes: Vec<u8>, options: &TableOptions) -> Result<Self> {
+        let opened = || {
+            if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+                return Err(unreadable(format!("this is {what}")).with_hint("save it as DXF, plain SVG or CSV"));
+            }
+            let size = bytes.len();
+            let file = FileText::decode(bytes)?;
+            let mut drawing = Drawing::empty(name, format_of(file.content()));
+            if drawing.format != Format::Dxf && size > limits::DRAWING_BYTES {
+                let hint = format!("the limit is {} MB", limits::DRAWING_BYTES >> 20);
+                return Err(Error::new(ErrorKind::Limit, "it is too large").with_hint(hint));
+            }
+            if file.is_guessed {
+                drawing.notes.push(format!("{name} is not UTF-8, so names in it are read as Windows-1252."));
+            }
+            read_into(&mut drawing, &file, options)?;
+            Ok(Self { drawing, file })
+        };
+        opened().map_err(|error| error.about(name))
     }
 }
 
-fn parse(name: &str, bytes: &[u8], rows: Rows) -> Result<Drawing> {
-    if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(unreadable(format!("this is {what}")).with_hint("save it as ASCII DXF, plain SVG or CSV"));
+fn read_into(drawing: &mut Drawing, file: &FileText, options: &TableOptions) -> Result<()> {
+    let text = file.content();
+    match (drawing.format, matrix::respelt(text)) {
+        (Format::Svg, _) => svg::read(text, drawing),
+        (Format::Dxf, _) => dxf::read(text, drawing),
+        (_, Some(points)) => table::read(&points, options, drawing),
+        (Format::Json, None) => json::read(text, drawing),
+        (Format::Points, None) => table::read(file.body(), options, drawing),
     }
-    let text = text::decode(bytes)?;
-    let mut drawing = Drawing::empty(name, Format::of(&text));
-    if text::sniff(bytes).is_none() && std::str::from_utf8(bytes).is_err() {
-        drawing.notes.push(format!("{name} is not UTF-8, so names in it are read as Windows-1252."));
-    }
-    match drawing.format {
-        Format::Svg => svg::read(&text, &mut drawing)?,
-        Format::Dxf => dxf::read(&text, &mut drawing)?,
-        Format::Json => json::read(&text, rows, &mut drawing)?,
-        Format::Points => points::read(&text, rows, &mut drawing)?,
-    }
-    Ok(drawing)
 }
 
-impl Format {
-    fn of(text: &str) -> Self {
-        let lines: Vec<_> = text.trim_start().lines().map(str::trim).take(400).collect();
-        let is_dxf = lines.windows(2).any(|pair| pair[0] == "0" && pair[1].eq_ignore_ascii_case("SECTION"));
-        match text.trim_start().as_bytes().first() {
-            Some(b'<') => Self::Svg,
-            Some(b'{') => Self::Json,
-            Some(b'[') if text.trim_start()[1..].trim_start().starts_with(['[', '{']) => Self::Json,
-            _ if is_dxf => Self::Dxf,
-            _ => Self::Points,
-        }
+fn format_of(text: &str) -> Format {
+    let lines: Vec<_> = text::lines(text).map(str::trim).take(DXF_HEADING).collect();
+    let is_dxf = lines.windows(2).any(|pair| pair[0] == "0" && pair[1].eq_ignore_ascii_case("SECTION"));
+    match text.as_bytes().first() {
+        Some(b'<') => Format::Svg,
+        Some(b'{') => Format::Json,
+        Some(b'[') if text[1..].trim_start().starts_with(['[', '{']) => Format::Json,
+        _ if is_dxf => Format::Dxf,
+        _ => Format::Points,
     }
 }

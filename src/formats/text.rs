@@ -53,13 +53,35 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0,
     };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    if text.contains('\0') {
-        return Err(unreadable("this is binary data, or text in UTF-32").with_hint("save it as UTF-8"));
-    }
+    check_is_text(text)?;
     Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into() })
 }
 
+pub(super) fn check_is_text(text: &str) -> Result<()> {
+    if text.contains('\0') {
+        return Err(unreadable("this is binary data, or text in UTF-32").with_hint("save it as UTF-8"));
+    }
+    Ok(())
+}
+
+/// The lines of a text, whichever of the three kinds of line end it has.
+pub(super) fn lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
+    std::iter::from_fn(move || (!text.is_empty()).then(|| take_line(&mut text)))
+}
+
+/// Moves on past a line and its end, and gives the line.
+pub(super) fn take_line<'a>(text: &mut &'a str) -> &'a str {
+    let end = text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len());
+    let (line, rest) = text.split_at(end);
+    *text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or(rest);
+    line
+}
+
 /// Text from a file, fit to show on a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
+pub(crate) fn printable(text: String) -> String {
+    const MOST_SHOWN: usize = 200;
+    if text.len() <= MOST_SHOWN && !text.contains(char::is_control) {
+        return text;
+    }
+    text.chars().take(MOST_SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect()
 }

@@ -1,175 +1,176 @@
-//! Writing the result as SVG, DXF, JSON or CSV, in the coordinates and units of the input.
+//! Writing curves to a new file, in the coordinates and units of the input.
 
 use std::fmt::Write;
 use std::path::Path;
 
-use dxf::entities::{Entity, EntityType, Spline};
-use num_traits::FromPrimitive;
 use serde_json::json;
 
-use super::Units;
-use super::dxf::UNITS;
+use super::dxf::{self, DxfVersion};
 use super::failure::unreadable;
+use super::item::Trace;
+use super::render::{Rendering, Style};
+use super::units::Units;
+use super::{iges, step, svg};
 use crate::error::Result;
-use crate::geometry::{Curve, Point, Vec3};
-use crate::outcome::Outcome;
-use crate::report::Json;
-
-/// Relative to the size of the curves: a smaller spread in z is rounding, and SVG may drop it.
-const FLAT: f64 = 1e-9;
-
-/// Relative to the size of the curves: the room around them, so that the page cuts no stroke.
-const PAGE_MARGIN: f64 = 0.01;
-
-/// Units that differ by this share are the same, since files round their page sizes.
-const SAME_UNIT: f64 = 1e-6;
+use crate::geometry::{Bounds, Curve, Point};
+use crate::report::significant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum OutputFormat {
     Svg,
     Dxf,
+    Iges,
+    Step,
     Json,
     Csv,
 }
 
 impl OutputFormat {
     pub fn of(path: &Path) -> Result<Self> {
-        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        let known = [("svg", Self::Svg), ("dxf", Self::Dxf), ("json", Self::Json), ("csv", Self::Csv)];
-        known.into_iter().find(|(name, _)| extension == *name).map(|(_, format)| format).ok_or_else(|| {
-            unreadable(format!("cannot tell which format to write to {}", path.display()))
-                .with_hint("end the name with .svg, .dxf, .json or .csv")
-        })
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => Ok(Self::Svg),
+            Some("dxf") => Ok(Self::Dxf),
+            Some("igs" | "iges") => Ok(Self::Iges),
+            Some("stp" | "step") => Ok(Self::Step),
+            Some("json") => Ok(Self::Json),
+            Some("csv") => Ok(Self::Csv),
+            _ => Err(unreadable(format!("cannot tell which format to write to {}", path.display()))
+                .with_hint("end the name with .svg, .dxf, .step, .iges, .json or .csv")),
+        }
+    }
+
+    pub(super) fn name(self) -> String {
+        format!("{self:?}").to_uppercase()
     }
 }
 
-pub(crate) struct Output<'a> {
-    pub outcome: &'a Outcome,
-    /// Each with its name: `gap`, and perhaps `left` and `right` around it.
-    pub curves: Vec<(&'static str, &'a Curve)>,
+/// What the user has asked of the curves in a file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct WriteOptions {
+    pub rendering: Option<Rendering>,
+    pub tolerance: Option<f64>,
+    pub dxf_version: Option<DxfVersion>,
+}
+
+impl WriteOptions {
+    /// `usual` stands if no rendering was asked for. The default tolerance is a share of `length`.
+    pub fn style(&self, usual: Rendering, length: f64, bounds: &Bounds) -> Style {
+        let rendering = self.rendering.unwrap_or(usual);
+        Style { rendering, tolerance: self.tolerance.unwrap_or_else(|| rendering.default_tolerance(length, bounds)) }
+    }
+}
+
+/// The content of a file, and what the user should know of it.
+pub(crate) struct Written {
+    pub bytes: Vec<u8>,
+    pub notes: Vec<String>,
+}
+
+pub(crate) struct Output {
+    pub traces: Vec<Trace>,
     pub units: Units,
-    /// How far SVG's cubics may stray from a curve that they cannot hold exactly.
-    pub tolerance: f64,
+    pub options: WriteOptions,
+    /// The length that the default tolerance is a share of.
+    pub length: f64,
     /// Points of each curve in CSV.
     pub samples: usize,
+    /// A JSON object that the curves are added to.
+    pub report: String,
 }
 
-impl Output<'_> {
-    /// The content of the file, and a note if it is an approximation.
-    pub fn render(&self, format: OutputFormat) -> Result<(String, Option<String>)> {
-        match format {
-            OutputFormat::Svg => self.svg(),
-            OutputFormat::Dxf => Ok((self.dxf()?, None)),
-            OutputFormat::Json => Ok((self.json(), None)),
-            OutputFormat::Csv => Ok((self.csv(), None)),
-        }
-    }
+impl Output {
+    pub fn write(&self, format: OutputFormat) -> Result<Written> {
+        let version = self.options.dxf_version.unwrap_or_default();
+        let usual = match format {
+            OutputFormat::Dxf if version == DxfVersion::R12 => Rendering::Arcs,
+            OutputFormat::Dxf => Rendering::Cubic,
+            _ => Rendering::Exact,
+        };
+        let bounds = Bounds::of(self.traces.iter().flat_map(|trace| trace.curve.points()));
+        let style = self.options.style(usual, self.length, &bounds);
 
-    fn points(&self) -> impl Iterator<Item = Point> {
-        self.curves.iter().flat_map(|(_, curve)| curve.points())
-    }
-
-    fn svg(&self) -> Result<(String, Option<String>)> {
-        let (mut low, mut high) =
-            self.points().fold((Vec3::repeat(f64::MAX), Vec3::repeat(f64::MIN)), |(low, high), p| {
-                (low.inf(&p.coords), high.sup(&p.coords))
-            });
-        let size = (high - low).norm();
-        if high.z - low.z > FLAT * size {
-            return Err(unreadable("SVG cannot hold a curve that leaves the xy plane")
-                .with_hint("write DXF, JSON or CSV, or draw views with --plot"));
+        // A neighbour that is a single point is no curve.
+        let given = self.traces.iter().filter(|trace| trace.curve.degree() > 0 || format == OutputFormat::Csv);
+        let mut traces = given.clone().map(|trace| style.apply(trace)).collect::<Result<Vec<_>>>()?;
+        let mut notes = Vec::new();
+        if !given.clone().all(|trace| style.holds(trace)) {
+            notes.push(format!(
+                "{} has the curve as {}, within {:.1e} of it.",
+                format.name(),
+                style.rendering.name(),
+                style.tolerance
+            ));
         }
-        (low, high) = (low.add_scalar(-PAGE_MARGIN * size), high.add_scalar(PAGE_MARGIN * size));
-        let fits =
-            |&[x, y, w, h]: &[f64; 4]| self.points().any(|p| (x..=x + w).contains(&p.x) && (y..=y + h).contains(&p.y));
-        let [x, y, w, h] = self.units.page.filter(fits).unwrap_or([low.x, low.y, high.x - low.x, high.y - low.y]);
-        let extent = self
-            .units
-            .millimetres
-            .map(|mm| format!(" width=\"{}mm\" height=\"{}mm\"", w * mm, h * mm))
-            .unwrap_or_default();
-        let is_exact = self.curves.iter().all(|(_, curve)| holds_exactly(curve));
-        let note = (!is_exact)
-            .then(|| format!("SVG cannot hold the curve exactly; its cubics are within {:.1e} of it.", self.tolerance));
-        let mut svg = format!("<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"{x} {y} {w} {h}\"{extent}>\n");
-        svg.extend(note.iter().map(|note| format!("<desc>{note}</desc>\n")));
-        for &(name, curve) in &self.curves {
-            let (colour, start) = (if name == "gap" { "#d55e00" } else { "#222" }, curve.start());
-            let _ = write!(
-                svg,
-                "<path id=\"{name}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{:.3e}\" d=\"M{} {}",
-                w.max(h) / 300.0,
-                start.x,
-                start.y
-            );
-            for [a, b, c] in cubics(curve, self.tolerance)? {
-                let _ = write!(svg, " C{} {} {} {} {} {}", a.x, a.y, b.x, b.y, c.x, c.y);
+        let units = self.in_known_units(format, &mut traces, &mut notes)?;
+
+        let text = match format {
+            OutputFormat::Svg => self.svg(&traces, style.tolerance, &mut notes)?,
+            OutputFormat::Dxf => {
+                traces.iter_mut().for_each(|trace| trace.layer.make_ascii_uppercase());
+                dxf::write(&traces, &units, version)?
             }
-            svg += "\"/>\n";
-        }
-        Ok((svg + "</svg>\n", note))
+            OutputFormat::Iges => iges::write(&traces, &units),
+            OutputFormat::Step => step::write(&traces, &units),
+            OutputFormat::Json => self.json(&traces),
+            OutputFormat::Csv => self.csv(&traces, style.rendering == Rendering::Polyline),
+        };
+        Ok(Written { bytes: text.into(), notes })
     }
 
-    fn dxf(&self) -> Result<String> {
-        let mut drawing = dxf::Drawing::new();
-        drawing.header.version = dxf::enums::AcadVersion::R2000;
-        let code =
-            UNITS.iter().position(|&unit| self.units.millimetres.is_some_and(|mm| (mm / unit - 1.0).abs() < SAME_UNIT));
-        drawing.header.default_drawing_units =
-            code.and_then(|k| dxf::enums::Units::from_i16(k as i16 + 1)).unwrap_or(dxf::enums::Units::Unitless);
-        for &(name, curve) in self.curves.iter().filter(|(_, curve)| curve.degree() > 0) {
-            let mut spline = Spline {
-                degree_of_curve: curve.degree() as i32,
-                knot_values: curve.knots().into(),
-                weight_values: curve.weights().unwrap_or_default().into(),
-                control_points: curve.points().map(|p| dxf::Point::new(p.x, p.y, p.z)).collect(),
-                ..Spline::default()
-            };
-            spline.set_is_rational(curve.weights().is_some());
-            spline.set_is_planar(curve.dimension() == 2);
-            let mut entity = Entity::new(EntityType::Spline(spline));
-            entity.common.layer = name.to_uppercase();
-            drawing.add_entity(entity);
+    /// If the format has no name for the input's unit, the curves are scaled to millimetres.
+    fn in_known_units(&self, format: OutputFormat, traces: &mut [Trace], notes: &mut Vec<String>) -> Result<Units> {
+        let is_known = match format {
+            OutputFormat::Dxf => dxf::unit_code(&self.units).is_some(),
+            OutputFormat::Iges => iges::unit(&self.units).is_some(),
+            OutputFormat::Step => step::unit(&self.units).is_some(),
+            OutputFormat::Svg | OutputFormat::Json | OutputFormat::Csv => true,
+        };
+        let Some(scale) = self.units.millimetres.filter(|_| !is_known) else { return Ok(self.units) };
+        for trace in traces {
+            trace.curve = trace.curve.mapped(|point| point * scale)?;
         }
-        let mut bytes = Vec::new();
-        drawing.save(&mut bytes).map_err(|error| unreadable(format!("cannot write DXF: {error}")))?;
-        Ok(String::from_utf8_lossy(&bytes).into())
+        let unit = significant(scale, 6);
+        notes.push(format!("{} has no unit of {unit} mm, so its coordinates are in millimetres.", format.name()));
+        Ok(Units { millimetres: Some(1.0), ..self.units })
     }
 
-    /// The object that `--json` prints, with the curves also in the form that geomdl reads.
-    fn json(&self) -> String {
-        let spline = |&(name, curve): &(&str, &Curve)| {
+    fn svg(&self, traces: &[Trace], tolerance: f64, notes: &mut Vec<String>) -> Result<String> {
+        if !traces.iter().all(|trace| svg::is_exact(&trace.curve)) {
+            if self.options.rendering == Some(Rendering::Exact) {
+                return Err(unreadable("SVG cannot hold the curve exactly")
+                    .with_hint("leave out --as exact, or write DXF, STEP or IGES"));
+            }
+            notes.push(format!("SVG cannot hold the curve exactly; its cubics are within {tolerance:.1e} of it."));
+        }
+        svg::write(traces, &self.units, tolerance, notes.last().map(String::as_str))
+    }
+
+    /// The report, with the curves in the form that geomdl reads.
+    fn json(&self, traces: &[Trace]) -> String {
+        let spline = |Trace { curve, layer, .. }: &Trace| {
             let mut points = json!({ "points": curve.control_points().collect::<Vec<_>>() });
             if let Some(weights) = curve.weights() {
                 points["weights"] = json!(weights);
             }
-            let (rational, dimension, degree, knots) =
-                (curve.weights().is_some(), curve.dimension(), curve.degree(), curve.knots());
             json!({
-                "type": "spline", "name": name, "rational": rational, "dimension": dimension, "degree": degree,
-                "knotvector": knots, "control_points": points,
+                "type": "spline", "name": layer, "rational": curve.weights().is_some(), "dimension": curve.dimension(),
+                "degree": curve.degree(), "knotvector": curve.knots(), "control_points": points,
             })
         };
-        let data: Vec<_> = self.curves.iter().filter(|(_, curve)| curve.degree() > 0).map(spline).collect();
-        let (shape, mut bytes) = (json!({ "type": "curve", "count": data.len(), "data": data }), Vec::new());
-        Json(&mut bytes).raw("{").outcome(self.outcome).raw(r#","shape":"#).value(&shape).raw("}\n");
-        String::from_utf8(bytes).unwrap_or_default()
+        let shape =
+            json!({ "type": "curve", "count": traces.len(), "data": traces.iter().map(spline).collect::<Vec<_>>() });
+        format!("{},\"shape\":{shape}}}\n", self.report.strip_suffix('}').unwrap_or_default())
     }
 
-    /// Points at equal steps of each curve's parameter.
-    fn csv(&self) -> String {
-        let (dim, is_named) = (self.curves[0].1.dimension(), self.curves.len() > 1);
+    /// Points at equal steps of each curve's parameter, or a polyline's vertices.
+    fn csv(&self, traces: &[Trace], has_vertices: bool) -> String {
+        let dim = traces.iter().map(|trace| trace.curve.dimension()).max().unwrap_or(2);
+        let is_named = traces.len() > 1;
         let mut csv = ["x", "y", "z"][..dim].join(",") + if is_named { ",curve\n" } else { "\n" };
-        for &(name, curve) in &self.curves {
-            let (from, to) = curve.domain().into_inner();
-            for k in 0..self.samples {
-                let point = if k + 1 == self.samples {
-                    curve.end()
-                } else {
-                    curve.jet(from + (to - from) * k as f64 / (self.samples - 1) as f64).point
-                };
+        for Trace { curve, layer, .. } in traces {
+            for point in if has_vertices { curve.points().collect() } else { samples(curve, self.samples) } {
                 let fields: Vec<_> =
-                    point.iter().take(dim).map(f64::to_string).chain(is_named.then(|| name.into())).collect();
+                    point.iter().take(dim).map(f64::to_string).chain(is_named.then(|| layer.clone())).collect();
                 let _ = writeln!(csv, "{}", fields.join(","));
             }
         }
@@ -177,37 +178,8 @@ impl Output<'_> {
     }
 }
 
-fn holds_exactly(curve: &Curve) -> bool {
-    curve.degree() <= 3 && curve.weights().is_none()
-}
-
-/// Cubic Béziers that share the curve's points and tangents at their ends, each without its first point.
-fn cubics(curve: &Curve, tolerance: f64) -> Result<Vec<[Point; 3]>> {
-    let mut cubics: Vec<[Point; 3]> = Vec::new();
-    for (piece, end) in curve.pieces().filter(|_| curve.degree() > 0) {
-        let mut pending = vec![(piece, end, 0)];
-        while let Some((from, to, halvings)) = pending.pop() {
-            let at = |s: f64| curve.jet_on_piece(piece, from + (to - from) * s);
-            let (first, last, third) = (at(0.0), at(1.0), (to - from) / 3.0);
-            let points = [first.point + first.velocity * third, last.point - last.velocity * third, last.point];
-            // The error is a smooth bump, so seven samples find all but a few percent of its height.
-            let is_near = |s: f64| {
-                let shares = [3.0 * s * (1.0 - s) * (1.0 - s), 3.0 * s * s * (1.0 - s), s * s * s];
-                let offset: Vec3 = points.iter().zip(shares).map(|(p, share)| (p - first.point) * share).sum();
-                (at(s).point - first.point - offset).norm() <= 0.8 * tolerance
-            };
-            if holds_exactly(curve) || (1..8).all(|k| is_near(f64::from(k) / 8.0)) {
-                cubics.push(points);
-            } else if halvings < 14 {
-                pending.extend([(0.5 * (from + to), to, halvings + 1), (from, 0.5 * (from + to), halvings + 1)]);
-            } else {
-                return Err(unreadable(format!("a tolerance of {tolerance:e} is finer than the coordinates allow"))
-                    .with_hint("raise --tolerance"));
-            }
-        }
-    }
-    if let Some(last) = cubics.last_mut() {
-        last[2] = curve.end();
-    }
-    Ok(cubics)
+fn samples(curve: &Curve, count: usize) -> Vec<Point> {
+    let (from, to) = curve.domain().into_inner();
+    let inner = (0..count - 1).map(|k| curve.jet(from + (to - from) * k as f64 / (count - 1) as f64).point);
+    inner.chain([curve.end()]).collect()
 }

@@ -249,10 +249,27 @@ fn padded<T: Field, P: AsRef<[T]>>(rows: &[P]) -> Result<(Dim, Vec<[T; 3]>)> {
     Ok((dim, rows.iter().map(pad).collect()))
 }
 
-fn assemble<T: Field>(points: Vec<[T; 3]>, shape: Shape<T>) -> Result<Spline<T>> {
+/// The degree, if these knots lack the outer two, as those of Rhino and Maya do. That shows in ends
+/// that are repeated just that often, or else in the stated degree.
+pub(crate) fn rhino_degree<T: PartialEq>(points: usize, knots: &[T], stated: Option<usize>) -> Option<usize> {
+    let degree = (knots.len() + 1).checked_sub(points).filter(|degree| (1..points).contains(degree))?;
+    let repeats = [knots.first(), knots.last()].map(|end| knots.iter().filter(|&knot| Some(knot) == end).count());
+    let is_clamped_as_it_is = degree > 2 && repeats == [degree - 1; 2];
+    let is_stated = stated == Some(degree) && !is_clamped_as_it_is;
+    (repeats == [degree; 2] || is_stated).then_some(degree)
+}
+
+fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline<T>> {
     let n = points.len();
     if n == 0 {
         return Err(invalid("a curve needs at least one control point"));
+    }
+    if let Some(knots) = &mut shape.knots
+        && let Some(degree) = rhino_degree(n, knots, shape.degree)
+        && shape.degree.is_none_or(|stated| stated == degree)
+    {
+        knots.insert(0, knots[0].clone());
+        knots.push(knots[knots.len() - 1].clone());
     }
 
     // The degree.

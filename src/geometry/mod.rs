@@ -1,5 +1,9 @@
 //! Curves, the normalised frame, and measurements. Nothing here knows of Lagrangians.
 
+mod bezier;
+mod bounds;
+mod components;
+mod conic;
 mod curve;
 pub(crate) mod decimal;
 mod ends;
@@ -8,11 +12,16 @@ mod gauss;
 mod inflection;
 mod layout;
 mod measure;
+mod pieces;
 mod space;
 pub(crate) mod spline;
 
+pub(crate) use bezier::{Bezier, Chord, ControlPoint};
+pub(crate) use bounds::Bounds;
+pub(crate) use components::Components;
+pub(crate) use conic::Conic;
 pub use curve::Curve;
-pub(crate) use curve::Shape;
+pub(crate) use curve::{Jet, Shape, rhino_degree};
 pub(crate) use ends::{Datum, Ends};
 pub(crate) use frame::{Frame, frame_directions};
 pub(crate) use gauss::{GaussNode, gauss_rule, precise_gauss_rule, rough_gauss_rule};

@@ -62,24 +62,24 @@ impl<T: Field> Spline<T> {
     /// Rewrites the same curve so that it starts and ends on a control point.
     pub fn clamp(&mut self) {
         for _ in Side::BOTH {
-            self.clamp_start();
+            self.start_at(self.knots[self.degree].clone());
             self.reverse();
         }
     }
 
-    fn clamp_start(&mut self) {
+    /// Keeps the curve from a parameter on, which lies in the domain and before its end.
+    pub fn start_at(&mut self, start: T) {
         let d = self.degree;
-        let start = self.knots[d].clone();
 
-        // Drop the points that act only before the domain.
-        let dead = self.knots[d + 1..].iter().take_while(|&knot| *knot == start).count();
+        // Drop the points that act only before it.
+        let dead = self.knots[d + 1..].iter().take_while(|&knot| *knot <= start).count();
         self.knots.drain(..dead);
         self.points.drain(..dead);
         if let Some(weights) = &mut self.weights {
             weights.drain(..dead);
         }
 
-        // Insert the first knot of the domain until it has full multiplicity.
+        // Insert it as a knot until it has full multiplicity.
         if self.knots[1] != start {
             for round in 1..=d {
                 for j in 0..=d - round {
@@ -88,7 +88,7 @@ impl<T: Field> Spline<T> {
                 }
             }
         }
-        self.knots[..d].fill(start);
+        self.knots[..=d].fill(start);
     }
 
     /// One step of de Boor's algorithm: moves point `j` by the fraction `t` towards the next.

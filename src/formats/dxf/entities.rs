@@ -4,29 +4,60 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix4;
 
-use super::dxf_record::{Record, number};
-use super::failure::unreadable;
-use super::path::{Path, placed};
+use super::record::{Record, number};
 use crate::error::Result;
-use crate::geometry::{Curve, Point, Shape, Vec3};
+use crate::formats::failure::unreadable;
+use crate::formats::item::Primitive;
+use crate::formats::path::{Path, placed};
+use crate::geometry::{Curve, Point, Shape, Vec3, rhino_degree};
 
 /// In radians: angles this close differ only by the rounding of their decimals.
 const SAME_ANGLE: f64 = 1e-12;
+/// A sweep this little over a turn is a turn that was rounded up, and not a sliver.
+const TURN_ROUNDED_UP: f64 = 5e-3;
+/// An ellipse's angles are in radians, so a turn may be rounded down too, as far as 6.283.
+const TURN_ROUNDED_DOWN: f64 = 2e-4;
+
+pub(super) const CLOSED: u32 = 1;
+/// Flags of a POLYLINE, and of a VERTEX that only steers a spline.
+pub(super) const IN_SPACE: u32 = 8;
+const MESH: u32 = 16 | 64;
+const SPLINE_FRAME: u32 = 16;
 
 /// A smaller bulge is a zero that was rounded, and its segment is a line.
-const STRAIGHT_BULGE: f64 = 1e-12;
+pub(super) const STRAIGHT_BULGE: f64 = 1e-12;
 
-/// `None` if the entity is no curve. `followers` are the vertices of a POLYLINE.
-pub(super) fn curve(record: &Record, followers: &[Record], map: &Matrix4<f64>) -> Option<Result<Curve>> {
-    Some(match record.kind.as_str() {
+/// `None` if the entity is no curve.
+pub(super) fn primitive(kind: &str) -> Option<Primitive> {
+    Some(match kind {
+        "LINE" => Primitive::Line,
+        "ARC" | "CIRCLE" | "ELLIPSE" => Primitive::Conic,
+        "LWPOLYLINE" | "POLYLINE" => Primitive::Polyline,
+        "SPLINE" | "HELIX" => Primitive::Spline,
+        _ => return None,
+    })
+}
+
+/// For an entity that has a [`primitive`]. `followers` are the vertices of a POLYLINE.
+pub(super) fn curve(record: &Record, followers: &[Record], map: &Matrix4<f64>) -> Result<Curve> {
+    match &*record.kind {
         "LINE" => line(record, map),
         "ARC" | "CIRCLE" => arc(record, map),
         "ELLIPSE" => ellipse(record, map),
         "LWPOLYLINE" => light_polyline(record, map),
         "POLYLINE" => polyline(record, followers, map),
-        "SPLINE" | "HELIX" => spline(record, map),
-        _ => return None,
-    })
+        _ => spline(record, map),
+    }
+}
+
+/// False where the curve follows from data that would no longer fit it.
+pub(super) fn can_move_ends(record: &Record) -> bool {
+    const FITTED: u32 = 2 | 4;
+    match &*record.kind {
+        "HELIX" => false,
+        "POLYLINE" => record.flags().is_ok_and(|flags| flags & FITTED == 0),
+        _ => true,
+    }
 }
 
 fn line(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
@@ -36,7 +67,9 @@ fn line(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
 /// Anticlockwise from one angle to the other. Equal angles give the whole ellipse.
 fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>) -> Result<Curve> {
     let at = |angle: f64| centre + axes[0] * angle.cos() + axes[1] * angle.sin();
-    let sweep = Some((to - from).rem_euclid(TAU)).filter(|sweep| (SAME_ANGLE..TAU - SAME_ANGLE).contains(sweep));
+    let is_whole = (TAU..TAU + TURN_ROUNDED_UP).contains(&(to - from));
+    let sweep =
+        Some((to - from).rem_euclid(TAU)).filter(|sweep| !is_whole && (SAME_ANGLE..TAU - SAME_ANGLE).contains(sweep));
     let mut path = Path::new(at(from));
     path.arc(axes, from, sweep.unwrap_or(TAU), Some(at(sweep.map_or(from, |_| to))));
     path.finish(map)
@@ -55,17 +88,13 @@ fn arc(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
 
 fn ellipse(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
     let (major, normal) = (record.point(11)?.coords, record.own_axes()?.column(2).xyz());
-    conic(
-        record.point(10)?,
-        [major, normal.cross(&major) * record.number(40, 1.0)?],
-        record.number(41, 0.0)?,
-        record.number(42, 0.0)?,
-        map,
-    )
+    let [from, to] = [record.number(41, 0.0)?, record.number(42, 0.0)?];
+    let to = if (TAU - TURN_ROUNDED_DOWN..TAU).contains(&(to - from)) { from } else { to };
+    conic(record.point(10)?, [major, normal.cross(&major) * record.number(40, 1.0)?], from, to, map)
 }
 
 /// Each vertex has the bulge of the segment after it: the tangent of a quarter of its arc.
-fn bulged(mut vertices: Vec<(Point, f64)>, is_closed: bool, map: &Matrix4<f64>) -> Result<Curve> {
+pub(super) fn bulged(mut vertices: Vec<(Point, f64)>, is_closed: bool, map: &Matrix4<f64>) -> Result<Curve> {
     let &first = vertices.first().ok_or_else(|| unreadable("it has no vertices"))?;
     vertices.extend(is_closed.then_some(first));
     let mut path = Path::new(first.0);
@@ -84,21 +113,18 @@ fn bulged(mut vertices: Vec<(Point, f64)>, is_closed: bool, map: &Matrix4<f64>) 
 
 fn light_polyline(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
     let (elevation, mut bulges) = (Vec3::z() * record.number(38, 0.0)?, Vec::new());
-    for &(code, text) in &record.groups {
-        match (code, bulges.last_mut()) {
+    for tag in &record.groups {
+        match (tag.code, bulges.last_mut()) {
             (10, _) => bulges.push(0.0),
-            (42, Some(bulge)) => *bulge = number(text)?,
+            (42, Some(bulge)) => *bulge = number(tag.value)?,
             _ => {}
         }
     }
     let vertices = record.points(10)?.into_iter().map(|p| p + elevation).zip(bulges).collect();
-    bulged(vertices, record.flags()? & 1 != 0, &(map * record.own_axes()?))
+    bulged(vertices, record.flags()? & CLOSED != 0, &(map * record.own_axes()?))
 }
 
 fn polyline(record: &Record, followers: &[Record], map: &Matrix4<f64>) -> Result<Curve> {
-    const IN_SPACE: u32 = 8;
-    const MESH: u32 = 16 | 64;
-    const SPLINE_FRAME: u32 = 16;
     let (flags, elevation, mut vertices) = (record.flags()?, record.point(10)?.z, Vec::new());
     if flags & MESH != 0 {
         return Err(unreadable("it is a mesh"));
@@ -110,22 +136,26 @@ fn polyline(record: &Record, followers: &[Record], map: &Matrix4<f64>) -> Result
         }
         vertices.extend((vertex.flags()? & SPLINE_FRAME == 0).then_some((point, vertex.number(42, 0.0)?)));
     }
-    bulged(vertices, flags & 1 != 0, &if flags & IN_SPACE == 0 { map * record.own_axes()? } else { *map })
+    bulged(vertices, flags & CLOSED != 0, &if flags & IN_SPACE == 0 { map * record.own_axes()? } else { *map })
 }
 
 /// The knots, points and weights say what the curve is. Counts and flags are often wrong, and the
-/// stated degree is used only if there are no knots.
+/// stated degree is used only if there are no knots, or the outer two are left out.
 fn spline(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
-    let own = record.groups.iter().take_while(|group| group.1 != "AcDbHelix").copied();
-    let record = Record { kind: String::new(), groups: own.collect() };
+    let own = record.groups.iter().take_while(|group| group.value != "AcDbHelix").copied();
+    let record = Record { kind: record.kind.clone(), groups: own.collect() };
     let points = record.points(10)?;
     if points.is_empty() {
         let tangents = [record.point(12)?, record.point(13)?].map(|tangent| tangent.coords.try_normalize(0.0));
-        return interpolate(record.points(11)?, tangents, record.flags()? & 1 != 0)?.finish(map);
+        return interpolate(record.points(11)?, tangents, record.flags()? & CLOSED != 0)?.finish(map);
     }
     let [knots, weights] =
         [record.numbers(40)?, record.numbers(41)?].map(|list| Some(list).filter(|list| !list.is_empty()));
-    let degree = knots.is_none().then_some((record.number(71, 3.0)? as usize).clamp(1, points.len().max(2) - 1));
+    let stated = record.number(71, 3.0)? as usize;
+    let degree = match &knots {
+        Some(knots) => rhino_degree(points.len(), knots, record.text(71).map(|_| stated)),
+        None => Some(stated.clamp(1, points.len().max(2) - 1)),
+    };
     placed(points.into_iter(), Shape { degree, knots, weights }, map)
 }
 

@@ -1,0 +1,17 @@
+//! DXF: reading it, writing new files, and changing a user's file in places.
+
+mod edit;
+mod emit;
+mod entities;
+mod header;
+mod layers;
+mod read;
+mod record;
+mod reshape;
+mod write;
+
+pub(super) use edit::patches;
+pub(crate) use header::DxfVersion;
+pub(super) use header::unit_code;
+pub(super) use read::read;
+pub(super) use write::write;

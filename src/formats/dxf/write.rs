@@ -1,0 +1,68 @@
+//! A new DXF file, with the tables, blocks and objects that AutoCAD requires of one.
+
+use std::collections::BTreeMap;
+
+use super::emit::{Dress, EntityWriter, TagWriter};
+use super::header::{DxfVersion, is_metric, unit_code};
+use crate::error::Result;
+use crate::formats::item::Trace;
+use crate::formats::units::Units;
+use crate::geometry::Bounds;
+
+/// Each line is tags parted by `|`, each a code and its value. A name in braces is filled in.
+const R12: &str = include_str!("r12.txt");
+const R2000: &str = include_str!("r2000.txt");
+
+/// The handles below this one are those of the template.
+const FIRST_HANDLE: u64 = 0x30;
+const MODEL_SPACE: &str = "17";
+/// R12 allows no longer name of a layer.
+const LONGEST_NAME: usize = 31;
+/// The first view shows the curves with this much room.
+const VIEW_MARGIN: f64 = 1.2;
+
+pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVersion) -> Result<String> {
+    // The entities, and the layers that they name.
+    let mut writer = EntityWriter { out: TagWriter::new("\n"), version, next_handle: Some(FIRST_HANDLE) };
+    let mut layers = BTreeMap::from([("0".to_owned(), "0".to_owned())]);
+    for trace in traces {
+        let name = layer_name(&trace.layer);
+        let name = layers.entry(name.to_ascii_uppercase()).or_insert(name);
+        writer.trace(trace, &Dress { owner: Some(MODEL_SPACE), style: vec![(8, name)] })?;
+    }
+    let first_layer = writer.next_handle.unwrap_or_default();
+    let handle = |count: usize| format!("{:X}", first_layer + count as u64);
+
+    let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+    let middle = bounds.low + bounds.extent() * 0.5;
+    let mut out = TagWriter::new("\n");
+    for line in if version == DxfVersion::R12 { R12 } else { R2000 }.lines() {
+        let copies = if line.contains("{layer}") { layers.len() } else { 1 };
+        for (k, layer) in layers.values().enumerate().take(copies) {
+            for (code, value) in line.split('|').map(|tag| tag.split_once(' ').unwrap_or((tag, ""))) {
+                let code = code.parse().unwrap_or_default();
+                match value {
+                    "{entities}" => out.text += &writer.out.text,
+                    "{layer}" => _ = out.tag(code, layer),
+                    "{layer handle}" => _ = out.tag(code, handle(k)),
+                    "{layers}" => _ = out.tag(code, layers.len()),
+                    "{free handle}" => _ = out.tag(code, handle(layers.len())),
+                    "{units}" => _ = out.tag(code, unit_code(units).unwrap_or(0)),
+                    "{metric}" => _ = out.tag(code, u8::from(is_metric(units))),
+                    "{low}" => _ = out.point(code, bounds.low.coords),
+                    "{high}" => _ = out.point(code, bounds.high.coords),
+                    "{middle}" => _ = out.number(code, middle.x).number(code + 10, middle.y),
+                    "{view height}" => _ = out.number(code, VIEW_MARGIN * bounds.diagonal().max(f64::EPSILON)),
+                    _ => _ = out.tag(code, value),
+                }
+            }
+        }
+    }
+    Ok(out.text)
+}
+
+/// In the letters that every version allows.
+fn layer_name(name: &str) -> String {
+    let allowed = |c: char| if c.is_ascii_alphanumeric() || "-_$".contains(c) { c } else { '_' };
+    if name.is_empty() { "0".into() } else { name.chars().take(LONGEST_NAME).map(allowed).collect() }
+}

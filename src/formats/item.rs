@@ -1,0 +1,238 @@
+//! One curve of a file, and what the file says about it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+
+use crate::geometry::{Curve, Point};
+
+/// Ends that lie this share of a curve's size apart are one: well above rounding, and far below what can be drawn.
+const SAME_POINT: f64 = 1e-9;
+
+/// What a curve was drawn as, and so is best written as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Primitive {
+    Line,
+    /// A circle, an ellipse, or an arc of one.
+    Conic,
+    /// Lines and circular arcs in one entity.
+    Polyline,
+    /// Lines and circular arcs, each an entity.
+    Segments,
+    #[default]
+    Spline,
+    /// An SVG path, which may be any of these.
+    Path,
+    /// Rows of points.
+    List,
+}
+
+/// What a curve, or a layer, is for. The later of the two counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Usage {
+    #[default]
+    Outline,
+    /// A centre line if it is a straight line by itself, and else an outline.
+    DashDot,
+    /// An outline that must not be changed.
+    Locked,
+    /// A dimension, an arrow or a centre line.
+    Guide,
+    Hidden,
+    /// In paper space, or in a block that is never inserted.
+    Unplaced,
+}
+
+/// Names of layers, and in SVG of classes and groups, that hold no outlines.
+const GUIDE_WORDS: [&str; 24] = [
+    "anno",
+    "annotation",
+    "annotations",
+    "axes",
+    "axis",
+    "bemassung",
+    "bemaßung",
+    "center",
+    "centerline",
+    "centerlines",
+    "centre",
+    "centreline",
+    "centrelines",
+    "construction",
+    "defpoints",
+    "dim",
+    "dimension",
+    "dimensions",
+    "dims",
+    "guide",
+    "guides",
+    "hatch",
+    "mittellinie",
+    "mittellinien",
+];
+
+impl Usage {
+    pub(super) fn named(name: &str) -> Self {
+        let is_guide = |word: &str| GUIDE_WORDS.contains(&word.to_lowercase().as_str());
+        if name.split(|c: char| !c.is_alphabetic()).any(is_guide) { Self::Guide } else { Self::Outline }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layer {
+    pub name: String,
+    pub usage: Usage,
+}
+
+/// Where a curve stands in the text of its file.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Address {
+    #[default]
+    Nowhere,
+    Dxf(DxfAddress),
+    Svg {
+        element: Arc<SvgAddress>,
+        /// How many `M` commands come before its own.
+        subpath: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct DxfAddress {
+    /// With its vertices, if it has any.
+    pub entity: Range<usize>,
+    /// The outermost INSERT that draws it.
+    pub insert: Option<Range<usize>>,
+    /// The end of the list of entities that it is drawn by.
+    pub list_end: usize,
+    pub is_editable: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SvgAddress {
+    /// Its element, or the outermost `<use>` that draws it.
+    pub node: roxmltree::NodeId,
+    /// From the coordinates of the shape, and from those of that node's parent, to the drawing's.
+    pub own_map: Matrix4<f64>,
+    pub parent_map: Matrix4<f64>,
+    pub paint: Paint,
+    pub is_editable: bool,
+}
+
+/// How an SVG shape is painted, with style sheets and what it inherits.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Paint {
+    pub fill: Option<Arc<str>>,
+    pub stroke: Option<Arc<str>>,
+    pub stroke_width: Option<Arc<str>>,
+    pub dashes: Option<Arc<str>>,
+}
+
+/// All that is known of a curve but its shape.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Particulars {
+    /// What it is and where, such as `SPLINE in block door`.
+    pub description: String,
+    /// Its SVG id or DXF handle, or empty.
+    pub name: String,
+    pub primitive: Primitive,
+    pub usage: Usage,
+    pub layer: Option<Arc<Layer>>,
+    /// The same for curves that have the same layer and colour.
+    pub look: u64,
+    pub address: Address,
+    /// Whether it may be the rest of the curve before, from which only a blank row or a label parts it.
+    pub may_continue: bool,
+}
+
+impl Particulars {
+    pub(super) fn new(description: impl Into<String>, name: &str, primitive: Primitive) -> Self {
+        Self { description: description.into(), name: name.into(), primitive, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Item {
+    pub curve: Curve,
+    pub about: Particulars,
+}
+
+impl Item {
+    pub fn usage(&self) -> Usage {
+        self.about.usage.max(self.about.layer.as_ref().map_or(Usage::Outline, |layer| layer.usage))
+    }
+
+    pub fn is_drawn(&self) -> bool {
+        self.usage() < Usage::Hidden
+    }
+
+    pub fn is_closed(&self) -> bool {
+        let size = self.curve.points().map(|p| (p - self.curve.start()).norm()).fold(0.0, f64::max);
+        size > 0.0 && (self.curve.end() - self.curve.start()).norm() <= SAME_POINT * size
+    }
+
+    /// Whether its ends can be moved in the file without changing anything else that is drawn.
+    pub fn is_editable(&self) -> bool {
+        match &self.about.address {
+            Address::Nowhere => false,
+            Address::Dxf(address) => address.is_editable,
+            Address::Svg { element, .. } => element.is_editable,
+        }
+    }
+
+    pub fn tip(&self, tip: Tip) -> Point {
+        tip.of(&self.curve)
+    }
+
+    pub fn trace(&self) -> Trace {
+        let layer = self.about.layer.as_ref().map_or("0", |layer| &layer.name);
+        Trace { curve: self.curve.clone(), primitive: self.about.primitive, layer: layer.into() }
+    }
+}
+
+/// One end of a curve, as it was drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Tip {
+    Start,
+    End,
+}
+
+impl Tip {
+    pub const BOTH: [Self; 2] = [Self::Start, Self::End];
+
+    pub fn of(self, curve: &Curve) -> Point {
+        if self == Self::Start { curve.start() } else { curve.end() }
+    }
+
+    pub fn other(self) -> Self {
+        if self == Self::Start { Self::End } else { Self::Start }
+    }
+}
+
+/// One end of one of a drawing's items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct ItemEnd {
+    pub item: usize,
+    pub tip: Tip,
+}
+
+impl ItemEnd {
+    pub fn other(self) -> Self {
+        Self { tip: self.tip.other(), ..self }
+    }
+
+    /// Its place in a list of all ends.
+    pub fn index(self) -> usize {
+        2 * self.item + self.tip as usize
+    }
+}
+
+/// A curve to be written.
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    pub curve: Curve,
+    pub primitive: Primitive,
+    /// Its layer or its name, as the format has it.
+    pub layer: String,
+}

@@ -1,0 +1,77 @@
+//! Writing the user's own file again, with only some splices made in it.
+
+use super::drawing::Format;
+use super::dxf::{self, DxfVersion};
+use super::failure::unreadable;
+use super::network::Network;
+use super::read::Opened;
+use super::render::Rendering;
+use super::revision::Splice;
+use super::svg;
+use super::write::{OutputFormat, WriteOptions, Written};
+use crate::error::Result;
+use crate::geometry::Bounds;
+
+/// The chords by which a bridge's length is measured for its default tolerance.
+const LENGTH_STEPS: u8 = 8;
+
+impl Opened {
+    /// The format in which the drawing can be kept.
+    pub fn own_format(&self) -> Option<OutputFormat> {
+        match self.drawing.format {
+            Format::Dxf => Some(OutputFormat::Dxf),
+            Format::Svg => Some(OutputFormat::Svg),
+            Format::Json | Format::Points => None,
+        }
+    }
+
+    /// Whether a file of this format, in the version that is asked for, can be the drawing itself.
+    pub fn can_keep(&self, format: OutputFormat, options: &WriteOptions) -> bool {
+        let own = if self.drawing.holds_splines { DxfVersion::R2000 } else { DxfVersion::R12 };
+        self.own_format() == Some(format)
+            && (format != OutputFormat::Dxf || options.dxf_version.is_none_or(|asked| asked == own))
+    }
+
+    /// Whether bridges can be written into this file as the options ask.
+    pub fn check_rendering(&self, options: &WriteOptions) -> Result<()> {
+        match options.rendering {
+            Some(Rendering::Cubic | Rendering::Exact) if !self.drawing.holds_splines => {
+                Err(unreadable("the drawing is DXF R12, which has no splines")
+                    .with_hint("write --as arcs or --as polyline"))
+            }
+            Some(Rendering::Exact) if self.drawing.format == Format::Svg => {
+                Err(unreadable("SVG cannot hold the curves exactly").with_hint("leave out --as exact"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The splice with its bridge as it goes into this file.
+    pub fn rendered(&self, splice: Splice, options: &WriteOptions) -> Result<Splice> {
+        let Some(bridge) = &splice.bridge else { return Ok(splice) };
+        let curve = &bridge.curve;
+        let (from, to) = curve.domain().into_inner();
+        let at = |step: u8| curve.jet(from + (to - from) * f64::from(step) / f64::from(LENGTH_STEPS)).point;
+        let length = (0..LENGTH_STEPS).map(|step| (at(step + 1) - at(step)).norm()).sum();
+        let usual = if self.drawing.holds_splines { Rendering::Cubic } else { Rendering::Arcs };
+        let bridge = options.style(usual, length, &Bounds::of(curve.points())).apply(bridge)?;
+        Ok(Splice { bridge: Some(bridge), ..splice })
+    }
+
+    pub fn unchanged(&self) -> Result<Written> {
+        let bytes = self.file.patched(Vec::new()).map_err(|error| error.about(&self.drawing.name))?;
+        Ok(Written { bytes, notes: Vec::new() })
+    }
+
+    /// The file after these splices, which have been [rendered](Self::rendered). The network says which
+    /// other pieces belong to their contours.
+    pub fn spliced(&self, splices: &[Splice], network: &Network) -> Result<Written> {
+        let mut notes = Vec::new();
+        let patches = match self.drawing.format {
+            Format::Svg => svg::patches(self.file.content(), &self.drawing, network, splices, &mut notes)?,
+            _ => dxf::patches(&self.file, &self.drawing, splices)?,
+        };
+        let bytes = self.file.patched(patches).map_err(|error| error.about(&self.drawing.name))?;
+        Ok(Written { bytes, notes })
+    }
+}

@@ -1,0 +1,11 @@
+//! Rewriting a curve in the kinds of piece that a file or a machine can take.
+
+mod arcs;
+mod cubic;
+mod hermite;
+mod polyline;
+mod rendering;
+mod stretches;
+
+pub(super) use hermite::hermite_cubics;
+pub(crate) use rendering::{Rendering, Style};

@@ -1,0 +1,68 @@
+//! Curves that are known by samples: lists of points, and polylines.
+
+use super::drawing::Drawing;
+use super::fit::{Fit, fit};
+use super::item::{Item, Primitive};
+use crate::error::Result;
+use crate::geometry::{Curve, Point, Vec3};
+
+/// Nobody draws with this many control points.
+const MANY_POINTS: usize = 50;
+/// From this many on, points that zigzag are noisy samples. White noise changes the turn's side at
+/// over half of them, and a drawn polygon at few.
+const SOME_POINTS: usize = 12;
+const ZIGZAG_SHARE: f64 = 0.3;
+/// In radians: a polyline that turns by less at each of its last corners is a flattened curve.
+const GENTLE_TURN: f64 = 0.35;
+const FLATTENED_POINTS: usize = 6;
+
+impl Item {
+    /// Whether its points could be samples.
+    pub fn is_list(&self) -> bool {
+        self.about.primitive == Primitive::List || (self.curve.degree() == 1 && self.curve.points().len() > 2)
+    }
+
+    fn is_plainly_sampled(&self) -> bool {
+        let points: Vec<Point> = self.curve.points().collect();
+        let legs: Vec<Vec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let turns: Vec<Vec3> = legs.windows(2).map(|pair| pair[0].cross(&pair[1])).collect();
+        let changes = turns.windows(2).filter(|pair| pair[0].dot(&pair[1]) < 0.0).count();
+        let zigzags = points.len() >= SOME_POINTS && changes as f64 > ZIGZAG_SHARE * points.len() as f64;
+        let is_gentle = legs.windows(2).all(|pair| pair[0].angle(&pair[1]) < GENTLE_TURN);
+        match self.about.primitive {
+            Primitive::List => zigzags || points.len() >= MANY_POINTS,
+            _ => self.is_list() && points.len() >= FLATTENED_POINTS && is_gentle,
+        }
+    }
+}
+
+impl Drawing {
+    /// The curve that fits an item's points as samples. A note says how well.
+    pub fn fitted(&mut self, item: usize) -> Result<Curve> {
+        let given = &self.items[item].curve;
+        let Fit { curve, distance } =
+            fit(given.dim(), &given.points().collect::<Vec<_>>()).map_err(|error| error.about(&self.name))?;
+        let shape = match curve.weights() {
+            Some(_) => "a circular arc".into(),
+            None => format!("{} control points", curve.points().len()),
+        };
+        let samples = given.points().len();
+        self.notes.push(format!(
+            "{}: fitted {shape} to {samples} samples, which lie {distance:.2e} from the curve (rms).",
+            self.name
+        ));
+        Ok(curve)
+    }
+
+    /// Notes it if these items, which are taken as they stand, are plainly samples.
+    pub fn note_samples(&mut self, items: &[usize]) {
+        let Some(item) = items.iter().map(|&k| &self.items[k]).find(|item| item.is_plainly_sampled()) else { return };
+        let taken =
+            if item.about.primitive == Primitive::List { "control points" } else { "the corners of a polyline" };
+        let count = item.curve.points().len();
+        self.notes.push(format!(
+            "{}: its {count} points look like samples of a curve, but are taken as {taken}. Try --fit.",
+            self.name
+        ));
+    }
+}

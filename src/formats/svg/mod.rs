@@ -1,0 +1,16 @@
+//! SVG: reading it, writing new files, and changing a user's file in places.
+
+mod contours;
+mod coordinates;
+mod edit;
+mod path_data;
+mod read;
+mod shapes;
+mod style;
+mod write;
+mod xml;
+
+pub(super) use edit::patches;
+pub(super) use path_data::is_exact;
+pub(super) use read::read;
+pub(super) use write::write;

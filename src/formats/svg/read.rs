@@ -1,0 +1,227 @@
+//! Reading SVG. Each subpath is one curve, in the user units of the outermost element.
+
+use std::collections::{HashMap, HashSet};
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+use roxmltree::{Document, Node};
+use rustc_hash::FxBuildHasher;
+use simplecss::StyleSheet;
+
+use super::coordinates::{Viewport, transform, units};
+use super::shapes::{outline, parse_path};
+use super::style::{Declared, Inherited, sheet_text};
+use super::xml::{parse, too_deep};
+use crate::error::{ErrorKind, Result};
+use crate::formats::drawing::Drawing;
+use crate::formats::failure::unreadable;
+use crate::formats::item::{Address, Layer, Particulars, Primitive, SvgAddress, Usage};
+use crate::geometry::Vec3;
+use crate::limits;
+
+/// Trying this many rules of a style sheet on an element costs as much as one part of a drawing.
+const RULES_IN_A_PART: usize = 64;
+
+pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
+    let document = parse(text)?;
+    let root = document.root_element();
+    drawing.units = units(root);
+    let viewport = Viewport::of(drawing.units.page);
+    let css = sheet_text(&document);
+    let sheet = StyleSheet::parse(&css);
+    let declared = Declared::on(root, &sheet);
+    let scope = Setup {
+        map: transform(&declared)?,
+        viewport,
+        style: Inherited::default().with(&declared),
+        layer: None,
+        user: None,
+        depth: 0,
+    };
+
+    let ids = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
+    let mut reader =
+        SvgReader { drawing, ids, referred: referred_ids(&document), sheet: &sheet, unpainted: Vec::new() };
+    reader.children(root, &scope)?;
+
+    // A file in which nothing has a colour is plain geometry, and all of it counts.
+    let SvgReader { unpainted, .. } = reader;
+    if unpainted.len() < drawing.items.len() {
+        for item in unpainted {
+            let about = &mut drawing.items[item].about;
+            if about.usage != Usage::Hidden {
+                about.usage = Usage::Hidden;
+                about.description += ", hidden";
+            }
+        }
+    }
+    Ok(())
+}
+
+fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    node.attributes().find(|attribute| attribute.name() == "href")?.value().trim().strip_prefix('#')
+}
+
+/// What `<use>`, text on a path, animations and Inkscape's effects refer to.
+fn referred_ids<'a>(document: &'a Document) -> HashSet<&'a str> {
+    let attributes = document.descendants().flat_map(|node| node.attributes());
+    let links = attributes.filter(|attribute| attribute.namespace().is_some() || attribute.name() == "href");
+    links.filter_map(|attribute| attribute.value().trim().strip_prefix('#')).collect()
+}
+
+/// What an element takes from those around it.
+#[derive(Clone)]
+struct Setup {
+    map: Matrix4<f64>,
+    viewport: Viewport,
+    style: Inherited,
+    layer: Option<Arc<Layer>>,
+    /// The outermost `<use>` that led here, with the map of its parent.
+    user: Option<(roxmltree::NodeId, Matrix4<f64>)>,
+    depth: usize,
+}
+
+struct SvgReader<'a> {
+    drawing: &'a mut Drawing,
+    ids: HashMap<&'a str, Node<'a, 'a>>,
+    referred: HashSet<&'a str>,
+    sheet: &'a StyleSheet<'a>,
+    /// The items that have neither a fill nor a stroke.
+    unpainted: Vec<usize>,
+}
+
+impl<'a> SvgReader<'a> {
+    fn children(&mut self, parent: Node<'a, 'a>, setup: &Setup) -> Result<()> {
+        parent.children().filter(Node::is_element).try_for_each(|child| self.element(child, child, setup))
+    }
+
+    /// `user` is the `<use>` that led here, or else the node itself.
+    fn element(&mut self, node: Node<'a, 'a>, user: Node, outer: &Setup) -> Result<()> {
+        self.drawing.spend(4 + self.sheet.rules.len() / RULES_IN_A_PART)?;
+        if outer.depth >= limits::NESTING {
+            return Err(too_deep());
+        }
+        match self.contents(node, user, outer) {
+            Err(error) if error.kind() != ErrorKind::Limit => {
+                self.drawing.add(Err(error), bare_particulars(node, node))
+            }
+            result => result,
+        }
+    }
+
+    fn contents(&mut self, node: Node<'a, 'a>, user: Node, outer: &Setup) -> Result<()> {
+        let tag = node.tag_name().name();
+        let declared = Declared::on(node, self.sheet);
+        let mut setup = Setup {
+            map: outer.map * transform(&declared)?,
+            style: outer.style.with(&declared),
+            depth: outer.depth + 1,
+            ..outer.clone()
+        };
+        let shift = || -> Result<_> {
+            let [x, y] = ["x", "y"].map(|name| outer.viewport.length(node, name));
+            Ok(Matrix4::new_translation(&Vec3::new(x?, y?, 0.0)))
+        };
+        match tag {
+            "title" | "desc" | "metadata" | "namedview" | "script" | "style" | "linearGradient" | "radialGradient"
+            | "filter" => Ok(()),
+            "defs" | "symbol" if node == user => {
+                // What is defined here is drawn, and so read, where a `<use>` refers to it.
+                for _ in node.descendants().filter(|inner| outline(*inner, outer.viewport).is_some()) {
+                    self.drawing.skip(format!("definition in <{tag}>, read only where it is used"));
+                }
+                Ok(())
+            }
+            _ if declared.is_switched_off() => {
+                let name = node.attribute("id").map(|id| format!(" {id}")).unwrap_or_default();
+                self.drawing.skip(format!("<{tag}>{name} (it is hidden)"));
+                Ok(())
+            }
+            "g" | "a" | "switch" => {
+                setup.layer = layer(node, outer).or(setup.layer);
+                self.children(node, &setup)
+            }
+            "svg" | "symbol" => {
+                let (viewport, inner) = outer.viewport.inner(node, user)?;
+                self.children(node, &Setup { map: setup.map * shift()? * inner, viewport, ..setup })
+            }
+            "use" => {
+                let target = link(node).and_then(|id| self.ids.get(id));
+                let target = *target.ok_or_else(|| unreadable("it refers to nothing in this file"))?;
+                let user = outer.user.or(Some((node.id(), outer.map)));
+                self.element(target, node, &Setup { map: setup.map * shift()?, user, ..setup })
+            }
+            _ => match outline(node, outer.viewport) {
+                Some(data) => self.shape(node, user, &data?, [outer, &setup]),
+                None => {
+                    self.drawing.skip(format!("<{tag}>"));
+                    Ok(())
+                }
+            },
+        }
+    }
+
+    fn shape(&mut self, node: Node, user: Node, data: &str, [outer, setup]: [&Setup; 2]) -> Result<()> {
+        self.drawing.spend(data.len() / 8)?;
+        let subpaths = parse_path(data)?.subpaths;
+        let shares_a_move = subpaths.windows(2).any(|pair| pair[0].number == pair[1].number);
+        let is_editable =
+            setup.user.is_none() && !shares_a_move && setup.map.is_invertible() && self.stands_alone(node);
+        let (site, parent_map) = setup.user.unwrap_or((node.id(), outer.map));
+        let paint = setup.style.paint.clone();
+        let look = FxBuildHasher.hash_one((setup.layer.as_ref().map(|layer| &layer.name), &paint.stroke, &paint.fill));
+        let element = Arc::new(SvgAddress { node: site, own_map: setup.map, parent_map, paint, is_editable });
+
+        let count = subpaths.len();
+        for (k, subpath) in subpaths.into_iter().enumerate() {
+            let mut about = bare_particulars(node, user);
+            about.usage = setup.style.usage();
+            about.description.extend((count > 1).then(|| format!(", subpath {}", k + 1)));
+            about.description.extend((about.usage == Usage::Hidden).then_some(", hidden"));
+            let address = Address::Svg { element: element.clone(), subpath: subpath.number };
+            let before = self.drawing.items.len();
+            self.drawing.add(
+                subpath.path.finish(&setup.map),
+                Particulars { layer: setup.layer.clone(), look, address, ..about },
+            )?;
+            self.unpainted.extend((before..self.drawing.items.len()).filter(|_| !setup.style.is_painted()));
+        }
+        Ok(())
+    }
+
+    /// Whether nothing else in the file depends on the shape of this element.
+    fn stands_alone(&self, node: Node) -> bool {
+        let is_referred = |node: Node| node.attribute("id").is_some_and(|id| self.referred.contains(id));
+        let is_plain = |child: Node| matches!(child.tag_name().name(), "title" | "desc");
+        // Inkscape draws such a path anew from attributes of its own.
+        let is_generated =
+            node.attributes().any(|own| own.namespace().is_some() && matches!(own.name(), "type" | "original-d"));
+        // An element that an entity brought in stands before the root in the text.
+        let is_in_place = node.range().start > node.document().root_element().range().start;
+        is_in_place
+            && !is_generated
+            && !node.ancestors().any(is_referred)
+            && node.children().filter(Node::is_element).all(is_plain)
+    }
+}
+
+fn bare_particulars(node: Node, user: Node) -> Particulars {
+    let name = user.attribute("id").or(node.attribute("id")).unwrap_or_default();
+    Particulars::new(format!("<{}>", node.tag_name().name()), name, Primitive::Path)
+}
+
+/// One of Inkscape's layers, or else an outermost group with an id, as other programs write them.
+fn layer(group: Node, outer: &Setup) -> Option<Arc<Layer>> {
+    let foreign = |name: &str| {
+        group.attributes().find(|own| own.namespace().is_some() && own.name() == name).map(|own| own.value())
+    };
+    let name = foreign("label").or(group.attribute("id"))?;
+    let by_name = Usage::named(name);
+    if foreign("groupmode") != Some("layer") && outer.layer.is_some() && by_name == Usage::Outline {
+        return None;
+    }
+    let by_lock = if foreign("insensitive").is_some() { Usage::Locked } else { Usage::Outline };
+    let inherited = outer.layer.as_ref().map_or(Usage::Outline, |layer| layer.usage);
+    Some(Arc::new(Layer { name: name.into(), usage: by_name.max(by_lock).max(inherited) }))
+}

@@ -1,0 +1,64 @@
+//! Parsing the XML of an SVG file, within limits.
+
+use roxmltree::{Document, ParsingOptions};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::failure::unreadable;
+use crate::limits;
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>> {
+    if deepest(text) > limits::NESTING {
+        return Err(too_deep());
+    }
+    let options =
+        ParsingOptions { allow_dtd: true, nodes_limit: limits::DRAWING_PARTS as u32, ..ParsingOptions::default() };
+    let document = Document::parse_with_options(text, options)
+        .map_err(|error| unreadable(format!("this is not valid XML: {error}")))?;
+    if !document.root_element().tag_name().name().eq_ignore_ascii_case("svg") {
+        return Err(unreadable("this is XML, but not SVG"));
+    }
+    Ok(document)
+}
+
+/// Text as the value of an attribute, in any encoding.
+pub(super) fn escaped(text: &str) -> String {
+    let escape = |c: char| match c {
+        ' '..='~' if !"<>&\"'".contains(c) => c.to_string(),
+        _ if c.is_control() => " ".into(),
+        _ => format!("&#{};", u32::from(c)),
+    };
+    text.chars().map(escape).collect()
+}
+
+pub(super) fn too_deep() -> Error {
+    Error::new(
+        ErrorKind::Limit,
+        format!("elements are nested more than {} deep, or a <use> refers to itself", limits::NESTING),
+    )
+}
+
+/// A bound on the nesting of elements, taken before the XML parser recurses into them.
+fn deepest(text: &str) -> usize {
+    let mut closer = None;
+    let depths = text.split('<').skip(1).scan(0usize, |depth, tag| {
+        // What looks like a tag inside a comment, a CDATA section or an instruction is none.
+        let opened =
+            [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")].into_iter().find(|(opener, _)| tag.starts_with(opener));
+        if let Some((start, end)) = closer.map(|closer| ("", closer)).or(opened) {
+            closer = (!tag[start.len()..].contains(end)).then_some(end);
+            return Some(*depth);
+        }
+        let mut quote = None;
+        let end = tag.find(|c| {
+            quote = if quote == Some(c) { None } else { quote.or(matches!(c, '"' | '\'').then_some(c)) };
+            c == '>' && quote.is_none()
+        });
+        match tag.as_bytes().first() {
+            Some(b'/') => *depth = depth.saturating_sub(1),
+            Some(b'!') => {}
+            _ => *depth += usize::from(!end.is_some_and(|end| tag[..end].ends_with('/'))),
+        }
+        Some(*depth)
+    });
+    depths.max().unwrap_or(0)
+}

@@ -1,0 +1,102 @@
+//! Healing a drawing until nothing is left to do.
+//!
+//! After each pass the new file is read again. So all that is said of the result is measured on the file
+//! that is written, and healing that file changes nothing.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::fills::CurveSource;
+use super::mend::{Mend, OpenEnd, Repair};
+use super::options::{Distances, HealOptions};
+use super::pass::Pass;
+use super::survey::{DrawingSurvey, check_layers};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{Opened, Splice, Written};
+use crate::geometry::Point;
+use crate::progress::{Progress, Stage};
+
+/// One pass is usually enough, and a second shows it.
+const MOST_PASSES: usize = 8;
+
+pub(crate) struct Healing {
+    /// The healed file, as it reads.
+    pub result: Opened,
+    pub mends: Vec<Mend>,
+    pub open_ends: Vec<OpenEnd>,
+    /// Loose ends that lie on another curve.
+    pub resting_ends: Vec<Point>,
+    pub closed_before: usize,
+    pub closed_after: usize,
+    /// The largest that were used for a change.
+    pub distances: Distances,
+    /// How many curves were not looked at, by the reason.
+    pub left_alone: BTreeMap<&'static str, usize>,
+    pub notes: Vec<String>,
+}
+
+pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress) -> Result<Healing> {
+    check_layers(&opened.drawing, options)?;
+    let source = CurveSource::new(options.problem.as_ref())?;
+    let mut notes = std::mem::take(&mut opened.drawing.notes);
+    notes.extend(opened.drawing.skipped_summary().filter(|_| opened.drawing.has_lost_curve));
+
+    let mut survey = DrawingSurvey::new(&opened.drawing, options);
+    let closed_before = survey.network.contours();
+    let left_alone = survey.left_alone.clone();
+    let mut distances = survey.distances;
+    let mut mends = Vec::new();
+    let mut passes = 0;
+    let Pass { open, resting, .. } = loop {
+        let pass = Pass::over(&survey, &source, progress)?;
+        if pass.repairs.is_empty() {
+            break pass;
+        }
+        passes += 1;
+        if passes > MOST_PASSES {
+            let message = format!("{} has not settled after {MOST_PASSES} passes", opened.drawing.name);
+            return Err(Error::new(ErrorKind::Limit, message).with_hint("give a smaller --max-gap, or a --layer"));
+        }
+        distances.snap = distances.snap.max(survey.distances.snap);
+        distances.max_gap = distances.max_gap.max(survey.distances.max_gap);
+
+        progress(Stage { name: "gaps being written", done: pass.repairs.len(), total: 0 });
+        let (made, splices): (Vec<Mend>, Vec<Splice>) =
+            pass.repairs.into_iter().map(|Repair { mend, splice }| (mend, splice)).unzip();
+        mends.extend(made);
+        let splices = splices
+            .into_par_iter()
+            .map(|splice| opened.rendered(splice, &options.write))
+            .collect::<Result<Vec<_>>>()?;
+        let Written { bytes, notes: remarks } = opened.spliced(&splices, &survey.network)?;
+        notes.extend(remarks.into_iter().filter(|remark| !notes.contains(remark)).collect::<Vec<_>>());
+
+        let name = opened.drawing.name.clone();
+        drop(survey);
+        drop(opened);
+        opened = Opened::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
+        survey = DrawingSurvey::new(&opened.drawing, options);
+    };
+
+    let closed_after = survey.network.contours();
+    if survey.network.open.is_empty() && survey.network.closed.is_empty() {
+        notes.push(
+            "The drawing has no curve to heal. --layer takes in a layer that is hidden, locked or for guides.".into(),
+        );
+    }
+    if !mends.is_empty() && !opened.drawing.holds_splines && mends.iter().any(|mend| mend.curve.degree() > 1) {
+        notes.push("The drawing is DXF R12, which has no splines, so curves are written as arcs or lines.".into());
+    }
+    Ok(Healing {
+        result: opened,
+        mends,
+        open_ends: open,
+        resting_ends: resting,
+        closed_before,
+        closed_after,
+        distances,
+        left_alone,
+        notes,
+    })
+}

@@ -1,0 +1,27 @@
+//! Closing the gaps of a whole drawing. `docs/healing.md` states the rules for users.
+//!
+//! ```text
+//! drawing → survey → loose ends → snaps → candidate pairs → matching → fills → splices → drawing
+//! ```
+//!
+//! A pass goes round once, and passes are made until one changes nothing.
+
+mod cost;
+mod crossing;
+mod fills;
+mod healing;
+mod index;
+mod joining;
+mod loose;
+mod matching;
+mod mend;
+mod options;
+mod pairs;
+mod pass;
+mod placing;
+mod snaps;
+mod survey;
+
+pub(crate) use healing::{Healing, heal};
+pub(crate) use mend::{Mend, MendKind};
+pub(crate) use options::HealOptions;

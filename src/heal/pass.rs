@@ -1,0 +1,107 @@
+//! One pass over a drawing: the repairs that it calls for, and the ends that stay open.
+
+use std::collections::HashSet;
+
+use rayon::prelude::*;
+
+use super::crossing::Track;
+use super::fills::CurveSource;
+use super::index::PieceIndex;
+use super::joining::Joining;
+use super::loose::LooseEnd;
+use super::matching::best_matching;
+use super::mend::{OpenEnd, OpenReason, Repair};
+use super::pairs::{EndPair, PairFinder};
+use super::placing::Placer;
+use super::snaps::{contacts, snaps};
+use super::survey::DrawingSurvey;
+use crate::error::Result;
+use crate::formats::ItemEnd;
+use crate::geometry::Point;
+use crate::progress::{Progress, Stage};
+
+/// Ends whose pair has no room are matched again, at most so often.
+const ROUNDS: usize = 6;
+
+#[derive(Default)]
+pub(super) struct Pass {
+    pub repairs: Vec<Repair>,
+    pub open: Vec<OpenEnd>,
+    /// Loose ends that lie on a curve, and so are meant to be there.
+    pub resting: Vec<Point>,
+}
+
+impl Pass {
+    pub fn over(survey: &DrawingSurvey, source: &CurveSource, progress: Progress) -> Result<Self> {
+        let ends: Vec<ItemEnd> = survey.network.loose_ends().collect();
+        if ends.is_empty() {
+            return Ok(Self::default());
+        }
+        progress(Stage { name: "open ends", done: ends.len(), total: 0 });
+        let pieces = PieceIndex::new(survey.items, &survey.obstacles, &survey.network.bounds);
+        let contacts = contacts(survey, &pieces, &ends);
+        let mut pass = Self { repairs: snaps(survey, &ends, &contacts), ..Self::default() };
+
+        let snapped: HashSet<ItemEnd> = pass.repairs.iter().flat_map(|repair| repair.splice.ends).collect();
+        let (crowded, rest): (Vec<_>, Vec<_>) = ends
+            .into_iter()
+            .zip(contacts)
+            .filter(|(end, _)| !snapped.contains(end))
+            .partition(|(_, contacts)| contacts.is_crowded);
+        crowded.into_iter().for_each(|(end, _)| pass.leave(survey, end, OpenReason::Crowded));
+        let loose: Vec<LooseEnd> =
+            rest.into_par_iter().filter_map(|(end, contacts)| LooseEnd::new(survey, end, contacts.rests_on)).collect();
+
+        let (pairs, reasons) = PairFinder { survey, loose: &loose }.pairs(&pieces);
+        let mut reasons: Vec<_> = reasons.into_iter().map(Some).collect();
+        pass.join(
+            Placer { survey, loose: &loose, pieces: &pieces, source, progress, placed: Vec::new() },
+            pairs,
+            &mut reasons,
+        )?;
+        for (end, reason) in loose.iter().zip(reasons) {
+            match reason {
+                Some(reason) if end.rests_on.is_empty() => pass.leave(survey, end.end, reason),
+                Some(_) => pass.resting.push(end.point),
+                None => {}
+            }
+        }
+        pass.repairs.sort_by_key(|repair| repair.splice.ends);
+        Ok(pass)
+    }
+
+    fn leave(&mut self, survey: &DrawingSurvey, end: ItemEnd, reason: OpenReason) {
+        self.open.push(OpenEnd { point: survey.point(end), name: survey.items[end.item].about.name.clone(), reason });
+    }
+
+    /// An end that is joined loses its reason for being open.
+    fn join(&mut self, mut placer: Placer, mut pairs: Vec<EndPair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
+        let loose = placer.loose;
+        let clash = |a: &EndPair, b: &EndPair| {
+            let [first, second] = [a, b].map(|pair| pair.ends.map(|k| loose[k].point));
+            ![a, b].iter().any(|pair| matches!(pair.joining, Joining::Trim(..))) && Track::chords_cross(first, second)
+        };
+        for _ in 0..ROUNDS {
+            let chosen: Vec<EndPair> =
+                best_matching(loose.len(), &pairs, &clash).into_iter().map(|k| pairs[k]).collect();
+            let mut failed = HashSet::new();
+            for (pair, result) in chosen.iter().zip(placer.place(&chosen)?) {
+                match result {
+                    Ok(repair) => {
+                        self.repairs.push(repair);
+                        pair.ends.into_iter().for_each(|k| reasons[k] = None);
+                    }
+                    Err(reason) => {
+                        failed.insert(pair.ends);
+                        pair.ends.into_iter().for_each(|k| reasons[k] = reasons[k].take().max(Some(reason.clone())));
+                    }
+                }
+            }
+            pairs.retain(|pair| !failed.contains(&pair.ends) && pair.ends.iter().all(|&k| reasons[k].is_some()));
+            if pairs.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
