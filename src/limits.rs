@@ -74,6 +74,8 @@ pub(crate) const TABLE_ROWS: usize = 4_000_000;
 /// In healing: pieces of curves around an end or a gap, and the nearest ends that one is tried with.
 pub(crate) const CROWD: usize = 1000;
 pub(crate) const NEAREST_ENDS: usize = 32;
+/// Passes over a drawing. One is usually enough, and a second shows it.
+pub(crate) const HEALING_PASSES: usize = 12;
 /// Ends that are matched together, and the steps of the search among them.
 pub(crate) const MATCHED_TOGETHER: usize = 32;
 pub(crate) const MATCHING_STEPS: usize = 5000;

@@ -67,6 +67,10 @@ impl Opened {
     /// other pieces belong to their contours.
     pub fn spliced(&self, splices: &[Splice], network: &Network) -> Result<Written> {
         let mut notes = Vec::new();
+        let mut bridges = splices.iter().filter_map(|splice| splice.bridge.as_ref());
+        if !self.drawing.holds_splines && bridges.any(|bridge| bridge.curve.degree() > 1) {
+            notes.push("The drawing is DXF R12, which has no splines, so curves are written as tangent arcs.".into());
+        }
         let patches = match self.drawing.format {
             Format::Svg => svg::patches(self.file.content(), &self.drawing, network, splices, &mut notes)?,
             _ => dxf::patches(&self.file, &self.drawing, splices)?,

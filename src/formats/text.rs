@@ -73,7 +73,11 @@ pub(super) fn lines(mut text: &str) -> impl Iterator<Item = &str> + Clone {
 pub(super) fn take_line<'a>(text: &mut &'a str) -> &'a str {
     let end = text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len());
     let (line, rest) = text.split_at(end);
-    *text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or(rest);
+    *text = match rest.as_bytes() {
+        [] => rest,
+        [b'\r', b'\n', ..] => &rest[2..],
+        _ => &rest[1..],
+    };
     line
 }
 

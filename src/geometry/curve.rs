@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector4;
 use rug::Rational;
+use smallvec::SmallVec;
 
 use super::spline::{Field, Spline};
 use super::{Dim, Layout, Point, Side, Vec3, decimal};
@@ -183,7 +184,7 @@ impl Curve {
         let origin = Point::from(points[first]);
 
         // De Boor's algorithm on homogeneous points, carrying two derivatives along.
-        let mut rows: Vec<[Vector4<f64>; 3]> = (first..=first + d)
+        let mut rows: SmallVec<[[Vector4<f64>; 3]; 6]> = (first..=first + d)
             .map(|j| {
                 let weight = weights.as_ref().map_or(1.0, |w| w[j]);
                 [(Point::from(points[j]) - origin).push(1.0) * weight, Vector4::zeros(), Vector4::zeros()]
@@ -193,13 +194,11 @@ impl Curve {
             for j in 0..=d - round {
                 let from = knots[first + j + round];
                 let rate = 1.0 / (knots[first + j + d + 1] - from);
-                let a = rows[j];
-                let b = rows[j + 1];
                 let s = (t - from) * rate;
-                rows[j] = std::array::from_fn(|k| {
-                    let carried = if k == 0 { Vector4::zeros() } else { (b[k - 1] - a[k - 1]) * (k as f64 * rate) };
-                    a[k] + (b[k] - a[k]) * s + carried
-                });
+                let [a, a1, a2] = rows[j];
+                let [b, b1, b2] = rows[j + 1];
+                let [step, step1] = [b - a, b1 - a1];
+                rows[j] = [a + step * s, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
             }
         }
 

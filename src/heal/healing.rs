@@ -8,17 +8,15 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::fills::CurveSource;
-use super::mend::{Mend, OpenEnd, Repair};
+use super::mend::{Mend, OpenEnd, OpenReason, Repair};
 use super::options::{Distances, HealOptions};
 use super::pass::Pass;
 use super::survey::{DrawingSurvey, check_layers};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::formats::{Opened, Splice, Written};
 use crate::geometry::Point;
+use crate::limits;
 use crate::progress::{Progress, Stage};
-
-/// One pass is usually enough, and a second shows it.
-const MOST_PASSES: usize = 8;
 
 pub(crate) struct Healing {
     /// The healed file, as it reads.
@@ -54,9 +52,9 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
             break pass;
         }
         passes += 1;
-        if passes > MOST_PASSES {
-            let message = format!("{} has not settled after {MOST_PASSES} passes", opened.drawing.name);
-            return Err(Error::new(ErrorKind::Limit, message).with_hint("give a smaller --max-gap, or a --layer"));
+        if passes > limits::HEALING_PASSES {
+            notes.push("The drawing has not settled, so healing it again would close more. Try a smaller --max-gap, or a --layer.".into());
+            break pass.abandoned(&survey);
         }
         distances.snap = distances.snap.max(survey.distances.snap);
         distances.max_gap = distances.max_gap.max(survey.distances.max_gap);
@@ -85,8 +83,9 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
             "The drawing has no curve to heal. --layer takes in a layer that is hidden, locked or for guides.".into(),
         );
     }
-    if !mends.is_empty() && !opened.drawing.holds_splines && mends.iter().any(|mend| mend.curve.degree() > 1) {
-        notes.push("The drawing is DXF R12, which has no splines, so curves are written as arcs or lines.".into());
+    let crowded = open.iter().filter(|end| end.reason == OpenReason::Crowded).count();
+    if crowded > 0 {
+        notes.push(format!("{crowded} ends are left open, since more curves crowd around each than the limit of {}.", limits::CROWD));
     }
     Ok(Healing {
         result: opened,

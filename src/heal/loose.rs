@@ -1,6 +1,6 @@
 //! A loose end: where it heads, and what lies just behind it.
 
-use super::survey::{DrawingSurvey, is_one_line};
+use super::survey::DrawingSurvey;
 use crate::formats::{ItemEnd, Tip};
 use crate::geometry::{Bezier, Bounds, Chord, Curve, Point, Vec3};
 
@@ -22,8 +22,6 @@ pub(super) struct LooseEnd {
     pub curvature: Option<Vec3>,
     /// Whether it is the end of a straight edge.
     pub is_straight: bool,
-    /// Whether that edge is all of its chain.
-    pub is_lone_line: bool,
     /// From the end backwards, as far as could be an overshoot.
     pub tail: Vec<Chord>,
     pub tail_bounds: Bounds,
@@ -69,7 +67,6 @@ impl LooseEnd {
             heading,
             curvature: curvature.filter(|vector| vector.norm().is_finite()),
             is_straight: last.is_straight() && flattened.is_none(),
-            is_lone_line: is_one_line(curve) && survey.network.is_loose(end.other()),
             tail_bounds: Bounds::of(tail.iter().flat_map(|chord| chord.ends)).grown(survey.distances.snap),
             tail,
             rests_on,

@@ -102,17 +102,20 @@ pub(crate) enum OpenReason {
     /// With the solver's status or error.
     Unsolved(String),
     Crowded,
+    /// It could be closed, but the passes have run out.
+    Unsettled,
 }
 
 impl std::fmt::Display for OpenReason {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Alone => f.write_str("no other end is within reach"),
-            Self::Implausible => f.write_str("the gap is large beside its curves, so it takes --max-gap"),
+            Self::Implausible => f.write_str("what is near does not look like a gap, but --max-gap closes it"),
             Self::Fixed => f.write_str("it overshoots, but is in a block or a clone"),
             Self::Crossing => f.write_str("a fill would cross another curve"),
             Self::Unsolved(why) => write!(f, "the Lagrangian gives no curve ({why})"),
             Self::Crowded => write!(f, "over the limit of {} curves crowd around it", limits::CROWD),
+            Self::Unsettled => write!(f, "the limit of {} passes was reached", limits::HEALING_PASSES),
         }
     }
 }

@@ -11,6 +11,8 @@ const SNAP_OF_CURVE: f64 = 1e-3;
 const GAP_OF_DRAWING: f64 = 1.0 / 3.0;
 /// By default a fill is at most this share of the length of the two chains of curves that it joins.
 pub(super) const GAP_OF_CHAINS: f64 = 0.25;
+/// And it is at most this many times as long as the shorter one, so that a contour gathers no specks.
+pub(super) const GAP_OF_CRUMB: f64 = 4.0;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct HealOptions {

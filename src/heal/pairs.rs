@@ -8,7 +8,7 @@ use super::index::{BoxIndex, PieceIndex};
 use super::joining::{Joiner, Joining, SAME_WAY};
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
-use super::options::GAP_OF_CHAINS;
+use super::options::{GAP_OF_CHAINS, GAP_OF_CRUMB};
 use super::survey::DrawingSurvey;
 use crate::geometry::Bounds;
 use crate::limits;
@@ -16,6 +16,8 @@ use crate::limits;
 /// An end keeps its best so many partners, and none that costs this much more than its best.
 const PARTNERS: usize = 8;
 const HOPELESS: f64 = 9.0;
+/// A chain whose ends are further apart than this share of its length is a stroke, and is never closed on itself.
+const WIDEST_CLOSING: f64 = 0.9;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EndPair {
@@ -76,7 +78,8 @@ impl PairFinder<'_> {
         let [a, b] = ends;
         let facing = Facing::new(a, b);
         let is_one_chain = survey.chain(a.end) == survey.chain(b.end);
-        if !(facing.width > 0.0 && facing.width <= survey.distances.max_gap) || (is_one_chain && a.is_lone_line) {
+        let is_mere_stroke = is_one_chain && facing.width > WIDEST_CLOSING * survey.chain_length(a.end);
+        if !(facing.width > 0.0 && facing.width <= survey.distances.max_gap) || is_mere_stroke {
             return Err(OpenReason::Alone);
         }
 
@@ -91,12 +94,13 @@ impl PairFinder<'_> {
             Joining::Curve => (facing.width * (1.0 + facing.bending()), facing.shape_cost()),
         };
         if survey.distances.is_cautious {
-            let chains = survey.chain_length(a.end) + if is_one_chain { 0.0 } else { survey.chain_length(b.end) };
-            let are_side_by_side = a.is_lone_line
-                && b.is_lone_line
-                && a.heading.dot(&b.heading) > SAME_WAY
-                && matches!(joining, Joining::Curve);
-            if length > GAP_OF_CHAINS * chains || are_side_by_side {
+            let chains = [a, b].map(|end| survey.chain_length(end.end));
+            let allowed = match is_one_chain {
+                true => GAP_OF_CHAINS * chains[0],
+                false => (GAP_OF_CHAINS * (chains[0] + chains[1])).min(GAP_OF_CRUMB * chains[0].min(chains[1])),
+            };
+            let are_side_by_side = !is_one_chain && a.heading.dot(&b.heading) > SAME_WAY && matches!(joining, Joining::Curve);
+            if length > allowed || are_side_by_side {
                 return Err(OpenReason::Implausible);
             }
         }

@@ -70,6 +70,14 @@ impl Pass {
         Ok(pass)
     }
 
+    /// The same with its repairs not made.
+    pub fn abandoned(mut self, survey: &DrawingSurvey) -> Self {
+        for end in std::mem::take(&mut self.repairs).into_iter().flat_map(|repair| repair.splice.ends) {
+            self.leave(survey, end, OpenReason::Unsettled);
+        }
+        self
+    }
+
     fn leave(&mut self, survey: &DrawingSurvey, end: ItemEnd, reason: OpenReason) {
         self.open.push(OpenEnd { point: survey.point(end), name: survey.items[end.item].about.name.clone(), reason });
     }

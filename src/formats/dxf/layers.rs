@@ -15,7 +15,7 @@ const DASH_DOTS: [&str; 6] = ["DASHDOT", "PHANTOM", "ISO04", "ISO08", "ISO10", "
 
 /// By the line type of an entity or a layer.
 pub(super) fn usage_by_line_type(record: &Record) -> Usage {
-    let name = capitals(record.text(6).unwrap_or_default());
+    let Some(name) = record.text(6).map(capitals) else { return Usage::Outline };
     let is_among = |names: &[&str]| names.iter().any(|known| name.contains(known));
     if is_among(&CENTRE_LINES) {
         Usage::Guide

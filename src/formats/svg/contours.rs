@@ -16,7 +16,7 @@ pub(super) struct Contour {
 }
 
 impl Contour {
-    /// The first of its items in the file, which is entered at its start.
+    /// The first of its items in the file, whose direction it keeps.
     pub fn host(&self) -> usize {
         self.entries.iter().map(|entry| entry.item).min().unwrap_or_default()
     }
@@ -60,10 +60,23 @@ impl<'a> ContourFinder<'a> {
             if !taken.contains(&item) {
                 let contour = self.through(self.through(item).host());
                 taken.extend(contour.entries.iter().map(|entry| entry.item));
-                contours.push(contour);
+                contours.extend(self.by_look(contour));
             }
         }
         contours
+    }
+
+    /// A contour that stays open need not be one path, so each stretch of it keeps its own style.
+    fn by_look(&self, contour: Contour) -> Vec<Contour> {
+        if contour.is_closed {
+            return vec![contour];
+        }
+        let look = |entry: &ItemEnd| self.items[entry.item].about.look;
+        let is_changed = |entry: &ItemEnd| {
+            self.reshapings.contains_key(&entry.item) || [*entry, entry.other()].iter().any(|end| self.splices.contains_key(end))
+        };
+        let stretches = contour.entries.chunk_by(|a, b| look(a) == look(b)).filter(|entries| entries.iter().any(is_changed));
+        stretches.map(|entries| Contour { entries: entries.into(), is_closed: false }).collect()
     }
 
     /// The contour that runs forwards through an item.

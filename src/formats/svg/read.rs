@@ -170,7 +170,8 @@ impl<'a> SvgReader<'a> {
             setup.user.is_none() && !shares_a_move && setup.map.is_invertible() && self.stands_alone(node);
         let (site, parent_map) = setup.user.unwrap_or((node.id(), outer.map));
         let paint = setup.style.paint.clone();
-        let look = FxBuildHasher.hash_one((setup.layer.as_ref().map(|layer| &layer.name), &paint.stroke, &paint.fill));
+        let colour = paint.stroke.as_ref().filter(|stroke| &***stroke != "none").or(paint.fill.as_ref());
+        let look = FxBuildHasher.hash_one((setup.layer.as_ref().map(|layer| &layer.name), colour));
         let element = Arc::new(SvgAddress { node: site, own_map: setup.map, parent_map, paint, is_editable });
 
         let count = subpaths.len();
