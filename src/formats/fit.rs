@@ -39,7 +39,14 @@ const LARGEST_RADIUS: f64 = 1e5;
 /// point that samples act on.
 const NEIGHBOUR_PULL: f64 = 1e-10;
 
-pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
+/// What may be fitted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fittable {
+    Spline,
+    SplineOrArc,
+}
+
+pub(super) fn fit(dim: Dim, given: &[Point], fittable: Fittable) -> Result<Fit> {
     let origin = given[0];
     let mut all: Vec<Vec3> = given.iter().map(|point| point - origin).collect();
     all.dedup();
@@ -53,7 +60,7 @@ pub(super) fn fit(dim: Dim, given: &[Point]) -> Result<Fit> {
         spline = fit_layout(dim, layout, &all, spread(&spline.parameters, run, all.len()));
     }
 
-    let arc = (dim == Dim::Two).then(|| fit_arc(&all)).flatten();
+    let arc = (dim == Dim::Two && fittable == Fittable::SplineOrArc).then(|| fit_arc(&all)).flatten();
     let is_better =
         |arc: &Fit| score(&all, arc.distance, ARC_FREEDOM) < score(&all, spline.fit.distance, layout.points() + 1);
     let Fit { curve, distance } = arc.filter(is_better).unwrap_or(spline.fit);

@@ -34,6 +34,7 @@ pub(crate) use gaps::GapLine;
 pub(crate) use item::{Item, ItemEnd, Primitive, Tip, Trace, Usage};
 pub(crate) use matrix::respelt_flag;
 pub(crate) use network::Network;
+pub(crate) use number::tidy;
 pub(crate) use pick::{Joint, Picked};
 pub(crate) use read::Opened;
 pub(crate) use render::Rendering;

@@ -5,7 +5,7 @@ const TIDY_DIGITS: i32 = 11;
 
 /// The decimal that a computed number was most likely drawn with: 50 for 49.99999999999999.
 /// Any other number stays as it is, to the last bit.
-pub(super) fn tidy(x: f64, noise: f64) -> f64 {
+pub(crate) fn tidy(x: f64, noise: f64) -> f64 {
     if x.abs() <= noise {
         return 0.0;
     }

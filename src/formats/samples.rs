@@ -1,7 +1,7 @@
 //! Curves that are known by samples: lists of points, and polylines.
 
 use super::drawing::Drawing;
-use super::fit::{Fit, fit};
+use super::fit::{Fit, Fittable, fit};
 use super::item::{Item, Primitive};
 use crate::error::Result;
 use crate::geometry::{Curve, Point, Vec3};
@@ -40,8 +40,11 @@ impl Drawing {
     /// The curve that fits an item's points as samples. A note says how well.
     pub fn fitted(&mut self, item: usize) -> Result<Curve> {
         let given = &self.items[item].curve;
+        // A drawing's polyline is most often a flattened arc.
+        let fittable =
+            if self.items[item].about.primitive == Primitive::List { Fittable::Spline } else { Fittable::SplineOrArc };
         let Fit { curve, distance } =
-            fit(given.dim(), &given.points().collect::<Vec<_>>()).map_err(|error| error.about(&self.name))?;
+            fit(given.dim(), &given.points().collect::<Vec<_>>(), fittable).map_err(|error| error.about(&self.name))?;
         let shape = match curve.weights() {
             Some(_) => "a circular arc".into(),
             None => format!("{} control points", curve.points().len()),

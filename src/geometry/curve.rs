@@ -255,7 +255,7 @@ pub(crate) fn rhino_degree<T: PartialEq>(points: usize, knots: &[T], stated: Opt
     let repeats = [knots.first(), knots.last()].map(|end| knots.iter().filter(|&knot| Some(knot) == end).count());
     let is_clamped_as_it_is = degree > 2 && repeats == [degree - 1; 2];
     let is_stated = stated == Some(degree) && !is_clamped_as_it_is;
-    (repeats == [degree; 2] || is_stated).then_some(degree)
+    ((degree > 1 && repeats == [degree; 2]) || is_stated).then_some(degree)
 }
 
 fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline<T>> {

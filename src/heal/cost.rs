@@ -23,8 +23,8 @@ const RETREAT: f64 = 2.0;
 pub(super) const BLOCKED: f64 = 3.0;
 /// They differ in layer or colour.
 pub(super) const UNLIKE: f64 = 3.0;
-/// Of the shape of a corner or a trim, which drawings are full of: that of an arc through about 45°.
-pub(super) const SHARP_CORNER: f64 = 1.0;
+/// The most that the shape of a corner or a trim costs, since drawings are full of them.
+pub(super) const SHARP_CORNER: f64 = 1.5;
 /// Of leaving one end open.
 pub(super) const OPEN: f64 = 4.0;
 

@@ -129,22 +129,23 @@ fn level(ends: [&LooseEnd; 2]) -> Vec3 {
     if ends.iter().all(is_level) { Vec3::z() * ends[0].point.z } else { Vec3::zeros() }
 }
 
+/// The cubic along the two tangents, with handles of so many thirds of the gap.
+pub(super) fn plain_cubic([first, second]: [&LooseEnd; 2], handle: f64) -> Option<Curve> {
+    let length = handle * (second.point - first.point).norm() / 3.0;
+    let points =
+        [first.point, first.point + first.heading * length, second.point + second.heading * length, second.point];
+    Curve::from_points(dim_of(&points), points.map(Into::into).into(), Shape::default()).ok()
+}
+
 /// What is tried where the fitting fill is not to be had, and why.
-pub(super) fn stand_ins([first, second]: [&LooseEnd; 2], why: &str) -> Vec<Fill> {
-    let third = (second.point - first.point).norm() / 3.0;
+pub(super) fn stand_ins(ends: [&LooseEnd; 2], why: &str) -> Vec<Fill> {
     let fill = |handle: f64| {
-        if handle == 0.0 {
-            let remark = Some(format!("a line with corners, since {why}"));
-            return Some(Fill { kind: MendKind::Line, curve: polyline(&[first.point, second.point])?, remark });
-        }
-        let points = [
-            first.point,
-            first.point + first.heading * (handle * third),
-            second.point + second.heading * (handle * third),
-            second.point,
-        ];
-        let curve = Curve::from_points(dim_of(&points), points.map(Into::into).into(), Shape::default()).ok()?;
-        Some(Fill { kind: MendKind::Curve, curve, remark: Some(format!("a cubic with G1 joins, since {why}")) })
+        let (kind, curve, what) = if handle == 0.0 {
+            (MendKind::Line, polyline(&ends.map(|end| end.point))?, "a line with corners")
+        } else {
+            (MendKind::Curve, plain_cubic(ends, handle)?, "a cubic with G1 joins")
+        };
+        Some(Fill { kind, curve, remark: Some(format!("{what}, since {why}")) })
     };
     HANDLES.into_iter().filter_map(fill).collect()
 }

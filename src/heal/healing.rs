@@ -85,7 +85,10 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
     }
     let crowded = open.iter().filter(|end| end.reason == OpenReason::Crowded).count();
     if crowded > 0 {
-        notes.push(format!("{crowded} ends are left open, since more curves crowd around each than the limit of {}.", limits::CROWD));
+        notes.push(format!(
+            "{crowded} ends are left open, since more curves crowd around each than the limit of {}.",
+            limits::CROWD
+        ));
     }
     Ok(Healing {
         result: opened,

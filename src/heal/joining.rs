@@ -3,6 +3,7 @@
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
 use super::survey::DrawingSurvey;
+use crate::formats::tidy;
 use crate::geometry::{Bounds, Chord, Curve, Point};
 use crate::limits;
 
@@ -15,6 +16,8 @@ const USUAL_EXTENSION: f64 = 1.5;
 pub(super) const SAME_WAY: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// The sine of the least angle at which an edge that stops short shows that another overshoots.
 const LEAST_ANGLE: f64 = 0.3;
+/// Relative to the drawing's coordinates: what finding a meeting point can lose.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
 /// Newton's method settles within so many steps from the crossing of two chords.
 const CROSSING_STEPS: usize = 8;
 
@@ -41,7 +44,7 @@ impl Joiner<'_> {
             .all(|[own, other]| own.rests_on.is_empty() || own.rests_on.contains(&other.end.item));
         if let Some(Joining::Trim(point, cuts)) = may_meet.then(|| self.trim(ends, width)).flatten() {
             let can_cut = (0..2).all(|k| cuts[k].is_none() || self.survey.items[ends[k].end.item].is_editable());
-            return if can_cut { Ok(Joining::Trim(point, cuts)) } else { Err(OpenReason::Fixed) };
+            return if can_cut { Ok(Joining::Trim(self.settled(point, ends), cuts)) } else { Err(OpenReason::Fixed) };
         }
         if ends.iter().any(|end| !end.rests_on.is_empty()) {
             return Err(OpenReason::Alone);
@@ -60,7 +63,7 @@ impl Joiner<'_> {
         let [first, second] = ends.map(|end| self.extension(end, width));
         let [share, theirs] = first.approach(&second);
         let meet = (first.at(share) - second.at(theirs)).norm() <= self.survey.network.tolerance;
-        Ok(if meet { Joining::Corner(self.onto_an_end(first.at(share), ends)) } else { Joining::Curve })
+        Ok(if meet { Joining::Corner(self.settled(first.at(share), ends)) } else { Joining::Curve })
     }
 
     /// How a straight edge may go on.
@@ -69,10 +72,11 @@ impl Joiner<'_> {
         Chord::between(end.point, end.point + end.heading * length)
     }
 
-    /// An end that is already there, but for the rounding of floats, need not move.
-    fn onto_an_end(&self, point: Point, ends: [&LooseEnd; 2]) -> Point {
+    /// A meeting point without the rounding of floats. An end that is already there need not move.
+    fn settled(&self, point: Point, ends: [&LooseEnd; 2]) -> Point {
         let is_there = |end: &Point| (end - point).norm() <= self.survey.network.tolerance;
-        ends.map(|end| end.point).into_iter().find(is_there).unwrap_or(point)
+        let noise = ROUNDING * self.survey.network.bounds.magnitude();
+        ends.map(|end| end.point).into_iter().find(is_there).unwrap_or_else(|| point.map(|x| tidy(x, noise)))
     }
 
     /// Where the tails cross, or one end lies on the other's tail, or of two straight edges one overshoots and one stops short.
@@ -99,7 +103,7 @@ impl Joiner<'_> {
         let point = curve.jet(foot).point;
         let snap = self.survey.distances.snap.max(self.survey.network.tolerance);
         let is_on_tail = chord.distance(point) <= snap + 0.01 * chord.step().norm();
-        (is_on_tail && (point - other.point).norm() <= snap).then(|| (self.onto_an_end(point, [other; 2]), foot))
+        (is_on_tail && (point - other.point).norm() <= snap).then_some((point, foot))
     }
 
     fn crossing(&self, ends: [&LooseEnd; 2]) -> Option<Joining> {

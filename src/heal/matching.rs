@@ -13,11 +13,11 @@ use crate::limits;
 /// A pair that costs more than leaving both its ends open is still taken, if it is in the way of no other.
 const LEAST_GAIN: f64 = 0.01;
 
-/// The places of the chosen pairs. `clash` tells whether two of them cross.
+/// The places of the chosen pairs. `clash` tells whether those at two places cross.
 pub(super) fn best_matching(
     ends: usize,
     pairs: &[EndPair],
-    clash: &(dyn Fn(&EndPair, &EndPair) -> bool + Sync),
+    clash: &(dyn Fn(usize, usize) -> bool + Sync),
 ) -> Vec<usize> {
     let mut order: Vec<usize> = (0..pairs.len()).collect();
     order.sort_by(|&a, &b| pairs[a].cost.total_cmp(&pairs[b].cost));
@@ -48,8 +48,7 @@ struct Edge {
 }
 
 struct GroupSearch<'a> {
-    pairs: &'a [EndPair],
-    clash: &'a dyn Fn(&EndPair, &EndPair) -> bool,
+    clash: &'a dyn Fn(usize, usize) -> bool,
     chosen: Vec<usize>,
     best: Vec<usize>,
     best_gain: f64,
@@ -58,7 +57,7 @@ struct GroupSearch<'a> {
 
 impl<'a> GroupSearch<'a> {
     /// `members` are places among the pairs, the cheapest first.
-    fn run(pairs: &'a [EndPair], members: &[usize], clash: &'a dyn Fn(&EndPair, &EndPair) -> bool) -> Vec<usize> {
+    fn run(pairs: &[EndPair], members: &[usize], clash: &'a dyn Fn(usize, usize) -> bool) -> Vec<usize> {
         let mut ends = Vec::new();
         let mut local = |end: usize| {
             ends.iter().position(|&known| known == end).unwrap_or_else(|| {
@@ -71,14 +70,8 @@ impl<'a> GroupSearch<'a> {
             Edge { pair, ends: pairs[pair].ends.map(&mut local), gain: saving.max(LEAST_GAIN * saving.min(0.0).exp()) }
         };
         let edges: Vec<Edge> = members.iter().map(edge).collect();
-        let mut search = Self {
-            pairs,
-            clash,
-            chosen: Vec::new(),
-            best: Vec::new(),
-            best_gain: 0.0,
-            steps_left: limits::MATCHING_STEPS,
-        };
+        let mut search =
+            Self { clash, chosen: Vec::new(), best: Vec::new(), best_gain: 0.0, steps_left: limits::MATCHING_STEPS };
         search.branch(&edges, 0.0);
         search.best
     }
@@ -95,8 +88,7 @@ impl<'a> GroupSearch<'a> {
         {
             self.steps_left -= 1;
             let fits = |other: &&Edge| {
-                !other.ends.iter().any(|end| first.ends.contains(end))
-                    && !(self.clash)(&self.pairs[first.pair], &self.pairs[other.pair])
+                !other.ends.iter().any(|end| first.ends.contains(end)) && !(self.clash)(first.pair, other.pair)
             };
             let remaining: Vec<Edge> = rest.iter().filter(fits).copied().collect();
             self.chosen.push(first.pair);

@@ -99,7 +99,8 @@ impl PairFinder<'_> {
                 true => GAP_OF_CHAINS * chains[0],
                 false => (GAP_OF_CHAINS * (chains[0] + chains[1])).min(GAP_OF_CRUMB * chains[0].min(chains[1])),
             };
-            let are_side_by_side = !is_one_chain && a.heading.dot(&b.heading) > SAME_WAY && matches!(joining, Joining::Curve);
+            let are_side_by_side =
+                !is_one_chain && a.heading.dot(&b.heading) > SAME_WAY && matches!(joining, Joining::Curve);
             if length > allowed || are_side_by_side {
                 return Err(OpenReason::Implausible);
             }

@@ -1,11 +1,12 @@
 //! One pass over a drawing: the repairs that it calls for, and the ends that stay open.
 
 use std::collections::HashSet;
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::crossing::Track;
-use super::fills::CurveSource;
+use super::fills::{CurveSource, plain_cubic};
 use super::index::PieceIndex;
 use super::joining::Joining;
 use super::loose::LooseEnd;
@@ -84,14 +85,8 @@ impl Pass {
 
     /// An end that is joined loses its reason for being open.
     fn join(&mut self, mut placer: Placer, mut pairs: Vec<EndPair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
-        let loose = placer.loose;
-        let clash = |a: &EndPair, b: &EndPair| {
-            let [first, second] = [a, b].map(|pair| pair.ends.map(|k| loose[k].point));
-            ![a, b].iter().any(|pair| matches!(pair.joining, Joining::Trim(..))) && Track::chords_cross(first, second)
-        };
         for _ in 0..ROUNDS {
-            let chosen: Vec<EndPair> =
-                best_matching(loose.len(), &pairs, &clash).into_iter().map(|k| pairs[k]).collect();
+            let chosen = choose(placer.loose, &pairs);
             let mut failed = HashSet::new();
             for (pair, result) in chosen.iter().zip(placer.place(&chosen)?) {
                 match result {
@@ -112,4 +107,20 @@ impl Pass {
         }
         Ok(())
     }
+}
+
+/// Two pairs rule each other out if their chords cross, and so do the plainest curves along their tangents.
+fn choose(loose: &[LooseEnd], pairs: &[EndPair]) -> Vec<EndPair> {
+    let ends = |k: usize| pairs[k].ends.map(|end| &loose[end]);
+    let sketches: Vec<OnceLock<Option<Box<Track>>>> = pairs.iter().map(|_| OnceLock::new()).collect();
+    let sketch = |k: usize| {
+        sketches[k].get_or_init(|| plain_cubic(ends(k), 1.0).map(|cubic| Box::new(Track::of(&cubic)))).as_ref()
+    };
+    let clash = |a: usize, b: usize| {
+        let [first, second] = [a, b].map(|k| ends(k).map(|end| end.point));
+        ![a, b].iter().any(|&k| matches!(pairs[k].joining, Joining::Trim(..)))
+            && Track::chords_cross(first, second)
+            && sketch(a).zip(sketch(b)).is_none_or(|(first, second)| first.crosses(second))
+    };
+    best_matching(loose.len(), pairs, &clash).into_iter().map(|k| pairs[k]).collect()
 }

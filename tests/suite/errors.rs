@@ -56,7 +56,7 @@ fn mistakes_in_flags_are_bad_input() {
         (&["solve", "catenary", "--min-radius", "0"], "positive"),
         (&["batch", "circle", "-"], "no ends"),
         (&["solve", "example-1", "--pieces", "0"], "whole number"),
-        (&["solve", "example-1", "-o", "gap.step"], ".dxf"),
+        (&["solve", "example-1", "-o", "gap.pdf"], ".dxf"),
         (&["derive", "example-1", "--conserved"], "a sum"),
         (&["derive", "example-1", "--format", "c", "--form", "invariants"], "scalars"),
     ] {

@@ -307,6 +307,22 @@ fn exercise_curve_file(text: &str) -> bool {
     true
 }
 
+/// Heals the text, and writes it in every format. Returns whether it was read.
+fn exercise_drawing(text: &str) -> bool {
+    let folder = Folder::new();
+    let mut args =
+        vec!["heal", "in", "--json", "-o", "a.svg", "-o", "a.dxf", "-o", "a.step", "-o", "a.igs", "--plot", "plot.svg"];
+    args.extend([&[][..], &["--as", "arcs"], &["--as", "polyline"], &["--max-gap", "9"]][text.len() % 4]);
+    let run = folder.write("in", text).run(&args);
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), if run.code == 0 { 6 } else { 1 }, "{}", run.err);
+    assert!(!run.err.contains("the healed drawing") && !run.err.contains("not settled"), "{}", run.err);
+    if run.code == 0 {
+        assert!(!run.out.replace("\"remark\":null", "").contains("null"), "{}", run.out);
+        assert_is_svg(&folder.read("plot.svg"));
+    }
+    run.code == 0
+}
+
 /// Solves the text as a batch. Returns whether every line was read.
 fn exercise_batch(text: &str) -> bool {
     let run = Folder::new().write("in", text).run(&["batch", "fair", "in"]);
@@ -386,4 +402,15 @@ fn curve_files_and_batches() {
         let is_batch = text.starts_with("{\"id") && text.len().is_multiple_of(2);
         if is_batch { exercise_batch(text) } else { exercise_curve_file(text) }
     });
+}
+
+#[test]
+fn drawings_to_heal() {
+    let block = "0 BLOCK 2 b 0 LWPOLYLINE 10 0 20 0 42 2 10 1 20 1 0 ENDBLK";
+    let seeds = [
+        r##"<svg viewBox="0 0 9 9"><style>.a{fill:none;stroke:red}</style><line class="a" x1="-1" x2="9"/><g transform="scale(2)"><path d="M0 -1V5a2 2 0 0 0 3 1m1 -1Q5 3 4.5 0.0001"/></g><path id="b" d="M20 0h5v5h-5v-4"/><use href="#b" y="7"/></svg>"##.into(),
+        dxf(block, "0 INSERT 2 b 10 30 0 ARC 5 A 40 5 50 -10 51 170 0 LWPOLYLINE 90 3 10 6 20 0 42 -0.2 10 0 20 -1 10 -5 20 0"),
+        dxf("", "0 SPLINE 11 0 21 0 11 4 21 5 11 9 21 0.0001 0 POLYLINE 0 VERTEX 10 9 0 VERTEX 10 4 20 -3 0 VERTEX 10 -1 20 1 0 SEQEND 0 ELLIPSE 10 20 11 2 40 0.5 42 6"),
+    ];
+    rounds(&seeds, 5, exercise_drawing);
 }

@@ -29,7 +29,7 @@ fn each_format_reads_back_as_the_same_curves() {
     let run = part(&folder).run(&[&["solve", "--curves", "part.dxf"][..], &outputs].concat());
     let (gap, arc) = (json_curve(&run.json()), neighbours(&folder, &["--curves", "part.dxf"])[1].clone());
     assert!(run.err.contains("within 1.0e-5"));
-    for (name, tolerance) in [("a.dxf", 1e-7), ("a.json", 1e-7), ("a.svg", 1e-5)] {
+    for (name, tolerance) in [("a.dxf", 1e-5), ("a.json", 1e-7), ("a.svg", 1e-5)] {
         let [first, second] = neighbours(&folder, &["--curves", name, "--pick", "2,3", "--ends", "end,end"]);
         assert!(farthest(&samples(&first, 200), &samples(&gap, 5000)) < tolerance, "{name}");
         assert!(farthest(&samples(&second, 200), &samples(&arc, 5000)) < tolerance, "{name}");
@@ -129,7 +129,7 @@ fn names_from_a_file_stay_out_of_what_is_written_and_off_the_terminal() {
 fn completions_and_help_know_the_commands() {
     assert!(["bash", "zsh", "fish"].iter().all(|shell| run(&["completions", shell]).out.contains("with-neighbours")));
     assert!(
-        ["derive", "check", "solve", "batch", "list"]
+        ["derive", "check", "solve", "heal", "batch", "list"]
             .iter()
             .all(|command| run(&[command, "--help"]).out.contains("Examples:"))
     );

@@ -73,9 +73,11 @@ impl<'a> ContourFinder<'a> {
         }
         let look = |entry: &ItemEnd| self.items[entry.item].about.look;
         let is_changed = |entry: &ItemEnd| {
-            self.reshapings.contains_key(&entry.item) || [*entry, entry.other()].iter().any(|end| self.splices.contains_key(end))
+            self.reshapings.contains_key(&entry.item)
+                || [*entry, entry.other()].iter().any(|end| self.splices.contains_key(end))
         };
-        let stretches = contour.entries.chunk_by(|a, b| look(a) == look(b)).filter(|entries| entries.iter().any(is_changed));
+        let stretches =
+            contour.entries.chunk_by(|a, b| look(a) == look(b)).filter(|entries| entries.iter().any(is_changed));
         stretches.map(|entries| Contour { entries: entries.into(), is_closed: false }).collect()
     }
 

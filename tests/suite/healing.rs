@@ -1,0 +1,255 @@
+//! `heal`: what it does at each kind of gap, and what it leaves alone.
+
+use std::f64::consts::PI;
+
+use serde_json::Value;
+
+use crate::common::*;
+use crate::drawings::*;
+
+fn kinds(report: &Value) -> Vec<&str> {
+    report["gaps"].as_array().unwrap().iter().map(|gap| gap["kind"].as_str().unwrap()).collect()
+}
+
+/// A square of side 100 whose corner at the origin is made of these two lines' ends.
+fn square(first: [f64; 2], last: [f64; 2]) -> String {
+    lines(&[first, [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], last])
+}
+
+#[test]
+fn straight_edges_are_brought_to_their_corner() {
+    for (first, last, kind) in [
+        ([1e-4, 0.0], [0.0, 0.0], "snap"),
+        ([3.0, 0.0], [0.0, 5.0], "corner"),
+        ([0.0, 0.0], [0.0, 5.0], "corner"),
+        ([-3.0, 0.0], [0.0, -5.0], "trim"),
+        ([-3.0, 0.0], [0.0, 0.0], "trim"),
+        ([-3.0, 0.0], [0.0, 4.0], "trim"),
+    ] {
+        let healed = heal(r2000(&square(first, last)), &[]);
+        assert_eq!(kinds(&healed.report), [kind], "{first:?} {last:?}");
+        assert_eq!((healed.count("closed_before"), healed.count("closed_after")), (0, 1));
+        assert_eq!(healed.ends(0), [vector(&first), vector(&last)]);
+        assert_eq!(geometry(&healed.text()), geometry(&r2000(&square([0.0; 2], [0.0; 2]))), "{first:?} {last:?}");
+    }
+}
+
+#[test]
+fn collinear_edges_get_a_line_or_lose_their_overlap() {
+    let broken =
+        |from: f64| r2000(&lines(&[[from, 0.0], [100.0, 0.0], [100.0, 60.0], [0.0, 60.0], [0.0, 0.0], [40.0, 0.0]]));
+    let healed = heal(broken(47.0), &[]);
+    assert_eq!(kinds(&healed.report), ["line"]);
+    assert_eq!(entities(&healed.text())[5].numbers(&[10, 20, 11, 21]), [47.0, 0.0, 40.0, 0.0]);
+    let healed = heal(broken(36.0), &[]);
+    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["trim"], 1));
+}
+
+#[test]
+fn a_broken_circle_is_continued_and_so_is_a_flattened_one() {
+    let vertices: String =
+        (0..=32).map(|k| heading(f64::from(k) * PI / 18.0) * 10.0).map(|p| format!("10 {} 20 {} ", p.x, p.y)).collect();
+    for (entity, error) in
+        [("0 ARC 10 0 20 0 40 10 50 0 51 320".into(), 1e-5), (format!("0 LWPOLYLINE 90 33 {vertices}"), 0.01)]
+    {
+        let healed = heal(r2000(&entity), &[]);
+        let written = entities(&healed.text())[1].spline();
+        assert_eq!((kinds(&healed.report), written.degree()), (vec!["curve"], 3));
+        assert!(samples(&written, 100).iter().all(|p| (p.norm() - 10.0).abs() < error), "{entity}");
+    }
+}
+
+#[test]
+fn every_kind_of_entity_is_trimmed_where_it_crosses() {
+    let chord = "0 LINE 10 -12 20 0 11 12 21 0";
+    let [x, y] = [10.0 * 0.2f64.cos(), -10.0 * 0.2f64.sin()];
+    let bulge = ((PI + 0.4) / 4.0).tan();
+    for entity in [
+        "0 ARC 10 0 20 0 40 10 50 -10 51 190".into(),
+        "0 ARC 10 0 20 0 40 10 50 -10 51 190 210 0 220 0 230 -1".into(),
+        "0 ELLIPSE 10 0 20 0 11 10 21 0 40 0.8 41 -0.2 42 3.3".into(),
+        format!("0 LWPOLYLINE 90 2 10 {x} 20 {y} 42 {bulge} 10 -{x} 20 {y}"),
+        "0 LWPOLYLINE 90 6 10 10 20 -2 10 10 20 -1 10 10 20 9 10 -10 20 9 10 -10 20 -1 10 -10 20 -2".into(),
+        "0 POLYLINE 66 1 0 VERTEX 10 10 20 -2 0 VERTEX 10 10 20 9 0 VERTEX 10 -10 20 9 0 VERTEX 10 -10 20 -2 0 SEQEND"
+            .into(),
+        "0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 12 20 -4.4 10 0 20 24.4 10 -12 20 -4.4".into(),
+    ] {
+        let before = r2000(&format!("{entity} {chord}"));
+        let healed = heal(&before, &["--max-gap", "6"]);
+        assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["trim"; 2], 1), "{entity}");
+        let after = entities(&healed.text());
+        assert_eq!(after[0].kind, entities(&before)[0].kind);
+        let ends = after.last().unwrap().numbers(&[10, 11]);
+        assert!((ends[0] + 10.0).abs() + (ends[1] - 10.0).abs() < 1e-9, "{entity}: {ends:?}");
+
+        // What is left lies on what was there.
+        let [old, new] = [&before, &healed.text()].map(|text| first_curve(text));
+        assert!(farthest(&samples(&new, 50), &samples(&old, 6000)) < 1e-5, "{entity}");
+    }
+}
+
+#[test]
+fn a_polyline_that_meets_itself_is_marked_closed() {
+    let healed = heal(r2000("0 LWPOLYLINE 90 4 70 0 10 0 20 0 40 2 10 9 20 0 10 9 20 9 10 0.0001 20 0"), &[]);
+    assert_eq!(entities(&healed.text())[0].numbers(&[90, 70, 40]), [3.0, 1.0, 2.0]);
+}
+
+#[test]
+fn arcs_that_miss_by_rounding_stay_arcs() {
+    let healed = heal(r2000("0 ARC 10 0 20 0 40 8 50 0 51 180 0 ARC 10 0.0003 20 0.0001 40 8.0001 50 180 51 360"), &[]);
+    let arcs = entities(&healed.text());
+    assert_eq!((kinds(&healed.report), arcs.len(), healed.count("closed_after")), (vec!["snap"; 2], 2, 1));
+    assert!(arcs.iter().all(|arc| arc.kind == "ARC" && (arc.numbers(&[40])[0] - 8.0).abs() < 1e-3));
+}
+
+#[test]
+fn what_is_meant_to_be_open_is_left_alone() {
+    let broken = |tags: &str| format!("0 LINE {tags} 10 0 20 -9 11 50 21 -9 0 LINE {tags} 10 51 20 -9 11 99 21 -9");
+    let frame = square([0.0; 2], [0.0; 2]);
+    for entities in [
+        broken("8 FROZEN"),
+        broken("8 OFF"),
+        broken("8 LOCKED"),
+        broken("8 A-Dims"),
+        broken("6 CENTER2"),
+        broken("6 DASHDOT"),
+        broken("60 1"),
+        broken("67 1"),
+        // Ribs that end on the frame, a cross, strokes side by side, and an open bracket.
+        lines(&[[40.0, 0.0], [40.0, 100.0]]) + &lines(&[[42.0, 0.0], [42.0, 100.0]]),
+        lines(&[[45.0, 50.0], [55.0, 50.0]]) + &lines(&[[50.0, 45.0], [50.0, 55.0]]),
+        lines(&[[20.0, 50.0], [50.0, 52.0], [80.0, 50.0]]) + &lines(&[[20.0, 51.0], [50.0, 53.0], [80.0, 51.0]]),
+        lines(&[[20.0, 20.0], [20.0, 40.0], [40.0, 40.0], [40.0, 20.0]]),
+    ] {
+        let before = r2000(&format!("{frame} {entities}"));
+        assert_eq!(heal(&before, &[]).text(), before, "{entities}");
+    }
+    let both = r2000(&format!("{} {}", square([3.0, 0.0], [0.0, 5.0]), broken("8 FROZEN")));
+    assert_eq!(kinds(&heal(&both, &["--layer", "frozen"]).report), ["line"]);
+    let run = Folder::new().write("a.dxf", both).run(&["heal", "a.dxf", "--layer", "frozn"]);
+    assert!(run.code == 2 && run.err.contains("`FROZEN`"), "{}", run.err);
+}
+
+#[test]
+fn a_fill_crosses_a_centre_line_but_no_outline() {
+    let drawing = |tags: &str| {
+        r2000(&format!(
+            "{} {} 0 CIRCLE {tags} 10 42 20 40 40 40.5",
+            lines(&[[0.0, 0.0], [30.0, 0.0]]),
+            lines(&[[40.0, 0.0], [41.0, 0.0]])
+        ))
+    };
+    assert_eq!(kinds(&heal(drawing("6 CENTER"), &["--max-gap", "10.5"]).report), ["line"]);
+    let blocked = heal(drawing(""), &["--max-gap", "10.5"]);
+    assert!(kinds(&blocked.report).is_empty() && blocked.report["open_reasons"][1].as_str().unwrap().contains("cross"));
+}
+
+#[test]
+fn ends_pair_by_their_course_and_not_by_distance() {
+    // A scratch across thin strokes: each end is nearest to its neighbour on the same side.
+    let row = |k: i32| {
+        [[0.0, 30.0], [40.0, 70.0]].map(|[from, to]| lines(&[[from, f64::from(k)], [to, f64::from(k)]])).concat()
+    };
+    let healed = heal(r2000(&(0..6).map(row).collect::<String>()), &[]);
+    assert_eq!(kinds(&healed.report), ["line"; 6]);
+    assert!((0..6).map(|k| healed.ends(k)).all(|[from, to]| from.y == to.y));
+}
+
+#[test]
+fn a_drawn_over_line_does_not_hide_a_gap() {
+    let healed = heal(r2000(&(square([3.0, 0.0], [0.0, 5.0]) + &lines(&[[100.0, 0.0], [3.0, 0.0]]))), &[]);
+    assert_eq!(kinds(&healed.report), ["corner"]);
+}
+
+#[test]
+fn the_user_s_lagrangian_gives_the_curve_that_solve_gives() {
+    let drawing = r2000("0 LINE 10 -40 20 0 11 0 21 0 0 LINE 10 9 20 3 11 50 21 3");
+    for flags in [&["-L", "sum(i, norm2(I_<i,2>))", "--pieces", "3"][..], &["--min-radius", "6"]] {
+        let solved =
+            Folder::new().write("a.dxf", &drawing).run(&[&["solve", "a.dxf", "--json"], flags].concat()).json();
+        let healed = heal(&drawing, flags);
+        assert!(
+            apart(&json_points(&healed.report["gaps"][0]["control_points"]), &json_points(&solved["control_points"]))
+                < 1e-9
+        );
+    }
+    let refused = heal(&drawing, &["--with", "bending", "--length", "2"]);
+    assert!(refused.text() == drawing && refused.report["open_reasons"][1].as_str().unwrap().contains("infeasible"));
+}
+
+#[test]
+fn gaps_are_closed_in_any_plane() {
+    let corners = [[3.0, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], [0.0, 5.0]];
+    let line =
+        |w: &[[f64; 2]]| format!("0 LINE 10 7 20 {} 30 {} 11 7 21 {} 31 {} ", w[0][0], w[0][1], w[1][0], w[1][1]);
+    let raised = "0 ARC 10 300 20 0 30 4 40 30 50 0 51 340";
+    let healed = heal(r2000(&(corners.windows(2).map(line).collect::<String>() + raised)), &[]);
+    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["corner", "curve"], 2));
+    assert!(json_points(&healed.report["gaps"][1]["control_points"]).iter().all(|p| p.z == 4.0));
+}
+
+#[test]
+fn crowded_ends_meet_the_limit() {
+    let spoke = |k: i32| heading(f64::from(k) * PI / 750.0).xy().into();
+    let star: String =
+        (0..1500).map(spoke).map(|[x, y]: [f64; 2]| lines(&[[x * 1e-3, y * 1e-3], [x * 900.0, y * 900.0]])).collect();
+    let report = heal(r2000(&star), &["--snap", "0.01", "--max-gap", "0.1"]).report;
+    assert!(
+        kinds(&report).is_empty() && report["notes"][0].as_str().unwrap().starts_with("1500 ends"),
+        "{}",
+        report["notes"]
+    );
+}
+
+/// [`heal`] itself holds that a second run changes nothing.
+#[test]
+fn random_scribbles_settle_and_every_end_is_accounted_for() {
+    let rounds = std::env::var("VARICURVE_HEAL_ROUNDS").map_or(12, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let grid = [1.0, 0.37, 1e-4][seed as usize % 3];
+        let mut number = |most: f64| (random.f64() * most / grid).round() * grid;
+        let mut entity = |k: usize| {
+            let [x, y] = [number(30.0), number(30.0)];
+            let [a, b, c, d] = [x, y, x, y].map(|start| start + 0.5 + number(12.0) - 6.0);
+            match (seed % 2, k % 4) {
+                (0, 0) => lines(&[[x, y], [a, b]]),
+                (0, 1) => format!(
+                    "0 ARC 10 {x} 20 {y} 40 {} 50 {} 51 {} ",
+                    1.0 + number(4.0),
+                    number(170.0),
+                    180.0 + number(170.0)
+                ),
+                (0, 2) => format!("0 LWPOLYLINE 90 3 10 {x} 20 {y} 42 0.3 10 {a} 20 {b} 10 {c} 20 {d} "),
+                (0, _) => format!("0 SPLINE 71 3 11 {x} 21 {y} 11 {a} 21 {b} 11 {c} 21 {d} "),
+                (_, 0) => format!(r#"<line x1="{x}" y1="{y}" x2="{a}" y2="{b}"/>"#),
+                (_, 1) => format!(r#"<path d="M{x} {y}A4 3 20 0 1 {a} {b}m1 1l2 0"/>"#),
+                (_, 2) => format!(r#"<polyline transform="rotate(90 15 15)" points="{x},{y} {a},{b} {c},{d}"/>"#),
+                (_, _) => format!(r#"<path d="M{x} {y}C{x} {y} {a} {b} {c} {d}"/>"#),
+            }
+        };
+        let body: String = (0..20).map(&mut entity).collect();
+        let healed = heal(if seed % 2 == 0 { r2000(&body) } else { svg(&body) }, &["--max-gap", "5"]);
+        assert!(kinds(&healed.report).len() > 3, "seed {seed}");
+        assert!(healed.count("closed_after") >= healed.count("closed_before"), "seed {seed}");
+        if grid < 1e-3 {
+            let left = ["open_ends", "resting_ends"].map(|key| healed.report[key].as_array().unwrap().len());
+            assert_eq!(
+                2 * kinds(&healed.report).len() + left[0] + left[1],
+                if seed % 2 == 0 { 40 } else { 50 },
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_report_and_the_plot_show_every_change() {
+    let folder = Folder::new();
+    let run =
+        folder.write("a.dxf", include_bytes!("../../examples/drawing.dxf")).run(&["heal", "a.dxf", "--plot", "a.svg"]);
+    insta::assert_snapshot!(run.out + &run.err);
+    let plot = folder.read("a.svg");
+    let count = |class: &str| plot.matches(&format!("class=\"{class}\"")).count();
+    assert_eq!(["snap", "line", "corner", "trim", "curve", "open"].map(count), [1, 1, 1, 1, 2, 1]);
+}
