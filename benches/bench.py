@@ -17,7 +17,7 @@ from program import Program, RunFailed
 from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
-PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal"]
+PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens"]
 DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
@@ -44,8 +44,9 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Path]) -> None:
-    import constrained  # here, so that the other parts run without CasADi, FLINT, SymEngine, SymPy and ezdxf
+    import constrained  # here, so that the other parts run without CasADi, FLINT, SymEngine, SymPy, ezdxf and OCP
     import healing
+    import opens
     import speed
 
     match part:
@@ -63,6 +64,8 @@ def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Pa
             constrained.bounded(program, folder, font_files)
         case "heal":
             healing.report(program, folder)
+        case "opens":
+            opens.report(program, folder)
 
 
 def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:

@@ -44,7 +44,7 @@ def draw_part(space: Any, place: complex, kind: str, chance: random.Random) -> N
 
 
 def write_sheet(path: Path, entities: int, kinds: list[str]) -> Path:
-    document = ezdxf.new("R2010")  # type: ignore[attr-defined,unused-ignore]
+    document = ezdxf.new("R2010")
     chance = random.Random(0)
     parts = entities // ENTITIES_OF_A_PART
     columns = math.isqrt(parts)
@@ -59,7 +59,7 @@ def measure(program: Program, folder: Path, name: str, kinds: list[str]) -> None
     tenth, whole = (["heal", str(sheet), "-o", str(folder / "healed.dxf"), "--json"] for sheet in (small, large))
 
     def load_and_save() -> None:
-        ezdxf.readfile(large).saveas(folder / "copy.dxf")  # type: ignore[attr-defined,unused-ignore]
+        ezdxf.readfile(large).saveas(folder / "copy.dxf")
 
     result = race(program, Workload(f"heal, {ENTITIES:,} entities, {name}", whole), {"ezdxf, load and save": load_and_save})
     report = program.results()[0]

@@ -17,7 +17,7 @@ const SLIGHT_MISS: f64 = 0.316;
 const MOST_TURN: f64 = 3.0;
 const BENDING: f64 = 0.5;
 /// For each radian by which an end points away from the other.
-const RETREAT: f64 = 2.0;
+const RETREAT: f64 = 1.6;
 
 /// Another curve lies between the two.
 pub(super) const BLOCKED: f64 = 3.0;
@@ -25,6 +25,8 @@ pub(super) const BLOCKED: f64 = 3.0;
 pub(super) const UNLIKE: f64 = 3.0;
 /// The most that the shape of a corner or a trim costs, since drawings are full of them.
 pub(super) const SHARP_CORNER: f64 = 1.5;
+/// Of a contour that is cut off from its neighbour.
+pub(super) const ISLAND: f64 = 3.5;
 /// Of leaving one end open.
 pub(super) const OPEN: f64 = 4.0;
 

@@ -12,7 +12,7 @@ use super::mend::{Mend, OpenEnd, OpenReason, Repair};
 use super::options::{Distances, HealOptions};
 use super::pass::Pass;
 use super::survey::{DrawingSurvey, check_layers};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Opened, Splice, Written};
 use crate::geometry::Point;
 use crate::limits;
@@ -70,11 +70,20 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
         let Written { bytes, notes: remarks } = opened.spliced(&splices, &survey.network)?;
         notes.extend(remarks.into_iter().filter(|remark| !notes.contains(remark)).collect::<Vec<_>>());
 
+        // Curves that lie on top of each other, before or after, may uncover two loose ends each.
+        let most_loose = survey.network.loose_ends().count() - 2 * splices.len() + 2 * survey.network.duplicates;
         let name = opened.drawing.name.clone();
         drop(survey);
         drop(opened);
         opened = Opened::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
         survey = DrawingSurvey::new(&opened.drawing, options);
+        if survey.network.loose_ends().count() > most_loose + 2 * survey.network.duplicates {
+            return Err(Error::new(
+                ErrorKind::File,
+                format!("the healed drawing does not read back as it should, so {name} is not healed"),
+            )
+            .with_hint("try another --snap or --max-gap, or heal one --layer at a time"));
+        }
     };
 
     let closed_after = survey.network.contours();

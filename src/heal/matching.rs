@@ -125,8 +125,9 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..200 {
             let all = (0..9).flat_map(|a| (a + 1..9).map(move |b| [a, b]));
-            let mut pairs: Vec<_> =
-                all.map(|ends| EndPair { ends, joining: Joining::Curve, cost: 12.0 * random.f64() - 5.0 }).collect();
+            let mut pairs: Vec<_> = all
+                .map(|ends| EndPair { ends, joining: Joining::Curve, cost: 12.0 * random.f64() - 5.0, shape_cost: 0.0 })
+                .collect();
             pairs.retain(|_| random.bool());
             let found: f64 =
                 best_matching(9, &pairs, &|_, _| false).iter().map(|&k| pairs[k].cost - 2.0 * cost::OPEN).sum();

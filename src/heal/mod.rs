@@ -11,6 +11,7 @@ mod crossing;
 mod fills;
 mod healing;
 mod index;
+mod islands;
 mod joining;
 mod loose;
 mod matching;

@@ -25,6 +25,8 @@ pub(super) struct EndPair {
     pub ends: [usize; 2],
     pub joining: Joining,
     pub cost: f64,
+    /// The part of the cost that is for the shape of the fill.
+    pub shape_cost: f64,
 }
 
 pub(super) struct PairFinder<'a> {
@@ -110,6 +112,6 @@ impl PairFinder<'_> {
         let cost = cost::width_cost(facing.width, survey.distances.max_gap)
             + shape_cost
             + if are_alike { 0.0 } else { cost::UNLIKE };
-        Ok(EndPair { ends: places, joining, cost })
+        Ok(EndPair { ends: places, joining, cost, shape_cost })
     }
 }

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::crossing::Track;
 use super::fills::{CurveSource, plain_cubic};
 use super::index::PieceIndex;
+use super::islands::Islands;
 use super::joining::Joining;
 use super::loose::LooseEnd;
 use super::matching::best_matching;
@@ -86,7 +87,7 @@ impl Pass {
     /// An end that is joined loses its reason for being open.
     fn join(&mut self, mut placer: Placer, mut pairs: Vec<EndPair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
         for _ in 0..ROUNDS {
-            let chosen = choose(placer.loose, &pairs);
+            let chosen = choose(placer.survey, placer.loose, &pairs);
             let mut failed = HashSet::new();
             for (pair, result) in chosen.iter().zip(placer.place(&chosen)?) {
                 match result {
@@ -110,7 +111,7 @@ impl Pass {
 }
 
 /// Two pairs rule each other out if their chords cross, and so do the plainest curves along their tangents.
-fn choose(loose: &[LooseEnd], pairs: &[EndPair]) -> Vec<EndPair> {
+fn choose(survey: &DrawingSurvey, loose: &[LooseEnd], pairs: &[EndPair]) -> Vec<EndPair> {
     let ends = |k: usize| pairs[k].ends.map(|end| &loose[end]);
     let sketches: Vec<OnceLock<Option<Box<Track>>>> = pairs.iter().map(|_| OnceLock::new()).collect();
     let sketch = |k: usize| {
@@ -122,5 +123,6 @@ fn choose(loose: &[LooseEnd], pairs: &[EndPair]) -> Vec<EndPair> {
             && Track::chords_cross(first, second)
             && sketch(a).zip(sketch(b)).is_none_or(|(first, second)| first.crosses(second))
     };
-    best_matching(loose.len(), pairs, &clash).into_iter().map(|k| pairs[k]).collect()
+    let matching = best_matching(loose.len(), pairs, &clash);
+    Islands::new(survey, loose, pairs, &matching).joined(clash).into_iter().map(|k| pairs[k]).collect()
 }

@@ -90,8 +90,11 @@ fn every_kind_of_entity_is_trimmed_where_it_crosses() {
 
 #[test]
 fn a_polyline_that_meets_itself_is_marked_closed() {
-    let healed = heal(r2000("0 LWPOLYLINE 90 4 70 0 10 0 20 0 40 2 10 9 20 0 10 9 20 9 10 0.0001 20 0"), &[]);
-    assert_eq!(entities(&healed.text())[0].numbers(&[90, 70, 40]), [3.0, 1.0, 2.0]);
+    for flags in ["70 0", ""] {
+        let healed =
+            heal(r2000(&format!("0 LWPOLYLINE 90 4 {flags} 10 0 20 0 40 2 10 9 20 0 10 9 20 9 10 0.0001 20 0")), &[]);
+        assert_eq!(entities(&healed.text())[0].numbers(&[90, 70, 40]), [3.0, 1.0, 2.0]);
+    }
 }
 
 #[test]
@@ -156,9 +159,21 @@ fn ends_pair_by_their_course_and_not_by_distance() {
 }
 
 #[test]
+fn a_branch_is_not_cut_off_but_close_parts_stay_apart() {
+    // An arm whose junction with the stem is hidden.
+    let stem = r#"<path d="M20 38V0H0V100H20V62"/>"#;
+    let branched = heal(svg(&format!(r#"{stem}<path d="M30 45H70V55H30"/>"#)), &["--max-gap", "40"]);
+    assert_eq!(branched.count("closed_after"), 1);
+    let apart = heal(svg(&format!(r#"{stem}<path d="M23 38V0H50V100H23V62"/>"#)), &["--max-gap", "40"]);
+    assert_eq!((kinds(&apart.report), apart.count("closed_after")), (vec!["line"; 2], 2));
+}
+
+#[test]
 fn a_drawn_over_line_does_not_hide_a_gap() {
     let healed = heal(r2000(&(square([3.0, 0.0], [0.0, 5.0]) + &lines(&[[100.0, 0.0], [3.0, 0.0]]))), &[]);
     assert_eq!(kinds(&healed.report), ["corner"]);
+    let nearly = heal(r2000(&(square([3.0, 0.0], [0.0, 5.0]) + &lines(&[[100.0, 0.0], [3.0001, 0.0]]))), &[]);
+    assert_eq!(kinds(&nearly.report), ["snap", "corner"]);
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn columns_are_known_by_name_or_chosen() {
     for (table, flags) in [
         ("id,easting,northing\n1,5,6\n2,7,8", &[][..]),
         ("time,lat,lon,ele\n10:00,6,5,512\n10:01,8,7,513", &[]),
-        ("No,a,b\n1,5,6\n2,7,8", &[]),
+        ("No,a,b\n1,5,6\n2,7,8\nTotal,12,14", &[]),
         ("x,y,vel_x,vel_y\n5,6,0,0\n7,8,1,1", &[]),
         ("1 6 5 0 0\n2 8 7 0 0", &["--columns", "3,2"]),
         ("x,y,u,v\n0,0,5,6\n1,1,7,8", &["--columns", "U,v"]),

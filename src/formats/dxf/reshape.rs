@@ -26,7 +26,8 @@ const SPLINE_CODES: [i32; 22] =
 /// The new text of an entity, which is read as this curve.
 pub(super) fn reshaped(text: &str, curve: &Curve, reshaping: &Reshaping, line_end: &'static str) -> Result<String> {
     let record = Record::parse(text);
-    let tags = Tags { rest: text }.map(|tag| DraftTag { code: tag.code, raw: tag.raw.into() }).collect();
+    let tags =
+        Tags { rest: text }.map(|tag| DraftTag { code: tag.code, raw: tag.raw.into(), added: String::new() }).collect();
     let mut draft = Draft { tags, line_end };
     match &*record.kind {
         "LINE" => {
@@ -38,12 +39,14 @@ pub(super) fn reshaped(text: &str, curve: &Curve, reshaping: &Reshaping, line_en
         "SPLINE" => draft.spline(&record, curve, reshaping)?,
         _ => draft.polyline(&record, reshaping)?,
     }
-    Ok(draft.tags.into_iter().map(|tag| tag.raw).collect())
+    Ok(draft.tags.iter().flat_map(|tag| [&*tag.raw, &tag.added]).collect())
 }
 
 struct DraftTag<'a> {
     code: i32,
     raw: Cow<'a, str>,
+    /// Tags that were missing, and now follow it.
+    added: String,
 }
 
 struct Draft<'a> {
@@ -81,7 +84,7 @@ impl Draft<'_> {
             None => {
                 let is_own = |k: &usize| (10..60).contains(&self.tags[*k].code) || self.tags[*k].code == 90;
                 let before = self.find(among.clone(), code - 10).or(among.clone().find(is_own)).unwrap_or(among.start);
-                self.tags[before].raw.to_mut().push_str(&writer.text);
+                self.tags[before].added += &writer.text;
             }
         }
         Ok(())
@@ -162,8 +165,11 @@ impl Draft<'_> {
             writer.spline(cut.as_ref().unwrap_or(curve));
             let at = self.tags.iter().position(|tag| SPLINE_CODES.contains(&tag.code)).unwrap_or(self.tags.len());
             self.tags.retain(|tag| !SPLINE_CODES.contains(&tag.code));
-            let new =
-                Tags { rest: &writer.text }.map(|tag| DraftTag { code: tag.code, raw: tag.raw.to_owned().into() });
+            let new = Tags { rest: &writer.text }.map(|tag| DraftTag {
+                code: tag.code,
+                raw: tag.raw.to_owned().into(),
+                added: String::new(),
+            });
             self.tags.splice(at..at, new);
         }
         for (tip, moved) in reshaping.moved() {

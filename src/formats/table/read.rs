@@ -14,6 +14,8 @@ use crate::limits;
 const FIRST_ROWS: usize = 8;
 /// A file has at most so many rows of titles, and of footers.
 const MOST_TITLES: usize = 1000;
+/// Labels of a last row that sums up the others.
+const SUMMARIES: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
 /// In the airfoil files of MSES, a row of two of these parts one element from the next.
 const NEXT_ELEMENT: f64 = 999.0;
 
@@ -132,7 +134,12 @@ impl RowReader<'_> {
             .iter()
             .any(|field| field.contains(char::is_alphabetic) && !is_numeric(field) && !is_missing(field));
         let is_mistyped = !row.follows_blank && (has_columns || (row.fields.len() == self.widest && row.numbers() > 0));
-        has_words && !is_mistyped && (row.numbers() < 2 || !starts_data(self.table, row))
+        let is_summary = row.numbers() >= 2
+            && row
+                .fields
+                .iter()
+                .any(|field| SUMMARIES.iter().any(|word| field.trim_end_matches(':').eq_ignore_ascii_case(word)));
+        is_summary || (has_words && !is_mistyped && (row.numbers() < 2 || !starts_data(self.table, row)))
     }
 
     fn list(&self, set: &ColumnSet, rows: impl Iterator<Item = TableRow>, drawing: &mut Drawing) -> Result<PointList> {
