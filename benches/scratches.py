@@ -109,4 +109,5 @@ def report(program: Program, folder: Path, sets: Sequence[FontSet]) -> None:
         result = program.results()[0]
         found = [ends for gap in result["gaps"] for ends in (gap["from"] + gap["to"], gap["to"] + gap["from"])]
         right = KDTree(found).query(truth.reshape(-1, 4))[0] < SAME_END
-        print(f"  {font_set.name:24}{len(truth):6} gaps{100 * right.mean():7.1f}% right{len(result['open_ends']):5} ends open")
+        score = f"{100 * right.mean():7.1f}% right{len(result['open_ends']):5} ends open"
+        print(f"  {font_set.name:24}{len(truth):6} gaps{score}")

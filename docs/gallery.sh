@@ -17,3 +17,4 @@ draw through --through '(0,0) (4,-0.5) (5,1.5) (2.5,1.5) (0.5,2.5)' --closed
 draw figure-eight figure-eight
 draw around-disc around-disc
 draw cantilever cantilever --sweep load=0..10:11
+cargo run --quiet --release -- heal ../../examples/drawing.dxf --plot healed.svg > /dev/null

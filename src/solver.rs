@@ -67,7 +67,7 @@ impl Compiled {
         let has_grown = !std::ptr::eq(filling.filler, &self.filler);
         let header = if has_grown { Header::of(&filling.model.formulation) } else { self.header.clone() };
         let outcome = Outcome::new(header, gap.ends, filling.choice, document.settings.continuity);
-        if outcome.solution().is_some() { outcome } else { eased(outcome, document, &SolveOptions::default(), SILENT) }
+        eased(outcome, document, &SolveOptions::default(), SILENT)
     }
 }
 

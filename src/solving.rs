@@ -5,10 +5,10 @@ use crate::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, gr
 use crate::geometry::{Side, Vec3};
 use crate::language::{Continuity, Document, Extent};
 use crate::model::{Case, Scenery};
-use crate::outcome::{Extras, Header, Joined, Outcome};
+use crate::outcome::{Extras, Header, Joined, Outcome, Root};
 use crate::progress::Progress;
 use crate::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
-use crate::verdict::Status;
+use crate::verdict::{Grade, Status};
 
 /// What to work out besides the curve.
 #[derive(Clone, Debug, Default)]
@@ -26,22 +26,27 @@ pub struct SolveOptions {
 
 /// In radians over the gap: an end that curves more is a short handle or a tiny fillet, and may be why there is no curve.
 const TIGHT_END: f64 = 20.0;
+/// Past this, even a curve that continues it is only a spike at the join, unless the quadrature resolves it.
+const SPIKED_END: f64 = 500.0;
 
 pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progress) -> Result<Outcome> {
     solve_as_stated(document, options, progress).map(|outcome| eased(outcome, document, options, progress))
 }
 
-/// If there is no smooth curve and an end is too tight to continue, the curve with a G1 join there.
+/// If there is no smooth curve that the quadrature resolves, and an end is too tight to continue, the curve with a G1 join there.
 pub(crate) fn eased(outcome: Outcome, document: &Document, options: &SolveOptions, progress: Progress) -> Outcome {
-    let is_rough = matches!(outcome.status(), Status::NoRoot | Status::Cusp | Status::Runaway | Status::Unresolved);
+    let is_unsure = |root: Root| root.candidate.accuracy.is_some_and(|accuracy| accuracy.grade > Grade::Resolved);
+    let is_rough = outcome.solution().is_some_and(is_unsure)
+        || matches!(outcome.status(), Status::NoRoot | Status::Cusp | Status::Runaway | Status::Unresolved);
     let [Some(left), Some(right)] = &outcome.neighbours else { return outcome };
     if !is_rough || options.root.is_some() || document.has_constraints() {
         return outcome;
     }
+    let tightest = if outcome.solution().is_some() { SPIKED_END } else { TIGHT_END };
     let gap = (right.start() - left.end()).norm();
     let curvature = |side: Side| Vec3::from([left, right][side as usize].spline().end_curvature(side)).norm();
     let is_tight =
-        |&side: &Side| document.continuity()[side as usize] >= Continuity::G2 && curvature(side) * gap > TIGHT_END;
+        |&side: &Side| document.continuity()[side as usize] >= Continuity::G2 && curvature(side) * gap > tightest;
     let tight: Vec<Side> = Side::BOTH.into_iter().filter(is_tight).collect();
     if tight.is_empty() {
         return outcome;

@@ -4,7 +4,7 @@ use super::loose::LooseEnd;
 use super::mend::OpenReason;
 use super::survey::DrawingSurvey;
 use crate::formats::tidy;
-use crate::geometry::{Bounds, Chord, Curve, Point};
+use crate::geometry::{Bounds, Chord, Curve, Point, Vec3};
 use crate::limits;
 
 /// In radians: straight edges that aim at each other this well, or to within the snap, are in line.
@@ -49,21 +49,23 @@ impl Joiner<'_> {
         if ends.iter().any(|end| !end.rests_on.is_empty()) {
             return Err(OpenReason::Alone);
         }
-        if !(a.is_straight && b.is_straight) {
-            return Ok(Joining::Curve);
-        }
-
-        let chord = b.point - a.point;
-        let slack = (IN_LINE * width).max(self.survey.distances.snap);
-        let is_in_line =
-            [a.heading, -b.heading].iter().all(|ahead| ahead.dot(&chord) > 0.0 && ahead.cross(&chord).norm() <= slack);
-        if is_in_line && a.heading.dot(&b.heading) < -SAME_WAY {
+        if self.are_in_line(ends) {
             return Ok(Joining::Line);
+        } else if !(a.is_straight && b.is_straight) {
+            return Ok(Joining::Curve);
         }
         let [first, second] = ends.map(|end| self.extension(end, width));
         let [share, theirs] = first.approach(&second);
         let meet = (first.at(share) - second.at(theirs)).norm() <= self.survey.network.tolerance;
         Ok(if meet { Joining::Corner(self.settled(first.at(share), ends)) } else { Joining::Curve })
+    }
+
+    fn are_in_line(&self, [a, b]: [&LooseEnd; 2]) -> bool {
+        let Some((first, second)) = a.segment.zip(b.segment) else { return false };
+        let chord = b.point - a.point;
+        let slack = (IN_LINE * chord.norm()).max(self.survey.distances.snap);
+        let aims_across = |ahead: Vec3| ahead.dot(&chord) > 0.0 && ahead.cross(&chord).norm() <= slack;
+        aims_across(first) && aims_across(-second) && first.dot(&second) < -SAME_WAY
     }
 
     /// How a straight edge may go on.
@@ -83,14 +85,13 @@ impl Joiner<'_> {
     fn trim(&self, ends: [&LooseEnd; 2], width: f64) -> Option<Joining> {
         let [a, b] = ends;
         let tails_meet = a.tail_bounds.meets(&b.tail_bounds);
-        let either = |find: &dyn Fn(&LooseEnd, &LooseEnd) -> Option<(Point, f64)>| {
-            let cutting_first = find(a, b).map(|(point, cut)| Joining::Trim(point, [Some(cut), None]));
-            cutting_first.or_else(|| find(b, a).map(|(point, cut)| Joining::Trim(point, [None, Some(cut)])))
-        };
-        let resting = || either(&|cut, other| self.resting(cut, other));
-        let crossing = || self.crossing(ends);
-        let touching = tails_meet.then(|| resting().or_else(crossing)).flatten();
-        touching.or_else(|| either(&|cut, other| self.falling_short(cut, other, width)))
+        let cutting_first = |(point, cut)| Joining::Trim(point, [Some(cut), None]);
+        let cutting_second = |(point, cut)| Joining::Trim(point, [None, Some(cut)]);
+        let resting = || self.resting(a, b).map(cutting_first).or_else(|| self.resting(b, a).map(cutting_second));
+        let touching = tails_meet.then(|| resting().or_else(|| self.crossing(ends))).flatten();
+        touching
+            .or_else(|| self.falling_short(a, b, width).map(cutting_first))
+            .or_else(|| self.falling_short(b, a, width).map(cutting_second))
     }
 
     fn resting(&self, cut: &LooseEnd, other: &LooseEnd) -> Option<(Point, f64)> {

@@ -12,6 +12,9 @@ const FLATNESS: f64 = 2e-4;
 /// this factor, are a flattened curve.
 const FLATTENED_TURNS: std::ops::Range<f64> = 0.002..0.45;
 const FLATTENED_LENGTHS: f64 = 2.5;
+/// Smaller turns may be rounding, unless so many segments turn alike to within this share.
+const FINE_SEGMENTS: usize = 8;
+const STEADY: f64 = 0.5;
 
 pub(super) struct LooseEnd {
     pub end: ItemEnd,
@@ -20,7 +23,9 @@ pub(super) struct LooseEnd {
     pub heading: Vec3,
     /// The curvature vector. `None` where a repeated control point leaves it unbounded.
     pub curvature: Option<Vec3>,
-    /// Whether it is the end of a straight edge.
+    /// The direction of its last piece, if that is straight.
+    pub segment: Option<Vec3>,
+    /// Whether that is a straight edge, and no segment of a flattened curve.
     pub is_straight: bool,
     /// From the end backwards, as far as could be an overshoot.
     pub tail: Vec<Chord>,
@@ -51,6 +56,7 @@ impl LooseEnd {
             _ => None,
         };
 
+        let segment = last.is_straight().then_some(heading);
         let flattened = flattened_curvature(survey, end);
         if let Some(bend) = flattened {
             // The last segment is a chord, and the curve's own tangent is half its turn further on.
@@ -66,7 +72,8 @@ impl LooseEnd {
             point,
             heading,
             curvature: curvature.filter(|vector| vector.norm().is_finite()),
-            is_straight: last.is_straight() && flattened.is_none(),
+            segment,
+            is_straight: segment.is_some() && flattened.is_none(),
             tail_bounds: Bounds::of(tail.iter().flat_map(|chord| chord.ends)).grown(survey.distances.snap),
             tail,
             rests_on,
@@ -77,11 +84,16 @@ impl LooseEnd {
 /// The curvature vector of the curve that the last three segments of the chain stand for, if they do.
 fn flattened_curvature(survey: &DrawingSurvey, end: ItemEnd) -> Option<Vec3> {
     let chain = std::iter::successors(Some(end), |own| survey.network.partner(own.other()));
-    let pieces = chain.take(3).flat_map(|own| inwards(survey.curve(own), own.tip));
-    let steps: Vec<Vec3> = pieces.take(3).take_while(Bezier::is_straight).map(|piece| piece.chord().step()).collect();
-    let [last, middle, first] = steps[..] else { return None };
+    let pieces = chain.take(FINE_SEGMENTS).flat_map(|own| inwards(survey.curve(own), own.tip)).take(FINE_SEGMENTS);
+    let steps: Vec<Vec3> = pieces.take_while(Bezier::is_straight).map(|piece| piece.chord().step()).collect();
+    let [last, middle, first, ..] = steps[..] else { return None };
 
-    let is_gentle = [last.angle(&middle), middle.angle(&first)].iter().all(|turn| FLATTENED_TURNS.contains(turn));
+    let turns: Vec<Vec3> = steps.windows(2).map(|pair| pair[0].normalize().cross(&pair[1].normalize())).collect();
+    let is_steady = |turn: &Vec3| (turn - turns[0]).norm() < STEADY * turns[0].norm();
+    let is_fine =
+        steps.len() == FINE_SEGMENTS && turns[0].norm() < FLATTENED_TURNS.start && turns.iter().all(is_steady);
+    let is_gentle =
+        is_fine || [last.angle(&middle), middle.angle(&first)].iter().all(|turn| FLATTENED_TURNS.contains(turn));
     let is_even = [last.norm() / middle.norm(), middle.norm() / first.norm(), first.norm() / middle.norm()]
         .iter()
         .all(|ratio| *ratio < FLATTENED_LENGTHS);

@@ -35,6 +35,8 @@ pub(crate) fn refine_quadrature(
                 refined.choice.status = Choice::of(same).status;
                 break;
             }
+            // The reasons for a refusal do not carry over to the root that lifts it.
+            Some(same) if refined.choice.status != Status::Solved => Choice::of(same),
             Some(same) => Choice { notes: std::mem::take(&mut refined.choice.notes), ..Choice::of(same) },
             // The root was the quadrature's own making, or the finer rule meets a corner of the integrand.
             None => match choose_again(case, first)? {

@@ -60,6 +60,19 @@ fn a_broken_circle_is_continued_and_so_is_a_flattened_one() {
 }
 
 #[test]
+fn a_fine_polygon_is_a_curve_but_a_gap_in_one_side_is_a_line() {
+    let polygon = |points: Vec<V>| r2000(&lines(&points.iter().map(|p| [p.x, p.y]).collect::<Vec<_>>()));
+    let fine = heal(polygon((0..3700).map(|k| heading(f64::from(k) * PI / 2000.0)).collect()), &[]);
+    assert!(samples(&json_curve(&fine.report["gaps"][0]), 50).iter().all(|p| (p.norm() - 1.0).abs() < 1e-5));
+
+    let mut corners: Vec<V> = (1..=16).map(|k| heading(f64::from(k) * PI / 8.0)).collect();
+    let [from, to] = [0.4, 0.6].map(|share| corners[15].lerp(&corners[0], share));
+    corners.insert(0, to);
+    corners.push(from);
+    assert_eq!(kinds(&heal(polygon(corners), &[]).report), ["line"]);
+}
+
+#[test]
 fn every_kind_of_entity_is_trimmed_where_it_crosses() {
     let chord = "0 LINE 10 -12 20 0 11 12 21 0";
     let [x, y] = [10.0 * 0.2f64.cos(), -10.0 * 0.2f64.sin()];

@@ -163,7 +163,7 @@ fn ends_that_touch_are_no_gap() {
 
 #[test]
 fn a_short_handle_gives_a_g1_join_with_a_note() {
-    for handle in [29.99, 29.9999] {
+    for handle in [29.9, 29.99, 29.9999] {
         let result = solve(
             &svg(&format!(r#"<path d="M0 0C10 20 {handle} 25 30 25"/><path d="M50 25C55 25 70 20 80 0"/>"#)),
             &[],

@@ -4,6 +4,7 @@ use super::{arcs, cubic, polyline};
 use crate::error::Result;
 use crate::formats::item::{Primitive, Trace};
 use crate::geometry::{Bounds, Conic, Curve};
+use crate::limits;
 
 /// Default tolerances, as shares of a gap's length. Arcs and chords converge too slowly for the first.
 const CUBIC_TOLERANCE: f64 = 1e-6;
@@ -71,9 +72,10 @@ impl Style {
         let is_spline = matches!(primitive, Primitive::Spline | Primitive::List);
         // Some programs show no spline of a degree below 3, and raising it is exact.
         let is_too_low = curve.weights().is_none() && (curve.degree() == 2 || (curve.degree() == 1 && is_spline));
+        let has_room = 3 * curve.points().len() <= limits::POINTS;
         Ok(match self.rendering {
             _ if curve.degree() == 0 => trace.clone(),
-            Rendering::Cubic if is_too_low || !self.holds(trace) => {
+            Rendering::Cubic if (is_too_low && has_room) || !self.holds(trace) => {
                 with(cubic::cubic_spline(curve, self.tolerance)?, Primitive::Spline)
             }
             Rendering::Cubic | Rendering::Exact => trace.clone(),

@@ -98,18 +98,18 @@ fn element_patches(document: &Document, edits: &BTreeMap<usize, ElementEdit>) ->
     let text = document.input_text();
     let has_sheet = !sheet_text(document).trim().is_empty();
     let mut patches = Vec::new();
-    let mut bequests = BTreeMap::<usize, String>::new();
+    let mut bequests = BTreeMap::<usize, Vec<String>>::new();
 
     // An heir comes earlier in the file than those that it takes from.
     for (id, edit) in edits.iter().rev() {
         let node = node_of(document, edit.address);
         let mut children: String = node.children().map(|child| &text[child.range()]).collect();
-        let inherited = bequests.remove(id).unwrap_or_default();
+        let inherited: String = bequests.remove(id).into_iter().flatten().rev().collect();
         children += &inherited;
         let data = new_data(node, edit)?;
         if data.trim().is_empty() {
             patches.push(Patch { range: with_its_line(text, node.range()), text: String::new() });
-            bequests.entry(edit.heir).or_default().insert_str(0, children.trim());
+            bequests.entry(edit.heir).or_default().push(children.trim().into());
         } else if let Some(old) =
             node.attribute_node("d").filter(|_| inherited.is_empty() && node.tag_name().name() == "path")
         {

@@ -60,8 +60,8 @@ pub(super) fn path_data(pieces: &[Bezier], is_closed: bool) -> String {
             {
                 (arc, end, rest) = (longer, next.end(), later);
             }
-            let [major, minor] =
-                [arc.major, arc.minor].map(|axis| tidy(axis.norm(), RADIUS_NOISE * axis.norm() + noise));
+            let [major, minor] = [arc.major, if arc.is_circle { arc.major } else { arc.minor }]
+                .map(|axis| tidy(axis.norm(), RADIUS_NOISE * axis.norm() + noise));
             let angle = if arc.is_circle {
                 0.0
             } else {
