@@ -18,6 +18,8 @@ const PARTNERS: usize = 8;
 const HOPELESS: f64 = 9.0;
 /// A chain whose ends are further apart than this share of its length is a stroke, and is never closed on itself.
 const WIDEST_CLOSING: f64 = 0.9;
+/// A fill that bends counts as longer, but only by this share where it closes a contour, as the cap of a slot does.
+const CLOSING_BEND: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct EndPair {
@@ -93,7 +95,10 @@ impl PairFinder<'_> {
                 let by_shape = if matches!(joining, Joining::Corner(_)) { facing.shape_cost() } else { f64::MAX };
                 (legs, by_shape.min(cost::SHARP_CORNER + cost::width_cost(legs, facing.width)))
             }
-            Joining::Curve => (facing.width * (1.0 + facing.bending()), facing.shape_cost()),
+            Joining::Curve => {
+                let weight = if is_one_chain { CLOSING_BEND } else { 1.0 };
+                (facing.width * (1.0 + weight * facing.bending()), facing.shape_cost())
+            }
         };
         if survey.distances.is_cautious {
             let chains = [a, b].map(|end| survey.chain_length(end.end));

@@ -60,6 +60,12 @@ fn a_broken_circle_is_continued_and_so_is_a_flattened_one() {
 }
 
 #[test]
+fn a_slot_gets_its_cap() {
+    let healed = heal(r2000("0 LWPOLYLINE 90 4 10 50 20 0 10 0 20 0 42 -1 10 0 20 10 10 50 20 10"), &[]);
+    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["curve"], 1));
+}
+
+#[test]
 fn a_fine_polygon_is_a_curve_but_a_gap_in_one_side_is_a_line() {
     let polygon = |points: Vec<V>| r2000(&lines(&points.iter().map(|p| [p.x, p.y]).collect::<Vec<_>>()));
     let fine = heal(polygon((0..3700).map(|k| heading(f64::from(k) * PI / 2000.0)).collect()), &[]);
