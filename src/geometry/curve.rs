@@ -198,7 +198,9 @@ impl Curve {
                 let [a, a1, a2] = rows[j];
                 let [b, b1, b2] = rows[j + 1];
                 let [step, step1] = [b - a, b1 - a1];
-                rows[j] = [a + step * s, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
+                // A step would lose a weight that is far smaller than its neighbour's.
+                let between = if weights.is_some() { a * (1.0 - s) + b * s } else { a + step * s };
+                rows[j] = [between, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
             }
         }
 
@@ -349,6 +351,12 @@ mod tests {
             assert!((jet.curvature() + jet.point.coords / 4.0).norm() < 1e-14);
         }
         assert!((Vec3::from(curve.spline().end_curvature(Side::Left)) - Vec3::new(0.0, -0.5, 0.0)).norm() < 1e-14);
+    }
+
+    #[test]
+    fn a_tiny_weight_keeps_its_end() {
+        let curve = Curve::with_knots(&ARCH[..2], &[0.0, 0.0, 1.0, 1.0], Some(&[1.0, 1e-40])).unwrap();
+        assert!((curve.jet(1.0).point - Point::new(6.0, 6.0, 0.0)).norm() < 1e-14);
     }
 
     #[test]

@@ -317,7 +317,11 @@ fn exercise_drawing(text: &str) -> bool {
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), if run.code == 0 { 6 } else { 1 }, "{}", run.err);
     assert!(!run.err.contains("the healed drawing") && !run.err.contains("not settled"), "{}", run.err);
     if run.code == 0 {
-        assert!(!run.out.replace("\"remark\":null", "").contains("null"), "{}", run.out);
+        // A number that is not finite is written as null, and so fails to read as one.
+        let report = run.json();
+        let gaps = report["gaps"].as_array().unwrap();
+        assert!(gaps.iter().all(|gap| json_curve(gap).degree() > 0) && report["max_gap"].is_f64(), "{report}");
+        assert_eq!(json_points(&report["open_ends"]).len(), report["open_reasons"].as_array().unwrap().len());
         assert_is_svg(&folder.read("plot.svg"));
     }
     run.code == 0

@@ -50,6 +50,7 @@ fn airfoil_files_are_read() {
         let selig = format!("{title}\n 1.0 0.001\n 0.0 0.0\n 1.0 -0.001\n\nSmoothed by hand\n");
         assert_eq!(listed("in", &selig, &[]), ["degree 2, 3 points, from (1, 0.001) to (1, -0.001)"], "{title}");
     }
+    assert_eq!(Folder::new().write("in", "1e308 2\n0 0").run(&["list", "in"]).code, 2);
     let lednicer = listed("in", "A\n 3. 2.\n\n0 0\n.5 .1\n1 0.01\n\n0 0\n1 -0.01\n", &[]);
     assert_eq!(
         lednicer,

@@ -13,6 +13,8 @@ use crate::geometry::{Curve, Point, Shape, Vec3, rhino_degree};
 
 /// In radians: angles this close differ only by the rounding of their decimals.
 const SAME_ANGLE: f64 = 1e-12;
+/// The difference of larger angles would lose the digits that their sines depend on.
+const LARGEST_ANGLE: f64 = 100.0;
 /// A sweep this little over a turn is a turn that was rounded up, and not a sliver.
 const TURN_ROUNDED_UP: f64 = 5e-3;
 /// An ellipse's angles are in radians, so a turn may be rounded down too, as far as 6.283.
@@ -66,6 +68,7 @@ fn line(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
 
 /// Anticlockwise from one angle to the other. Equal angles give the whole ellipse.
 fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>) -> Result<Curve> {
+    let [from, to] = [from, to].map(|angle| if angle.abs() > LARGEST_ANGLE { angle % TAU } else { angle });
     let at = |angle: f64| centre + axes[0] * angle.cos() + axes[1] * angle.sin();
     let is_whole = (TAU..TAU + TURN_ROUNDED_UP).contains(&(to - from));
     let sweep =

@@ -223,7 +223,7 @@ impl PointList {
         let upper = upper as usize;
         // Both run from the leading edge.
         let starts_again = || self.by_blank.iter().any(|blank| blank.at == upper + 1) || rest[0][0] == rest[upper][0];
-        (are_counts && starts_again()).then_some([1, upper + 1])
+        (are_counts && starts_again()).then(|| [1, upper + 1])
     }
 
     fn add_to(
