@@ -67,6 +67,11 @@ impl Conic {
         })
     }
 
+    /// Whether a piece of the lowest degree is a line or a circular arc, which is all that a machine follows.
+    pub fn is_line_or_circle(piece: &Bezier) -> bool {
+        piece.degree() == 1 || Self::of(piece).is_some_and(|conic| conic.is_circle)
+    }
+
     /// The one arc that all these pieces make, in order.
     pub fn of_all<'a>(pieces: impl IntoIterator<Item = &'a Bezier>) -> Option<Self> {
         let mut arcs = pieces.into_iter().map(Self::of);

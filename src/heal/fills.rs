@@ -6,11 +6,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::loose::LooseEnd;
-use super::mend::{MendKind, polyline};
+use super::mend::{MendKind, dim_of, polyline};
 use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::formats::Joint;
-use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
+use crate::geometry::{Curve, Point, Shape, Vec3};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::progress::{Progress, Stage};
@@ -36,10 +36,6 @@ pub(super) struct CurveSource {
 
 fn is_sharp(end: &LooseEnd, width: f64) -> bool {
     end.curvature.is_none_or(|curvature| curvature.norm() * width > SHARPEST)
-}
-
-fn dim_of(points: &[Point]) -> Dim {
-    if points.iter().all(|point| point.z == 0.0) { Dim::Two } else { Dim::Three }
 }
 
 impl CurveSource {

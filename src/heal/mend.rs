@@ -42,9 +42,13 @@ pub(super) struct Repair {
     pub splice: Splice,
 }
 
+pub(super) fn dim_of(points: &[Point]) -> Dim {
+    if points.iter().all(|point| point.z == 0.0) { Dim::Two } else { Dim::Three }
+}
+
 /// The polyline through these points. `None` if they are out of range.
 pub(super) fn polyline(points: &[Point]) -> Option<Curve> {
-    let dim = if points.iter().all(|point| point.z == 0.0) { Dim::Two } else { Dim::Three };
+    let dim = dim_of(points);
     Curve::from_points(
         dim,
         points.iter().map(|&point| point.into()).collect(),

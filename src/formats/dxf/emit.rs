@@ -93,8 +93,6 @@ impl EntityWriter {
             return self.spline(curve, dress);
         }
         let pieces: Vec<_> = curve.beziers().map(Bezier::lowered).collect();
-        let is_line_or_arc =
-            |piece: &Bezier| piece.degree() == 1 || Conic::of(piece).is_some_and(|conic| conic.is_circle);
         match (trace.primitive, &pieces[..]) {
             (Primitive::Polyline, _) => {}
             (_, [line]) if line.degree() == 1 => {
@@ -107,7 +105,7 @@ impl EntityWriter {
                 }
             }
         }
-        if !pieces.iter().all(is_line_or_arc) {
+        if !pieces.iter().all(Conic::is_line_or_circle) {
             return self.spline(curve, dress);
         }
 

@@ -191,6 +191,7 @@ fn interpolate(mut points: Vec<Point>, mut tangents: [Option<Vec3>; 2], is_close
             )
         }
     };
+
     // Thomas's algorithm, for the velocity at each point.
     let mut rows: Vec<(f64, Vec3)> = Vec::with_capacity(n);
     for ([below, diagonal, above], right) in (0..n).map(row) {
@@ -200,6 +201,7 @@ fn interpolate(mut points: Vec<Point>, mut tangents: [Option<Vec3>; 2], is_close
     for i in (0..n - 1).rev() {
         rows[i].1 = rows[i].1 - rows[i + 1].1 * rows[i].0;
     }
+
     let mut path = Path::new(points[kept.start]);
     for i in kept {
         let third = chords[i].norm() / 3.0;

@@ -33,7 +33,7 @@ pub(super) fn arcs(curve: &Curve, tolerance: f64) -> Result<Curve> {
         let own: Vec<_> = pieces.by_ref().take(stretch.breaks.len() - 1).map(|piece| piece.lowered()).collect();
         match &own[..] {
             [line] if line.degree() == 1 => path.bezier(&[line.end()]),
-            [piece] if Conic::of(piece).is_some_and(|conic| conic.is_circle) => {
+            [piece] if Conic::is_line_or_circle(piece) => {
                 let tangent = (piece.controls[1].point - piece.start()).normalize();
                 TangentArc { start: Heading { point: piece.start(), tangent }, end: piece.end() }.append_to(&mut path);
             }

@@ -50,10 +50,7 @@ impl Style {
     pub fn holds(&self, trace: &Trace) -> bool {
         let curve = &trace.curve;
         let is_polynomial = curve.weights().is_none();
-        let are_arcs_and_lines = || {
-            let mut pieces = curve.beziers().map(|piece| piece.lowered());
-            pieces.all(|piece| piece.degree() == 1 || Conic::of(&piece).is_some_and(|conic| conic.is_circle))
-        };
+        let are_arcs_and_lines = || curve.beziers().all(|piece| Conic::is_line_or_circle(&piece.lowered()));
         match self.rendering {
             Rendering::Exact => true,
             Rendering::Polyline => curve.degree() <= 1,

@@ -123,6 +123,7 @@ impl<'a> SvgReader<'a> {
             let [x, y] = ["x", "y"].map(|name| outer.viewport.length(node, name));
             Ok(Matrix4::new_translation(&Vec3::new(x?, y?, 0.0)))
         };
+
         match tag {
             "title" | "desc" | "metadata" | "namedview" | "script" | "style" | "linearGradient" | "radialGradient"
             | "filter" => Ok(()),

@@ -68,6 +68,7 @@ pub(super) fn parse_path(data: &str) -> Result<PathData> {
     let (mut paths, mut path, mut start) = (Vec::new(), Path::new(Point::origin()), Point::origin());
     // The last control point of the segment before, with that segment's degree.
     let mut handle: Option<(Point, usize)> = None;
+
     for segment in PathParser::from(data.replace('−', "-").as_str()) {
         let segment = segment.map_err(|error| unreadable(format!("its path data cannot be read: {error}")))?;
         let at = path.at();
@@ -100,6 +101,7 @@ pub(super) fn parse_path(data: &str) -> Result<PathData> {
                 Vec::new()
             }
         };
+
         handle = points.len().checked_sub(2).map(|k| (points[k], points.len()));
         path.bezier(&points);
         if matches!(segment, PathSegment::MoveTo { .. } | PathSegment::ClosePath { .. }) {
