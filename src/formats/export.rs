@@ -2,11 +2,11 @@
 
 use super::drawing::{Drawing, Format};
 use super::failure::unreadable;
-use super::item::Usage;
+use super::item::{Trace, Usage};
 use super::units::Units;
 use super::write::{Output, OutputFormat, WriteOptions, Written};
 use crate::error::Result;
-use crate::geometry::{Bounds, Point};
+use crate::geometry::Point;
 
 /// The default tolerance is that for a gap of this share of the drawing.
 const GAP_OF_DRAWING: f64 = 0.1;
@@ -18,7 +18,7 @@ impl Drawing {
         if traces.is_empty() {
             return Err(unreadable(format!("{} has no outline to write", self.name)));
         }
-        let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+        let bounds = Trace::bounds(&traces);
         let mut notes =
             vec![format!("{} has the outlines alone, without text, guides, hatches or styles.", format.name())];
 

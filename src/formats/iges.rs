@@ -54,7 +54,7 @@ pub(super) fn write(traces: &[Trace], units: &Units) -> String {
         parameters.extend(own.into_iter().map(|line| format!("{line:PARAMETER_COLUMNS$}{:8}", 2 * k + 1)));
     }
 
-    let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+    let bounds = Trace::bounds(traces);
     let global = wrapped(&global_parameters(&bounds, unit(units).unwrap_or(UNITS[0])), GLOBAL_COLUMNS);
     let sections = [('S', vec!["Curves from varicurve".into()]), ('G', global), ('D', directory), ('P', parameters)];
     let counts: String = sections.iter().map(|(letter, lines)| format!("{letter}{:7}", lines.len())).collect();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
-use crate::geometry::{Curve, Point};
+use crate::geometry::{Bounds, Curve, Point};
 
 /// Ends that lie this share of a curve's size apart are one: well above rounding, and far below what can be drawn.
 const SAME_POINT: f64 = 1e-9;
@@ -121,7 +121,7 @@ pub(crate) struct SvgAddress {
 }
 
 /// How an SVG shape is painted, with style sheets and what it inherits.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Paint {
     pub fill: Option<Arc<str>>,
     pub stroke: Option<Arc<str>>,
@@ -235,4 +235,11 @@ pub(crate) struct Trace {
     pub primitive: Primitive,
     /// Its layer or its name, as the format has it.
     pub layer: String,
+}
+
+impl Trace {
+    /// A box around them all.
+    pub fn bounds(traces: &[Self]) -> Bounds {
+        Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()))
+    }
 }

@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use super::item::Trace;
 use super::number::fortran_real;
 use super::units::{INCH, Units};
-use crate::geometry::{Bounds, Curve, Point};
+use crate::geometry::{Curve, Point};
 
 /// The least distance that the file claims to tell apart, relative to its size.
 const RESOLUTION: f64 = 1e-10;
@@ -40,7 +40,7 @@ pub(super) fn write(traces: &[Trace], units: &Units) -> String {
     let mut data = StepData { text: HEAD.into(), count: 0 };
     let curves = list(traces.iter().map(|trace| data.curve(&trace.curve, &trace.layer)));
     let set = data.add(format_args!("GEOMETRIC_CURVE_SET('',{curves})"));
-    let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+    let bounds = Trace::bounds(traces);
     let context = data.context(unit(units).unwrap_or(MILLIMETRE), RESOLUTION * bounds.diagonal());
     let shape = data.add(format_args!("GEOMETRICALLY_BOUNDED_WIREFRAME_SHAPE_REPRESENTATION('',({set}),{context})"));
     data.product(&shape);

@@ -86,7 +86,7 @@ impl Output {
             OutputFormat::Dxf => Rendering::Cubic,
             _ => Rendering::Exact,
         };
-        let bounds = Bounds::of(self.traces.iter().flat_map(|trace| trace.curve.points()));
+        let bounds = Trace::bounds(&self.traces);
         let style = self.options.style(usual, self.length, &bounds);
 
         // A neighbour that is a single point is no curve.

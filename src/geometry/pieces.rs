@@ -1,7 +1,7 @@
 //! Taking a curve apart: into its pieces, or at a parameter.
 
 use super::spline::Spline;
-use super::{Bezier, Bounds, ControlPoint, Curve, Point, Shape};
+use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Point, Shape};
 use crate::error::Result;
 
 /// Newton's method settles within this many steps from a chord of a flattened curve.
@@ -45,6 +45,13 @@ impl Curve {
 
     pub(crate) fn beziers(&self) -> impl DoubleEndedIterator<Item = Bezier> {
         self.piece_starts().map(|first| self.bezier(first))
+    }
+
+    /// Chords, in order, that stay within the tolerance.
+    pub(crate) fn flattened(&self, tolerance: f64) -> Vec<Chord> {
+        let mut chords = Vec::new();
+        self.beziers().for_each(|piece| piece.flatten(tolerance, &Bounds::EVERYTHING, &mut chords));
+        chords
     }
 
     /// The curve between two parameters. `None` unless the second is the greater.

@@ -20,8 +20,7 @@ pub(super) struct Track {
 impl Track {
     pub fn of(curve: &Curve) -> Self {
         let size = Bounds::of(curve.points()).diagonal();
-        let mut chords = Vec::new();
-        curve.beziers().for_each(|piece| piece.flatten(FLATNESS * size, &Bounds::EVERYTHING, &mut chords));
+        let chords = curve.flattened(FLATNESS * size);
         let bounds = Bounds::of(chords.iter().flat_map(|chord| chord.ends)).grown(TOUCH * size);
         Self { chords, ends: [curve.start(), curve.end()], bounds, size }
     }

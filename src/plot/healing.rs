@@ -40,8 +40,7 @@ impl Healing {
         let scale = CANVAS / bounds.extent().max().max(f64::MIN_POSITIVE.sqrt());
         let [width, height] = [across, down].map(|axis| bounds.extent()[axis] * scale + 2.0 * MARGIN);
         let lines = |curve: &Curve| {
-            let mut chords = Vec::new();
-            curve.beziers().for_each(|piece| piece.flatten(FLATNESS / scale, &Bounds::EVERYTHING, &mut chords));
+            let chords = curve.flattened(FLATNESS / scale);
             [curve.start()].into_iter().chain(chords.iter().map(|chord| chord.ends[1])).map(spot).collect::<Vec<_>>()
         };
 

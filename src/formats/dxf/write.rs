@@ -7,7 +7,6 @@ use super::header::{DxfVersion, is_metric, unit_code};
 use crate::error::Result;
 use crate::formats::item::Trace;
 use crate::formats::units::Units;
-use crate::geometry::Bounds;
 
 /// Each line is tags parted by `|`, each a code and its value. A name in braces is filled in.
 const R12: &str = include_str!("r12.txt");
@@ -33,7 +32,7 @@ pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVer
     let first_layer = writer.next_handle.unwrap_or_default();
     let handle = |count: usize| format!("{:X}", first_layer + count as u64);
 
-    let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+    let bounds = Trace::bounds(traces);
     let middle = bounds.low + bounds.extent() * 0.5;
     let mut out = TagWriter::new("\n");
     for line in if version == DxfVersion::R12 { R12 } else { R2000 }.lines() {

@@ -5,7 +5,7 @@ use nalgebra::Matrix4;
 use super::stretches::too_fine;
 use crate::error::Result;
 use crate::formats::path::Path;
-use crate::geometry::{Bounds, Chord, Curve};
+use crate::geometry::{Chord, Curve};
 use crate::limits;
 
 /// The curve is first flattened to this share of the tolerance, and chords are then joined within the rest.
@@ -19,8 +19,7 @@ pub(super) fn polyline(curve: &Curve, tolerance: f64) -> Result<Curve> {
     if needed > limits::POINTS as f64 || curve.beziers().any(|piece| piece.noise() > tolerance) {
         return Err(too_fine(tolerance));
     }
-    let mut fine = Vec::new();
-    curve.beziers().for_each(|piece| piece.flatten(FIRST_SHARE * tolerance, &Bounds::EVERYTHING, &mut fine));
+    let fine = curve.flattened(FIRST_SHARE * tolerance);
 
     let mut path = Path::new(curve.start());
     let mut rest = &fine[..];

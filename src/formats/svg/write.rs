@@ -21,7 +21,7 @@ const STROKE_WIDTH: f64 = 1.0 / 300.0;
 
 /// Each trace is a path. Its layer is its id, or if several share that, its class.
 pub(in crate::formats) fn write(traces: &[Trace], units: &Units, tolerance: f64, note: Option<&str>) -> Result<String> {
-    let bounds = Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()));
+    let bounds = Trace::bounds(traces);
     if bounds.extent().z > FLAT * bounds.diagonal() {
         return Err(unreadable("SVG cannot hold a curve that leaves the xy plane")
             .with_hint("write DXF, STEP, IGES, JSON or CSV, or draw views with --plot"));
