@@ -17,7 +17,7 @@ from program import Program, RunFailed
 from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
-PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens"]
+PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens", "exports"]
 DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
@@ -66,6 +66,10 @@ def run_peer_part(part: str, program: Program, folder: Path, font_files: list[Pa
             healing.report(program, folder)
         case "opens":
             opens.report(program, folder)
+        case "exports":
+            import exports  # here, since Mathics3 is slow to load
+
+            exports.report(program, folder)
 
 
 def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:

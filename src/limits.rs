@@ -27,6 +27,13 @@ pub(crate) const KNOT_SPAN: f64 = 1e-120;
 pub(crate) const DEPTH: usize = 600;
 /// The budget of one arena, in steps of about the cost of handling one operand.
 pub(crate) const ALGEBRA_STEPS: usize = 8_000_000;
+/// The steps that simplifying may take in one derivation, besides those.
+pub(crate) const SIMPLIFYING_STEPS: usize = 6_000_000;
+/// The user's functions, and the arguments of one.
+pub(crate) const FUNCTIONS: usize = 1000;
+pub(crate) const ARGUMENTS: usize = 16;
+/// The user's names that the compact form keeps, and as many more that it makes up.
+pub(crate) const LABELS: usize = 200;
 /// Letters in a name.
 pub(crate) const NAME: usize = 64;
 /// Gauss nodes on a piece.

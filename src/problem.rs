@@ -2,7 +2,7 @@
 
 use crate::builtin;
 use crate::check::Check;
-use crate::derivation::{Additions, Derivation, Form, generate_code};
+use crate::derivation::{Additions, Derivation, Form, derive_discrete, derive_smooth, generate_code};
 use crate::error::{Error, ErrorKind, Result};
 use crate::gap::settle;
 use crate::geometry::{Curve, Side};
@@ -55,8 +55,11 @@ impl Problem {
     }
 
     pub(crate) fn derive_with(&self, form: Form, additions: Additions, progress: Progress) -> Result<Derivation> {
+        if form == Form::Smooth {
+            return derive_smooth(&self.document, additions);
+        }
         let posed = settle(&self.document, progress)?;
-        Derivation::new(posed.formulation.clone(), &posed.surroundings(), form, additions)
+        derive_discrete(&self.document, posed.formulation.clone(), &posed.surroundings(), form, additions)
     }
 
     /// The residual and the Jacobian as source code.

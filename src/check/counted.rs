@@ -43,7 +43,7 @@ impl Counted {
         let Posed { formulation, parameters, .. } = &posed;
         let used = formulation.arena.symbols(formulation.conditions.every().map(|own| own.guarded.0));
         let has_value = |symbol: &Symbol| !matches!(*symbol, Symbol::Param(k) if parameters.value(k).is_none());
-        let is_whole = posed.ends.is_some() && used.iter().all(has_value);
+        let is_whole = posed.ends.is_some() && !formulation.arena.has_stand_ins && used.iter().all(has_value);
         posed.parameters.make_generic();
         let ends = posed.ends.take();
         let filler = Filler::new(posed)?;

@@ -55,6 +55,9 @@ pub struct Check {
 
 impl Check {
     pub(crate) fn of(document: &Document, progress: Progress) -> Result<Self> {
+        let mut document = document.clone();
+        document.has_generic_functions = true;
+        let document = &document;
         let counted = Counted::new(settle(document, progress)?)?;
         let Counted { filler, gap, rank, rows } = &counted;
         let model = &filler.model;

@@ -34,7 +34,8 @@ pub(super) enum Command {
 Examples:
   varicurve derive example-1 --scheme stationary --steps
   varicurve derive example-5 --form unknowns --format latex
-  varicurve derive kepler --conserved
+  varicurve derive discrete-elastica --form compact
+  varicurve derive -L 'integral(kappa^2)' --form smooth --dim 3 --conserved
   varicurve derive chain --format c > chain.c")]
     Derive(Derive),
     /// Count the equations against the unknowns
@@ -104,19 +105,29 @@ pub(super) struct Derive {
     /// Make the LaTeX a whole document
     #[arg(long, help_heading = "Output")]
     pub standalone: bool,
+    /// The width of LaTeX's lines in points [default: 345, as in the article class]
+    #[arg(long, value_name = "POINTS", value_parser = clap::value_parser!(u32).range(150..=100_000), help_heading = "Output")]
+    pub width: Option<u32>,
     /// Show the partial derivatives, the adjoint and the substitution
     #[arg(long, help_heading = "Output")]
     pub steps: bool,
-    /// Add the discrete Noether momenta of a summed Lagrangian
+    /// Add what Noether's theorem conserves, for a sum or in the smooth form
     #[arg(long, help_heading = "Output")]
     pub conserved: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum FormArg {
+    /// Vectors, in dot and cross products of the I_<i,k>
     Invariants,
+    /// The same with names for what repeats
+    Compact,
+    /// Components, expanded in the control points
     Points,
+    /// The system that is solved
     Unknowns,
+    /// Of the smooth curve, in curvature and torsion
+    Smooth,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -343,6 +354,9 @@ pub(super) struct Entries {
     /// A named expression; may be repeated
     #[arg(long = "let", value_name = "NAME=EXPRESSION")]
     pub lets: Vec<String>,
+    /// A function with no formula, or with one as in 'V(r) = 1/r'; may be repeated
+    #[arg(long, value_name = "NAME[(ARGUMENTS)=FORMULA]")]
+    pub function: Vec<String>,
     /// Replaces all the file's constraints; may be repeated, or `none`
     #[arg(long, value_name = "COMPARISON", allow_hyphen_values = true)]
     pub constraint: Vec<String>,

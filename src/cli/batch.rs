@@ -66,7 +66,7 @@ impl Counts {
 }
 
 /// What the answer to a line must carry.
-struct Label<'a> {
+struct GapId<'a> {
     /// Among the gaps of its chunk.
     place: usize,
     line: usize,
@@ -201,7 +201,7 @@ fn parse(line: &str) -> GapLine<'_> {
     GapLine::parse(line)
 }
 
-fn write_answer(text: &mut Vec<u8>, label: &Label, result: &Result<Outcome>) {
+fn write_answer(text: &mut Vec<u8>, label: &GapId, result: &Result<Outcome>) {
     let mut json = Json(text);
     json.raw(r#"{"id":"#).raw(label.id.map_or("null", RawValue::get)).raw(",");
     match result {
@@ -226,7 +226,7 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
     let mut unordered = Vec::with_capacity(GROWTH * chunk.bytes.len());
     let mut ranges = vec![0..0; lines.len()];
     let mut counts = Counts::default();
-    let mut write = |label: Label, result: Result<Outcome>| {
+    let mut write = |label: GapId, result: Result<Outcome>| {
         let start = unordered.len();
         write_answer(&mut unordered, &label, &result);
         ranges[label.place] = start..unordered.len();
@@ -237,8 +237,8 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
     for (place, (line, text)) in lines.into_iter().enumerate() {
         let GapLine { id, curves } = parse(text);
         match curves {
-            Ok(curves) => gaps.push((Label { place, line, id }, curves)),
-            Err(error) => write(Label { place, line, id }, Err(error)),
+            Ok(curves) => gaps.push((GapId { place, line, id }, curves)),
+            Err(error) => write(GapId { place, line, id }, Err(error)),
         }
     }
     solver.solve_each(gaps.into_iter(), write);

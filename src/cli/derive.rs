@@ -9,6 +9,9 @@ use crate::error::Result;
 use crate::print::Notation;
 use crate::tape::Language;
 
+/// In points: the width of the text in LaTeX's article class.
+const ARTICLE_WIDTH: u32 = 345;
+
 pub(super) fn run(args: &Derive) -> Result<Exit> {
     let form = form(args)?;
     let (problem, _) = args.input.load()?;
@@ -19,7 +22,7 @@ pub(super) fn run(args: &Derive) -> Result<Exit> {
 
     match if args.json { FormatArg::Json } else { args.format } {
         FormatArg::Text => print(derivation()?),
-        FormatArg::Latex => print(derivation()?.latex(wrapping)),
+        FormatArg::Latex => print(derivation()?.latex(wrapping, args.width.unwrap_or(ARTICLE_WIDTH))),
         FormatArg::Json => print_json(&derivation()?.json()),
         FormatArg::Sympy => print(derivation()?.script(Notation::Sympy)),
         FormatArg::Mathematica => print(derivation()?.script(Notation::Mathematica)),
@@ -34,10 +37,14 @@ fn form(args: &Derive) -> Result<Form> {
     let is_code = matches!(args.format, FormatArg::C | FormatArg::Rust);
     let is_export = is_code || matches!(args.format, FormatArg::Sympy | FormatArg::Mathematica);
     let form = match args.form {
-        Some(FormArg::Points) if is_code => return Err(usage("generated code is in the unknowns", "leave out --form")),
-        Some(FormArg::Invariants) if is_export => {
+        Some(FormArg::Points | FormArg::Smooth) if is_code => {
+            return Err(usage("generated code is in the unknowns", "leave out --form"));
+        }
+        Some(FormArg::Invariants | FormArg::Compact) if is_export => {
             return Err(usage("exports are in scalars, not in invariants", "use --form unknowns or --form points"));
         }
+        Some(FormArg::Compact) => Form::Compact,
+        Some(FormArg::Smooth) => Form::Smooth,
         Some(FormArg::Points) => Form::Points,
         Some(FormArg::Unknowns) => Form::Unknowns,
         _ if is_export => Form::Unknowns,
@@ -49,8 +56,9 @@ fn form(args: &Derive) -> Result<Form> {
             "--steps, --conserved and --json go with text or LaTeX",
         ));
     }
-    if args.standalone && args.format != FormatArg::Latex {
-        return Err(usage("--standalone is for LaTeX", "add --format latex"));
+    if (args.standalone || args.width.is_some()) && args.format != FormatArg::Latex {
+        let flag = if args.standalone { "--standalone" } else { "--width" };
+        return Err(usage(format!("{flag} is for LaTeX"), "add --format latex"));
     }
     Ok(form)
 }

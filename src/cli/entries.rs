@@ -52,7 +52,7 @@ impl Entries {
             (None, None) => Problem::built_in(otherwise)?,
         };
         // Names come first, since one of them may hide a function.
-        for (key, values) in [("param", &self.param), ("let", &self.lets)] {
+        for (key, values) in [("function", &self.function), ("param", &self.param), ("let", &self.lets)] {
             values.iter().try_for_each(|value| problem.document.set(&format!("--{key}"), &format!("{key} {value}")))?;
         }
         if let Some(expression) = &self.lagrangian {

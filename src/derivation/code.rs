@@ -6,7 +6,7 @@ use crate::expr::{Arena, Scalar, Symbol};
 use crate::formulation::{Formulation, Inputs};
 use crate::model::ExplicitSystem;
 use crate::print::{Notation, symbol_name};
-use crate::tape::{Language, Value};
+use crate::tape::{Callee, Language, Value};
 
 /// What goes into the frame of either language.
 struct Functions {
@@ -15,9 +15,23 @@ struct Functions {
     unknowns: usize,
     parameters: usize,
     equations: usize,
+    /// Those with no formula, which the user supplies.
+    supplied: Vec<Supplied>,
     /// The statements of the two functions.
     residual: String,
     jacobian: String,
+}
+
+struct Supplied {
+    name: String,
+    arguments: usize,
+}
+
+/// `d0_V` for V, `d2_V` for its second derivative, and `d1_0_W` for a partial one.
+/// The user's name comes last and starts with a letter, so no two of these are alike.
+fn callee_name(arena: &Arena, Callee { function, orders }: &Callee) -> String {
+    let orders: Vec<String> = orders.iter().map(u8::to_string).collect();
+    format!("d{}_{}", orders.join("_"), arena.functions[usize::from(*function)])
 }
 
 pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, language: Language) -> Result<String> {
@@ -76,13 +90,18 @@ fn functions(formulation: &Formulation, system: ExplicitSystem, language: Langua
         if parameters.is_empty() { "(none)".into() } else { names(arena, &parameters) },
         equation_names.join(" "),
     );
+    let outputs: Vec<Value> = entries.iter().map(|entry| entry.0).chain(residual.iter().copied()).collect();
+    let supplied = |callee: Callee| Supplied { name: callee_name(arena, &callee), arguments: callee.orders.len() };
+    let call =
+        |callee: &Callee| format!("{}{}", if language == Language::C { "" } else { "F::" }, callee_name(arena, callee));
     Ok(Functions {
+        supplied: graph.callees(&outputs).into_iter().map(supplied).collect(),
         legend,
         unknowns: m,
         parameters: parameters.len(),
         equations: equations.len(),
-        jacobian: graph.source(language, &arguments, &entries)?,
-        residual: graph.source(language, &arguments, &in_array(&residual, 'r'))?,
+        jacobian: graph.source(language, &arguments, &entries, call)?,
+        residual: graph.source(language, &arguments, &in_array(&residual, 'r'), call)?,
     })
 }
 
@@ -91,21 +110,41 @@ fn names(arena: &Arena, symbols: &[Symbol]) -> String {
 }
 
 impl Functions {
+    /// Prototypes in C, and a trait in Rust.
+    fn declarations(&self, language: Language) -> String {
+        if self.supplied.is_empty() {
+            return String::new();
+        }
+        let declare = |Supplied { name, arguments }: &Supplied| match language {
+            Language::C => format!("double {name}({});\n", vec!["double"; *arguments].join(", ")),
+            Language::Rust => format!("    fn {name}({}) -> f64;\n", vec!["_: f64"; *arguments].join(", ")),
+        };
+        let list: String = self.supplied.iter().map(declare).collect();
+        const LEGEND: &str =
+            "// Supply these. The numbers say how often the function is differentiated by each argument.\n";
+        match language {
+            Language::C => format!("{LEGEND}{list}\n"),
+            Language::Rust => format!("{LEGEND}#[allow(non_snake_case)]\npub trait Functions {{\n{list}}}\n\n"),
+        }
+    }
+
     fn framed(self, language: Language) -> String {
-        let Self { legend, unknowns, parameters, equations, residual, jacobian } = self;
+        let declarations = self.declarations(language);
+        let generic = if self.supplied.is_empty() { "" } else { "<F: Functions>" };
+        let Self { legend, unknowns, parameters, equations, residual, jacobian, .. } = self;
         match language {
             Language::C => format!(
                 "{legend}#include <math.h>\n\n\
                  enum {{ UNKNOWNS = {unknowns}, PARAMETERS = {parameters}, EQUATIONS = {equations} }};\n\n\
-                 void residual(const double *x, const double *p, double *r) {{\n    (void)x, (void)p, (void)r;\n{residual}}}\n\n\
+                 {declarations}void residual(const double *x, const double *p, double *r) {{\n    (void)x, (void)p, (void)r;\n{residual}}}\n\n\
                  void jacobian(const double *x, const double *p, double *j) {{\n    (void)x, (void)p;\n    \
                  for (int k = 0; k < EQUATIONS * UNKNOWNS; k++) j[k] = 0.0;\n{jacobian}}}\n"
             ),
             Language::Rust => format!(
                 "{legend}\npub const UNKNOWNS: usize = {unknowns};\npub const PARAMETERS: usize = {parameters};\n\
                  pub const EQUATIONS: usize = {equations};\n\n\
-                 #[allow(unused_variables, unused_parens)]\npub fn residual(x: &[f64], p: &[f64], r: &mut [f64]) {{\n{residual}}}\n\n\
-                 #[allow(unused_variables, unused_parens)]\npub fn jacobian(x: &[f64], p: &[f64], j: &mut [f64]) {{\n    j.fill(0.0);\n{jacobian}}}\n"
+                 {declarations}#[allow(unused_variables, unused_parens)]\npub fn residual{generic}(x: &[f64], p: &[f64], r: &mut [f64]) {{\n{residual}}}\n\n\
+                 #[allow(unused_variables, unused_parens)]\npub fn jacobian{generic}(x: &[f64], p: &[f64], j: &mut [f64]) {{\n    j.fill(0.0);\n{jacobian}}}\n"
             ),
         }
     }

@@ -11,15 +11,31 @@ pub enum Form {
     Points,
     /// The unknowns, after the boundary conditions, with exact coefficients.
     Unknowns,
+    /// The invariants, with names for what repeats. [`Derivation::definitions`](crate::Derivation::definitions) gives those.
+    Compact,
+    /// The curvature and torsion of a smooth curve, for an integral of them and of their derivatives.
+    Smooth,
 }
 
 impl Form {
     pub(super) fn name(self) -> &'static str {
-        ["invariants", "points", "unknowns"][self as usize]
+        ["invariants", "points", "unknowns", "compact", "smooth"][self as usize]
+    }
+
+    /// Whether its equations are vectors, with integrals left as they are.
+    pub(super) fn is_in_invariants(self) -> bool {
+        matches!(self, Self::Invariants | Self::Compact)
     }
 }
 
-/// One equation. The expression is the side that equals zero.
+/// What to derive besides the equations.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Additions {
+    pub steps: bool,
+    pub conserved: bool,
+}
+
+/// One equation, whose expression is the side that equals zero. Or the definition of a name.
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
 pub struct Equation {

@@ -76,7 +76,7 @@ fn paper(formulation: &mut Formulation, summand: &Summand) -> Result<Section, Ob
 pub(super) fn conservation_laws(formulation: &mut Formulation) -> Result<Section> {
     let summand = Summand::of(formulation).map_err(|_| {
         Error::new(ErrorKind::Value, "conservation laws need a Lagrangian that is a sum")
-            .with_hint("write L with sum(i, ...) or prod(i, ...), not nested, and with no integral")
+            .with_hint("write L with sum(i, ...) or prod(i, ...), not nested; for an integral add --form smooth")
     })?;
     if !formulation.is_stationary() {
         let message = "the roots of the paper's scheme are not stationary, so nothing is conserved on them";

@@ -1,8 +1,10 @@
 //! The parts of a derivation, before they are set in any notation.
 
+use rug::Rational;
+
 use crate::equations::{EquationName, Indices};
-use crate::expr::{Arena, Id};
-use crate::print::Notation;
+use crate::expr::{Arena, Id, Label, Symbol};
+use crate::print::{Notation, symbol_name};
 
 /// Something spelt as text and as LaTeX.
 #[derive(Clone, Debug)]
@@ -35,24 +37,34 @@ pub(super) struct Formula {
     pub shift: i32,
     /// For a formula in i, where it holds.
     pub indices: Option<Indices>,
+    /// For a smooth equation, what the variational derivative is divided by.
+    pub factor: Option<Rational>,
 }
 
 impl Formula {
     pub fn new(name: Spelling, value: Id) -> Self {
-        Self { name, via: None, value, shift: 0, indices: None }
+        Self { name, via: None, value, shift: 0, indices: None, factor: None }
     }
 
     pub fn equation(arena: &Arena, name: EquationName, value: Id) -> Self {
         Self::new(Spelling::from_fn(|notation| name.spelt(arena, notation)), value)
     }
+
+    pub fn definition(arena: &Arena, label: Label, value: Id) -> Self {
+        Self::new(Spelling::from_fn(|notation| symbol_name(arena, Symbol::Label(label), notation)), value)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
+    Lagrangian,
     Step,
+    /// A step in coordinates.
+    Substitution,
     Equations,
     General,
     Conserved,
+    Definitions,
 }
 
 #[derive(Clone, Debug)]
@@ -62,4 +74,10 @@ pub(super) struct Section {
     /// they say why.
     pub title: String,
     pub formulas: Vec<Formula>,
+}
+
+impl Section {
+    pub fn new(role: Role, title: impl Into<String>, formulas: Vec<Formula>) -> Self {
+        Self { role, title: title.into(), formulas }
+    }
 }

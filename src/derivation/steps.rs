@@ -28,7 +28,11 @@ pub(super) fn sections(
     // A Gauss sum is too long to read, and is printed only if that form is asked for.
     if form != Form::Unknowns && !formulation.has_integral() {
         let formulas = system::substituted(formulation, inputs, &derived.equations)?;
-        sections.push(step("Step 4: the system after substitution, each equal to zero.", formulas));
+        sections.push(Section::new(
+            Role::Substitution,
+            "Step 4: the system after substitution, each equal to zero.",
+            formulas,
+        ));
     }
     sections.extend(
         formulation
@@ -39,7 +43,7 @@ pub(super) fn sections(
 }
 
 fn step(title: &str, formulas: Vec<Formula>) -> Section {
-    Section { role: Role::Step, title: title.into(), formulas }
+    Section::new(Role::Step, title, formulas)
 }
 
 fn derivatives(partials: &Partials) -> Section {
@@ -83,7 +87,11 @@ fn points(formulation: &mut Formulation, inputs: &dyn Inputs) -> Result<Section>
         });
         Formula::new(Spelling::new(format!("p_{m}"), format!("p_{{{m}}}")), value.0)
     };
-    Ok(step("Step 3: the boundary conditions and constraints.", (1..=n).map(point).collect()))
+    Ok(Section::new(
+        Role::Substitution,
+        "Step 3: the boundary conditions and constraints.",
+        (1..=n).map(point).collect(),
+    ))
 }
 
 fn partial(m: i32, k: u8) -> Spelling {

@@ -17,13 +17,13 @@ pub(super) fn section(
     form: Form,
 ) -> Result<Section> {
     let formulas = match form {
-        Form::Invariants => {
+        Form::Points => in_points(formulation, equations)?,
+        Form::Unknowns => substituted(formulation, inputs, equations)?,
+        _ => {
             let formula =
                 |equation: &Named<Expr>| Formula::equation(&formulation.arena, equation.name, equation.value.id());
             equations.iter().map(formula).collect()
         }
-        Form::Points => in_points(formulation, equations)?,
-        Form::Unknowns => substituted(formulation, inputs, equations)?,
     };
     Ok(Section { role: Role::Equations, title: title(formulation, form), formulas })
 }
@@ -53,7 +53,7 @@ fn title(formulation: &Formulation, form: Form) -> String {
             "The derivative of L by each inner point. It is zero for a free point, and normal to the tangent for a tied one"
         }
     };
-    let rounded = formulation.has_integral() && form != Form::Invariants;
+    let rounded = formulation.has_integral() && !form.is_in_invariants();
     let rounding = if rounded { " Integrals are Gauss sums, with weights rounded to 16 digits." } else { "" };
     format!("{what}.{}{rounding}", on_constraints(&formulation.conditions, form))
 }
@@ -71,7 +71,7 @@ fn on_constraints(conditions: &Conditions, form: Form) -> String {
             " For an inequality, C is the difference times the multiplier, whose sign is that in which the difference may be slack.",
         ),
         (
-            form != Form::Invariants && is_any(&|own| own.extent == Extent::Everywhere),
+            !form.is_in_invariants() && is_any(&|own| own.extent == Extent::Everywhere),
             " A constraint along the curve stands at single places, to which solving may add.",
         ),
     ];

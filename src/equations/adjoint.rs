@@ -51,7 +51,7 @@ fn contracted(arena: &mut Arena, v: Vector) -> Vector {
 
 /// The quotient by S - id, if there is no remainder and no index is skipped.
 fn divided(arena: &mut Arena, polynomial: &BTreeMap<Index, Num>) -> Option<BTreeMap<Index, Num>> {
-    let offsets = polynomial.keys().map(|&index| Invariant { index, order: 0 }.first());
+    let offsets = polynomial.keys().map(|index| index.number());
     if offsets.clone().next_back()? - offsets.clone().next()? >= polynomial.len() as i32 {
         return None;
     }
@@ -111,8 +111,13 @@ impl Partials {
 
     /// The paper's theory: E_m = Σ_k (S⁻¹ - id)^k G_m,k, with S⁻¹ moving along m. It equals ∂L/∂p_m.
     pub fn stationary(&self, arena: &mut Arena, m: i32) -> Vector {
-        let term = |&k| adjoint(arena, k, |_, j| self.get(m - j, k).unwrap_or(Vector::ZERO));
-        let terms: Vec<_> = self.orders.iter().map(term).collect();
+        self.momentum(arena, m, 0)
+    }
+
+    /// Σ_k≥r (S⁻¹ - id)^(k-r) G_m,k.
+    pub fn momentum(&self, arena: &mut Arena, m: i32, r: u8) -> Vector {
+        let term = |&k| adjoint(arena, k - r, |_, j| self.get(m - j, k).unwrap_or(Vector::ZERO));
+        let terms: Vec<_> = self.orders.range(r..).map(term).collect();
         arena.add_vectors(terms)
     }
 }

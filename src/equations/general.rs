@@ -116,18 +116,23 @@ impl Summand {
 
     /// The points m at which E_i is E_m: they feel every term around them, and nothing else.
     pub fn interior(&self) -> Indices {
-        let named = self.fixed.iter().flat_map(|invariant| invariant.first()..=invariant.last());
+        self.interior_of(0)
+    }
+
+    /// The same for the [`momentum`](Self::momentum) of this order.
+    pub fn interior_of(&self, r: u8) -> Indices {
+        let named = self.fixed.iter().flat_map(|invariant| invariant.first()..=invariant.last() - i32::from(r));
         if self.is_closed {
             let goes_round = |part: &Part| part.series.len() == self.n as usize && part.series.first == 1;
             let last = if self.parts.iter().all(goes_round) { self.n } else { 0 };
             return Indices::between(1, last).without(named.map(|m| (m - 1).rem_euclid(self.n) + 1));
         }
 
-        let mut first = 2;
+        let mut first = 2 - i32::from(r);
         let mut last = self.n - 1;
         for Part { series, running, .. } in &self.parts {
-            for invariant in running {
-                first = first.max(series.first + invariant.last());
+            for invariant in running.iter().filter(|invariant| invariant.order >= r) {
+                first = first.max(series.first + invariant.last() - i32::from(r));
                 last = last.min(series.last + invariant.first());
             }
         }
@@ -141,6 +146,16 @@ impl Summand {
             .map(|(invariant, g)| Vector(arena.at_index(g.0, Index::Running(-j - invariant.first()))))
             .collect();
         arena.add_vectors(terms)
+    }
+
+    /// G_i,0, which is what E_i has besides the difference of the momentum.
+    pub fn force(&self, arena: &mut Arena) -> Vector {
+        self.lowered(arena, 0, 0)
+    }
+
+    /// Whether a term holds a point other than that of its own index, and not in a difference.
+    pub fn has_other_points(&self) -> bool {
+        self.partials.keys().any(|invariant| invariant.order == 0 && invariant.first() != 0)
     }
 
     /// Σ_k≥r (S⁻¹ - id)^(k-r) G_i,k. For r = 0 this is E_i, and for r > 0 Ostrogradsky's momentum.

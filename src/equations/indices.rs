@@ -16,6 +16,10 @@ impl Indices {
         self.0.is_empty()
     }
 
+    pub fn contains(&self, m: i32) -> bool {
+        self.0.get(self.0.partition_point(|stretch| *stretch.end() < m)).is_some_and(|stretch| stretch.contains(&m))
+    }
+
     pub fn stretches(&self) -> &[RangeInclusive<i32>] {
         &self.0
     }

@@ -116,8 +116,10 @@ fn quantity(arena: &mut Arena, summand: &Summand, motion: Motion) -> Expr {
 
 /// Whether the weighted terms at one index keep their sum when the points of that index move. All
 /// else is held still at random values: the totals in the weights, the index, and named points.
-fn is_symmetry(arena: &Arena, summand: &Summand, motion: Motion, axis: Axis) -> Result<bool> {
-    let expressions: Vec<Scalar> = summand.parts.iter().flat_map(|part| [part.weight, part.body]).collect();
+fn is_symmetry(arena: &mut Arena, summand: &Summand, motion: Motion, axis: Axis) -> Result<bool> {
+    let expressions = summand.parts.iter().flat_map(|part| [part.weight, part.body]);
+    let expressions: Vec<Scalar> = expressions.map(|s| Scalar(arena.with_generic_functions(s.0))).collect();
+    let arena = &*arena;
     let mut lowering = Lowering::new(arena);
     let mut held = Vec::new();
     for id in arena.reachable(expressions.iter().map(|s| s.0), |node| !matches!(node, Node::Series(..))) {

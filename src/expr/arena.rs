@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::fault::Fault;
 use super::radical::Radicals;
-use super::{Among, Id, Index, Invariant, Multiplier, Node, Num, Numbers, Scalar, Symbol, Vector};
+use super::{Among, Expr, Hold, Id, Index, Invariant, Label, Multiplier, Node, Num, Numbers, Scalar, Symbol, Vector};
 use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
@@ -57,11 +57,27 @@ pub(crate) struct Arena {
     pub numbers: Numbers,
     /// The names of the parameters, in alphabetical order.
     pub params: Vec<String>,
+    /// The same for the user's functions.
+    pub functions: Vec<String>,
+    /// Whether one of them has been replaced by a stand-in.
+    pub has_stand_ins: bool,
+    labels: Vec<Stem>,
     pub(super) radicals: Radicals,
     entries: Vec<Stored>,
     table: HashTable<Id>,
     fault: Option<Fault>,
     work: usize,
+    /// The work past which building stops.
+    budget: usize,
+}
+
+/// What the labels with one number share.
+#[derive(Clone, Debug)]
+struct Stem {
+    spelling: String,
+    is_vector: bool,
+    is_nonnegative: bool,
+    traits: Traits,
 }
 
 /// A node with what is known of it without a walk.
@@ -79,11 +95,15 @@ impl Arena {
             dim,
             numbers: Numbers::default(),
             params,
+            functions: Vec::new(),
+            has_stand_ins: false,
+            labels: Vec::new(),
             radicals: Radicals::default(),
             entries: Vec::new(),
             table: HashTable::new(),
             fault: None,
             work: 0,
+            budget: limits::ALGEBRA_STEPS,
         };
         for constant in [Node::Number(Num::ZERO), Node::Number(Num::ONE), Node::Combination(Box::new([]))] {
             arena.intern(constant);
@@ -128,6 +148,52 @@ impl Arena {
 
     pub fn jet(&mut self, order: u8) -> Vector {
         Vector(self.intern(Node::Jet(order)))
+    }
+
+    pub fn typed(&self, id: Id) -> Expr {
+        if self.node(id).is_vector() { Expr::Vector(Vector(id)) } else { Expr::Scalar(Scalar(id)) }
+    }
+
+    /// Zero is never held, so that it still drops its term.
+    pub fn held(&mut self, hold: Hold, value: Expr) -> Expr {
+        let is_zero = [Scalar::ZERO.0, Vector::ZERO.0].contains(&value.id());
+        if is_zero { value } else { value.with(self.intern(Node::Held(hold, value))) }
+    }
+
+    /// A new name for expressions like this one, with an index if that has a running one.
+    pub fn new_label(&mut self, spelling: &str, like: Id) -> Label {
+        let is_vector = self.node(like).is_vector();
+        let own = self.entries[like.0 as usize].traits;
+        self.labels.push(Stem {
+            spelling: spelling.into(),
+            is_vector,
+            is_nonnegative: !is_vector && self.is_nonnegative(Scalar(like)),
+            traits: Traits(own.0 & (Traits::ALONG | Traits::VARIABLE).0),
+        });
+        let number = u16::try_from(self.labels.len() - 1).unwrap_or_else(|_| {
+            self.fail(Fault::Size);
+            0
+        });
+        Label { number, index: self.has(like, Traits::RUNNING).then_some(Index::Running(0)) }
+    }
+
+    pub fn label(&mut self, label: Label) -> Id {
+        let is_vector = self.labels[usize::from(label.number)].is_vector;
+        self.intern(if is_vector { Node::VectorLabel(label) } else { Node::Symbol(Symbol::Label(label)) })
+    }
+
+    /// Without its index.
+    pub fn spelling(&self, label: Label) -> &str {
+        &self.labels[usize::from(label.number)].spelling
+    }
+
+    pub(super) fn is_nonnegative_label(&self, label: Label) -> bool {
+        self.labels[usize::from(label.number)].is_nonnegative
+    }
+
+    /// Whether any node under `roots` passes the test.
+    pub fn any_node(&self, roots: impl IntoIterator<Item = Id>, test: impl Fn(&Node) -> bool) -> bool {
+        self.reachable(roots, |_| true).into_iter().any(|id| test(self.node(id)))
     }
 
     /// The nodes under `roots`, themselves included, operands first. `enter` says whether to look
@@ -204,15 +270,23 @@ impl Arena {
             Node::Symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(Index::Running(_)), .. })) => {
                 Traits::RUNNING
             }
-            Node::Symbol(Symbol::Coordinate(..) | Symbol::Passage(_)) => Traits::VARIABLE,
+            Node::Symbol(Symbol::Coordinate(..) | Symbol::Passage(_) | Symbol::Argument(_)) => Traits::VARIABLE,
+            Node::Symbol(Symbol::Label(label)) | Node::VectorLabel(label) => {
+                let own = self.labels[usize::from(label.number)].traits;
+                if matches!(label.index, Some(Index::Running(_))) { own | Traits::RUNNING } else { own }
+            }
             Node::Symbol(symbol) if symbol.as_handle().is_some() => Traits::VARIABLE,
             Node::Invariant(Invariant { index: Index::Fixed(_), .. }) => Traits::VARIABLE | Traits::EXPLICIT,
             Node::Invariant(_) => Traits::VARIABLE | Traits::RUNNING,
-            Node::Jet(_) => Traits::VARIABLE | Traits::ALONG,
+            Node::Jet(_) | Node::Symbol(Symbol::Intrinsic(_)) => Traits::VARIABLE | Traits::ALONG,
             Node::Series(..) => traits.without(Traits::RUNNING) | Traits::SERIES,
-            Node::Integral(_) | Node::VectorIntegral(_) => traits.without(Traits::ALONG) | Traits::INTEGRAL,
+            Node::Integral(_) | Node::ArcIntegral(_) | Node::VectorIntegral(_) => {
+                traits.without(Traits::ALONG) | Traits::INTEGRAL
+            }
             Node::Product(factors) if factors.iter().any(is_root_or_denominator) => traits | Traits::NONPOLYNOMIAL,
-            Node::Power(..) | Node::Call(..) | Node::Atan2(..) if variable => traits | Traits::NONPOLYNOMIAL,
+            Node::Power(..) | Node::Call(..) | Node::Atan2(..) | Node::Opaque(..) if variable => {
+                traits | Traits::NONPOLYNOMIAL
+            }
             _ => traits,
         };
         Stored { node, hash, traits, depth }
@@ -228,10 +302,30 @@ impl Arena {
         self.work = self.work.saturating_add(work);
         if self.numbers.overflowed {
             self.fail(Fault::Number);
-        } else if self.work.saturating_add(self.numbers.work) > limits::ALGEBRA_STEPS {
+        } else if self.work_done() > self.budget {
             self.fail(Fault::Size);
         }
         self.fault.is_none()
+    }
+
+    pub fn work_done(&self) -> usize {
+        self.work.saturating_add(self.numbers.work)
+    }
+
+    /// Builds something that one can do without, on a budget of its own. A fault in it is returned and
+    /// then forgotten, so whatever `build` has remembered on the way must be dropped.
+    pub fn attempt<T>(&mut self, budget: usize, build: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        self.check()?;
+        let start = self.work_done();
+        let outer_budget = std::mem::replace(&mut self.budget, start.saturating_add(budget));
+        let built = build(self);
+        let verdict = self.check();
+        if self.fault.take().is_some() {
+            self.numbers.overflowed = false;
+            self.radicals = Radicals::default();
+        }
+        self.budget = outer_budget.saturating_add(self.work_done() - start);
+        verdict.map(|()| built)
     }
 
     /// Reports the first fault, if there was one.

@@ -30,6 +30,7 @@ impl Expander {
                 let argument = self.tidy(arena, argument);
                 arena.call(function, argument)
             }
+            Node::Opaque(..) => Scalar(arena.rebuild(s.0, &mut |arena, id| self.tidy(arena, Scalar(id)).0)),
             _ => s,
         };
         self.0.insert(s, expanded);
@@ -92,6 +93,33 @@ fn is_quadratic(arena: &Arena, s: Scalar) -> bool {
 fn length(arena: &Arena, s: Scalar) -> usize {
     let bases = |sum| arena.terms(sum).flat_map(|(term, _)| arena.factors(term)).map(|(base, _)| base);
     bases(s).map(|base| bases(base).count()).sum()
+}
+
+/// Multiplies out every whole positive power of a sum, with all else as a factor, roots and denominators
+/// included. `None` if there would be more than `most_terms` on the way.
+pub(crate) fn multiplied_out(arena: &mut Arena, s: Scalar, most_terms: usize) -> Option<Scalar> {
+    let mut pending: Vec<_> = arena.terms(s).collect();
+    let mut finished = Vec::new();
+    while let Some((term, weight)) = pending.pop() {
+        let Some((bracket, _)) = brackets(arena, term).find(|(_, power)| power.small().is_some_and(|k| k > 0)) else {
+            finished.push((term, weight));
+            continue;
+        };
+        let others = arena.div(term, bracket);
+        let others = arena.times(weight, others);
+        let product = distribute(arena, others, bracket);
+        pending.extend(arena.terms(product));
+
+        // Like terms merge, so the count is taken again before giving up.
+        if pending.len() + finished.len() > most_terms {
+            let merged = arena.linear(pending.drain(..).chain(finished.drain(..)));
+            pending.extend(arena.terms(merged));
+            if 2 * pending.len() > most_terms {
+                return None;
+            }
+        }
+    }
+    Some(arena.linear(finished))
 }
 
 fn distribute(arena: &mut Arena, a: Scalar, b: Scalar) -> Scalar {

@@ -4,7 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::vector::Angle;
-use super::{Arena, Function, Id, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
+use super::{Arena, Function, Id, Intrinsic, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
+use crate::geometry::Dim;
 
 /// The partial derivatives of a scalar that are not zero by structure.
 #[derive(Debug, Default)]
@@ -14,7 +15,18 @@ pub(crate) struct Gradient {
     pub symbols: BTreeMap<Symbol, Scalar>,
     /// With respect to whole sums and products, if they were left rolled up.
     pub series: Vec<(Scalar, Scalar)>,
-    jets: BTreeMap<u8, Vector>,
+    /// With respect to whole integrals, if they were left closed.
+    pub integrals: Vec<(Scalar, Scalar)>,
+    /// With respect to the spline's derivatives, by their order, outside integrals.
+    pub jets: BTreeMap<u8, Vector>,
+}
+
+/// What counts as a variable of its own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Closed {
+    Nothing,
+    Series,
+    Integrals,
 }
 
 /// The derivative of the result with respect to each node not yet visited, as a list of summands
@@ -33,15 +45,44 @@ impl Sweep {
 impl Arena {
     /// An integral counts as a function of the points p_1..p_n, that is, of `I_<m,0>`.
     pub fn gradient(&mut self, f: Scalar, n: i32) -> Gradient {
-        self.sweep(f, n, false)
+        self.sweep(f, n, Closed::Nothing)
     }
 
     /// Like [`gradient`](Self::gradient), with each series as a variable of its own.
     pub fn rolled_gradient(&mut self, f: Scalar, n: i32) -> Gradient {
-        self.sweep(f, n, true)
+        self.sweep(f, n, Closed::Series)
     }
 
-    fn sweep(&mut self, f: Scalar, n: i32, rolled: bool) -> Gradient {
+    /// Like [`gradient`](Self::gradient), with each integral as a variable of its own.
+    pub fn local_gradient(&mut self, f: Scalar) -> Gradient {
+        self.sweep(f, 0, Closed::Integrals)
+    }
+
+    /// The derivative by one symbol, outside integrals.
+    pub fn partial(&mut self, f: Scalar, symbol: Symbol) -> Scalar {
+        self.local_gradient(f).symbols.remove(&symbol).unwrap_or(Scalar::ZERO)
+    }
+
+    /// The derivative by arc length of a function of the spline's derivatives, or of intrinsic quantities.
+    pub fn along_arc(&mut self, f: Scalar) -> Scalar {
+        let Gradient { jets, symbols, .. } = self.local_gradient(f);
+        let mut terms = Vec::new();
+        for (order, slope) in jets {
+            let [velocity, next] = [1, order.saturating_add(1)].map(|order| self.jet(order));
+            let speed = self.norm(velocity);
+            let rate = self.dot(slope, next);
+            terms.push(self.div(rate, speed));
+        }
+        for (symbol, slope) in symbols {
+            if let Symbol::Intrinsic(Intrinsic { of, order }) = symbol {
+                let next = self.intrinsic(of, order.saturating_add(1));
+                terms.push(self.mul(slope, next));
+            }
+        }
+        self.sum(terms)
+    }
+
+    fn sweep(&mut self, f: Scalar, n: i32, closed: Closed) -> Gradient {
         let mut sweep = Sweep::default();
         let mut gradient = Gradient::default();
         sweep.send(self, f.0, |_| Scalar::ONE.0);
@@ -59,15 +100,15 @@ impl Arena {
                     let entry = gradient.symbols.entry(symbol).or_insert(Scalar::ZERO);
                     *entry = self.sum(shares.into_iter().map(Scalar).chain([*entry]));
                 }
-                Node::Series(..) if rolled => {
+                Node::Series(..) if closed == Closed::Series => {
                     let outer = self.sum(shares.into_iter().map(Scalar));
                     gradient.series.push((Scalar(id), outer));
                 }
-                node @ (Node::Literal(_)
-                | Node::Perp(_)
-                | Node::Cross(..)
-                | Node::Combination(_)
-                | Node::VectorIntegral(_)) => {
+                Node::Integral(_) if closed == Closed::Integrals => {
+                    let outer = self.sum(shares.into_iter().map(Scalar));
+                    gradient.integrals.push((Scalar(id), outer));
+                }
+                node if node.is_vector() => {
                     let outer = self.add_vectors(shares.into_iter().map(Vector));
                     self.pull_back_vector(&mut sweep, node, outer);
                 }
@@ -94,10 +135,21 @@ impl Arena {
                 let slope = a.slope(function, argument, this);
                 a.mul(outer, slope).0
             }),
-            Node::Atan2(y, x) => match self.as_angle(y, x) {
+            Node::Atan2(y, x) => match self.as_angle(this.0) {
                 Some(angle) => self.pull_back_angle(sweep, angle, outer),
                 None => self.pull_back_atan2(sweep, y, x, outer),
             },
+            Node::Opaque(function, arguments) => {
+                for (k, argument) in arguments.iter().enumerate() {
+                    sweep.send(self, argument.value.0, |a| {
+                        let mut raised = arguments.clone();
+                        raised[k].order = argument.order.saturating_add(1);
+                        let slope = a.opaque(function, raised);
+                        a.mul(outer, slope).0
+                    });
+                }
+            }
+            Node::Held(_, inner) => sweep.send(self, inner.id(), |_| outer.0),
             Node::Dot(u, v) => {
                 sweep.send(self, u.0, |a| a.scale(outer, v).0);
                 sweep.send(self, v.0, |a| a.scale(outer, u).0);
@@ -143,11 +195,23 @@ impl Arena {
             sweep.send(self, v.0, |a| {
                 let length2 = a.dot(v, v);
                 let signed = a.times(sign, outer);
-                let turned = a.perp(v);
+                let turned = a.turned_towards(angle, v);
                 let rate = a.div(signed, length2);
                 a.scale(rate, turned).0
             });
         }
+    }
+
+    /// A quarter turn of `v` in the plane of an angle, in the sense in which that opens.
+    fn turned_towards(&mut self, angle: Angle, v: Vector) -> Vector {
+        if self.dim == Dim::Two {
+            return self.perp(v);
+        }
+        let normal = self.cross(angle.from, angle.to);
+        let area = self.norm(normal);
+        let share = self.div(Scalar::ONE, area);
+        let turned = self.cross(normal, v);
+        self.scale(share, turned)
     }
 
     /// d atan2(y, x) = (x dy - y dx) / (x² + y²).
@@ -200,6 +264,7 @@ impl Arena {
                     sweep.send(self, coefficient.0, |a| a.dot(outer, v).0);
                 }
             }
+            Node::Held(_, inner) => sweep.send(self, inner.id(), |_| outer.0),
             // A vector integral arises only as a derivative, and is not differentiated again.
             _ => {}
         }

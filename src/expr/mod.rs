@@ -4,6 +4,7 @@
 mod arena;
 mod expand;
 mod fault;
+mod generic;
 mod gradient;
 mod node;
 mod number;
@@ -14,9 +15,11 @@ mod scalar;
 mod vector;
 
 pub(crate) use arena::{Arena, Traits};
-pub(crate) use expand::Expander;
+pub(crate) use expand::{Expander, multiplied_out};
 pub(crate) use node::{
-    Among, Expr, Fold, Function, Id, Index, Invariant, Multiplier, Node, Scalar, Series, Symbol, Vector,
+    Among, Argument, Expr, Fold, Function, Hold, Id, Index, Intrinsic, Invariant, Label, Multiplier, Node, Quantity,
+    Scalar, Series, Symbol, Vector,
 };
 pub(crate) use number::{Num, Numbers};
 pub(crate) use rewrite::Rewriter;
+pub(crate) use vector::Angle;

@@ -1,5 +1,6 @@
 //! The kinds of expression, and the typed handles that refer to them.
 
+use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
@@ -27,7 +28,7 @@ impl Vector {
 }
 
 /// An expression of either type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Expr {
     Scalar(Scalar),
     Vector(Vector),
@@ -37,6 +38,14 @@ impl Expr {
     pub fn id(self) -> Id {
         match self {
             Self::Scalar(Scalar(id)) | Self::Vector(Vector(id)) => id,
+        }
+    }
+
+    /// Another expression of the same type.
+    pub fn with(self, id: Id) -> Self {
+        match self {
+            Self::Scalar(_) => Self::Scalar(Scalar(id)),
+            Self::Vector(_) => Self::Vector(Vector(id)),
         }
     }
 }
@@ -55,6 +64,12 @@ impl Index {
             Self::Fixed(index) => Self::Fixed(index + steps),
             Self::Running(offset) => Self::Running(offset + steps),
         }
+    }
+
+    /// The index, or its offset from `i`.
+    pub fn number(self) -> i32 {
+        let (Self::Fixed(number) | Self::Running(number)) = self;
+        number
     }
 }
 
@@ -82,8 +97,7 @@ impl Invariant {
 
     /// The index, or its offset from `i`.
     pub fn first(self) -> i32 {
-        let (Index::Fixed(first) | Index::Running(first)) = self.index;
-        first
+        self.index.number()
     }
 
     pub fn last(self) -> i32 {
@@ -120,14 +134,57 @@ pub(crate) struct Multiplier {
     pub axis: Option<Axis>,
 }
 
-/// Declared in the order in which they are printed within a product.
+/// A function of arc length on a smooth curve.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Quantity {
+    /// That of the constraint with this number, which holds everywhere.
+    Multiplier(u16),
+    Curvature,
+    Torsion,
+    Speed,
+}
+
+/// A derivative of such a quantity by arc length, as κ_ss is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Intrinsic {
+    pub of: Quantity,
+    pub order: u8,
+}
+
+impl Ord for Intrinsic {
+    /// The highest derivative leads an equation.
+    fn cmp(&self, other: &Self) -> Ordering {
+        other.order.cmp(&self.order).then(self.of.cmp(&other.of))
+    }
+}
+
+impl PartialOrd for Intrinsic {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// A name that stands for an expression, as θ_i does. The arena keeps its spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Label {
+    pub number: u16,
+    /// If it is one of a family of shifts.
+    pub index: Option<Index>,
+}
+
+/// Declared in the order in which they are printed within a product, except that the first kind is printed last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
+    /// Only the smooth form has these.
+    Intrinsic(Intrinsic),
     Pi,
     /// A parameter, by its place in alphabetical order.
     Param(u32),
     Gap,
     Multiplier(Multiplier),
+    Label(Label),
+    /// An argument of a user's function, while its formula is differentiated.
+    Argument(u8),
     /// The `i` of the nearest enclosing series, used as a number.
     Counter,
     /// The spline's parameter t, under an integral.
@@ -235,6 +292,22 @@ impl Series {
     }
 }
 
+/// An argument of a function with no formula, and how often the function is differentiated by it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Argument {
+    pub value: Scalar,
+    pub order: u8,
+}
+
+/// Why an expression is kept in one piece.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Hold {
+    /// A factor has been taken out of it.
+    Bracket,
+    /// It is the value of the user's name with this number.
+    OwnName(u16),
+}
+
 /// Lists are in structural order, hold no operand twice and no zero weight, and are never nested
 /// in a list of their own kind where they could be merged into it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -249,12 +322,16 @@ pub(crate) enum Node {
     Power(Scalar, Scalar),
     Call(Function, Scalar),
     Atan2(Scalar, Scalar),
+    /// A function with no formula, by its place in alphabetical order, or a derivative of it.
+    Opaque(u16, Box<[Argument]>),
     /// The planar cross product of a and b is `Dot(Perp(a), b)`.
     Dot(Vector, Vector),
     Component(Vector, Axis),
     Series(Series, Scalar),
     /// Over the spline's parameter, from 0 to 1.
     Integral(Scalar),
+    /// Over the arc length of a smooth curve. It is only printed.
+    ArcIntegral(Scalar),
 
     Invariant(Invariant),
     /// This derivative of the spline with respect to its parameter, under an integral.
@@ -265,12 +342,39 @@ pub(crate) enum Node {
     Cross(Vector, Vector),
     Combination(Box<[(Vector, Scalar)]>),
     VectorIntegral(Vector),
+    VectorLabel(Label),
+
+    /// Its operand, which constructors do not take apart. Only what is printed has these.
+    Held(Hold, Expr),
 }
 
 impl Node {
+    pub fn is_vector(&self) -> bool {
+        matches!(
+            self,
+            Self::Invariant(_)
+                | Self::Jet(_)
+                | Self::Literal(_)
+                | Self::Perp(_)
+                | Self::Cross(..)
+                | Self::Combination(_)
+                | Self::VectorIntegral(_)
+                | Self::VectorLabel(_)
+                | Self::Held(_, Expr::Vector(_))
+        )
+    }
+
+    pub fn as_label(&self) -> Option<Label> {
+        if let Self::Symbol(Symbol::Label(label)) | Self::VectorLabel(label) = *self { Some(label) } else { None }
+    }
+
     pub fn operands(&self) -> SmallVec<[Id; 8]> {
         match self {
-            Self::Number(_) | Self::Symbol(_) | Self::Invariant(_) | Self::Jet(_) => SmallVec::new(),
+            Self::Number(_) | Self::Symbol(_) | Self::Invariant(_) | Self::Jet(_) | Self::VectorLabel(_) => {
+                SmallVec::new()
+            }
+            Self::Opaque(_, arguments) => arguments.iter().map(|argument| argument.value.0).collect(),
+            Self::Held(_, inner) => SmallVec::from_slice(&[inner.id()]),
             Self::Sum(list) | Self::Product(list) => list.iter().map(|(s, _)| s.0).collect(),
             Self::Combination(list) => list.iter().flat_map(|(v, s)| [v.0, s.0]).collect(),
             Self::Literal(entries) => entries.iter().map(|s| s.0).collect(),
@@ -281,6 +385,7 @@ impl Node {
             Self::Call(_, Scalar(a))
             | Self::Series(_, Scalar(a))
             | Self::Integral(Scalar(a))
+            | Self::ArcIntegral(Scalar(a))
             | Self::Component(Vector(a), _)
             | Self::Perp(Vector(a))
             | Self::VectorIntegral(Vector(a)) => SmallVec::from_slice(&[*a]),

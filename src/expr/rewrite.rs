@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Among, Arena, Fold, Id, Index, Invariant, Multiplier, Node, Num, Scalar, Series, Symbol, Traits, Vector};
+use super::{
+    Among, Arena, Fold, Id, Index, Invariant, Label, Multiplier, Node, Num, Scalar, Series, Symbol, Traits, Vector,
+};
 
 /// The work booked for each term of a series before it is written out, so that a huge one fails at once.
 const TERM_WORK: usize = 16;
@@ -38,7 +40,7 @@ impl<F: FnMut(&mut Arena, Id) -> Option<Id>> Rewriter<F> {
 
 impl Arena {
     /// The node with `f` applied to each operand, simplified again.
-    fn rebuild(&mut self, id: Id, f: &mut dyn FnMut(&mut Self, Id) -> Id) -> Id {
+    pub fn rebuild(&mut self, id: Id, f: &mut dyn FnMut(&mut Self, Id) -> Id) -> Id {
         let mut operands = self.node(id).operands();
         let mut changed = false;
         for operand in &mut operands {
@@ -53,7 +55,13 @@ impl Arena {
         let s = |k: usize| Scalar(new[k]);
         let v = |k: usize| Vector(new[k]);
         match self.node(id).clone() {
-            Node::Number(_) | Node::Symbol(_) | Node::Invariant(_) | Node::Jet(_) => id,
+            Node::Number(_) | Node::Symbol(_) | Node::Invariant(_) | Node::Jet(_) | Node::VectorLabel(_) => id,
+            Node::Held(hold, inner) => self.held(hold, inner.with(new[0])).id(),
+            Node::Opaque(function, mut arguments) => {
+                arguments.iter_mut().enumerate().for_each(|(k, argument)| argument.value = s(k));
+                self.opaque(function, arguments).0
+            }
+            Node::ArcIntegral(_) => self.arc_integral(s(0)).0,
             Node::Sum(terms) => self.linear(terms.iter().enumerate().map(|(k, term)| (s(k), term.1))).0,
             Node::Product(factors) => self.monomial(factors.iter().enumerate().map(|(k, factor)| (s(k), factor.1))).0,
             Node::Power(..) => self.power(s(0), s(1)).0,
@@ -75,18 +83,63 @@ impl Arena {
     pub fn at_index(&mut self, id: Id, index: Index) -> Id {
         let rule = |arena: &mut Self, id| match (arena.node(id), index) {
             _ if !arena.has(id, Traits::RUNNING) => Some(id),
-            (&Node::Invariant(invariant), _) => {
-                Some(arena.invariant(Invariant { index: index.plus(invariant.first()), ..invariant }).0)
-            }
-            (
-                &Node::Symbol(Symbol::Multiplier(own @ Multiplier { among: Among::Numbered(Index::Running(k)), .. })),
-                _,
-            ) => Some(arena.symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(index.plus(k)), ..own })).0),
-            (Node::Symbol(_), Index::Fixed(i)) => Some(arena.integer(i.into()).0),
-            (Node::Symbol(_), Index::Running(i)) => {
+            (Node::Symbol(Symbol::Counter), Index::Fixed(i)) => Some(arena.integer(i.into()).0),
+            (Node::Symbol(Symbol::Counter), Index::Running(i)) => {
                 let offset = arena.integer(i.into());
                 Some(arena.sum([Scalar(id), offset]).0)
             }
+            _ => arena.index_of(id).map(|own| arena.with_index(id, index.plus(own.number()))),
+        };
+        Rewriter::new(rule).apply(self, id)
+    }
+
+    /// The index of a leaf that has one: an invariant, a multiplier, a label or a basis function.
+    pub fn index_of(&self, id: Id) -> Option<Index> {
+        match *self.node(id) {
+            Node::Invariant(Invariant { index, .. })
+            | Node::Symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(index), .. })) => Some(index),
+            Node::Symbol(Symbol::Basis { point, .. }) => Some(Index::Fixed(point)),
+            ref node => node.as_label()?.index,
+        }
+    }
+
+    /// Such a leaf with another index. That of a basis function must be fixed.
+    fn with_index(&mut self, id: Id, index: Index) -> Id {
+        match *self.node(id) {
+            Node::Invariant(invariant) => self.invariant(Invariant { index, ..invariant }).0,
+            Node::Symbol(Symbol::Multiplier(own)) => {
+                self.symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(index), ..own })).0
+            }
+            Node::Symbol(Symbol::Basis { order, .. }) => self.symbol(Symbol::Basis { point: index.number(), order }).0,
+            ref node => node.as_label().map_or(id, |label| self.label(Label { index: Some(index), ..label })),
+        }
+    }
+
+    /// The indices of the leaves of an expression outside its series, in order, with the fixed ones first.
+    pub fn indices(&self, id: Id) -> Vec<Index> {
+        let mut indices: Vec<_> = self
+            .reachable([id], |node| !matches!(node, Node::Series(..)))
+            .into_iter()
+            .filter_map(|id| self.index_of(id))
+            .collect();
+        indices.sort_unstable();
+        indices.dedup();
+        indices
+    }
+
+    /// Changes the fixed index of each leaf.
+    pub fn renumbered(&mut self, id: Id, new: impl Fn(i32) -> Index) -> Id {
+        let rule = |arena: &mut Self, id| match arena.index_of(id)? {
+            Index::Fixed(old) => Some(arena.with_index(id, new(old))),
+            Index::Running(_) => Some(id),
+        };
+        Rewriter::new(rule).apply(self, id)
+    }
+
+    /// Lets go of each held part that passes the test.
+    pub fn released(&mut self, id: Id, test: impl Fn(&Self, Id) -> bool + Copy) -> Id {
+        let rule = |arena: &mut Self, id| match *arena.node(id) {
+            Node::Held(_, inner) if test(arena, id) => Some(arena.released(inner.id(), test)),
             _ => None,
         };
         Rewriter::new(rule).apply(self, id)

@@ -4,7 +4,8 @@ use smallvec::SmallVec;
 
 use super::fault::Fault;
 use super::radical::Roots;
-use super::{Arena, Fold, Function, Node, Num, Scalar, Series, Symbol, Traits};
+use super::{Arena, Argument, Fold, Function, Intrinsic, Node, Num, Quantity, Scalar, Series, Symbol, Traits};
+use crate::geometry::Dim;
 use crate::limits;
 
 type Weighted = SmallVec<[(Scalar, Num); 8]>;
@@ -57,6 +58,12 @@ impl Arena {
             _ => (&[][..], (s != Scalar::ONE).then_some((s, Num::ONE))),
         };
         list.iter().copied().chain(single)
+    }
+
+    /// The one term of a scalar with its coefficient, or else the whole scalar with 1.
+    pub fn as_term(&self, s: Scalar) -> (Scalar, Num) {
+        let mut terms = self.terms(s);
+        terms.next().filter(|_| terms.next().is_none()).unwrap_or((s, Num::ONE))
     }
 
     /// Adds up the weights of equal operands, and drops those that cancel.
@@ -200,10 +207,15 @@ impl Arena {
         exponent.small().is_none_or(|k| k % 2 == 0) || self.is_nonnegative(base)
     }
 
-    fn is_nonnegative(&self, s: Scalar) -> bool {
+    pub fn is_nonnegative(&self, s: Scalar) -> bool {
         match self.node(s.0) {
             Node::Number(value) => !self.numbers.is_negative(*value),
             Node::Symbol(Symbol::Pi | Symbol::Gap) | Node::Call(Function::Exp | Function::Abs, _) => true,
+            Node::Symbol(Symbol::Label(label)) => self.is_nonnegative_label(*label),
+            Node::Symbol(Symbol::Intrinsic(Intrinsic { of, order: 0 })) => {
+                *of == Quantity::Speed || (*of, self.dim) == (Quantity::Curvature, Dim::Three)
+            }
+            Node::Held(_, inner) => self.is_nonnegative(Scalar(inner.id())),
             Node::Dot(a, b) => a == b,
             Node::Product(factors) => factors.iter().all(|&(base, power)| self.is_nonnegative_power(base, power)),
             _ => false,
@@ -273,6 +285,18 @@ impl Arena {
 
     pub fn atan2(&mut self, y: Scalar, x: Scalar) -> Scalar {
         if y == Scalar::ZERO && self.is_nonnegative(x) { y } else { Scalar(self.intern(Node::Atan2(y, x))) }
+    }
+
+    pub fn opaque(&mut self, function: u16, arguments: Box<[Argument]>) -> Scalar {
+        Scalar(self.intern(Node::Opaque(function, arguments)))
+    }
+
+    pub fn intrinsic(&mut self, of: Quantity, order: u8) -> Scalar {
+        self.symbol(Symbol::Intrinsic(Intrinsic { of, order }))
+    }
+
+    pub fn arc_integral(&mut self, body: Scalar) -> Scalar {
+        if body == Scalar::ZERO { body } else { Scalar(self.intern(Node::ArcIntegral(body))) }
     }
 
     pub fn series(&mut self, series: Series, body: Scalar) -> Scalar {

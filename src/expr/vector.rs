@@ -2,10 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Arena, Expr, Node, Num, Scalar, Vector};
+use super::{Arena, Expr, Id, Node, Num, Scalar, Vector};
 use crate::geometry::{Axis, Dim};
 
-/// The signed angle between two vectors in the plane.
+/// The angle between two vectors, which in the plane is signed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Angle {
     pub from: Vector,
@@ -100,7 +100,7 @@ impl Arena {
         }
     }
 
-    fn unturned(&self, v: Vector) -> Option<Vector> {
+    pub fn unturned(&self, v: Vector) -> Option<Vector> {
         if let Node::Perp(inner) = self.node(v.0) { Some(*inner) } else { None }
     }
 
@@ -140,18 +140,43 @@ impl Arena {
         if self.compare(a.0, b.0).is_le() { [a, b] } else { [b, a] }
     }
 
-    /// The angle that atan2(y, x) is, if y and x are the cross and dot products of two plane vectors.
-    pub fn as_angle(&self, y: Scalar, x: Scalar) -> Option<Angle> {
+    pub fn angle(&mut self, Angle { from, to }: Angle) -> Scalar {
+        let across = match self.wedge(from, to) {
+            Expr::Scalar(area) => area,
+            Expr::Vector(normal) => self.norm(normal),
+        };
+        let along = self.dot(from, to);
+        self.atan2(across, along)
+    }
+
+    /// The angle that a node is, if it is atan2 of the cross and dot products of two vectors.
+    pub fn as_angle(&self, id: Id) -> Option<Angle> {
+        let &Node::Atan2(y, x) = self.node(id) else { return None };
         let &Node::Dot(a, b) = self.node(x.0) else { return None };
-        let mut terms = self.terms(y);
-        let (cross, sign) = terms.next().filter(|_| terms.next().is_none())?;
-        let is_cross =
-            matches!(*self.node(cross.0), Node::Dot(turned, other) if self.unturned(turned) == Some(a) && other == b);
+        let (across, sign) = self.as_term(y);
+        let is_cross = match *self.node(across.0) {
+            Node::Dot(turned, other) => self.unturned(turned) == Some(a) && other == b,
+            _ => sign == Num::ONE && self.as_norm(across).is_some_and(|v| *self.node(v.0) == Node::Cross(a, b)),
+        };
         match sign {
             Num::ONE if is_cross => Some(Angle { from: a, to: b }),
             Num::MINUS_ONE if is_cross => Some(Angle { from: b, to: a }),
             _ => None,
         }
+    }
+
+    fn as_norm(&self, s: Scalar) -> Option<Vector> {
+        match *self.node(self.radicand(s)?.0) {
+            Node::Dot(a, b) if a == b => Some(a),
+            _ => None,
+        }
+    }
+
+    /// What a scalar is the square root of.
+    pub fn radicand(&self, s: Scalar) -> Option<Scalar> {
+        let Node::Product(factors) = self.node(s.0) else { return None };
+        let [(base, exponent)] = factors[..] else { return None };
+        (self.numbers.fraction(exponent) == Some((1, 2))).then_some(base)
     }
 
     pub fn norm(&mut self, v: Vector) -> Scalar {

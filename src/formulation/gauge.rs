@@ -18,7 +18,11 @@ const DIFFERENT: f64 = 1e-9;
 
 /// G, if the integrals of the objective keep their value under a change of the parameter.
 pub(crate) fn gauge(arena: &mut Arena, objective: Scalar) -> Option<Scalar> {
-    if !arena.has(objective.0, Traits::INTEGRAL) || !Integrands::of(arena, objective)?.are_densities(arena.dim) {
+    if !arena.has(objective.0, Traits::INTEGRAL) {
+        return None;
+    }
+    let generic = Scalar(arena.with_generic_functions(objective.0));
+    if !Integrands::of(arena, generic)?.are_densities(arena.dim) {
         return None;
     }
     let velocity = arena.jet(1);

@@ -8,8 +8,8 @@ use super::known::{Known, Surroundings, check_supplied, floats};
 use super::setting::Setting;
 use super::start::{Closeness, FairStart, nearest_unknowns};
 use crate::error::{Error, ErrorKind, Result};
-use crate::expr::Symbol;
-use crate::formulation::{Anchor, Instance};
+use crate::expr::{Node, Symbol};
+use crate::formulation::{Anchor, Formulation, Instance};
 use crate::geometry::{Axis, Datum, Dim, Ends, Layout, Side, Vec3};
 use crate::language::{Continuity, Document, FrameKind, Parameters};
 use crate::model::{Case, Model, Symmetry};
@@ -53,6 +53,7 @@ impl Filler {
     /// Every parameter must have a value. The curves of `posed` are set aside.
     pub fn new(posed: Posed) -> Result<Self> {
         let Posed { formulation, setting, parameters, refinable, may_grow, .. } = posed;
+        require_formulas(&formulation)?;
         let start = FairStart::new(
             if setting.has_chord { formulation.space } else { Layout::open(1, 1) },
             formulation.has_integral(),
@@ -288,4 +289,24 @@ impl Filler {
 /// Into the gap, in the normalised frame.
 fn tangents(ends: &Ends) -> [Vec3; 2] {
     Side::BOTH.map(|side| ends.normalised(Datum::Tangent(side)))
+}
+
+fn require_formulas(formulation: &Formulation) -> Result<()> {
+    let arena = &formulation.arena;
+    if arena.functions.is_empty() {
+        return Ok(());
+    }
+    let roots =
+        formulation.conditions.every().map(|condition| condition.guarded.0).chain([formulation.guarded_objective.0]);
+    for id in arena.reachable(roots, |_| true) {
+        if let Node::Opaque(function, arguments) = arena.node(id) {
+            let name = &arena.functions[usize::from(*function)];
+            let letters: Vec<String> = (1..=arguments.len()).map(|k| format!("u{k}")).collect();
+            let head = format!("{name}({})", letters.join(", "));
+            return Err(Error::new(ErrorKind::Value, format!("the function `{name}` has no formula"))
+                .with_hint(format!("write `function {head} = ...`, or pass --function '{head} = ...'"))
+                .at(&formulation.span));
+        }
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@ use rug::Rational;
 use super::settings::{Continuity, Settings};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::{Curve, Dim, Side};
-use crate::syntax::{self, Ast, AtMeans, Claim, Construct, Content, Entry, Key};
+use crate::syntax::{self, Ast, Claim, Construct, Content, DeclaredNames, Entry, Key, OwnFunction};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
 ///
@@ -18,6 +18,9 @@ pub(crate) struct Document {
     pub settings: Settings,
     pub(super) lagrangian: Option<Arc<Ast>>,
     pub(super) definitions: BTreeMap<String, Definition>,
+    pub(super) functions: BTreeMap<String, OwnFunction>,
+    /// Whether a function with no formula is given one that is special in no way.
+    pub has_generic_functions: bool,
     pub(super) constraints: Vec<Arc<Claim>>,
     /// Control points, knots, degrees and weights as written. They may use `n` and parameters.
     pub(super) lists: BTreeMap<Key, List>,
@@ -47,16 +50,18 @@ impl Document {
         let mut document = Self::default();
         let mut keys = BTreeSet::new();
         let mut names = BTreeSet::new();
-        for entry in syntax::entries(&Source::new(name, text), AtMeans::Function)? {
+        for entry in syntax::entries(&Source::new(name, text), DeclaredNames::default())? {
             let is_new = match &entry.value {
                 Content::Definition(name, _) => names.insert(name.clone()),
                 Content::Claims(_) => true,
+                Content::Functions(functions) => match functions.iter().find(|own| !names.insert(own.name.clone())) {
+                    Some(twin) => return Err(given_twice(&twin.span)),
+                    None => true,
+                },
                 _ => keys.insert(entry.key),
             };
             if !is_new {
-                return Err(Error::new(ErrorKind::Name, format!("`{}` is given twice", entry.span.text()))
-                    .with_hint("keep one of the two")
-                    .at(&entry.span));
+                return Err(given_twice(&entry.span));
             }
             document.apply(entry, false)?;
         }
@@ -66,8 +71,11 @@ impl Document {
     /// Adds or replaces one entry. A constraint is added to the others, and new control points drop
     /// that side's knots, degree and weights.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let at = if self.definitions.contains_key("at") { AtMeans::OwnName } else { AtMeans::Function };
-        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), at)?
+        let declared = DeclaredNames {
+            values: self.definitions.keys().cloned().collect(),
+            functions: self.functions.keys().cloned().collect(),
+        };
+        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), declared)?
             .try_into()
             .map_err(|_| Error::new(ErrorKind::Syntax, format!("{name} takes exactly one entry")))?;
         if let Key::Points(side) = entry.key {
@@ -125,6 +133,11 @@ impl Document {
         self.definitions.contains_key(name)
     }
 
+    /// Every name that the user has given a meaning.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.definitions.keys().chain(self.functions.keys()).map(String::as_str)
+    }
+
     pub fn has_curve(&self, side: Side) -> bool {
         self.lists.contains_key(&Key::Points(side)) || self.curves[side as usize].is_some()
     }
@@ -172,7 +185,15 @@ impl Document {
                 let must_be_used = is_override && self.definitions.get(&name).is_none_or(|old| old.must_be_used);
                 let definition =
                     Definition { value: value.map(Arc::new), is_param: key == Key::Param, must_be_used, span };
+                self.functions.remove(&name);
                 self.definitions.insert(name, definition);
+            }
+            Content::Functions(functions) => {
+                for function in functions {
+                    super::reserved::check_function(&function, self.functions.len())?;
+                    self.definitions.remove(&function.name);
+                    self.functions.insert(function.name.clone(), function);
+                }
             }
             Content::List(items, span) => match key {
                 Key::Points(_) | Key::Knots(_) | Key::CurveDegree(_) | Key::Weights(_) | Key::Through | Key::Start => {
@@ -183,4 +204,8 @@ impl Document {
         }
         Ok(())
     }
+}
+
+fn given_twice(span: &Span) -> Error {
+    Error::new(ErrorKind::Name, format!("`{}` is given twice", span.text())).with_hint("keep one of the two").at(span)
 }

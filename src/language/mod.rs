@@ -10,6 +10,7 @@ mod reach;
 mod reserved;
 mod settings;
 mod statement;
+mod vocabulary;
 
 pub(crate) use constraint::{Comparison, Constraint, Extent};
 pub(crate) use document::Document;
@@ -18,4 +19,5 @@ pub(crate) use guides::Guides;
 pub(crate) use parameters::Parameters;
 pub(crate) use reach::Reach;
 pub(crate) use settings::{Continuity, Count, FrameKind, Scheme, Settings, Spacing};
-pub(crate) use statement::Statement;
+pub(crate) use statement::{NamedReading, Statement};
+pub(crate) use vocabulary::{OwnName, Vocabulary};

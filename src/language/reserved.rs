@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind, Result, Source, Span};
 use crate::expr::Symbol;
 use crate::geometry::Side;
 use crate::limits;
-use crate::syntax::{self, Ast, Construct, FUNCTIONS};
+use crate::syntax::{self, Ast, Construct, FUNCTIONS, OwnFunction};
 
 pub(super) const UNKNOWNS: [(&str, Symbol); 4] = [
     ("alpha", Symbol::Handle(Side::Left)),
@@ -29,4 +29,30 @@ pub(super) fn check_definable(name: &str, span: &Span) -> Result<()> {
     Err(Error::new(ErrorKind::Name, "this name is reserved, or too long")
         .with_hint(format!("choose another of up to {} letters, such as `w`", limits::NAME))
         .at(span))
+}
+
+/// A function may not hide one that appears in printed equations either. `others` is how many there are.
+pub(super) fn check_function(function: &OwnFunction, others: usize) -> Result<()> {
+    let OwnFunction { name, span, arguments, .. } = function;
+    check_definable(name, span)?;
+    if FUNCTIONS.contains(&name.as_str()) || ["at", "sum", "prod", "frac", "r", "t"].contains(&name.as_str()) {
+        return Err(Error::new(ErrorKind::Name, "this name is reserved")
+            .with_hint("choose another, such as `V`")
+            .at(span));
+    }
+    if others >= limits::FUNCTIONS || arguments.len() > limits::ARGUMENTS {
+        return Err(Error::new(ErrorKind::Limit, "there are too many functions or arguments")
+            .with_hint(format!(
+                "there may be {} functions, with {} arguments each",
+                limits::FUNCTIONS,
+                limits::ARGUMENTS
+            ))
+            .at(span));
+    }
+    if (1..arguments.len()).any(|k| arguments[..k].contains(&arguments[k])) {
+        return Err(Error::new(ErrorKind::Name, "two arguments have one name")
+            .with_hint("write function W(a, b)")
+            .at(span));
+    }
+    arguments.iter().try_for_each(|argument| check_definable(argument, span))
 }

@@ -1,7 +1,9 @@
 //! A problem with its dimension and its number of points settled, and its expressions typed.
 
 use super::checker::Checker;
-use super::{Constraint, Continuity, Count, Document, Guides, Parameters, Reach, Scheme, Settings};
+use super::{
+    Constraint, Continuity, Count, Document, Guides, OwnName, Parameters, Reach, Scheme, Settings, Vocabulary,
+};
 use crate::error::{Error, ErrorKind, Result, Span, closest};
 use crate::expr::{Arena, Scalar, Traits};
 use crate::geometry::{Curve, Dim, Layout, Side};
@@ -47,11 +49,13 @@ struct Reading<'a> {
 
 impl Statement {
     pub fn of(document: &Document) -> Result<Self> {
-        let ast = document.lagrangian.as_ref().ok_or_else(|| {
-            Error::new(ErrorKind::Value, "there is no Lagrangian")
-                .with_hint("add a line such as L = sum(i, norm2(I_<i,2>))")
-        })?;
-        let Reading { mut checker, layout, lagrangian, domain, names_places, constraints } = read(document, ast)?;
+        Self::in_vocabulary(document, Vocabulary::Plain)
+    }
+
+    pub fn in_vocabulary(document: &Document, vocabulary: Vocabulary) -> Result<Self> {
+        let ast = lagrangian_of(document)?;
+        let Reading { mut checker, layout, lagrangian, domain, names_places, constraints } =
+            read(document, ast, vocabulary)?;
         if let Some(span) = &checker.reach.empty {
             let needed = checker.reach.needed as usize + layout.pieces - layout.points();
             return Err(Error::new(
@@ -91,15 +95,42 @@ impl Statement {
     }
 }
 
+/// L and the constraints once more, with the values of the user's names held.
+pub(crate) struct NamedReading {
+    pub lagrangian: Scalar,
+    pub constraints: Vec<Constraint>,
+    /// In the order of their numbers. Each comes after those that it uses.
+    pub own_names: Vec<OwnName>,
+}
+
+impl NamedReading {
+    /// The arena and the layout are those of a statement of the same document.
+    pub fn of(document: &Document, arena: &mut Arena, layout: Layout) -> Result<Self> {
+        let mut checker = Checker::new(document, arena.dim, layout, Vocabulary::OwnNames);
+        std::mem::swap(&mut checker.arena, arena);
+        let lagrangian = lagrangian_of(document).and_then(|ast| checker.lagrangian(ast));
+        let constraints = checker.constraints();
+        std::mem::swap(&mut checker.arena, arena);
+        Ok(Self { lagrangian: lagrangian?, constraints: constraints?, own_names: checker.own_names })
+    }
+}
+
+fn lagrangian_of(document: &Document) -> Result<&Ast> {
+    document.lagrangian.as_deref().ok_or_else(|| {
+        Error::new(ErrorKind::Value, "there is no Lagrangian")
+            .with_hint("add a line such as L = sum(i, norm2(I_<i,2>))")
+    })
+}
+
 /// Reading L may show that it needs space, or more points. Then it is read again.
-fn read<'a>(document: &'a Document, ast: &Ast) -> Result<Reading<'a>> {
+fn read<'a>(document: &'a Document, ast: &Ast, vocabulary: Vocabulary) -> Result<Reading<'a>> {
     let stated = stated_dim(document)?;
     let may_grow = !matches!(document.settings.pieces, Count::Exactly(_));
     let mut dim = stated.unwrap_or(Dim::Two);
     let mut layout = first_layout(document)?;
     let mut growths = 0;
     loop {
-        let mut checker = Checker::new(document, dim, layout);
+        let mut checker = Checker::new(document, dim, layout, vocabulary);
         let lagrangian = checker.lagrangian(ast);
         let domain = checker.take_domain();
         let names_places = checker.counts_points || checker.names_parameter;

@@ -1,9 +1,9 @@
 //! How each notation spells symbols and functions.
 
 use super::Notation;
-use crate::expr::{Among, Arena, Function, Index, Multiplier, Symbol};
+use crate::expr::{Among, Arena, Argument, Function, Index, Intrinsic, Label, Multiplier, Quantity, Symbol};
 use crate::geometry::Axis;
-use crate::syntax::GREEK;
+use crate::syntax::is_latex_letter;
 
 pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> String {
     let mut name = String::new();
@@ -42,6 +42,12 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Param(k), Sympy) => format!("param_{}", arena.params[k as usize]),
         (Symbol::Param(k), Mathematica) => format!("param${}", arena.params[k as usize].replace('_', "$")),
         (Symbol::Param(k), _) => arena.params[k as usize].clone(),
+        (Symbol::Intrinsic(intrinsic), _) => return out.push_str(&intrinsic_name(arena, intrinsic, notation)),
+        (Symbol::Label(label @ Label { index: Some(index), .. }), _) => {
+            return out.push_str(&member_name(arena.spelling(label), index, notation));
+        }
+        (Symbol::Label(label), _) => arena.spelling(label).into(),
+        (Symbol::Argument(k), _) => format!("argument_{k}"),
         (Symbol::Gap, _) => "gap".into(),
         (Symbol::Counter, _) => "i".into(),
         (Symbol::Tabulated(k), _) => format!("table_{k}"),
@@ -77,15 +83,72 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Basis { point, order }, Latex) => return out.push_str(&format!("{{N_{{{point}}}^{{({order})}}}}")),
         (Symbol::Basis { point, order }, _) => format!("basis({point}, {order})"),
     };
+    write_name(out, &name, notation);
+}
 
-    // An underscore starts a subscript in LaTeX, and a pattern in Mathematica.
+/// An underscore starts a subscript in LaTeX, and a pattern in Mathematica.
+fn write_name(out: &mut String, name: &str, notation: Notation) {
+    use Notation::{Latex, Mathematica};
     match (notation, name.split_once('_')) {
         (Latex, Some((letter, subscript))) => {
             out.push_str(&format!("{}_{{{}}}", latex_word(letter), latex_word(subscript)))
         }
-        (Latex, None) => out.push_str(&latex_word(&name)),
+        (Latex, None) => out.push_str(&latex_word(name)),
         (Mathematica, _) => out.push_str(&name.replace('_', "")),
-        _ => out.push_str(&name),
+        _ => out.push_str(name),
+    }
+}
+
+/// `theta_3`, `theta_i` or `theta_<i-1>`.
+fn member_name(stem: &str, index: Index, notation: Notation) -> String {
+    match index {
+        _ if notation == Notation::Latex => format!("{}_{{{index}}}", latex_word(stem)),
+        Index::Fixed(0..) | Index::Running(0) => format!("{stem}_{index}"),
+        _ => format!("{stem}_<{index}>"),
+    }
+}
+
+/// `kappa_ss`, and for the multiplier of a constraint that holds everywhere `lambda_1_ss`.
+fn intrinsic_name(arena: &Arena, Intrinsic { of, order }: Intrinsic, notation: Notation) -> String {
+    let (letter, number) = match of {
+        Quantity::Curvature => ("kappa".into(), None),
+        Quantity::Torsion => ("tau".into(), None),
+        Quantity::Speed => ("speed".into(), None),
+        Quantity::Multiplier(constraint) => (unused(arena, "lambda"), Some(constraint.to_string())),
+    };
+    let subscripts: Vec<String> = number.iter().cloned().chain((order > 0).then(|| "s".repeat(order.into()))).collect();
+    match notation {
+        Notation::Mathematica if order == 0 => format!("{letter}{}[s]", number.unwrap_or_default()),
+        Notation::Mathematica => format!("Derivative[{order}][{letter}{}][s]", number.unwrap_or_default()),
+        Notation::Latex if subscripts.is_empty() => latex_word(&letter),
+        Notation::Latex => format!("{}_{{{}}}", latex_word(&letter), subscripts.join(",")),
+        Notation::Text | Notation::Sympy => [vec![letter], subscripts].concat().join("_"),
+    }
+}
+
+/// A prefix keeps a function such as `E` or `N` apart from the other system's names.
+pub(crate) fn own_function_name(arena: &Arena, function: u16, notation: Notation) -> String {
+    let own = &arena.functions[usize::from(function)];
+    let mut name = String::new();
+    match notation {
+        Notation::Sympy => name = format!("function_{own}"),
+        Notation::Mathematica => name = format!("function${}", own.replace('_', "$")),
+        Notation::Text | Notation::Latex => write_name(&mut name, own, notation),
+    }
+    name
+}
+
+/// What stands before the arguments of a function with no formula: `V`, `V''` or `W^(1,0)`.
+pub(super) fn opaque_name(arena: &Arena, function: u16, arguments: &[Argument], notation: Notation) -> String {
+    let name = own_function_name(arena, function, notation);
+    let orders = arguments.iter().map(|argument| argument.order.to_string()).collect::<Vec<_>>().join(",");
+    match (notation, arguments) {
+        _ if arguments.iter().all(|argument| argument.order == 0) => name,
+        (Notation::Sympy, _) => format!("derivative({name}, {orders})"),
+        (Notation::Mathematica, _) => format!("Derivative[{orders}][{name}]"),
+        (_, [Argument { order: order @ ..=3, .. }]) => name + &"'".repeat(usize::from(*order)),
+        (Notation::Latex, _) => format!("{name}^{{({orders})}}"),
+        (Notation::Text, _) => format!("{name}^({orders})"),
     }
 }
 
@@ -120,7 +183,7 @@ fn write_multiplier(out: &mut String, arena: &Arena, multiplier: Multiplier, not
 fn latex_word(word: &str) -> String {
     match word {
         _ if word.len() <= 1 && word != "_" || word.bytes().all(|b| b.is_ascii_digit()) => word.into(),
-        _ if GREEK.contains(&word) => format!("\\{word}"),
+        _ if is_latex_letter(word) => format!("\\{word}"),
         _ => format!("\\mathrm{{{}}}", word.replace('_', "\\_")),
     }
 }

@@ -1,4 +1,4 @@
-//! The text of an expression, with the places of its terms and coordinates.
+//! The text of an expression, with the places of its coordinates.
 
 use std::ops::Range;
 
@@ -11,8 +11,6 @@ use crate::geometry::Axis;
 pub(crate) struct Printed {
     pub(super) notation: Notation,
     pub(super) text: String,
-    /// Where each term of the outermost sum starts, but the first.
-    pub(super) breaks: Vec<usize>,
     pub(super) coordinates: Vec<Occurrence>,
 }
 
@@ -26,25 +24,12 @@ pub(super) struct Occurrence {
 impl Printed {
     /// Appends the text with `shift` added to the index of each coordinate.
     pub fn write(&self, out: &mut String, shift: i32) {
-        self.write_part(out, shift, 0..self.text.len());
-    }
-
-    /// The same, term by term.
-    pub fn terms(&self, shift: i32) -> impl Iterator<Item = String> {
-        self.breaks.iter().copied().chain([self.text.len()]).scan(0, move |start, end| {
-            let mut term = String::new();
-            self.write_part(&mut term, shift, std::mem::replace(start, end)..end);
-            Some(term)
-        })
-    }
-
-    fn write_part(&self, out: &mut String, shift: i32, Range { mut start, end }: Range<usize>) {
-        let within = &self.coordinates[self.coordinates.partition_point(|occurrence| occurrence.place.start < start)..];
-        for Occurrence { place, index, axis } in within.iter().take_while(|occurrence| occurrence.place.start < end) {
+        let mut start = 0;
+        for Occurrence { place, index, axis } in &self.coordinates {
             out.push_str(&self.text[start..place.start]);
             write_coordinate(out, index + shift, *axis, self.notation);
             start = place.end;
         }
-        out.push_str(&self.text[start..end]);
+        out.push_str(&self.text[start..]);
     }
 }

@@ -5,9 +5,9 @@ use std::fmt::Write;
 use smallvec::SmallVec;
 
 use super::Notation::{self, Latex, Mathematica, Sympy, Text};
-use super::names::{function_name, write_coordinate, write_symbol};
+use super::names::{function_name, opaque_name, symbol_name, write_coordinate, write_symbol};
 use super::printed::{Occurrence, Printed};
-use crate::expr::{Arena, Fold, Function, Id, Invariant, Node, Num, Scalar, Symbol, Vector};
+use crate::expr::{Arena, Fold, Function, Id, Intrinsic, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
 
 /// Python cannot compile a very long chain of `+`, so a sum with more terms is a call of `Add`.
 const LONGEST_PYTHON_SUM: usize = 200;
@@ -63,7 +63,8 @@ pub(crate) struct Printer<'a> {
     arena: &'a Arena,
     notation: Notation,
     out: &'a mut String,
-    breaks: Vec<usize>,
+    /// Whether there may be κ or τ, which go last in a product.
+    is_smooth: bool,
     coordinates: Vec<Occurrence>,
     depth: usize,
 }
@@ -75,11 +76,11 @@ impl<'a> Printer<'a> {
 
     pub fn print(arena: &Arena, notation: Notation, id: Id) -> Printed {
         let mut text = String::new();
-        let mut printer =
-            Printer { arena, notation, out: &mut text, breaks: Vec::new(), coordinates: Vec::new(), depth: 0 };
+        let is_smooth = arena.has(id, Traits::ALONG | Traits::INTEGRAL);
+        let mut printer = Printer { arena, notation, out: &mut text, is_smooth, coordinates: Vec::new(), depth: 0 };
         printer.node(id, Binding::Sum);
-        let Printer { breaks, coordinates, .. } = printer;
-        Printed { notation, text, breaks, coordinates }
+        let coordinates = printer.coordinates;
+        Printed { notation, text, coordinates }
     }
 
     fn put(&mut self, text: &str) {
@@ -97,12 +98,15 @@ impl<'a> Printer<'a> {
             Node::Number(value) if self.arena.numbers.is_negative(*value) => Binding::Sum,
             Node::Number(value) if !self.arena.numbers.value(*value).is_integer() => Binding::Product,
             Node::Sum(_) => Binding::Sum,
+            Node::Held(_, inner) => self.binding(inner.id()),
             Node::Combination(terms) if !terms.is_empty() => Binding::Sum,
             Node::Product(_) => Binding::Product,
             Node::Power(..) => Binding::Power,
             Node::Dot(a, b) if latex && a == b => Binding::Power,
             Node::Dot(..) | Node::Cross(..) | Node::Series(..) if latex => Binding::Sum,
-            Node::Perp(_) | Node::Integral(_) | Node::VectorIntegral(_) if latex => Binding::Power,
+            Node::Perp(_) | Node::Integral(_) | Node::ArcIntegral(_) | Node::VectorIntegral(_) if latex => {
+                Binding::Power
+            }
             _ => Binding::Atom,
         }
     }
@@ -139,6 +143,11 @@ impl<'a> Printer<'a> {
                 }
                 self.put(")");
             }
+            // A name for a constant sorts first, but ℓ - h reads better than -h + ℓ.
+            Node::Sum(ref terms) if self.leads_with_negative_name(terms) => {
+                self.term(true, terms[1].1, terms[1].0, None);
+                self.term(false, terms[0].1, terms[0].0, None);
+            }
             Node::Sum(ref terms) => {
                 for (k, &(term, coefficient)) in terms.iter().enumerate() {
                     self.term(k == 0, coefficient, term, None);
@@ -156,9 +165,22 @@ impl<'a> Printer<'a> {
                 }
             }
             Node::Literal(ref entries) => self.tuple(entries),
+            Node::VectorLabel(label) => write_symbol(self.out, arena, Symbol::Label(label), self.notation),
+            Node::Held(_, inner) => self.bare(inner.id()),
+            Node::Opaque(function, ref arguments) => {
+                let head = opaque_name(arena, function, arguments, self.notation);
+                self.call(&head, &arena.node(id).operands());
+            }
             _ if self.notation == Latex => self.latex_operation(id),
             _ => self.plain_operation(id),
         }
+    }
+
+    fn leads_with_negative_name(&self, terms: &[(Scalar, Num)]) -> bool {
+        let arena = self.arena;
+        let [(first, own), (_, other)] = *terms else { return false };
+        let is_named = arena.factors(first).any(|(base, _)| arena.node(base.0).as_label().is_some());
+        is_named && arena.numbers.is_negative(own) && !arena.numbers.is_negative(other)
     }
 
     fn plain_operation(&mut self, id: Id) {
@@ -171,7 +193,7 @@ impl<'a> Printer<'a> {
             }
             Node::Call(function, argument) => self.call(function_name(function, self.notation), &[argument.0]),
             Node::Atan2(y, x) if self.notation == Mathematica => self.call("ArcTan", &[x.0, y.0]),
-            Node::Atan2(y, x) => match (arena.as_angle(y, x), self.notation) {
+            Node::Atan2(y, x) => match (arena.as_angle(id), self.notation) {
                 (Some(angle), Latex) => self.call("\\angle", &[angle.from.0, angle.to.0]),
                 (Some(angle), _) => self.call("angle", &[angle.from.0, angle.to.0]),
                 (None, Latex) => self.call("\\operatorname{atan2}", &[y.0, x.0]),
@@ -197,6 +219,7 @@ impl<'a> Printer<'a> {
                 self.put(")");
             }
             Node::Integral(Scalar(body)) | Node::VectorIntegral(Vector(body)) => self.call("integral_dt", &[body]),
+            Node::ArcIntegral(body) => self.call("integral", &[body.0]),
             Node::Invariant(invariant) => self.invariant(invariant),
             Node::Jet(order) => drop(write!(self.out, "r_{order}")),
             _ => {}
@@ -237,6 +260,16 @@ impl<'a> Printer<'a> {
                 self.node(body, Binding::Product);
                 self.put(" \\,\\mathrm{d}t");
             }
+            Node::ArcIntegral(body) => {
+                self.put("\\int ");
+                if body != Scalar::ONE {
+                    self.node(body.0, Binding::Product);
+                    self.put(" \\,");
+                }
+                self.put("\\mathrm{d}s");
+            }
+            // Beside a parameter r, these would read as that and as its powers.
+            Node::Jet(order) if arena.params.iter().any(|param| param == "r") => self.put(&format!("r_{{{order}}}")),
             Node::Jet(order @ 0..=3) => drop(write!(self.out, "{{r{}}}", "'".repeat(order.into()))),
             Node::Jet(order) => drop(write!(self.out, "{{r^{{({order})}}}}")),
             _ => self.plain_operation(id),
@@ -286,9 +319,6 @@ impl<'a> Printer<'a> {
     fn term(&mut self, is_first: bool, coefficient: Num, product: Scalar, vector: Option<Vector>) {
         let arena = self.arena;
         let is_outermost = self.depth == 1;
-        if !is_first && is_outermost {
-            self.breaks.push(self.out.len());
-        }
         self.put(match (is_first, arena.numbers.is_negative(coefficient)) {
             (true, false) => "",
             (true, true) => "-",
@@ -306,7 +336,14 @@ impl<'a> Printer<'a> {
                 &long
             }
         };
-        let fraction = Fraction::new(arena, digits.trim_start_matches('-'), product);
+        let mut fraction = Fraction::new(arena, digits.trim_start_matches('-'), product);
+        if self.is_smooth {
+            fraction.above.sort_by_key(|factor| match *arena.node(factor.base.0) {
+                Node::Symbol(Symbol::Intrinsic(Intrinsic { of, order })) => (1, Some((of, order))),
+                Node::Symbol(_) | Node::Number(_) => (0, None),
+                _ => (2, None),
+            });
+        }
 
         // Python would take 1/3 for a float, and a lone 2 for an integer of its own.
         let is_number = product == Scalar::ONE;
@@ -319,16 +356,39 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A bracket that holds fractions stands after the bar, where it keeps its size.
     fn stacked_fraction(&mut self, fraction: &Fraction, vector: Option<Vector>) {
+        let arena = self.arena;
+        let has_bar = |(term, _)| arena.factors(term).any(|(_, power)| arena.numbers.is_negative(power));
+        let is_tall = |factor: &Raised| factor.q == 1 && arena.terms(factor.base).any(has_bar);
+        let (after, above): (SmallVec<[Raised; 2]>, SmallVec<[Raised; 2]>) =
+            fraction.above.iter().copied().partition(is_tall);
+
         self.put("\\frac{");
-        self.row(fraction.top, &fraction.above, None, true);
+        self.row(fraction.top, &above, None, true);
         self.put("}{");
         self.row(fraction.bottom, &fraction.below, None, true);
         self.put("}");
+        for factor in after {
+            self.put(" ");
+            self.factor(factor, Binding::Power);
+        }
         if let Some(vector) = vector {
             self.put(" ");
             self.node(vector.0, Binding::Power);
         }
+    }
+
+    /// Parts two factors. In LaTeX a name of several letters needs some space to be told from its neighbours.
+    fn between_factors(&mut self, before: Option<Scalar>, after: Id) {
+        let is_word = |id: Id| match *self.arena.node(id) {
+            Node::Symbol(symbol @ (Symbol::Gap | Symbol::Param(_) | Symbol::Label(_))) => {
+                symbol_name(self.arena, symbol, Latex).starts_with("\\mathrm")
+            }
+            _ => false,
+        };
+        let needs_space = self.notation == Latex && (before.is_some_and(|before| is_word(before.0)) || is_word(after));
+        self.either(if needs_space { " \\, " } else { " " }, "*");
     }
 
     fn inline_fraction(&mut self, fraction: &Fraction, vector: Option<Vector>) {
@@ -348,10 +408,12 @@ impl<'a> Printer<'a> {
         if started {
             self.put(number);
         }
-        let is_sum = |factor: &Raised| matches!(self.arena.node(factor.base.0), Node::Sum(_));
-        let alone = count == 1 && !started && (fenced || !factors.iter().any(is_sum));
+        let is_sum = |id: Id| matches!(self.arena.node(id), Node::Sum(_) | Node::Held(..));
+        let mut operands = factors.iter().map(|factor| factor.base.0).chain(vector.map(|vector| vector.0));
+        let alone = count == 1 && !started && (fenced || !operands.any(is_sum));
         let place = if alone { Binding::Sum } else { Binding::Power };
 
+        let mut before = None;
         for &factor in factors {
             if std::mem::replace(&mut started, true) {
                 // Digits side by side would read as one number.
@@ -360,13 +422,14 @@ impl<'a> Printer<'a> {
                     Node::Power(base, _) => is_number(base),
                     _ => is_number(factor.base) && (factor.p, factor.q) != (1, 2),
                 };
-                self.either(if is_digit { " \\cdot " } else { " " }, "*");
+                if is_digit { self.either(" \\cdot ", "*") } else { self.between_factors(before, factor.base.0) }
             }
+            before = Some(factor.base);
             self.factor(factor, place);
         }
         if let Some(vector) = vector {
             if started {
-                self.either(" ", "*");
+                self.between_factors(before, vector.0);
             }
             self.node(vector.0, place);
         }

@@ -32,7 +32,7 @@ pub(crate) fn check_size(arena: &Arena, roots: &[Id]) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(ErrorKind::Limit, "the equations are too long to print").with_hint(format!(
-        "the limit is about {} MB; --form invariants is shorter, and --format c shares common parts",
+        "the limit is about {} MB; --form compact is shortest, and --format c shares common parts",
         limits::PRINTED_BYTES >> 20
     )))
 }

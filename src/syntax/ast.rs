@@ -18,7 +18,15 @@ pub(crate) enum Construct {
     Name(String),
     /// `I_<i,k>`, `p_3`, `x_{i+1}` or `r_2`.
     Indexed(Family, Vec<Ast>),
+    /// `theta_<i+1>`: the definition of this name, with that index for its `i`.
+    Member(String, Box<Ast>),
     Call(String, Vec<Ast>),
+    /// One of the user's functions, with how often it is differentiated by each argument. Without a derivative that list is empty.
+    Application {
+        function: String,
+        orders: Vec<Ast>,
+        arguments: Vec<Ast>,
+    },
     Tuple(Vec<Ast>),
     Negative(Box<Ast>),
     /// Operators of one precedence, from left to right. Flat, so that long sums are not deep.
@@ -76,7 +84,11 @@ impl Ast {
         match &self.construct {
             Construct::Number(_) | Construct::Name(_) => Vec::new(),
             Construct::Indexed(_, list) | Construct::Call(_, list) | Construct::Tuple(list) => list.iter().collect(),
-            Construct::Negative(inner) | Construct::Component(inner, _) | Construct::Bars(inner) => vec![inner],
+            Construct::Application { arguments, .. } => arguments.iter().collect(),
+            Construct::Negative(inner)
+            | Construct::Component(inner, _)
+            | Construct::Bars(inner)
+            | Construct::Member(_, inner) => vec![inner],
             Construct::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
             Construct::Power(pair) => pair.iter().collect(),
             Construct::Series { range, body, .. } => {

@@ -6,8 +6,8 @@
 //! ```
 
 use super::ast::{Ast, Counting};
-use super::lexer::{Bracket, TokenKind};
 use super::parser::Parser;
+use super::token::{Bracket, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,7 +79,7 @@ fn brackets_a_comparison(parser: &Parser) -> bool {
     let mut after_name = false;
     for token in &parser.rest()[1..] {
         match token.kind {
-            TokenKind::Open(Bracket::Angle) if after_name => depth += 1,
+            TokenKind::Open(Bracket::Angle) if after_name || parser.source_of(token) != "<" => depth += 1,
             TokenKind::Equals | TokenKind::AtMost | TokenKind::AtLeast if depth == 1 => return true,
             TokenKind::Open(Bracket::Angle) | TokenKind::Close(Bracket::Angle) if depth == 1 => return true,
             TokenKind::Open(_) => depth += 1,

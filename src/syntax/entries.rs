@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! entry = "L" "=" sum | "param" name ["=" sum] | "let" name "=" sum | "constraint" claim
+//!       | "function" name ["(" names ")" ["=" sum]] { "," name }
 //!       | ("left" | "right" | "through" | "start") "=" { point } | key "=" { word | number }
 //! ```
 //! An entry runs until a line that starts like another one.
@@ -10,8 +11,10 @@ use std::sync::Arc;
 
 use super::ast::{Ast, Construct, Operator};
 use super::claim::{Claim, claims};
-use super::lexer::{self, Bracket, Token, TokenKind};
-use super::parser::{AtMeans, Parser};
+use super::declared::DeclaredNames;
+use super::lexer;
+use super::parser::Parser;
+use super::token::{Bracket, Token, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::Side;
 use crate::limits;
@@ -21,6 +24,7 @@ pub(crate) enum Key {
     Lagrangian,
     Param,
     Let,
+    Function,
     Constraint,
     Scheme,
     Degree,
@@ -40,10 +44,11 @@ pub(crate) enum Key {
     Weights(Side),
 }
 
-const KEYS: [(&str, Key); 24] = [
+const KEYS: [(&str, Key); 25] = [
     ("L", Key::Lagrangian),
     ("param", Key::Param),
     ("let", Key::Let),
+    ("function", Key::Function),
     ("constraint", Key::Constraint),
     ("scheme", Key::Scheme),
     ("degree", Key::Degree),
@@ -85,14 +90,24 @@ pub(crate) struct Entry {
 pub(crate) enum Content {
     Expression(Ast),
     Definition(String, Option<Ast>),
+    Functions(Vec<OwnFunction>),
     /// Two, if it is written as a <= b <= c.
     Claims(Vec<Claim>),
     /// Words, numbers or points, with the span of them all.
     List(Vec<Ast>, Span),
 }
 
-/// `at` is what that name means so far. A definition among these entries overrides it.
-pub(crate) fn entries(source: &Arc<Source>, at: AtMeans) -> Result<Vec<Entry>> {
+#[derive(Clone, Debug)]
+pub(crate) struct OwnFunction {
+    pub name: String,
+    pub span: Span,
+    /// Empty if they are not named.
+    pub arguments: Vec<String>,
+    pub formula: Option<Arc<Ast>>,
+}
+
+/// `declared` has the user's names so far. Those of these entries join them.
+pub(crate) fn entries(source: &Arc<Source>, mut declared: DeclaredNames) -> Result<Vec<Entry>> {
     if source.text.len() > limits::SOURCE_BYTES {
         return Err(too_large(source));
     }
@@ -101,17 +116,14 @@ pub(crate) fn entries(source: &Arc<Source>, at: AtMeans) -> Result<Vec<Entry>> {
         return Err(too_large(source));
     }
 
-    let text = |token: &Token| &source.text[token.range.clone()];
-    let defines_at =
-        |pair: &[Token]| text(&pair[1]) == "at" && matches!(Key::named(text(&pair[0])), Some(Key::Param | Key::Let));
-    let at = if tokens.windows(2).any(defines_at) { AtMeans::OwnName } else { at };
+    declare(source, &tokens, &mut declared);
 
     let mut entries = Vec::new();
     let mut start = 0;
     let mut open = 0usize;
     for (k, token) in tokens.iter().enumerate() {
-        if k > 0 && starts_entry(source, &tokens[k..], open > 0) {
-            entries.push(entry(Parser::new(source, &tokens[start..k], at))?);
+        if k > 0 && starts_entry(source, &tokens[k..], open > 0, &declared) {
+            entries.push(entry(Parser::new(source, &tokens[start..k], &declared))?);
             start = k;
             open = 0;
         }
@@ -122,9 +134,28 @@ pub(crate) fn entries(source: &Arc<Source>, at: AtMeans) -> Result<Vec<Entry>> {
         }
     }
     if start < tokens.len() {
-        entries.push(entry(Parser::new(source, &tokens[start..], at))?);
+        entries.push(entry(Parser::new(source, &tokens[start..], &declared))?);
     }
     Ok(entries)
+}
+
+/// Notes the names that lines define, since they decide how the other lines are read.
+fn declare(source: &Arc<Source>, tokens: &[Token], declared: &mut DeclaredNames) {
+    let none = DeclaredNames::default();
+    let lines = |keys: &'static [Key]| {
+        let defines = move |line: &&[Token]| {
+            Key::named(&source.text[line[0].range.clone()]).is_some_and(|key| keys.contains(&key))
+        };
+        tokens.chunk_by(|_, next| !next.starts_line).filter(defines).map(|line| Parser::new(source, &line[1..], &none))
+    };
+    declared.values.extend(lines(&[Key::Param, Key::Let]).filter_map(|mut line| Some(line.defined_name().ok()?.0)));
+    for mut line in lines(&[Key::Function]) {
+        while let Ok(function) = function_head(&mut line) {
+            declared.values.remove(&function.name);
+            declared.functions.insert(function.name);
+            line.separator();
+        }
+    }
 }
 
 fn too_large(source: &Source) -> Error {
@@ -136,16 +167,17 @@ fn too_large(source: &Source) -> Error {
     Error::new(ErrorKind::Limit, format!("{} is too large", source.name)).with_hint(hint)
 }
 
-fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool) -> bool {
+fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool, declared: &DeclaredNames) -> bool {
     if !tokens[0].starts_line || tokens[0].kind != TokenKind::Name {
         return false;
     }
-    let word = &source.text[tokens[0].range.clone()];
+    let word = &lexer::name(&source.text[tokens[0].range.clone()]);
     let is = |k: usize, kind| tokens.get(k).is_some_and(|token| token.kind == kind && !token.starts_line);
     let assigns = is(1, TokenKind::Equals) || (is(1, TokenKind::Name) && is(2, TokenKind::Equals));
     let is_key = match Key::named(word) {
         Some(Key::Lagrangian) => word == "L" && assigns,
         // Files of format 1 may use these words as names of their own, also at the start of a line.
+        Some(Key::Function) => !declared.values.contains(word),
         Some(Key::Quadrature | Key::Closed | Key::Through | Key::Start) | None => false,
         Some(_) => true,
     };
@@ -171,7 +203,7 @@ fn entry(mut parser: Parser) -> Result<Entry> {
     let value = match key {
         Key::Param | Key::Let => {
             let name;
-            (name, span) = parser.name("a name")?;
+            (name, span) = parser.defined_name()?;
             let is_symbol = key == Key::Param && parser.peek().is_none();
             Content::Definition(
                 name,
@@ -179,10 +211,50 @@ fn entry(mut parser: Parser) -> Result<Entry> {
             )
         }
         Key::Constraint => Content::Claims(claims(&mut parser)?),
-        Key::Lagrangian => Content::Expression(equals(&mut parser).and_then(|()| parser.expression())?),
+        Key::Function => Content::Functions(functions(&mut parser)?),
+        Key::Lagrangian => {
+            equals(&mut parser)?;
+            // What is pasted after `L =` may start with that again.
+            if parser.name_ahead(0).is_some_and(|name| name == "L") && parser.ahead(1) == Some(TokenKind::Equals) {
+                parser.next += 2;
+            }
+            Content::Expression(parser.expression()?)
+        }
         _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
     };
     parser.finish().map(|()| Entry { key, span, value })
+}
+
+fn functions(parser: &mut Parser) -> Result<Vec<OwnFunction>> {
+    let mut functions = Vec::new();
+    loop {
+        let mut function = function_head(parser)?;
+        if parser.peek() == Some(TokenKind::Equals) && function.arguments.is_empty() {
+            return Err(parser.expected("the arguments").with_hint("write function V(r) = r^2/2"));
+        }
+        if parser.eat(TokenKind::Equals) {
+            function.formula = Some(Arc::new(parser.expression()?));
+        }
+        let is_last = function.formula.is_some() || !parser.separator();
+        functions.push(function);
+        if is_last {
+            return Ok(functions);
+        }
+    }
+}
+
+fn function_head(parser: &mut Parser) -> Result<OwnFunction> {
+    let (name, span) = parser.defined_name()?;
+    let mut arguments = Vec::new();
+    if parser.peek() == Some(TokenKind::Open(Bracket::Round)) {
+        parser.bracketed(|parser| {
+            while arguments.is_empty() || parser.separator() {
+                arguments.push(parser.defined_name()?.0);
+            }
+            Ok(())
+        })?;
+    }
+    Ok(OwnFunction { name, span, arguments, formula: None })
 }
 
 /// Items parted by spaces, commas or semicolons. One bracket may enclose them all.

@@ -1,75 +1,24 @@
 //! Text to tokens. Plain text, Unicode and LaTeX spellings of one thing give one token.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use super::characters::{
+    ScriptLevel, is_blank, is_letter, is_minus, letter_name, level, name_length, plain, punctuation,
+};
+use super::commands::{command, name_in_old_font};
+use super::token::{BarEnd, Bracket, Lexeme, Token, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Source, Span};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Bracket {
-    Round,
-    Square,
-    Curly,
-    Angle,
-}
-
-impl Bracket {
-    pub fn closer(self) -> char {
-        [')', ']', '}', '>'][self as usize]
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TokenKind {
-    Number,
-    Name,
-    Plus,
-    Minus,
-    Star,
-    Slash,
-    Caret,
-    /// `²` or `³`.
-    Superscript(u8),
-    Dot,
-    Cross,
-    Ellipsis,
-    Equals,
-    AtMost,
-    AtLeast,
-    Comma,
-    Semicolon,
-    Bar,
-    Open(Bracket),
-    Close(Bracket),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Token {
-    pub kind: TokenKind,
-    pub range: Range<usize>,
-    pub starts_line: bool,
-}
-
-/// The names of the Greek letters from α on, as LaTeX spells them. It has no omicron.
-pub(crate) const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-    "o", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-];
-
-fn greek(c: char) -> Option<&'static str> {
-    GREEK.get((c as usize).checked_sub('α' as usize)?).copied()
-}
-
-fn is_minus(c: char) -> bool {
-    matches!(c, '-' | '−' | '–' | '‐' | '‑' | '‒' | '—')
-}
-
-/// A name token in ASCII: `\kappa_s` and `κ_s` are both `kappa_s`.
+/// A name token in ASCII: `\kappa_s`, `κ_s` and `\boldsymbol{\kappa}_s` are all `kappa_s`.
 pub(super) fn name(text: &str) -> String {
+    // The first word of a name with braces is its font.
+    let is_styled = text.contains('{');
+    let words = text.split(['\\', '{', '}', ' ']).filter(|word| !word.is_empty()).skip(usize::from(is_styled));
     let mut name = String::new();
-    for c in text.trim_start_matches('\\').chars() {
-        match greek(c) {
+    for c in words.flat_map(str::chars).map(plain) {
+        match letter_name(c) {
             Some(letter) => name.push_str(letter),
+            None if c == '∠' => name.push_str("angle"),
             None => name.push(c),
         }
     }
@@ -78,125 +27,157 @@ pub(super) fn name(text: &str) -> String {
 
 /// A number token in ASCII, with a decimal point.
 pub(super) fn number(text: &str) -> String {
-    text.replace(',', ".").replace(is_minus, "-")
-}
-
-/// The `len` bytes at the head of a text, and the token that they make, if any.
-struct Lexeme {
-    kind: Option<TokenKind>,
-    len: usize,
-}
-
-impl Lexeme {
-    fn token(kind: TokenKind, len: usize) -> Self {
-        Self { kind: Some(kind), len }
-    }
-
-    fn blank(len: usize) -> Self {
-        Self { kind: None, len }
-    }
+    let ascii = |c| match plain(c) {
+        ',' => '.',
+        c if is_minus(c) => '-',
+        c => c,
+    };
+    text.chars().map(ascii).collect()
 }
 
 pub(super) fn tokens(source: &Arc<Source>) -> Result<Vec<Token>> {
-    let text = &source.text;
-    let mut tokens = Vec::new();
-    let mut at = 0;
-    let mut starts_line = true;
-    // In `x_<3>=1` the `>` closes a subscript, and is no part of `>=`.
-    let mut open_subscripts = 0usize;
-    while let Some(c) = text[at..].chars().next() {
-        let rest = &text[at..];
-        let Lexeme { kind, len } = match c {
-            '#' => Lexeme::blank(rest.find(['\n', '\r']).unwrap_or(rest.len())),
-            '$' | '&' | '~' | '\u{feff}' | '\u{200b}' | '\u{1a}' => Lexeme::blank(c.len_utf8()),
-            _ if c.is_whitespace() => Lexeme::blank(c.len_utf8()),
-            '\\' => command(rest),
+    let mut lexer = Lexer { source, at: 0, tokens: Vec::new(), starts_line: true, open: Open::default() };
+    while let Some(c) = lexer.rest().chars().next() {
+        match level(c) {
+            Some(level) => lexer.script(level)?,
+            None => {
+                let lexeme = lexer.lexeme(c)?;
+                lexer.push(lexeme);
+                lexer.starts_line |= matches!(c, '\n' | '\r');
+            }
+        }
+    }
+    Ok(if source.text.contains(';') { join_decimal_commas(lexer.tokens) } else { lexer.tokens })
+}
+
+struct Lexer<'a> {
+    source: &'a Arc<Source>,
+    at: usize,
+    tokens: Vec<Token>,
+    starts_line: bool,
+    open: Open,
+}
+
+/// What has begun and not yet ended, where that changes what a character means.
+#[derive(Default)]
+struct Open {
+    /// In `x_<3>=1` the `>` closes a subscript, and is no part of `>=`.
+    subscripts: usize,
+    /// In a matrix `\\` and `&` part the entries.
+    matrices: usize,
+    /// A `\[` that stands around a whole entry.
+    is_display: bool,
+    /// How many arguments LaTeX waits for. One without braces is a single character, as in `\frac12`.
+    arguments: u8,
+    /// The same outside each open brace.
+    outer_arguments: Vec<u8>,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.source.text[self.at..]
+    }
+
+    fn lexeme(&mut self, c: char) -> Result<Lexeme> {
+        let rest = self.rest();
+        let starts_number = rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit());
+        Ok(match c {
+            '0'..='9' if self.open.arguments > 0 => Lexeme::token(TokenKind::Number, 1),
+            _ if self.open.arguments > 0 && is_letter(c) => Lexeme::token(TokenKind::Name, c.len_utf8()),
+            _ if starts_number => Lexeme::token(TokenKind::Number, number_length(rest)),
+            _ if is_letter(c) => Lexeme::token(TokenKind::Name, name_length(rest)),
+            '#' | '%' if c == '#' || self.starts_line => Lexeme::blank(rest.find(['\n', '\r']).unwrap_or(rest.len())),
+            '&' if self.open.matrices > 0 => Lexeme::token(TokenKind::Comma, 1),
+            _ if is_blank(c) => Lexeme::blank(c.len_utf8()),
+            '\\' => self.after_backslash(rest),
+            '{' if rest.starts_with("{}") && self.open.arguments == 0 => Lexeme::blank(2),
             '.' if rest.starts_with("..") => Lexeme::token(TokenKind::Ellipsis, 2),
             '*' if rest.starts_with("**") => Lexeme::token(TokenKind::Caret, 2),
             '<' if rest.starts_with("<=") => Lexeme::token(TokenKind::AtMost, 2),
-            '>' if rest.starts_with(">=") && open_subscripts == 0 => Lexeme::token(TokenKind::AtLeast, 2),
+            '>' if rest.starts_with(">=") && self.open.subscripts == 0 => Lexeme::token(TokenKind::AtLeast, 2),
             '=' if rest.starts_with("==") => Lexeme::token(TokenKind::Equals, 2),
-            '|' if rest.starts_with("||") => Lexeme::token(TokenKind::Bar, 2),
-            _ if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) => {
-                Lexeme::token(TokenKind::Number, number_length(rest))
-            }
-            _ if c.is_ascii_alphabetic() || greek(c).is_some() => Lexeme::token(TokenKind::Name, name_length(rest)),
-            _ => {
-                let span = || Span { source: source.clone(), range: at..at + c.len_utf8() };
-                Lexeme::token(punctuation(c).ok_or_else(|| stray(c).at(&span()))?, c.len_utf8())
-            }
-        };
-        if let Some(kind) = kind {
-            tokens.push(Token { kind, range: at..at + len, starts_line });
+            '|' if rest.starts_with("||") => Lexeme::token(TokenKind::Bar(BarEnd::Either), 2),
+            _ => match name_in_old_font(rest) {
+                Some(name) => name,
+                None => Lexeme::token(punctuation(c).ok_or_else(|| self.stray(c))?, c.len_utf8()),
+            },
+        })
+    }
+
+    fn after_backslash(&mut self, rest: &str) -> Lexeme {
+        let is_head = |text: &str| ["L", "\\mathcal"].iter().any(|head| text.trim_start().starts_with(head));
+        if rest.starts_with("\\\\") && self.open.matrices > 0 {
+            Lexeme::token(TokenKind::Comma, 2)
+        } else if rest.starts_with("\\[") && is_head(&rest[2..]) && !self.open.is_display {
+            self.open.is_display = true;
+            Lexeme::blank(2)
+        } else if rest.starts_with("\\]") && self.open.is_display {
+            self.open.is_display = false;
+            Lexeme::blank(2)
+        } else {
+            command(rest)
         }
+    }
+
+    fn push(&mut self, Lexeme { kind, len }: Lexeme) {
+        let text = &self.rest()[..len];
+        let range = self.at..self.at + len;
+        self.at += len;
+        let Some(kind) = kind else { return };
+        self.tokens.push(Token { kind, range, starts_line: std::mem::take(&mut self.starts_line) });
+
+        let open = &mut self.open;
+        let awaited = std::mem::take(&mut open.arguments).saturating_sub(1);
         match kind {
-            Some(TokenKind::Open(Bracket::Angle)) => open_subscripts += 1,
-            Some(TokenKind::Close(Bracket::Angle)) => open_subscripts = open_subscripts.saturating_sub(1),
+            TokenKind::Open(Bracket::Angle) => open.subscripts += 1,
+            TokenKind::Close(Bracket::Angle) => open.subscripts = open.subscripts.saturating_sub(1),
+            TokenKind::Open(Bracket::Curly) => open.outer_arguments.push(awaited),
+            TokenKind::Close(Bracket::Curly) => open.arguments = open.outer_arguments.pop().unwrap_or(0),
+            TokenKind::Open(_) if text.starts_with('\\') => open.matrices += 1,
+            TokenKind::Close(_) if text.starts_with('\\') => open.matrices = open.matrices.saturating_sub(1),
+            TokenKind::Name if matches!(text, "\\frac" | "\\dfrac" | "\\tfrac") => open.arguments = 2,
+            TokenKind::Underscore => open.arguments = 1,
+            TokenKind::Name if text == "\\sqrt" => open.arguments = 1,
+            TokenKind::Number | TokenKind::Name => open.arguments = awaited,
             _ => {}
         }
-        starts_line = kind.is_none() && (starts_line || matches!(c, '\n' | '\r'));
-        at += len;
     }
-    Ok(if text.contains(';') { join_decimal_commas(tokens) } else { tokens })
-}
 
-fn stray(c: char) -> Error {
-    Error::new(ErrorKind::Syntax, format!("the character {c:?} has no meaning here"))
-        .with_hint("comments start with #, and names are made of Latin or Greek letters, digits and _")
-}
-
-fn punctuation(c: char) -> Option<TokenKind> {
-    use Bracket::{Angle, Curly, Round, Square};
-    Some(match c {
-        '+' => TokenKind::Plus,
-        '*' | '∗' => TokenKind::Star,
-        '/' | '÷' => TokenKind::Slash,
-        '^' => TokenKind::Caret,
-        '²' => TokenKind::Superscript(2),
-        '³' => TokenKind::Superscript(3),
-        '.' | '·' | '⋅' | '∙' | '•' => TokenKind::Dot,
-        '×' | '⨯' => TokenKind::Cross,
-        '…' => TokenKind::Ellipsis,
-        '=' => TokenKind::Equals,
-        '≤' | '⩽' => TokenKind::AtMost,
-        '≥' | '⩾' => TokenKind::AtLeast,
-        ',' => TokenKind::Comma,
-        ';' => TokenKind::Semicolon,
-        '|' | '‖' => TokenKind::Bar,
-        '(' => TokenKind::Open(Round),
-        '[' => TokenKind::Open(Square),
-        '{' => TokenKind::Open(Curly),
-        '<' | '⟨' => TokenKind::Open(Angle),
-        ')' => TokenKind::Close(Round),
-        ']' => TokenKind::Close(Square),
-        '}' => TokenKind::Close(Curly),
-        '>' | '⟩' => TokenKind::Close(Angle),
-        _ if is_minus(c) => TokenKind::Minus,
-        _ => return None,
-    })
-}
-
-/// A LaTeX command. Those that only set spacing or size give no token.
-fn command(text: &str) -> Lexeme {
-    let letters = text[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
-    let len =
-        1 + if letters > 0 { letters } else { usize::from(text[1..].starts_with([',', ';', ':', '!', '|', '\\'])) };
-    match &text[1..len] {
-        "cdot" => Lexeme::token(TokenKind::Dot, len),
-        "le" | "leq" | "leqslant" => Lexeme::token(TokenKind::AtMost, len),
-        "ge" | "geq" | "geqslant" => Lexeme::token(TokenKind::AtLeast, len),
-        "times" => Lexeme::token(TokenKind::Cross, len),
-        "|" | "lVert" | "rVert" | "Vert" | "lvert" | "rvert" => Lexeme::token(TokenKind::Bar, len),
-        "left" | "right" | "big" | "bigl" | "bigr" | "Big" | "Bigl" | "Bigr" | "quad" | "qquad" | "displaystyle" => {
-            Lexeme::blank(len)
+    /// A run of raised or lowered characters is one exponent or subscript, as if it stood in braces.
+    fn script(&mut self, own: ScriptLevel) -> Result<()> {
+        let is_own = |c: char| level(c) == Some(own);
+        if self.rest().starts_with('ᵀ') {
+            self.push(Lexeme::token(TokenKind::Caret, 0));
+            self.push(Lexeme::token(TokenKind::Transpose, 'ᵀ'.len_utf8()));
+            return Ok(());
         }
-        _ if letters == 0 => Lexeme::blank(len),
-        _ => Lexeme::token(TokenKind::Name, 1 + name_length(&text[1..])),
+        self.push(Lexeme::token(if own == ScriptLevel::Raised { TokenKind::Raised } else { TokenKind::Underscore }, 0));
+        self.push(Lexeme::token(TokenKind::Open(Bracket::Curly), 0));
+        loop {
+            let rest = self.rest();
+            let run = |test: fn(char) -> bool| rest.find(|c| !(is_own(c) && test(plain(c)))).unwrap_or(rest.len());
+            let lexeme = match rest.chars().next() {
+                Some(',') if rest[1..].starts_with(is_own) => Lexeme::token(TokenKind::Comma, 1),
+                Some(c) if is_own(c) && plain(c).is_ascii_digit() => {
+                    Lexeme::token(TokenKind::Number, run(|c| c.is_ascii_digit()))
+                }
+                Some(c) if is_own(c) && is_letter(plain(c)) => Lexeme::token(TokenKind::Name, run(is_letter)),
+                Some(c) if is_own(c) => {
+                    Lexeme::token(punctuation(plain(c)).ok_or_else(|| self.stray(c))?, c.len_utf8())
+                }
+                _ => break,
+            };
+            self.push(lexeme);
+        }
+        self.push(Lexeme::token(TokenKind::Close(Bracket::Curly), 0));
+        Ok(())
     }
-}
 
-fn name_length(text: &str) -> usize {
-    text.find(|c: char| !(c.is_ascii_alphanumeric() || c == '_' || greek(c).is_some())).unwrap_or(text.len())
+    fn stray(&self, c: char) -> Error {
+        Error::new(ErrorKind::Syntax, format!("the character {c:?} has no meaning here"))
+            .with_hint("comments start with #, and names are made of Latin or Greek letters, digits and _")
+            .at(&Span { source: self.source.clone(), range: self.at..self.at + c.len_utf8() })
+    }
 }
 
 fn number_length(text: &str) -> usize {

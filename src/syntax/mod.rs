@@ -1,13 +1,21 @@
 //! Text to syntax trees with spans.
 
 mod ast;
+mod big_operators;
+mod characters;
 mod claim;
+mod commands;
+mod declared;
 mod entries;
 mod lexer;
+mod names;
 mod parser;
+mod token;
 
 pub(crate) use ast::{Ast, Construct, Counting, Family, Operator};
+pub(crate) use characters::is_latex_letter;
 pub(crate) use claim::{Claim, Quantifier, Relation};
-pub(crate) use entries::{Content, Entry, Key, entries};
-pub(crate) use lexer::GREEK;
-pub(crate) use parser::{AtMeans, FUNCTIONS, expression, too_deep};
+pub(crate) use declared::DeclaredNames;
+pub(crate) use entries::{Content, Entry, Key, OwnFunction, entries};
+pub(crate) use names::FUNCTIONS;
+pub(crate) use parser::{expression, too_deep};

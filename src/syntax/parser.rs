@@ -6,53 +6,22 @@
 //! dot     = cross { "·" cross }
 //! cross   = signed { "×" signed }
 //! signed  = ("-" | "+") signed | power
-//! power   = atom { "." axis | "²" | "^T" } ["^" signed]
-//! atom    = number | name | letter "_" "<" list ">" | function "(" list ")"
-//!         | ("sum" | "prod") "(" name ["=" sum ".." sum] "," sum ")"
-//!         | "(" list ")" | "|" sum "|" | "\frac" atom atom
+//! power   = atom { "." axis | "_" axis | "²" | "^T" | "^⊥" } ["^" signed]
+//! atom    = number | named | "(" list ")" | "|" sum "|" | "⟨" sum "," sum "⟩" | "√" power
+//!         | ("∑" | "∏") limits product | "∫" limits sum ("ds" | "dt")
 //! ```
+//! `names.rs` reads what starts with a name, and `big_operators.rs` the last line.
 
 use std::sync::Arc;
 
-use super::ast::{Ast, Construct, Counting, Family, Operator};
-use super::lexer::{self, Bracket, Token, TokenKind};
+use super::ast::{Ast, Construct, Counting, Operator};
+use super::characters::unstyled;
+use super::declared::DeclaredNames;
+use super::lexer;
+use super::token::{BarEnd, Bracket, Token, TokenKind};
 use crate::error::{Error, ErrorKind, Result, Source, Span};
-use crate::expr::Fold;
 use crate::geometry::{Axis, decimal};
 use crate::limits;
-
-/// The names that are calls when a bracket follows. Any other name is a factor: `w(a + b)`.
-pub(crate) const FUNCTIONS: [&str; 29] = [
-    "dot",
-    "cross",
-    "norm",
-    "norm2",
-    "det",
-    "angle",
-    "perp",
-    "x",
-    "y",
-    "z",
-    "sqrt",
-    "exp",
-    "log",
-    "ln",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "atan2",
-    "sinh",
-    "cosh",
-    "tanh",
-    "abs",
-    "sign",
-    "integral",
-    "integral_dt",
-    "basis",
-];
 
 /// An error quotes at most this many characters of a token, so that it fits a line.
 const LONGEST_QUOTE: usize = 40;
@@ -76,24 +45,21 @@ struct Infix {
 pub(super) struct Parser<'a> {
     source: &'a Arc<Source>,
     tokens: &'a [Token],
-    next: usize,
+    pub next: usize,
     depth: usize,
     /// Directly between bars, a bar closes them and starts no factor.
     between_bars: bool,
-    at: AtMeans,
-}
-
-/// What `at` before a bracket is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum AtMeans {
-    Function,
-    /// The user has defined that name, so it is a factor.
-    OwnName,
+    /// The number of the last bar that says that it closes. One that says that it opens is believed before that.
+    last_closing_bar: Option<usize>,
+    /// In an integrand, `ds` and `dt` end the formula.
+    pub in_integral: bool,
+    pub declared: &'a DeclaredNames,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Arc<Source>, tokens: &'a [Token], at: AtMeans) -> Self {
-        Self { source, tokens, next: 0, depth: 0, between_bars: false, at }
+    pub fn new(source: &'a Arc<Source>, tokens: &'a [Token], declared: &'a DeclaredNames) -> Self {
+        let last_closing_bar = tokens.iter().rposition(|token| token.kind == TokenKind::Bar(BarEnd::Closes));
+        Self { source, tokens, next: 0, depth: 0, between_bars: false, last_closing_bar, in_integral: false, declared }
     }
 
     /// The tokens that have not been read.
@@ -102,7 +68,16 @@ impl<'a> Parser<'a> {
     }
 
     pub fn peek(&self) -> Option<TokenKind> {
-        self.tokens.get(self.next).map(|token| token.kind)
+        self.ahead(0)
+    }
+
+    pub fn ahead(&self, steps: usize) -> Option<TokenKind> {
+        self.tokens.get(self.next + steps).map(|token| token.kind)
+    }
+
+    /// The name that stands so many tokens ahead, in ASCII.
+    pub fn name_ahead(&self, steps: usize) -> Option<String> {
+        (self.ahead(steps) == Some(TokenKind::Name)).then(|| lexer::name(self.text(steps)))
     }
 
     /// The next token, or the place just after the last.
@@ -138,7 +113,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether no space stands before the next token.
-    fn touches(&self) -> bool {
+    pub fn touches(&self) -> bool {
         let around = self.tokens.get(self.next.saturating_sub(1)..=self.next);
         matches!(around, Some([before, after]) if before.range.end == after.range.start)
     }
@@ -180,20 +155,32 @@ impl<'a> Parser<'a> {
         self.chain(Precedence::Sum)
     }
 
+    pub fn product(&mut self) -> Result<Ast> {
+        self.chain(Precedence::Product)
+    }
+
+    /// Whether what follows is a factor, with no sign needed before it.
+    pub fn starts_factor(&self) -> bool {
+        match self.peek() {
+            Some(TokenKind::Name) => self.differential().is_none(),
+            // `<` is a comparison.
+            Some(TokenKind::Open(Bracket::Angle)) => self.text(0) != "<",
+            Some(TokenKind::Open(_) | TokenKind::Radical(_) | TokenKind::Series(_) | TokenKind::Integral) => true,
+            Some(TokenKind::Bar(BarEnd::Opens)) if self.last_closing_bar > Some(self.next) => true,
+            Some(TokenKind::Bar(_)) => !self.between_bars,
+            _ => false,
+        }
+    }
+
     fn operator(&self, level: Precedence) -> Option<Infix> {
-        const IMPLIED: Infix = Infix { operator: Operator::Times, is_written: false };
         let operator = match (level, self.peek()?) {
             (Precedence::Sum, TokenKind::Plus) => Operator::Plus,
             (Precedence::Sum, TokenKind::Minus) => Operator::Minus,
             (Precedence::Product, TokenKind::Star) => Operator::Times,
             (Precedence::Product, TokenKind::Slash) => Operator::Over,
-            (
-                Precedence::Product,
-                TokenKind::Name | TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square),
-            ) => {
-                return Some(IMPLIED);
+            (Precedence::Product, _) if self.starts_factor() => {
+                return Some(Infix { operator: Operator::Times, is_written: false });
             }
-            (Precedence::Product, TokenKind::Bar) if !self.between_bars => return Some(IMPLIED),
             (Precedence::Dot, TokenKind::Dot) => Operator::Dot,
             (Precedence::Cross, TokenKind::Cross) => Operator::Cross,
             _ => return None,
@@ -226,7 +213,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn descend(&mut self) -> Result<()> {
+    pub fn descend(&mut self) -> Result<()> {
         self.depth += 1;
         if self.depth > limits::NESTING { Err(too_deep().at(&self.here())) } else { Ok(()) }
     }
@@ -256,17 +243,14 @@ impl<'a> Parser<'a> {
                     self.next += 2;
                     Construct::Component(Box::new(ast), axis)
                 }
-                (Some(TokenKind::Superscript(k)), _) => Construct::Power(Box::new([
-                    ast,
-                    Ast { construct: Construct::Number(k.into()), span: self.advance() },
-                ])),
-                (Some(TokenKind::Caret), _) if self.text(1) == "T" && matches!(ast.construct, Construct::Tuple(_)) => {
-                    self.next += 2;
-                    continue;
+                (Some(TokenKind::Underscore), _) => self.subscripted(ast)?,
+                (Some(TokenKind::Raised), _) => {
+                    self.next += 1;
+                    Construct::Power(Box::new([ast, self.atom()?]))
                 }
                 (Some(TokenKind::Caret), _) => {
                     self.next += 1;
-                    Construct::Power(Box::new([ast, self.signed()?]))
+                    self.superscripted(ast)?
                 }
                 _ => return Ok(ast),
             };
@@ -275,28 +259,86 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Takes one token that passes the test, with or without braces around it.
+    fn eat_mark(&mut self, test: impl Fn(TokenKind, &str) -> bool) -> bool {
+        let is_braced = self.peek() == Some(TokenKind::Open(Bracket::Curly))
+            && self.ahead(2) == Some(TokenKind::Close(Bracket::Curly));
+        let place = usize::from(is_braced);
+        let found = self.ahead(place).is_some_and(|kind| test(kind, &lexer::name(self.text(place))));
+        self.next += usize::from(found) * (1 + 2 * place);
+        found
+    }
+
+    /// A component, or the 2 that names the Euclidean norm.
+    fn subscripted(&mut self, ast: Ast) -> Result<Construct> {
+        let span = self.advance();
+        if matches!(ast.construct, Construct::Bars(_)) && self.eat_mark(|_, text| text == "2") {
+            return Ok(ast.construct);
+        }
+        match Axis::ALL.into_iter().find(|axis| self.eat_mark(|_, text| text == axis.name())) {
+            Some(axis) => Ok(Construct::Component(Box::new(ast), axis)),
+            None => Err(Error::new(ErrorKind::Syntax, "this subscript has no meaning")
+                .with_hint("a name takes an index, a vector x, y or z, and a norm 2")
+                .at(&span)),
+        }
+    }
+
+    /// What follows a caret: a quarter turn, a transpose or an exponent.
+    fn superscripted(&mut self, ast: Ast) -> Result<Construct> {
+        if self.eat_mark(|kind, _| kind == TokenKind::Perp) {
+            return Ok(Construct::Call("perp".into(), vec![ast]));
+        }
+        // A literal is transposed to make a column of it, and any other vector for a dot product.
+        let is_literal = matches!(ast.construct, Construct::Tuple(_));
+        let is_free = is_literal || !self.declared.has("T");
+        if self.eat_mark(|kind, text| kind == TokenKind::Transpose || (text == "T" && is_free)) {
+            return Ok(match is_literal {
+                true => ast.construct,
+                false => Construct::Call("dot".into(), vec![ast, self.signed()?]),
+            });
+        }
+        Ok(Construct::Power(Box::new([ast, self.signed()?])))
+    }
+
     pub fn atom(&mut self) -> Result<Ast> {
         let start = self.here();
         let construct = match self.peek() {
             Some(TokenKind::Number) => self.number()?,
+            Some(TokenKind::Fraction) => {
+                let parts = self.advance().text().chars().map(unstyled).collect::<String>().replace('⁄', "/");
+                Construct::Number(parts.parse().map_err(|_| self.expected("a fraction"))?)
+            }
             Some(TokenKind::Name) => self.named()?,
-            Some(TokenKind::Open(Bracket::Round | Bracket::Curly | Bracket::Square)) => {
+            Some(TokenKind::Open(Bracket::Angle)) => Construct::Call("dot".into(), self.list()?),
+            Some(TokenKind::Open(_)) => {
                 let mut list = self.list()?;
                 if list.len() == 1 { list.swap_remove(0).construct } else { Construct::Tuple(list) }
             }
-            Some(TokenKind::Bar) => {
-                self.next += 1;
-                let outer = std::mem::replace(&mut self.between_bars, true);
-                let inner = self.expression()?;
-                self.between_bars = outer;
-                if !self.eat(TokenKind::Bar) {
-                    return Err(self.expected("a closing bar"));
-                }
-                Construct::Bars(Box::new(inner))
+            Some(TokenKind::Bar(_)) => self.bars()?,
+            Some(TokenKind::Radical(index)) => {
+                let exponent = Ast { construct: Construct::Number((1, index).into()), span: self.advance() };
+                Construct::Power(Box::new([self.signed()?, exponent]))
             }
+            Some(TokenKind::Series(fold)) => {
+                self.next += 1;
+                self.big_series(fold, &start)?
+            }
+            Some(TokenKind::Integral) => self.big_integral()?,
             _ => return Err(self.expected("a number, a name or a bracket").with_hint("an operand is missing here")),
         };
         Ok(Ast { construct, span: self.since(&start) })
+    }
+
+    fn bars(&mut self) -> Result<Construct> {
+        self.next += 1;
+        let outer = std::mem::replace(&mut self.between_bars, true);
+        let inner = self.expression()?;
+        self.between_bars = outer;
+        if !matches!(self.peek(), Some(TokenKind::Bar(_))) {
+            return Err(self.expected("a closing bar"));
+        }
+        self.next += 1;
+        Ok(Construct::Bars(Box::new(inner)))
     }
 
     fn number(&mut self) -> Result<Construct> {
@@ -307,65 +349,6 @@ impl<'a> Parser<'a> {
                 limits::NUMBER_DIGITS
             );
             Error::new(ErrorKind::Limit, "this number is too long, or malformed").with_hint(hint).at(&span)
-        })
-    }
-
-    #[inline(never)]
-    fn named(&mut self) -> Result<Construct> {
-        let (name, span) = self.name("a name")?;
-        let bracket = if let Some(TokenKind::Open(bracket)) = self.peek() { Some(bracket) } else { None };
-
-        // A letter with a subscript.
-        let (letter, subscript) = name.split_once('_').unwrap_or((&name, ""));
-        match (Family::named(letter), bracket) {
-            (Some(family), Some(_)) if name.len() == 2 && subscript.is_empty() => {
-                return Ok(Construct::Indexed(family, self.list()?));
-            }
-            (Some(family), Some(Bracket::Square)) if name.len() == 1 => {
-                return Ok(Construct::Indexed(family, self.list()?));
-            }
-            (Some(family), _) if name.len() > 1 && family != Family::Invariant => {
-                if let Some(construct) = self.plain_subscript(subscript) {
-                    return Ok(Construct::Indexed(family, vec![Ast { construct, span: self.since(&span) }]));
-                }
-            }
-            _ => {}
-        }
-
-        // A series, a fraction, a call or a plain name.
-        match (name.as_str(), bracket) {
-            ("sum", Some(Bracket::Round)) => self.series(Fold::Sum),
-            ("prod", Some(Bracket::Round)) => self.series(Fold::Product),
-            ("frac" | "dfrac" | "tfrac", Some(Bracket::Curly)) => {
-                self.descend()?;
-                Ok(Construct::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
-            }
-            ("at", Some(Bracket::Round)) if self.at == AtMeans::Function => Ok(Construct::Call(name, self.list()?)),
-            (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => {
-                Ok(Construct::Call(name, self.list()?))
-            }
-            _ => Ok(Construct::Name(name)),
-        }
-    }
-
-    /// The subscript of `x_3`, `x_i`, `x_m1` or `x_-1`; the last two are the same.
-    fn plain_subscript(&mut self, subscript: &str) -> Option<Construct> {
-        let number = |text: &str, sign: i32| {
-            Some(Construct::Number((sign * i32::try_from(text.parse::<u32>().ok()?).ok()?).into()))
-        };
-        if subscript.is_empty() && self.peek() == Some(TokenKind::Minus) {
-            return number(self.text(1), -1).inspect(|_| self.next += 2);
-        }
-        number(subscript, 1)
-            .or_else(|| number(subscript.strip_prefix('m')?, -1))
-            .or_else(|| matches!(subscript, "i" | "j" | "k" | "m" | "n").then(|| Construct::Name(subscript.into())))
-    }
-
-    fn series(&mut self, fold: Fold) -> Result<Construct> {
-        self.bracketed(|parser| {
-            let Counting { counter, range } =
-                parser.counting("write sum(i, expression) or sum(i = first..last, expression)")?;
-            Ok(Construct::Series { fold, counter, range, body: Box::new(parser.expression()?) })
         })
     }
 
@@ -390,7 +373,7 @@ impl<'a> Parser<'a> {
         self.eat(TokenKind::Comma) || self.eat(TokenKind::Semicolon)
     }
 
-    fn list(&mut self) -> Result<Vec<Ast>> {
+    pub fn list(&mut self) -> Result<Vec<Ast>> {
         self.bracketed(|parser| {
             let mut items = vec![parser.expression()?];
             while parser.separator() {
@@ -428,7 +411,8 @@ pub(crate) fn too_deep() -> Error {
 /// Reads a text that holds one expression.
 pub(crate) fn expression(source: &Arc<Source>) -> Result<Ast> {
     let tokens = lexer::tokens(source)?;
-    let mut parser = Parser::new(source, &tokens, AtMeans::Function);
+    let declared = DeclaredNames::default();
+    let mut parser = Parser::new(source, &tokens, &declared);
     let ast = parser.expression()?;
     parser.finish().map(|()| ast)
 }

@@ -25,6 +25,8 @@ pub(super) enum Code {
     Call(Function),
     Atan2,
     Pow,
+    /// A step towards the call of a function with no formula. It has no value.
+    Argument,
 }
 
 /// Operands that the code does not use repeat the first.
@@ -211,6 +213,7 @@ impl Graph {
             Op::Call(function, a) => (Code::Call(function), [a; 3]),
             Op::Atan2(a, b) => (Code::Atan2, [a, b, a]),
             Op::Pow(a, b) => (Code::Pow, [a, b, a]),
+            Op::Argument(a, b) => (Code::Argument, [a, b, a]),
         };
         Some(Instruction { code, operands })
     }

@@ -117,6 +117,15 @@ impl Graph {
             }
             Op::Call(Function::Abs, a) => self.call(Function::Sign, of(a)),
 
+            Op::Argument(..) if place == 0 => Value::ONE,
+            Op::Argument(..) => {
+                let Some((&last, call)) = self.calls.range(node..).next() else { return Value::ZERO };
+                let mut call = call.clone();
+                let order = &mut call.callee.orders[call.arguments.len() - 1 - (last - node) as usize];
+                *order = order.saturating_add(1);
+                self.opaque(call)
+            }
+
             Op::Atan2(y, x) => {
                 let radius2 = self.dot(&[of(x), of(y)], &[of(x), of(y)]);
                 let numerator = if place == 0 { of(x) } else { self.neg(of(y)) };

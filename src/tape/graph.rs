@@ -1,5 +1,7 @@
 //! A deduplicating graph of binary operations on scalars.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result};
@@ -45,6 +47,21 @@ pub(super) enum Op {
     Call(Function, NodeId),
     Atan2(NodeId, NodeId),
     Pow(NodeId, NodeId),
+    /// The call of a function with no formula as far as one argument: the call up to the one before, and that one.
+    Argument(NodeId, NodeId),
+}
+
+/// A function with no formula, by its number, and how often it is differentiated by each argument.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Callee {
+    pub function: u16,
+    pub orders: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct OpaqueCall {
+    pub callee: Callee,
+    pub arguments: Vec<Value>,
 }
 
 impl Op {
@@ -52,7 +69,12 @@ impl Op {
         let (operands, count) = match self {
             Self::Input | Self::Constant(_) => ([0, 0], 0),
             Self::Variable(a) | Self::Recip(a) | Self::Sqrt(a) | Self::Call(_, a) => ([a, 0], 1),
-            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) | Self::Atan2(a, b) | Self::Pow(a, b) => ([a, b], 2),
+            Self::Add(a, b)
+            | Self::Sub(a, b)
+            | Self::Mul(a, b)
+            | Self::Atan2(a, b)
+            | Self::Pow(a, b)
+            | Self::Argument(a, b) => ([a, b], 2),
         };
         operands.into_iter().take(count)
     }
@@ -65,13 +87,23 @@ pub(crate) struct Graph {
     pub numbers: Numbers,
     pub(super) ops: Vec<Op>,
     known: FxHashMap<Op, NodeId>,
+    /// Each call by the node of its last argument, which has its value. Those of the others come just before.
+    pub(super) calls: BTreeMap<NodeId, OpaqueCall>,
+    known_calls: FxHashMap<OpaqueCall, Value>,
     work: usize,
 }
 
 impl Default for Graph {
     fn default() -> Self {
         let one = Op::Constant(Constant::Rational(Num::ONE));
-        Self { numbers: Numbers::default(), ops: vec![one], known: [(one, 0)].into_iter().collect(), work: 0 }
+        Self {
+            numbers: Numbers::default(),
+            ops: vec![one],
+            known: [(one, 0)].into_iter().collect(),
+            calls: BTreeMap::new(),
+            known_calls: FxHashMap::default(),
+            work: 0,
+        }
     }
 }
 
@@ -216,6 +248,18 @@ impl Graph {
 
     pub fn call(&mut self, function: Function, value: Value) -> Value {
         self.unary(value, |operand| Op::Call(function, operand))
+    }
+
+    /// It can be differentiated and exported. A tape gives it no value.
+    pub(super) fn opaque(&mut self, call: OpaqueCall) -> Value {
+        if let Some(&known) = self.known_calls.get(&call) {
+            return known;
+        }
+        let nodes: Vec<NodeId> = call.arguments.iter().map(|&argument| self.settle(argument)).collect();
+        let value = nodes.into_iter().fold(Value::ONE, |before, node| self.fresh(Op::Argument(before.node, node)));
+        self.calls.insert(value.node, call.clone());
+        self.known_calls.insert(call, value);
+        value
     }
 
     pub fn atan2(&mut self, y: Value, x: Value) -> Value {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Constant, Graph, Value};
+use super::graph::{Callee, Constant, Graph, OpaqueCall, Value};
 use crate::expr::{Among, Arena, Fold, Id, Index, Invariant, Multiplier, Node, Num, Scalar, Series, Symbol, Traits};
 
 /// A vector, or a scalar followed by zeros.
@@ -120,12 +120,20 @@ impl<'a> Lowering<'a> {
             Node::Power(..) => graph.pow(operands[0][0], operands[1][0]),
             Node::Call(function, _) => graph.call(function, operands[0][0]),
             Node::Atan2(..) => graph.atan2(operands[0][0], operands[1][0]),
+            Node::Opaque(function, ref arguments) => graph.opaque(OpaqueCall {
+                callee: Callee { function, orders: arguments.iter().map(|argument| argument.order).collect() },
+                arguments: operands.iter().map(|operand| operand[0]).collect(),
+            }),
             Node::Dot(..) => graph.dot(&operands[0], &operands[1]),
             Node::Component(_, axis) => operands[0][axis as usize],
 
-            Node::Series(..) => return operands[0],
+            Node::Series(..) | Node::Held(..) => return operands[0],
             // The caller has broken the rule above. The result has no value, so it cannot pass for right.
-            Node::Integral(_) | Node::VectorIntegral(_) | Node::Jet(_) => graph.recip(Value::ZERO),
+            Node::Integral(_)
+            | Node::ArcIntegral(_)
+            | Node::VectorIntegral(_)
+            | Node::Jet(_)
+            | Node::VectorLabel(_) => graph.recip(Value::ZERO),
             Node::Invariant(invariant) => return self.invariant(invariant),
             Node::Literal(_) => return [0, 1, 2].map(|k| operands[k][0]),
             Node::Perp(_) => return [graph.neg(operands[0][1]), operands[0][0], Value::ZERO],

@@ -86,6 +86,7 @@ unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: u
             Code::Call(function) => T::each(to, a, b, c, |a, _, _| a.call(function)),
             Code::Atan2 => T::each(to, a, b, c, |a, b, _| a.atan2(b)),
             Code::Pow => T::each(to, a, b, c, |a, b, _| a.pow(b)),
+            Code::Argument => to.fill(T::from_f64(f64::NAN)),
         }
     }
 }

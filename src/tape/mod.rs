@@ -9,7 +9,7 @@ mod machine;
 mod source;
 
 pub(crate) use compile::Tape;
-pub(crate) use graph::{Graph, Value};
+pub(crate) use graph::{Callee, Graph, Value};
 pub(crate) use lower::Lowering;
 pub(crate) use machine::Machine;
 pub(crate) use source::Language;

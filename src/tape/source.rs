@@ -1,9 +1,10 @@
 //! A graph as the body of a C or Rust function, with each shared subexpression computed once.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::compile::Code;
-use super::graph::{Graph, Value};
+use super::graph::{Callee, Graph, OpaqueCall, Value};
 use crate::error::Result;
 use crate::expr::Function;
 
@@ -24,12 +25,13 @@ impl Language {
         }
     }
 
-    fn operation(self, code: Code, [a, b, c]: [&str; 3]) -> String {
+    /// `None` for the argument of a call.
+    fn operation(self, code: Code, [a, b, c]: [&str; 3]) -> Option<String> {
         let call = |c_name: &str, rust_name: &str, arguments: &str| match self {
             Self::C => format!("{c_name}({arguments})"),
             Self::Rust => format!("f64::{rust_name}({arguments})"),
         };
-        match code {
+        Some(match code {
             Code::Add => format!("{a} + {b}"),
             Code::Sub => format!("{a} - {b}"),
             Code::Mul => format!("{a} * {b}"),
@@ -45,17 +47,30 @@ impl Language {
             Code::Call(Function::Sign) if self == Self::C => format!("({a} > 0.0) - ({a} < 0.0)"),
             Code::Call(Function::Sign) => format!("f64::from(i8::from({a} > 0.0) - i8::from({a} < 0.0))"),
             Code::Call(function) => call(function.name(), function.name(), a),
-        }
+            Code::Argument => return None,
+        })
     }
 }
 
 impl Graph {
+    /// The functions with no formula that these values need, each once and in order.
+    pub fn callees(&self, values: &[Value]) -> BTreeSet<Callee> {
+        self.calls_for(values).map(|call| call.callee.clone()).collect()
+    }
+
+    /// In the order in which they are computed.
+    fn calls_for(&self, values: &[Value]) -> impl Iterator<Item = &OpaqueCall> {
+        let needed = self.needed(values.iter().map(|value| value.node), |_| false);
+        self.calls.iter().filter(move |&(&node, _)| needed[node as usize]).map(|(_, call)| call)
+    }
+
     /// Statements that assign each output, given with its place, from the inputs, given with theirs.
     pub fn source(
         &mut self,
         language: Language,
         inputs: &[(Value, String)],
         outputs: &[(Value, String)],
+        callee_name: impl Fn(&Callee) -> String,
     ) -> Result<String> {
         let values = |list: &[(Value, String)]| list.iter().map(|item| item.0).collect::<Vec<_>>();
         let tape = self.schedule(&values(inputs), &values(outputs))?;
@@ -65,8 +80,22 @@ impl Graph {
         names.extend(tape.literals.iter().map(|literal| language.number(literal.approximate(64).to_f64())));
         let mut body = String::new();
         let declare = if language == Language::C { "const double" } else { "let" };
+        let mut calls = self.calls_for(&values(outputs)).collect::<Vec<_>>().into_iter().peekable();
+        let mut arguments = Vec::new();
         for (k, step) in tape.steps.iter().enumerate() {
-            let value = language.operation(step.code, step.from.map(|slot| names[slot as usize].as_str()));
+            let operands = step.from.map(|slot| names[slot as usize].as_str());
+            let value = match language.operation(step.code, operands) {
+                Some(value) => value,
+                None => {
+                    // The steps of one call follow one another, and the last makes it.
+                    arguments.push(operands[1].to_owned());
+                    let Some(call) = calls.next_if(|call| call.arguments.len() == arguments.len()) else {
+                        names.push(String::new());
+                        continue;
+                    };
+                    format!("{}({})", callee_name(&call.callee), std::mem::take(&mut arguments).join(", "))
+                }
+            };
             let _ = writeln!(body, "    {declare} t{k} = {value};");
             names.push(format!("t{k}"));
         }

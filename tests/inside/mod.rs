@@ -7,3 +7,4 @@ mod generator;
 #[allow(dead_code, reason = "the suite uses the rest")]
 #[path = "../suite/oracle/mod.rs"]
 mod oracle;
+mod simplifying;

@@ -79,6 +79,50 @@ fn c_and_rust_give_the_residual_and_its_derivatives() {
 }
 
 #[test]
+fn code_calls_the_functions_that_the_user_supplies() {
+    let lagrangian = "sum(i, norm2(I_<i,1>)/2 - V(norm(p_i)) + W(x_i, 2 y_i) W(y_i, V(x_i)))";
+    let code = |functions: &[&str], language| {
+        run(&[&["derive", "-L", lagrangian, "--pieces", "2", "--format", language], functions].concat()).out
+    };
+    let supplied = [
+        ("d0_V", "a*a*a"),
+        ("d1_V", "3.0*a*a"),
+        ("d2_V", "6.0*a"),
+        ("d0_0_W", "a*a*b*b*b"),
+        ("d1_0_W", "2.0*a*b*b*b"),
+        ("d0_1_W", "3.0*a*a*b*b"),
+        ("d2_0_W", "2.0*b*b*b + 0.0*a"),
+        ("d1_1_W", "6.0*a*b*b"),
+        ("d0_2_W", "6.0*a*a*b"),
+    ];
+    for language in ["c", "rust"] {
+        let define = |(name, value): (&str, &str)| match (language, name.ends_with('V')) {
+            ("c", true) => format!("double {name}(double a) {{ return {value}; }}\n"),
+            ("c", false) => format!("double {name}(double a, double b) {{ return {value}; }}\n"),
+            (_, true) => format!("fn {name}(a: f64) -> f64 {{ {value} }}\n"),
+            (_, false) => format!("fn {name}(a: f64, b: f64) -> f64 {{ {value} }}\n"),
+        };
+        let general = code(&["--function", "V, W"], language);
+        let definitions = supplied.map(define).concat();
+        let whole = match language {
+            "c" => general + &definitions,
+            _ => format!(
+                "mod general {{ {general} }}\nuse general::{{EQUATIONS, PARAMETERS, UNKNOWNS}};\nstruct Own;\n\
+                 impl general::Functions for Own {{ {definitions} }}\n\
+                 fn residual(x: &[f64], p: &[f64], r: &mut [f64]) {{ general::residual::<Own>(x, p, r) }}\n\
+                 fn jacobian(x: &[f64], p: &[f64], j: &mut [f64]) {{ general::jacobian::<Own>(x, p, j) }}\n"
+            ),
+        };
+        let explicit = code(&["--function", "V(a) = a^3", "--function", "W(a, b) = a^2 b^3"], language);
+        let [ours, expected] = [whole, explicit].map(|code| compiled_values(language, &code));
+        assert!(
+            ours.len() == 20 && ours.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-9 * (1.0 + b.abs())),
+            "{language}"
+        );
+    }
+}
+
+#[test]
 fn scripts_keep_the_user_s_names_apart_from_the_other_system_s() {
     let script = |format| {
         run(&[

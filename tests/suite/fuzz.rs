@@ -57,6 +57,26 @@ const PIECES: &[&str] = &[
     "·",
     "α",
     "\u{feff}",
+    "\\sum_{i=1}^{n-2}",
+    "\\int_0^L",
+    "\\mathrm{d}s",
+    "\\frac1",
+    "\\left\\|",
+    "\\mathbf{",
+    "\\langle",
+    "\\sin^2",
+    "₃",
+    "⁻¹",
+    "½",
+    "√",
+    "∑",
+    "'",
+    "kappa_ss",
+    "\nfunction V\n",
+    "\nfunction V(r) = r^2\n",
+    "V'(",
+    "\nlet e_i = I_<i,1>\n",
+    "e_<i+1>",
     "I_<i,2>",
     "I_<0,0>",
     "I_<n,3>",
@@ -243,7 +263,7 @@ fn assert_has_message(error: &Error) {
 /// Takes the text through each stage, as far as it goes.
 fn derive_check_and_solve(text: &str) -> Result<(), Error> {
     let mut problem = Problem::parse(text)?;
-    let form = [Form::Invariants, Form::Points, Form::Unknowns][text.len() % 3];
+    let form = [Form::Invariants, Form::Points, Form::Unknowns, Form::Compact, Form::Smooth][text.len() % 5];
     for equation in problem.derive(form)?.equations() {
         assert!(equation.name.starts_with(['E', 'C']) && !equation.text.is_empty() && !equation.latex.is_empty());
     }

@@ -9,7 +9,7 @@ use std::process::{Command, Stdio};
 use serde_json::{Map, Value, json};
 
 use crate::common::{Folder, Run, V};
-use crate::oracle::World;
+use crate::oracle::{Rule, World};
 
 const DATA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data");
 const PROGRAM: &str = env!("CARGO_BIN_EXE_varicurve");
@@ -242,6 +242,11 @@ fn derivation(case: &Case, run: &Run) -> Value {
 fn derivation_object(case: &Case, mut object: Value) -> Value {
     // Every recorded Gauss sum sets its nodes, to stay small.
     let is_gauss_sum = case.has("--nodes") && object["form"] != "invariants";
+    let is_in_invariants = object["form"] == "invariants";
+    let has_z = object["unknowns"]
+        .as_array()
+        .is_some_and(|names| names.iter().any(|name| name.as_str().unwrap().starts_with("z_")));
+    let dim = if has_z || case.values(&["--dim"]).any(|dim| dim == "3") { 3 } else { 2 };
     let point = generic_point();
     for list in ["equations", "general", "conserved", "steps"] {
         for item in object.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten() {
@@ -253,6 +258,10 @@ fn derivation_object(case: &Case, mut object: Value) -> Value {
                 item["text"] = json!(value);
                 item["latex"] = json!(!latex.is_empty());
             } else {
+                if is_in_invariants && list != "steps" {
+                    item["value"] = json!(value_in_invariants(&text, dim).as_slice());
+                    item["bytes"] = json!(text.len());
+                }
                 item["text"] = json!(abridged(&text));
                 item["latex"] = json!(abridged(&latex));
             }
@@ -272,6 +281,21 @@ fn generic_point() -> World {
     let chord = *world.point(6) - *world.point(1);
     world.names.insert("gap".into(), chord.norm());
     world
+}
+
+/// The value of a formula on one long curve with no symmetry.
+fn value_in_invariants(text: &str, dim: usize) -> V {
+    let point = |m: f64| V::new(m + 0.2 * m.cos(), 2.0 + (0.9 * m).sin(), if dim == 3 { (0.7 * m).cos() } else { 0.0 });
+    let mut world = World {
+        n: 12,
+        degree: 5,
+        rule: Rule::Gauss(3),
+        ..World::new(dim, -5, (-5..50).map(f64::from).map(point).collect())
+    };
+    world.names.insert("i".into(), 5.0);
+    let value = world.eval(text).components();
+    assert!(value.iter().all(|x| x.is_finite()), "{text}");
+    value
 }
 
 /// The text, or if it is long, its length and 64-bit FNV-1a hash.
@@ -299,7 +323,11 @@ fn differences(path: &str, then: &Value, now: &Value) -> Vec<String> {
     let key = path.rsplit('/').next().unwrap();
     match (then, now) {
         (Value::Object(then), Value::Object(now)) => {
+            // An equation that has become shorter has another text. Its value is still compared.
+            let bytes = [then, now].map(|object| object.get("bytes").and_then(Value::as_u64));
+            let is_simplified = matches!(bytes, [Some(then), Some(now)] if now < then) && then.contains_key("value");
             let of_entry = |(key, then): (&String, &Value)| match now.get(key) {
+                Some(_) if is_simplified && ["text", "latex", "bytes"].contains(&key.as_str()) => Vec::new(),
                 Some(now) => differences(&format!("{path}/{key}"), then, now),
                 None => vec![format!("{path}/{key} is missing")],
             };
@@ -442,7 +470,7 @@ fn a_slightly_different_lagrangian_does_not_pass_for_the_recorded_one() {
     let release = Path::new(DATA).join("release-1");
     for (topic, line, change, place) in [
         ("solve", "solve kepler --json", "--param mass=1.00001", "/output/control_points/"),
-        ("derive", "derive bending --json", "--param evenness=1/11", "/output/equations/0/text"),
+        ("derive", "derive bending --json", "--param evenness=1/11", "/output/equations/0/value"),
         (
             "derive",
             "derive bending --pieces 1 --nodes 2 --form unknowns --json",
@@ -493,5 +521,15 @@ fn record() {
             }
         }
         fs::write(release.join(format!("{topic}.txt")), paragraphs.join("\n")).unwrap();
+    }
+}
+
+#[test]
+fn the_comparer_allows_a_new_text_only_if_it_is_shorter_and_has_the_same_value() {
+    let equation = |text: &str, value: f64| json!({ "text": text, "bytes": text.len(), "value": [value] });
+    let then = equation("a*b + a*c", 2.5);
+    assert_eq!(differences("", &then, &equation("a*(b+c)", 2.5)), [""; 0]);
+    for changed in [equation("a*(b-c)", 2.4), equation("a*c + a*b", 2.5), equation("a*(b + c + 0)", 2.5)] {
+        assert_ne!(differences("", &then, &changed), [""; 0]);
     }
 }

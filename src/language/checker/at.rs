@@ -3,6 +3,7 @@
 use super::operators::{Checker, Context};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Expr, Scalar, Vector};
+use crate::language::Vocabulary;
 use crate::language::evaluation::ExactSite;
 use crate::syntax::Ast;
 
@@ -18,7 +19,11 @@ impl Checker<'_> {
         self.names_parameter |= t != 0 && t != 1;
 
         let guards = self.guards.len();
-        let value = self.within(|scope| scope.context = Context::Integrand, |checker| checker.expression(body))?;
+        // The curvature at one place is a formula in control points, in any vocabulary.
+        let vocabulary = std::mem::replace(&mut self.vocabulary, Vocabulary::Plain);
+        let value = self.within(|scope| scope.context = Context::Integrand, |checker| checker.expression(body));
+        self.vocabulary = vocabulary;
+        let value = value?;
         let site = ExactSite::new(self.layout, &t);
         self.reach.note(site.first_point(), site.first_point() + self.layout.degree as i32, &body.span);
         self.total_guards(guards, |arena, guard| Scalar(site.evaluate(arena, guard.0)));

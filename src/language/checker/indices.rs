@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::definitions::OWN_INDEX;
 use super::operators::{Checker, Context, type_error};
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Fold, Index, Invariant, Num, Scalar, Series, Symbol, Traits};
@@ -59,7 +60,12 @@ impl Checker<'_> {
         Ok(AffineIndex { slope, offset })
     }
 
-    fn order(&mut self, ast: &Ast) -> Result<u8> {
+    /// The value of what must be an index.
+    pub fn whole_index(&mut self, ast: &Ast) -> Result<Scalar> {
+        self.affine(ast).and_then(|_| self.structural(ast))
+    }
+
+    pub fn order(&mut self, ast: &Ast) -> Result<u8> {
         match self.affine(ast)? {
             AffineIndex { slope: 0, offset: order } if (0..=limits::ORDER as i32).contains(&order) => Ok(order as u8),
             _ => Err(Error::new(ErrorKind::Limit, "this order is out of range")
@@ -146,7 +152,7 @@ impl Checker<'_> {
         }
     }
 
-    fn mentions(&mut self, root: &Ast, counter: &str) -> bool {
+    pub fn mentions(&mut self, root: &Ast, counter: &str) -> bool {
         let mut found = false;
         self.walk(root, |ast| {
             found |= matches!(&ast.construct, Construct::Name(name) if name == counter);
@@ -157,11 +163,13 @@ impl Checker<'_> {
 
     fn survey(&mut self, counter: &str, body: &Ast) -> Result<BodySurvey> {
         let mut invariants = Vec::new();
+        let mut members = Vec::new();
         let mut inner = Vec::new();
         let mut counters = Vec::new();
         self.walk(body, |ast| {
             match &ast.construct {
                 Construct::Indexed(family, indices) if *family != Family::Jet => invariants.push((indices, &ast.span)),
+                Construct::Member(name, index) => members.push((name, index, &ast.span)),
                 Construct::Call(name, _) if name.starts_with("integral") || name == "at" => inner.push(ast),
                 Construct::Series { counter: own, .. } => {
                     inner.push(ast);
@@ -190,7 +198,30 @@ impl Checker<'_> {
                 uses.push(Use { slope: slope.into(), offset: offset.into(), order: order.into(), span: span.clone() });
             }
         }
+
+        // A name with an index brings the invariants of its definition.
+        for (name, index, span) in members {
+            if !self.mentions(index, counter) {
+                continue;
+            }
+            if counters.iter().any(|other| **other != counter && self.mentions(index, other)) {
+                rolled = false;
+                continue;
+            }
+            let formula = self.family(name, span)?;
+            let place = self.whole_index(index)?;
+            let survey =
+                |checker: &mut Self| checker.with_own_index(place, |checker| checker.survey(OWN_INDEX, formula));
+            let own = self.opening(name, span, survey)?;
+            uses.extend(own.uses);
+            rolled &= own.stays_rolled;
+        }
         Ok(BodySurvey { uses, stays_rolled: rolled })
+    }
+
+    /// Whether a series with this body would.
+    pub fn stays_rolled(&mut self, counter: &str, body: &Ast) -> Result<bool> {
+        self.survey(counter, body).map(|survey| survey.stays_rolled)
     }
 
     /// The indices of a series or of `all`, with the points that they reach noted.

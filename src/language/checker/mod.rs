@@ -2,8 +2,10 @@
 
 mod at;
 mod claims;
+mod definitions;
 mod domain;
 mod entries;
+mod functions;
 mod indices;
 mod names;
 mod operators;

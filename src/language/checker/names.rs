@@ -2,8 +2,9 @@
 
 use super::operators::{Checker, Context, Remembered, Scope, type_error};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
-use crate::expr::{Expr, Function, Node, Scalar, Symbol, Traits};
+use crate::expr::{Expr, Function, Intrinsic, Quantity, Scalar, Symbol};
 use crate::geometry::{Axis, Dim};
+use crate::language::Vocabulary;
 use crate::language::reserved::{LATER_UNKNOWNS, UNKNOWNS};
 use crate::limits;
 use crate::syntax::{self, Ast, FUNCTIONS};
@@ -23,8 +24,7 @@ fn built_in(name: &str, dim: Dim) -> Option<&'static str> {
             "(dot(cross(r_1, r_2), cross(r_1, r_3)) speed^2 - 3 norm2(cross(r_1, r_2)) dot(r_1, r_2))
              / (norm(cross(r_1, r_2)) speed^6)"
         }
-        ("tau", Dim::Two) => "0",
-        ("tau", Dim::Three) => "det(r_1, r_2, r_3) / norm2(cross(r_1, r_2))",
+        ("tau", _) => "det(r_1, r_2, r_3) / norm2(cross(r_1, r_2))",
         // |d(κB)/ds|² = κ_s² + κ²τ², which unlike its two terms is smooth where κ vanishes.
         ("variation", Dim::Two) => "kappa_s^2",
         ("variation", Dim::Three) => "norm2(cross(r_1, r_3) speed^2 - 3 cross(r_1, r_2) dot(r_1, r_2)) / speed^12",
@@ -41,6 +41,14 @@ fn built_in(name: &str, dim: Dim) -> Option<&'static str> {
         ("tanh(", _) => "1 - 2 / (exp(2 a) + 1)",
         _ => return None,
     })
+}
+
+/// `kappa`, `kappa_s`, `kappa_ss`, ..., and the same for `tau`.
+fn intrinsic_named(name: &str) -> Option<Intrinsic> {
+    let (letter, marks) = name.split_once('_').unwrap_or((name, ""));
+    let of = [Quantity::Curvature, Quantity::Torsion][["kappa", "tau"].iter().position(|own| *own == letter)?];
+    let is_derivative = marks.bytes().all(|mark| mark == b's') && marks.len() + 3 <= limits::ORDER;
+    (is_derivative && !name.ends_with('_')).then_some(Intrinsic { of, order: marks.len() as u8 })
 }
 
 impl Checker<'_> {
@@ -62,47 +70,19 @@ impl Checker<'_> {
         Ok(value)
     }
 
-    /// A `let` is worked out where it is used, so it may mention the `i` of a sum, or `kappa`.
-    fn defined(&mut self, name: &str, span: &Span) -> Result<Expr> {
-        let definition = &self.document.definitions[name];
-        self.used.insert(name.into());
-        let number = self.arena.params.partition_point(|param| param.as_str() < name) as u32;
-        let Some(ast) = &definition.value else {
-            return Ok(Expr::Scalar(self.arena.symbol(Symbol::Param(number))));
-        };
-        if self.open.iter().any(|open| open == name) {
-            return Err(Error::new(ErrorKind::Name, format!("`{name}` is defined in terms of itself"))
-                .with_hint(format!("the circle is {} → {name}", self.open.join(" → ")))
-                .at(span));
-        }
-        self.open.push(name.into());
-        let value = self.expression(ast)?;
-        self.open.pop();
-        if !definition.is_param {
-            return Ok(value);
-        }
-
-        if self.arena.has(value.id(), Traits::VARIABLE | Traits::RUNNING) {
-            return Err(type_error("a parameter must be a constant", format!("write `let {name} = ...`"), &ast.span));
-        }
-        // A plain number becomes an input. Any other value stays a formula, perhaps in such inputs.
-        let &Node::Number(plain) = self.arena.node(value.id()) else { return Ok(value) };
-        if self.mentions_counter(ast) {
-            return Ok(value);
-        }
-        self.parameters.set(number, self.arena.numbers.value(plain).into_owned());
-        Ok(Expr::Scalar(self.arena.symbol(Symbol::Param(number))))
-    }
-
     fn predefined(&mut self, name: &str, span: &Span) -> Result<Expr> {
+        if let Some(intrinsic) = intrinsic_named(name) {
+            self.require_integrand(span)?;
+            return self.intrinsic(intrinsic).map(Expr::Scalar);
+        }
         if ALONG_THE_CURVE.contains(&name) {
             self.require_integrand(span)?;
-            self.wants_space |= name == "tau";
         }
         let unknown = UNKNOWNS.iter().chain(&LATER_UNKNOWNS).find(|(unknown, _)| *unknown == name);
         self.counts_points |= name == "n" || unknown.is_some();
         let symbol = match (name, unknown) {
             ("t", _) => self.require_integrand(span).map(|()| Symbol::Along)?,
+            ("r", _) if self.scope.context == Context::Integrand => return Ok(Expr::Vector(self.arena.jet(0))),
             ("pi", _) => Symbol::Pi,
             ("gap", _) => Symbol::Gap,
             ("n", _) => {
@@ -119,6 +99,20 @@ impl Checker<'_> {
         Ok(Expr::Scalar(self.arena.symbol(symbol)))
     }
 
+    /// κ, τ or a derivative of one. Those with no formula above are derivatives of the last that has one.
+    fn intrinsic(&mut self, Intrinsic { of, order }: Intrinsic) -> Result<Scalar> {
+        self.wants_space |= of == Quantity::Torsion;
+        let (name, lowest) = match (of, order) {
+            (Quantity::Torsion, _) if self.arena.dim == Dim::Two => return Ok(Scalar::ZERO),
+            _ if self.vocabulary == Vocabulary::Intrinsic => return Ok(self.arena.intrinsic(of, order)),
+            (Quantity::Torsion, _) => ("tau", 0),
+            (_, 0) => ("kappa", 0),
+            _ => ("kappa_s", 1),
+        };
+        let value = self.expand_built_in(name, &[]).unwrap_or_else(|| Err(self.unknown_name(name)))?;
+        Ok((lowest..order).fold(Scalar(value.id()), |value, _| self.arena.along_arc(value)))
+    }
+
     fn unknown_name(&self, name: &str) -> Error {
         let own = self.document.definitions.keys().chain(self.scope.bindings.iter().map(|(bound, _)| bound));
         let others = ["pi", "gap", "length", "sum", "prod", "alpha", "beta"];
@@ -129,10 +123,13 @@ impl Checker<'_> {
             _ if ["all", "everywhere"].contains(&&*name) => {
                 "write constraint all(i, a <= b) or constraint everywhere(a <= b), with the comparison inside".into()
             }
+            _ if self.document.functions.contains_key(&name) => {
+                "declare a function before the entries that use it".into()
+            }
             _ if ["i", "j"].contains(&&*name) => format!("an index needs a sum around it: sum({name}, ...)"),
             Some(near) if near == name => format!("it is a function: write {name}(...)"),
             Some(near) => format!("did you mean `{near}`?"),
-            None => format!("define it with `param {name} = ...` or `let {name} = ...`"),
+            None => format!("define it with `param {name} = ...`, `let {name} = ...` or `function {name}`"),
         };
         Error::new(ErrorKind::Name, format!("unknown name `{name}`")).with_hint(hint)
     }
@@ -150,7 +147,10 @@ impl Checker<'_> {
     }
 
     fn expand_built_in(&mut self, name: &str, arguments: &[Expr]) -> Option<Result<Expr>> {
-        let text = built_in(name, self.arena.dim)?;
+        let text = match (name, self.vocabulary, self.arena.dim) {
+            ("variation", Vocabulary::Intrinsic, Dim::Three) => "kappa_s^2 + kappa^2 tau^2",
+            _ => built_in(name, self.arena.dim)?,
+        };
         let seal = |scope: &mut Scope| {
             scope.sealed = true;
             scope.bindings = ["a", "b", "c"].map(String::from).into_iter().zip(arguments.iter().copied()).collect();

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::expr::{Arena, Expr, Function, Num, Scalar, Traits, Vector};
 use crate::geometry::{Axis, Dim, Layout};
-use crate::language::{Document, Parameters, Reach};
+use crate::language::{Document, OwnName, Parameters, Reach, Vocabulary};
 use crate::limits;
 use crate::syntax::{self, Ast, Construct, Operator};
 
@@ -39,6 +39,7 @@ pub(in crate::language) struct Remembered {
 
 pub(in crate::language) struct Checker<'a> {
     pub document: &'a Document,
+    pub vocabulary: Vocabulary,
     pub arena: Arena,
     pub parameters: Parameters,
     pub layout: Layout,
@@ -61,6 +62,10 @@ pub(in crate::language) struct Checker<'a> {
     pub names_parameter: bool,
     /// Terms that are zero where a root that has been simplified away has a value, and NaN elsewhere.
     pub guards: Vec<Scalar>,
+    /// The names whose values are held, in the order of their numbers. Each comes after those that it uses.
+    pub own_names: Vec<OwnName>,
+    /// Of each of the user's functions that has been used.
+    pub argument_counts: FxHashMap<String, usize>,
     depth: usize,
 }
 
@@ -69,12 +74,14 @@ pub(super) fn type_error(message: impl Into<String>, hint: impl Into<String>, sp
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(document: &'a Document, dim: Dim, layout: Layout) -> Self {
-        let names: Vec<String> = document.parameter_names().map(String::from).collect();
+    pub fn new(document: &'a Document, dim: Dim, layout: Layout, vocabulary: Vocabulary) -> Self {
+        let mut arena = Arena::new(dim, document.parameter_names().map(String::from).collect());
+        arena.functions = document.functions.keys().cloned().collect();
         Self {
             document,
-            parameters: Parameters::without_values(names.len()),
-            arena: Arena::new(dim, names),
+            vocabulary,
+            parameters: Parameters::without_values(arena.params.len()),
+            arena,
             layout,
             n: layout.points() as i32,
             scope: Scope {
@@ -92,6 +99,8 @@ impl<'a> Checker<'a> {
             counts_points: false,
             names_parameter: false,
             guards: Vec::new(),
+            own_names: Vec::new(),
+            argument_counts: FxHashMap::default(),
             depth: 0,
         }
     }
@@ -134,7 +143,10 @@ impl<'a> Checker<'a> {
 
     /// A scalar that shapes the problem, such as an index, with the parameters' values put in.
     pub fn structural(&mut self, ast: &Ast) -> Result<Scalar> {
-        let value = self.scalar(ast)?;
+        let mut value = self.scalar(ast)?;
+        if self.vocabulary == Vocabulary::OwnNames {
+            value = Scalar(self.arena.released(value.0, |_, _| true));
+        }
         Ok(self.parameters.fold(&mut self.arena, value))
     }
 
@@ -144,6 +156,10 @@ impl<'a> Checker<'a> {
             Construct::Name(name) => self.name(name, &ast.span),
             Construct::Indexed(family, indices) => self.indexed(*family, indices, &ast.span),
             Construct::Call(name, arguments) => self.call(name, arguments, &ast.span),
+            Construct::Member(name, index) => self.member(name, index, &ast.span),
+            Construct::Application { function, orders, arguments } => {
+                self.application(function, orders, arguments, &ast.span)
+            }
             Construct::Tuple(entries) => self.tuple(entries, &ast.span),
             Construct::Negative(inner) => self.expression(inner).map(|value| self.negative(value)),
             Construct::Chain(first, rest) if matches!(rest[0].0, Operator::Plus | Operator::Minus) => {
