@@ -52,7 +52,7 @@ pub(super) fn run(args: &HealArgs) -> Result<Exit> {
     let mut files: Vec<(&Path, Vec<u8>)> = Vec::new();
     let mut notes = Vec::new();
     for (path, &format) in args.output.iter().zip(&formats) {
-        let Written { bytes, notes: remarks } = content(&healing, format, write)?;
+        let Written { bytes, notes: remarks } = content(&healing, format, write, &args.layer)?;
         notes.extend(remarks);
         files.push((path, bytes));
     }
@@ -69,7 +69,7 @@ pub(super) fn run(args: &HealArgs) -> Result<Exit> {
     Ok(Exit::Done)
 }
 
-fn content(healing: &Healing, format: OutputFormat, write: WriteOptions) -> Result<Written> {
+fn content(healing: &Healing, format: OutputFormat, write: WriteOptions, layers: &[String]) -> Result<Written> {
     let result = &healing.result;
-    if result.can_keep(format, &write) { result.unchanged() } else { result.drawing.exported(format, write) }
+    if result.can_keep(format, &write) { result.unchanged() } else { result.drawing.exported(format, write, layers) }
 }

@@ -12,9 +12,14 @@ use crate::geometry::Point;
 const GAP_OF_DRAWING: f64 = 0.1;
 
 impl Drawing {
-    pub fn exported(&self, format: OutputFormat, options: WriteOptions) -> Result<Written> {
-        let mut traces: Vec<_> =
-            self.items.iter().filter(|item| item.usage() < Usage::Guide).map(|item| item.trace()).collect();
+    /// The named layers count as outlines, whatever they are.
+    pub fn exported(&self, format: OutputFormat, options: WriteOptions, named_layers: &[String]) -> Result<Written> {
+        let mut traces: Vec<_> = self
+            .items
+            .iter()
+            .filter(|item| item.usage_given(named_layers) < Usage::Guide)
+            .map(|item| item.trace())
+            .collect();
         if traces.is_empty() {
             return Err(unreadable(format!("{} has no outline to write", self.name)));
         }

@@ -163,6 +163,15 @@ impl Item {
         self.about.usage.max(self.about.layer.as_ref().map_or(Usage::Outline, |layer| layer.usage))
     }
 
+    /// Naming a layer overrides what its own name and flags say.
+    pub fn usage_given(&self, named_layers: &[String]) -> Usage {
+        if named_layers.iter().any(|name| self.is_on(name)) { self.about.usage } else { self.usage() }
+    }
+
+    pub fn is_on(&self, layer: &str) -> bool {
+        self.about.layer.as_ref().is_some_and(|own| own.name.to_lowercase() == layer.to_lowercase())
+    }
+
     pub fn is_drawn(&self) -> bool {
         self.usage() < Usage::Hidden
     }

@@ -30,13 +30,9 @@ pub(super) fn is_one_line(curve: &Curve) -> bool {
     curve.piece_starts().nth(1).is_none() && curve.beziers().all(|piece| piece.is_straight())
 }
 
-fn is_on(item: &Item, name: &str) -> bool {
-    item.about.layer.as_ref().is_some_and(|layer| layer.name.to_lowercase() == name.to_lowercase())
-}
-
 pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<()> {
     const MOST_NAMED: usize = 20;
-    let Some(unknown) = options.layers.iter().find(|name| !drawing.items.iter().any(|item| is_on(item, name))) else {
+    let Some(unknown) = options.layers.iter().find(|name| !drawing.items.iter().any(|item| item.is_on(name))) else {
         return Ok(());
     };
     let known: BTreeSet<&str> =
@@ -59,9 +55,8 @@ impl<'a> DrawingSurvey<'a> {
         let mut bystanders = Vec::new();
         let mut left_alone = BTreeMap::new();
         for (k, item) in items.iter().enumerate() {
-            // Naming a layer overrides what its own name and flags say.
-            let is_named = options.layers.iter().any(|name| is_on(item, name));
-            let usage = if is_named { item.about.usage } else { item.usage() };
+            let is_named = options.layers.iter().any(|name| item.is_on(name));
+            let usage = item.usage_given(&options.layers);
             let reason = match usage {
                 Usage::Unplaced => "in paper space or in unused blocks",
                 Usage::Hidden => "hidden or frozen",

@@ -11,6 +11,8 @@ const NAME: usize = 5;
 const DEFINITION: usize = 20;
 /// Each name is one more for the reader to remember, so it has to save this much in all.
 const LEAST_SAVING: usize = 8;
+/// Steps of algebra. Past these the rest stays unnamed, so that many long equations still get their form.
+const MOST_WORK: usize = limits::ALGEBRA_STEPS / 4;
 
 /// Free letters. The language's own and those with a meaning in the equations are left out.
 const SCALARS: [&str; 15] = ["a", "b", "c", "f", "g", "h", "q", "u", "w", "mu", "nu", "rho", "xi", "eta", "zeta"];
@@ -43,8 +45,10 @@ pub(crate) fn name_totals(glossary: &mut Glossary, arena: &mut Arena, places: &[
 
 /// Names the part of the leading lines that saves most, for as long as one saves enough.
 pub(crate) fn name_repeats(glossary: &mut Glossary, arena: &mut Arena) {
+    let deadline = arena.work_done() + MOST_WORK;
     for _ in 0..limits::LABELS {
-        let Some(value) = most_repeated(glossary, arena).filter(|_| arena.spend(0)) else { return };
+        let is_affordable = arena.spend(0) && arena.work_done() < deadline;
+        let Some(value) = is_affordable.then(|| most_repeated(glossary, arena)).flatten() else { return };
         // A squared length is named by its root, which is how it mostly stands.
         let value = match *arena.node(value) {
             Node::Dot(a, b) if a == b => arena.norm(a).0,

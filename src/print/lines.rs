@@ -47,7 +47,7 @@ struct Breaker {
 
 impl Breaker {
     fn put(&mut self, latex: &str, width: f64) {
-        self.line += latex;
+        self.line += if self.line.ends_with(' ') { latex.trim_start() } else { latex };
         self.used += width;
     }
 
@@ -102,7 +102,7 @@ impl Breaker {
                 self.end_line();
                 // After a cross product the sign would read as another.
                 if !is_operator && !is_after_cross {
-                    self.put("\\times", TIMES);
+                    self.put("\\times ", TIMES);
                 }
             }
             for (k, piece) in factor.iter().enumerate() {

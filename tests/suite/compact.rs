@@ -74,7 +74,9 @@ fn assert_is_plain_form(source: &str, flags: &[&str], world: &World) -> (Value, 
     let [compact, plain] = ["compact", "invariants"].map(|form| derive(source, form, flags));
     let definitions = items(&compact, "where");
     // A constraint along the curve has a value only under an integral, which leaves all else as it is.
-    let value = |text: &str, definitions| world.eval(&format!("integral_dt({})", expanded(text, definitions, None))).components();
+    let value = |text: &str, definitions| {
+        world.eval(&format!("integral_dt({})", expanded(text, definitions, None))).components()
+    };
     let mut in_frame = 0;
     for list in ["equations", "general", "conserved"] {
         let (framed, own): (Vec<_>, Vec<_>) =

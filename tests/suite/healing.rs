@@ -148,6 +148,12 @@ fn what_is_meant_to_be_open_is_left_alone() {
     }
     let both = r2000(&format!("{} {}", square([3.0, 0.0], [0.0, 5.0]), broken("8 FROZEN")));
     assert_eq!(kinds(&heal(&both, &["--layer", "frozen"]).report), ["line"]);
+    let paths_written = |flags: &[&str]| {
+        let folder = Folder::new();
+        folder.write("a.dxf", &both).run(&[&["heal", "a.dxf", "-o", "a.svg"], flags].concat());
+        std::fs::read_to_string(folder.path("a.svg")).unwrap_or_default().matches("<path").count()
+    };
+    assert!(paths_written(&["--layer", "frozen"]) > paths_written(&[]));
     let run = Folder::new().write("a.dxf", both).run(&["heal", "a.dxf", "--layer", "frozn"]);
     assert!(run.code == 2 && run.err.contains("`FROZEN`"), "{}", run.err);
 }

@@ -187,7 +187,8 @@ fn the_equations_give_the_variation_of_the_integral() {
         "kappa^(1/3)",
     ];
     let spatial = [
-        "tau", "tau^2",
+        "tau",
+        "tau^2",
         "kappa_s^2 + kappa^2*tau^2",
         "tau_s^2/kappa + kappa*tau",
         "kappa^2*(1 + tau^2/kappa^2)^2",

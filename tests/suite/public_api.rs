@@ -101,6 +101,8 @@ const _: () = {
 
     let _: fn(&Derivation) -> Vec<String> = Derivation::unknowns;
     let _: fn(&Derivation) -> Vec<Equation> = Derivation::equations;
+    let _: fn(&Derivation) -> Vec<Equation> = Derivation::definitions;
+    let _ = [Form::Compact, Form::Smooth];
 
     let _: fn(&Outcome) -> Status = Outcome::status;
     let _: fn(&Outcome) -> Option<Root<'_>> = Outcome::solution;
