@@ -10,6 +10,7 @@ from pathlib import Path
 
 import against
 import fonts
+import patterns
 import quality
 import scaling
 import scratches
@@ -18,7 +19,7 @@ from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
 PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens", "exports"]
-DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing"]
+DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing", "patterns"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
 
@@ -83,6 +84,8 @@ def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:
             scaling.report(program, folder)
         case "quality":
             quality.report(program, folder, font_sets)
+        case "patterns":
+            patterns.report(program, folder)
         case "pairing":
             scratches.report(program, folder, font_sets)
         case _:

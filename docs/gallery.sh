@@ -18,3 +18,4 @@ draw figure-eight figure-eight
 draw around-disc around-disc
 draw cantilever cantilever --sweep load=0..10:11
 cargo run --quiet --release -- heal ../../examples/drawing.dxf --plot healed.svg > /dev/null
+cargo run --quiet --release -- heal ../../examples/gear.svg --plot gear.svg > /dev/null

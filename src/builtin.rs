@@ -10,6 +10,7 @@ macro_rules! embedded {
 pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
     "fair",
     "fair-through",
+    "pattern",
     "bending",
     "elastica",
     "minimum-variation",

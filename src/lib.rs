@@ -58,6 +58,7 @@ mod model;
 mod naming;
 mod numeric;
 mod outcome;
+mod pattern;
 mod plot;
 mod print;
 mod problem;

@@ -8,6 +8,7 @@ use crate::gap::{AutoReport, Join, attainable};
 use crate::geometry::{Curve, Dim, Ends, Layout, Side};
 use crate::language::{Continuity, Scheme};
 use crate::model::Scenery;
+use crate::pattern::PatternReport;
 use crate::print::{Notation, symbol_name};
 use crate::roots::{Choice, Listing};
 use crate::verdict::{Candidate, Compliance, ConstraintState, Flaw, Kind, Status, remarks};
@@ -109,6 +110,7 @@ pub(crate) struct Extras {
     pub digits: Option<Vec<String>>,
     pub exact: Option<Vec<String>>,
     pub auto: Option<AutoReport>,
+    pub pattern: Option<PatternReport>,
     pub scenery: Scenery,
 }
 

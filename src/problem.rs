@@ -1,5 +1,7 @@
 //! The front door of the library.
 
+use std::borrow::Cow;
+
 use crate::builtin;
 use crate::check::Check;
 use crate::derivation::{Additions, Derivation, Form, derive_discrete, derive_smooth, generate_code};
@@ -8,9 +10,12 @@ use crate::gap::settle;
 use crate::geometry::{Curve, Side};
 use crate::language::Document;
 use crate::outcome::Outcome;
+use crate::pattern::{PatternFinding, learnt};
 use crate::progress::{Progress, SILENT};
 use crate::solving::{SolveOptions, solve};
 use crate::tape::Language;
+
+const NO_CURVES: &str = "There are no curves to learn a pattern from, so L is as stated.";
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
 ///
@@ -55,22 +60,40 @@ impl Problem {
     }
 
     pub(crate) fn derive_with(&self, form: Form, additions: Additions, progress: Progress) -> Result<Derivation> {
-        if form == Form::Smooth {
-            return derive_smooth(&self.document, additions);
-        }
-        let posed = settle(&self.document, progress)?;
-        derive_discrete(&self.document, posed.formulation.clone(), &posed.surroundings(), form, additions)
+        let finding = learnt(&self.document)?;
+        let document = self.with_pattern(finding.as_ref())?;
+        let derivation = if form == Form::Smooth {
+            derive_smooth(&document, additions)?
+        } else {
+            let posed = settle(&document, progress)?;
+            derive_discrete(&document, posed.formulation.clone(), &posed.surroundings(), form, additions)?
+        };
+        Ok(match finding {
+            Some(finding) => derivation.after_learning(finding.report.note(), finding.file()),
+            None if document.settings.learns_pattern => derivation.after_learning(NO_CURVES.into(), None),
+            None => derivation,
+        })
+    }
+
+    /// The learnt problem if there is one, and else the stated one.
+    fn with_pattern(&self, finding: Option<&PatternFinding>) -> Result<Cow<'_, Document>> {
+        let own = finding.map_or(Ok(None), PatternFinding::document)?;
+        Ok(own.map_or(Cow::Borrowed(&self.document), Cow::Owned))
     }
 
     /// The residual and the Jacobian as source code.
     pub(crate) fn code(&self, language: Language, progress: Progress) -> Result<String> {
-        let posed = settle(&self.document, progress)?;
+        let posed = settle(&*self.with_pattern(learnt(&self.document)?.as_ref())?, progress)?;
         generate_code(posed.formulation.clone(), &posed.surroundings(), language)
     }
 
     /// Counts the equations against the unknowns. Without curves, it does so for curves in general position.
     pub fn check(&self) -> Result<Check> {
-        Check::of(&self.document, SILENT)
+        self.check_with(SILENT)
+    }
+
+    pub(crate) fn check_with(&self, progress: Progress) -> Result<Check> {
+        Check::of(&*self.with_pattern(learnt(&self.document)?.as_ref())?, progress)
     }
 
     /// Fills the gap between the problem's curves.

@@ -217,7 +217,9 @@ impl Solver {
 
     /// Whether the curves have a say in the layout, so that nothing can be compiled without them.
     fn poses_each_gap(&self) -> bool {
-        self.document.settings.is_auto() || self.document.has_polyline(Key::Through)
+        self.document.settings.is_auto()
+            || self.document.settings.learns_pattern
+            || self.document.has_polyline(Key::Through)
     }
 
     /// Compiles what most gaps will need, so that a fault in the problem shows at once.

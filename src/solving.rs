@@ -6,6 +6,7 @@ use crate::geometry::{Side, Vec3};
 use crate::language::{Continuity, Document, Extent};
 use crate::model::{Case, Scenery};
 use crate::outcome::{Extras, Header, Joined, Outcome, Root};
+use crate::pattern::learnt;
 use crate::progress::Progress;
 use crate::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 use crate::verdict::{Grade, Status};
@@ -30,7 +31,15 @@ const TIGHT_END: f64 = 20.0;
 const SPIKED_END: f64 = 500.0;
 
 pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progress) -> Result<Outcome> {
-    solve_as_stated(document, options, progress).map(|outcome| eased(outcome, document, options, progress))
+    let solve = |document| {
+        solve_as_stated(document, options, progress).map(|outcome| eased(outcome, document, options, progress))
+    };
+    let Some(finding) = learnt(document)? else { return solve(document) };
+    let own = finding.document()?;
+    let mut outcome = solve(own.as_ref().unwrap_or(document))?;
+    outcome.notes.insert(0, finding.report.note());
+    outcome.extras.get_or_insert_default().pattern = Some(finding.report);
+    Ok(outcome)
 }
 
 /// If there is no smooth curve that the quadrature resolves, and an end is too tight to continue, the curve with a G1 join there.

@@ -13,7 +13,6 @@ use super::entries::is_lagrangian;
 use super::ticker::with_progress;
 use super::{batch, derive, heal, list, solve};
 use crate::builtin;
-use crate::check::Check;
 use crate::error::Result;
 use crate::report::check_json;
 use crate::roots::Verdict;
@@ -58,7 +57,7 @@ fn parse() -> Cli {
 
 fn check(args: &CheckArgs) -> Result<Exit> {
     let (problem, _) = args.input.load()?;
-    let check = with_progress("counting", |progress| Check::of(&problem.document, progress))?;
+    let check = with_progress("counting", |progress| problem.check_with(progress))?;
     if args.json { print_json(&check_json(&check)) } else { print(&check) }?;
     Ok(if check.verdict == Verdict::Determined { Exit::Done } else { Exit::Refused })
 }

@@ -9,7 +9,9 @@ use super::sweep;
 use super::ticker::with_progress;
 use crate::error::Result;
 use crate::formats::{Item, Network, Output, OutputFormat, Primitive, Splice, Trace, WriteOptions, Written};
+use crate::geometry::Ends;
 use crate::outcome::{Outcome, Root};
+use crate::pattern::{Confidence, PatternFinding};
 use crate::solving::{SolveOptions, solve};
 use crate::verdict::Status;
 
@@ -21,6 +23,12 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     let options =
         SolveOptions { all: args.all, root: args.root, digits: args.digits.map(|n| n as usize), exact: !args.json };
     if let Some(sweep) = &args.sweep {
+        if problem.document.settings.learns_pattern {
+            return Err(usage(
+                "a learnt Lagrangian cannot be swept",
+                "save what `derive pattern` prints, and sweep that",
+            ));
+        }
         return sweep::run(
             sweep,
             &problem.document,
@@ -31,11 +39,21 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     }
 
     let mut outcome = with_progress("solving", |progress| solve(&problem.document, &options, progress))?;
+    if problem.document.is_built_in("fair") && !problem.document.has_constraints() {
+        outcome.notes.extend(pattern_hint(&outcome));
+    }
     outcome.notes.splice(..0, origin.notes.iter().cloned());
     if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
     outcome.notes()[origin.notes.len()..].iter().for_each(|text| note(text));
     write_files(args, &formats, &outcome, &origin, kept)?;
     Ok(if outcome.status() == Status::Solved { Exit::Done } else { Exit::Refused })
+}
+
+fn pattern_hint(outcome: &Outcome) -> Option<String> {
+    let [left, right] = outcome.neighbours.clone();
+    let report = PatternFinding::of(Ends::new([left?, right?]).ok()?, Confidence::Unasked).report;
+    let test = report.test().filter(|_| report.is_found)?;
+    Some(format!("The visible curves repeat, and the Lagrangian `pattern` would continue them. {test}."))
 }
 
 fn drawing_to_keep<'a>(

@@ -78,7 +78,18 @@ fn derive(
         unknowns.clone()
     };
     let Formulation { arena, scheme, space, .. } = formulation;
-    Derivation { arena, scheme, form, space: space.to_string(), unknowns, variables, lagrangian, sections }.checked()
+    Derivation {
+        arena,
+        scheme,
+        form,
+        space: space.to_string(),
+        unknowns,
+        variables,
+        lagrangian,
+        sections,
+        learning: None,
+    }
+    .checked()
 }
 
 struct Derived {

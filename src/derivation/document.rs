@@ -29,6 +29,15 @@ pub struct Derivation {
     pub(super) variables: Vec<Symbol>,
     pub(super) lagrangian: Id,
     pub(super) sections: Vec<Section>,
+    pub(super) learning: Option<Learning>,
+}
+
+/// What came of the search for a pattern.
+#[derive(Clone, Debug)]
+pub(super) struct Learning {
+    pub note: String,
+    /// The learnt problem as a `.lag` file, if there is one.
+    pub source: Option<String>,
 }
 
 #[derive(serde::Serialize)]
@@ -46,6 +55,8 @@ struct DerivationJson {
     definitions: Vec<FormulaJson>,
     /// Why a list is empty, and in the smooth form what the equations leave out.
     notes: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<String>,
 }
 
 #[derive(serde::Serialize)]
@@ -64,6 +75,10 @@ impl Derivation {
         self.arena.check()?;
         let values: Vec<Id> = self.sections.iter().flat_map(|section| &section.formulas).map(|own| own.value).collect();
         print::check_size(&self.arena, &values).map(|()| self)
+    }
+
+    pub(crate) fn after_learning(self, note: String, source: Option<String>) -> Self {
+        Self { learning: Some(Learning { note, source }), ..self }
     }
 
     /// The names of the unknowns, with the multipliers last.
@@ -138,13 +153,29 @@ impl Derivation {
             conserved: self.spelt(&[Role::Conserved]),
             steps: self.spelt(&[Role::Step, Role::Substitution]),
             definitions: self.spelt(&[Role::Definitions]),
-            notes: reasons.map(|section| section.title.clone()).collect(),
+            notes: self
+                .learning
+                .iter()
+                .map(|learning| &learning.note)
+                .chain(reasons.map(|section| &section.title))
+                .cloned()
+                .collect(),
+            source: self.learning.as_ref().and_then(|learning| learning.source.clone()),
         }
     }
 }
 
 impl fmt::Display for Derivation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // After a learnt problem the equations are comments, so that the whole is a `.lag` file.
+        let mut margin = "";
+        if let Some(Learning { note, source }) = &self.learning {
+            writeln!(f, "# {note}")?;
+            if let Some(source) = source {
+                writeln!(f, "\n{source}")?;
+                margin = "# ";
+            }
+        }
         writeln!(f, "# {}", self.heading())?;
         let mut line = String::new();
         let mut printed = self.printer(Notation::Text);
@@ -152,7 +183,7 @@ impl fmt::Display for Derivation {
             writeln!(f, "\n# {}", section.title)?;
             for formula in &section.formulas {
                 line.clear();
-                line.extend([formula.name.get(Notation::Text), " = "]);
+                line.extend([margin, formula.name.get(Notation::Text), " = "]);
                 line.extend(formula.via.iter().flat_map(|via| [via.get(Notation::Text), " = "]));
                 printed(formula).write(&mut line, formula.shift);
                 writeln!(f, "{line}")?;

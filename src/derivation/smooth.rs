@@ -59,8 +59,18 @@ fn derive(document: &Document, mut statement: Statement, additions: Additions) -
         quantities.iter().map(|&of| Symbol::Intrinsic(Intrinsic { of, order: 0 })).chain(density.multipliers).collect();
     require_distinct_names(&arena, &sections)?;
     let (scheme, space, lagrangian) = (Scheme::Stationary, "a smooth curve".into(), density.lagrangian.0);
-    Derivation { arena, scheme, form: Form::Smooth, space, variables: unknowns.clone(), unknowns, lagrangian, sections }
-        .checked()
+    Derivation {
+        arena,
+        scheme,
+        form: Form::Smooth,
+        space,
+        variables: unknowns.clone(),
+        unknowns,
+        lagrangian,
+        sections,
+        learning: None,
+    }
+    .checked()
 }
 
 /// A parameter may hide `tau`, but not in equations that have the torsion too.

@@ -32,6 +32,8 @@ pub(super) struct CurveSource {
     solver: OnceLock<Result<Solver>>,
     /// Whether the Lagrangian is the user's, for whose curve nothing else may stand in.
     pub is_own: bool,
+    /// Whether a contour that plainly repeats is continued in place of that.
+    pub seeks_patterns: bool,
 }
 
 fn is_sharp(end: &LooseEnd, width: f64) -> bool {
@@ -45,7 +47,11 @@ impl CurveSource {
             let own = Solver::new(problem)?;
             solver.get_or_init(|| Ok(own));
         }
-        Ok(Self { solver, is_own: problem.is_some() })
+        Ok(Self {
+            solver,
+            is_own: problem.is_some(),
+            seeks_patterns: problem.is_none_or(|own| own.document.settings.learns_pattern),
+        })
     }
 
     /// The Lagrangian's curve for each gap, or why there is none.

@@ -35,7 +35,7 @@ pub(super) struct LooseEnd {
 }
 
 /// The pieces of a curve from a tip inwards, each running inwards.
-fn inwards(curve: &Curve, tip: Tip) -> Box<dyn Iterator<Item = Bezier> + '_> {
+pub(super) fn inwards(curve: &Curve, tip: Tip) -> Box<dyn Iterator<Item = Bezier> + '_> {
     let has_size = |piece: &Bezier| piece.points().any(|point| point != piece.start());
     match tip {
         Tip::Start => Box::new(curve.beziers().filter(has_size)),

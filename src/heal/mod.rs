@@ -19,6 +19,7 @@ mod mend;
 mod options;
 mod pairs;
 mod pass;
+mod patterns;
 mod placing;
 mod snaps;
 mod survey;

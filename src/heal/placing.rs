@@ -9,6 +9,7 @@ use super::joining::Joining;
 use super::loose::LooseEnd;
 use super::mend::{MendKind, OpenReason, Repair, polyline};
 use super::pairs::EndPair;
+use super::patterns::patterned_fill;
 use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::limits;
@@ -47,8 +48,8 @@ impl Placer<'_> {
             _ => self.straight_fill(pair).map(Ok),
         };
         let firsts: Vec<_> = pairs.iter().map(first).collect();
-        let mut all: Vec<Placing> =
-            pairs.par_iter().zip(firsts).map(|(&pair, first)| self.start(pair, first)).collect();
+        let start = |(&pair, first)| self.by_pattern(pair).unwrap_or_else(|| self.start(pair, first));
+        let mut all: Vec<Placing> = pairs.par_iter().zip(firsts).map(start).collect();
 
         // Each round takes a fill from some pair, and they have only so many.
         loop {
@@ -82,6 +83,17 @@ impl Placer<'_> {
         points.dedup();
         points.resize(points.len().max(2), points[0]);
         Some(Fill { kind, curve: polyline(&points)?, remark: None })
+    }
+
+    /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
+    fn by_pattern(&self, pair: EndPair) -> Option<Placing> {
+        if !self.source.seeks_patterns || matches!(pair.joining, Joining::Trim(..)) {
+            return None;
+        }
+        let fill = patterned_fill(self.survey, self.ends(&pair))?;
+        let pair = EndPair { joining: Joining::Curve, ..pair };
+        let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
+        self.try_fill(&mut placing, fill).then_some(placing)
     }
 
     fn start(&self, pair: EndPair, first: Option<Result<Fill, String>>) -> Placing {

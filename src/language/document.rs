@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rug::Rational;
 
 use super::settings::{Continuity, Settings};
+use crate::builtin;
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::{Curve, Dim, Side};
 use crate::syntax::{self, Ast, Claim, Construct, Content, DeclaredNames, Entry, Key, OwnFunction};
@@ -136,6 +137,11 @@ impl Document {
     /// Every name that the user has given a meaning.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.definitions.keys().chain(self.functions.keys()).map(String::as_str)
+    }
+
+    /// Whether L is that of the built-in Lagrangian of this name.
+    pub fn is_built_in(&self, name: &str) -> bool {
+        self.lagrangian.as_ref().is_some_and(|ast| Some(ast.span.source.text.as_str()) == builtin::text(name))
     }
 
     pub fn has_curve(&self, side: Side) -> bool {

@@ -93,6 +93,8 @@ pub(crate) struct Settings {
     pub frame: FrameKind,
     pub continuity: [Continuity; 2],
     pub is_closed: bool,
+    /// Whether a pattern in the visible curves gives a problem that takes the place of this one.
+    pub learns_pattern: bool,
     /// Gauss nodes on each piece.
     pub nodes: Option<usize>,
     pub spacing: Option<Spacing>,
@@ -134,6 +136,7 @@ impl Settings {
                 self.continuity = [word(item, &words)?, word(other, &words)?];
             }
             Key::Closed => self.is_closed = word(item, &[("true", true), ("false", false)])?,
+            Key::Pattern => self.learns_pattern = word(item, &[("true", true), ("false", false)])?,
             Key::Degree => self.degree = count(item, 1..=limits::DEGREE)?,
             Key::Pieces => self.pieces = count(item, 1..=limits::POINTS)?,
             Key::Dim => self.dim = Dim::from_count(whole(item, 2..=3)?),

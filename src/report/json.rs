@@ -138,6 +138,9 @@ impl Json<'_> {
         if let Some(auto) = &extras.auto {
             self.raw(r#","auto":"#).value(auto);
         }
+        if let Some(pattern) = &extras.pattern {
+            self.raw(r#","pattern":"#).value(pattern);
+        }
         if extras.lists_roots {
             self.raw(r#","roots":"#).list(["[", "]"], outcome.roots(), |json, root| {
                 json.raw("{").root(root).raw(",").curve(root).constraints(root.constraints());

@@ -36,6 +36,7 @@ pub(crate) enum Key {
     Quadrature,
     MaxLength,
     Closed,
+    Pattern,
     Through,
     Start,
     Points(Side),
@@ -44,7 +45,7 @@ pub(crate) enum Key {
     Weights(Side),
 }
 
-const KEYS: [(&str, Key); 25] = [
+const KEYS: [(&str, Key); 26] = [
     ("L", Key::Lagrangian),
     ("param", Key::Param),
     ("let", Key::Let),
@@ -60,6 +61,7 @@ const KEYS: [(&str, Key); 25] = [
     ("quadrature", Key::Quadrature),
     ("max_length", Key::MaxLength),
     ("closed", Key::Closed),
+    ("pattern", Key::Pattern),
     ("through", Key::Through),
     ("start", Key::Start),
     ("left", Key::Points(Side::Left)),
@@ -178,7 +180,7 @@ fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool, declared: 
         Some(Key::Lagrangian) => word == "L" && assigns,
         // Files of format 1 may use these words as names of their own, also at the start of a line.
         Some(Key::Function) => !declared.values.contains(word),
-        Some(Key::Quadrature | Key::Closed | Key::Through | Key::Start) | None => false,
+        Some(Key::Quadrature | Key::Closed | Key::Pattern | Key::Through | Key::Start) | None => false,
         Some(_) => true,
     };
     is_key || (assigns && !in_brackets)

@@ -31,6 +31,7 @@ mod output;
 mod paper;
 mod parameters;
 mod pasting;
+mod patterns;
 mod public_api;
 mod release;
 mod roots;

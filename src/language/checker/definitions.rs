@@ -2,7 +2,7 @@
 
 use super::operators::{Checker, type_error};
 use crate::error::{Error, ErrorKind, Result, Span};
-use crate::expr::{Expr, Hold, Index, Node, Scalar, Symbol, Traits};
+use crate::expr::{Expr, Hold, Index, Node, Num, Scalar, Symbol, Traits};
 use crate::language::{OwnName, Vocabulary};
 use crate::limits;
 use crate::syntax::{self, Ast};
@@ -91,9 +91,31 @@ impl<'a> Checker<'a> {
         })
     }
 
+    /// The name of this member of a family, if it has a definition of its own.
+    fn exception(&mut self, family: &str, index: &Ast) -> Result<Option<String>> {
+        if !self.has_exceptions(family) {
+            return Ok(None);
+        }
+        let place = self.whole_index(index)?;
+        let number = self.arena.as_number(place).and_then(Num::small);
+        let name = number.map(|number| format!("{}{number}", prefix(family)).replace('-', "m"));
+        Ok(name.filter(|name| self.document.defines(name)))
+    }
+
+    /// Whether any member has. A sum over such a family is written out.
+    pub fn has_exceptions(&self, family: &str) -> bool {
+        let prefix = prefix(family);
+        let subscripts =
+            self.document.definitions.range(prefix.clone()..).map_while(|(name, _)| name.strip_prefix(&prefix));
+        subscripts.into_iter().any(|subscript| subscript.trim_start_matches('m').parse::<u32>().is_ok())
+    }
+
     /// `theta_<i+1>` or `theta_3`.
     pub fn member(&mut self, name: &str, index: &Ast, span: &Span) -> Result<Expr> {
         let formula = self.family(name, span)?;
+        if let Some(exception) = self.exception(name, index)? {
+            return self.name(&exception, span);
+        }
         if self.vocabulary == Vocabulary::OwnNames {
             let running = self.arena.symbol(Symbol::Counter);
             self.with_own_index(running, |checker| match checker.stays_rolled(OWN_INDEX, formula)? {
@@ -112,4 +134,9 @@ impl<'a> Checker<'a> {
         }
         Ok(value)
     }
+}
+
+/// `theta_` for `theta_i` or `theta`.
+fn prefix(family: &str) -> String {
+    format!("{}_", family.strip_suffix("_i").unwrap_or(family))
 }

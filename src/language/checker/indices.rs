@@ -214,7 +214,7 @@ impl Checker<'_> {
                 |checker: &mut Self| checker.with_own_index(place, |checker| checker.survey(OWN_INDEX, formula));
             let own = self.opening(name, span, survey)?;
             uses.extend(own.uses);
-            rolled &= own.stays_rolled;
+            rolled &= own.stays_rolled && !self.has_exceptions(name);
         }
         Ok(BodySurvey { uses, stays_rolled: rolled })
     }
@@ -242,7 +242,8 @@ impl Checker<'_> {
             Some(ends) => self.stated_range(ends, &uses)?,
             None => self.natural_range(&uses, span)?,
         };
-        for Use { slope, offset, order, span } in uses.iter().filter(|_| first <= last) {
+        // The terms of a series that is written out note their own points.
+        for Use { slope, offset, order, span } in uses.iter().filter(|_| first <= last && stays_rolled) {
             let ends = [first, last].map(|i| (slope * i64::from(i) + offset).clamp(-1 << 28, 1 << 28) as i32);
             self.reach.note(ends[0].min(ends[1]), ends[0].max(ends[1]) + *order as i32, span);
         }
