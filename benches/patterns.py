@@ -29,7 +29,7 @@ UNSOLVED = 100.0
 
 
 def wheel(t: Array, teeth: float, height: Array) -> Array:
-    return (teeth + height)[:, None] * c_[cos(t / teeth), sin(t / teeth)]
+    return np.asarray((teeth + height)[:, None] * c_[cos(t / teeth), sin(t / teeth)])
 
 
 def zigzag(t: Array, corners: list[float], heights: list[float]) -> Array:

@@ -293,3 +293,13 @@ fn the_report_and_the_plot_show_every_change() {
     let count = |class: &str| plot.matches(&format!("class=\"{class}\"")).count();
     assert_eq!(["snap", "line", "corner", "trim", "curve", "open"].map(count), [1, 1, 1, 1, 2, 1]);
 }
+
+#[test]
+fn an_arc_with_a_huge_angle_is_the_one_with_its_remainder() {
+    let listed = |from: &str| {
+        let drawing = r2000(&format!("0 ARC 10 0 20 0 40 5 50 {from} 51 200"));
+        Folder::new().write("a.dxf", drawing).run(&["list", "a.dxf"]).out
+    };
+    assert!(listed("170").contains("from (-4.92403877, 0.868240888)"));
+    assert_eq!(listed("-9999999999910"), listed("170"));
+}

@@ -80,13 +80,9 @@ fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>)
 
 fn arc(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
     let (radius, from, to) = (record.number(40, 0.0)?.abs(), record.number(50, 0.0)?, record.number(51, 0.0)?);
-    conic(
-        record.point(10)?,
-        [Vec3::x() * radius, Vec3::y() * radius],
-        from.to_radians(),
-        to.to_radians(),
-        &(map * record.own_axes()?),
-    )
+    // Whole turns come off exactly in degrees. In radians a huge angle would have lost its last digits.
+    let [from, to] = [from, to].map(|degrees| (degrees % 720.0).to_radians());
+    conic(record.point(10)?, [Vec3::x() * radius, Vec3::y() * radius], from, to, &(map * record.own_axes()?))
 }
 
 fn ellipse(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
