@@ -150,6 +150,7 @@ impl Arena {
                 }
             }
             Node::Held(_, inner) => sweep.send(self, inner.id(), |_| outer.0),
+
             Node::Dot(u, v) => {
                 sweep.send(self, u.0, |a| a.scale(outer, v).0);
                 sweep.send(self, v.0, |a| a.scale(outer, u).0);
@@ -158,6 +159,7 @@ impl Arena {
                 let unit = a.unit(axis);
                 a.scale(outer, unit).0
             }),
+
             Node::Series(series, body) => {
                 let terms = self.write_out(series, body);
                 sweep.send(self, terms.0, |_| outer.0);

@@ -189,6 +189,7 @@ pub(crate) enum Symbol {
     Counter,
     /// The spline's parameter t, under an integral.
     Along,
+
     /// α or β.
     Handle(Side),
     /// With G2, how far the third point from an end lies along the tangent from the second.
@@ -207,6 +208,7 @@ pub(crate) enum Symbol {
     /// The part across the tangent of that vector's derivative by arc length, going into the gap, times
     /// the length of the `Tangent`.
     CurvatureRate(Side, Axis),
+
     /// A derivative of the basis function of a control point at a `Passage`. Only printed equations have these.
     BasisAtPassage {
         waypoint: u32,

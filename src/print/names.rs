@@ -42,12 +42,14 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Param(k), Sympy) => format!("param_{}", arena.params[k as usize]),
         (Symbol::Param(k), Mathematica) => format!("param${}", arena.params[k as usize].replace('_', "$")),
         (Symbol::Param(k), _) => arena.params[k as usize].clone(),
+
         (Symbol::Intrinsic(intrinsic), _) => return out.push_str(&intrinsic_name(arena, intrinsic, notation)),
         (Symbol::Label(label @ Label { index: Some(index), .. }), _) => {
             return out.push_str(&member_name(arena.spelling(label), index, notation));
         }
         (Symbol::Label(label), _) => arena.spelling(label).into(),
         (Symbol::Argument(k), _) => format!("argument_{k}"),
+
         (Symbol::Gap, _) => "gap".into(),
         (Symbol::Counter, _) => "i".into(),
         (Symbol::Tabulated(k), _) => format!("table_{k}"),
@@ -68,6 +70,7 @@ pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
                 _ => format!("at({passage}, {basis})"),
             });
         }
+
         (Symbol::CurvatureRate(side, axis), Latex) => {
             return out.push_str(&format!("V_{{{}{}}}", axis.name(), SIGNS[side as usize]));
         }

@@ -133,6 +133,7 @@ impl<'a> Printer<'a> {
                 self.coordinates.push(Occurrence { place: start..self.out.len(), index, axis });
             }
             Node::Symbol(symbol) => write_symbol(self.out, arena, symbol, self.notation),
+
             Node::Number(value) => self.term(true, value, Scalar::ONE, None),
             Node::Product(_) => self.term(true, Num::ONE, Scalar(id), None),
             Node::Sum(ref terms) if self.notation == Sympy && terms.len() > LONGEST_PYTHON_SUM => {
@@ -153,15 +154,13 @@ impl<'a> Printer<'a> {
                     self.term(k == 0, coefficient, term, None);
                 }
             }
+
             Node::Combination(ref terms) if terms.is_empty() => self.tuple(&[Scalar::ZERO; 3]),
             Node::Combination(ref terms) => {
                 for (k, &(vector, coefficient)) in terms.iter().enumerate() {
                     // A coefficient of one term lends its sign and number to the vector's term.
-                    let mut parts = arena.terms(coefficient);
-                    match (parts.next(), parts.next()) {
-                        (Some((term, number)), None) => self.term(k == 0, number, term, Some(vector)),
-                        _ => self.term(k == 0, Num::ONE, coefficient, Some(vector)),
-                    }
+                    let (term, number) = arena.as_term(coefficient);
+                    self.term(k == 0, number, term, Some(vector));
                 }
             }
             Node::Literal(ref entries) => self.tuple(entries),

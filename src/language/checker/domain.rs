@@ -41,8 +41,7 @@ impl Checker<'_> {
 
 /// The variables under a root in a product.
 fn radicands(arena: &Arena, s: Scalar) -> Vec<Scalar> {
-    let mut terms = arena.terms(s);
-    let (Some((product, _)), None) = (terms.next(), terms.next()) else { return Vec::new() };
+    let (product, _) = arena.as_term(s);
     let roots = arena
         .factors(product)
         .filter(|&(base, exponent)| exponent.small().is_none() && arena.has(base.0, Traits::VARIABLE));
