@@ -190,8 +190,7 @@ impl Compactor {
     /// Writes what the integrals add to each equation as ∫ Σ_k N_m^(k) F_k dt, with the same F_k for every m.
     fn by_integrands(&mut self, formulation: &mut Formulation, derived: &EulerLagrange, equations: &mut Section) {
         let arena = &mut formulation.arena;
-        let is_basis = |symbol: Symbol| matches!(symbol, Symbol::Basis { .. });
-        if arena.symbols([formulation.objective.0]).into_iter().any(is_basis) {
+        if arena.has_basis(formulation.objective.0) {
             return;
         }
         let mut slopes = BTreeMap::<u8, Vec<(Vector, Scalar)>>::new();
@@ -212,7 +211,8 @@ impl Compactor {
             }
         }
 
-        let mut without_basis = Arena::substitution(|_, symbol| is_basis(symbol).then_some(Scalar::ZERO));
+        let mut without_basis =
+            Arena::substitution(|_, symbol| matches!(symbol, Symbol::Basis { .. }).then_some(Scalar::ZERO));
         for (formula, equation) in equations.formulas.iter_mut().zip(&derived.equations) {
             let (EquationName::Point(point), Expr::Vector(value)) = (equation.name, equation.value) else { continue };
             let rest = Vector(without_basis.apply(arena, value.0));

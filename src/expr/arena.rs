@@ -196,6 +196,11 @@ impl Arena {
         self.reachable(roots, |_| true).into_iter().any(|id| test(self.node(id)))
     }
 
+    /// Whether it holds a basis function, which belongs to one control point.
+    pub fn has_basis(&self, id: Id) -> bool {
+        self.has(id, Traits::EXPLICIT) && self.any_node([id], |node| matches!(node, Node::Symbol(Symbol::Basis { .. })))
+    }
+
     /// The nodes under `roots`, themselves included, operands first. `enter` says whether to look
     /// inside a node.
     pub fn reachable(&self, roots: impl IntoIterator<Item = Id>, enter: impl Fn(&Node) -> bool) -> Vec<Id> {

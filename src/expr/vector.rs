@@ -165,6 +165,16 @@ impl Arena {
         }
     }
 
+    /// As the text shows them: an angle and a planar cross product have their two vectors, and a squared length has one.
+    pub fn written_operands(&self, id: Id) -> Vec<Id> {
+        match (self.as_angle(id), self.node(id)) {
+            (Some(angle), _) => vec![angle.from.0, angle.to.0],
+            (_, Node::Dot(a, b)) if a == b => vec![a.0],
+            (_, Node::Dot(a, b)) => vec![self.unturned(*a).unwrap_or(*a).0, b.0],
+            (_, node) => node.operands().to_vec(),
+        }
+    }
+
     fn as_norm(&self, s: Scalar) -> Option<Vector> {
         match *self.node(self.radicand(s)?.0) {
             Node::Dot(a, b) if a == b => Some(a),

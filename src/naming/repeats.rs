@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::glossary::{Glossary, Weight};
-use crate::expr::{Arena, Id, Node, Scalar, Symbol, Traits};
+use crate::expr::{Arena, Id, Node, Scalar, Traits};
 use crate::limits;
 
 /// In characters, as simplifying counts them: a name where it is used, and the rest of its definition.
@@ -80,7 +80,7 @@ fn most_repeated(glossary: &mut Glossary, arena: &mut Arena) -> Option<Id> {
     let mut places = FxHashMap::default();
     for &id in nodes.iter().rev() {
         let Some(&count) = written.get(&id) else { continue };
-        for operand in written_operands(arena, id) {
+        for operand in arena.written_operands(id) {
             let own = written.entry(operand).or_default();
             *own = own.saturating_add(count);
         }
@@ -105,20 +105,9 @@ fn most_repeated(glossary: &mut Glossary, arena: &mut Arena) -> Option<Id> {
     shapes.into_iter().filter_map(saving).max_by_key(|&(saved, _)| saved).map(|(_, value)| value)
 }
 
-/// As the text shows them: an angle has its two vectors, and a squared length has one.
-fn written_operands(arena: &Arena, id: Id) -> Vec<Id> {
-    match (arena.as_angle(id), arena.node(id)) {
-        (Some(angle), _) => vec![angle.from.0, angle.to.0],
-        (_, Node::Dot(a, b)) if a == b => vec![a.0],
-        (_, Node::Dot(a, b)) => vec![arena.unturned(*a).unwrap_or(*a).0, b.0],
-        (_, node) => node.operands().to_vec(),
-    }
-}
-
 /// A basis function belongs to one equation, and a bracket is named by what it holds.
 fn may_be_named(arena: &Arena, id: Id) -> bool {
     let node = arena.node(id);
-    let is_basis = |node: &Node| matches!(node, Node::Symbol(Symbol::Basis { .. }));
     let is_compound = !node.operands().is_empty() && !matches!(node, Node::Held(..) | Node::Perp(_));
-    is_compound && !(arena.has(id, Traits::EXPLICIT) && arena.any_node([id], is_basis))
+    is_compound && !arena.has_basis(id)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::expr::{Arena, Id, Index, Node, Symbol, Traits};
+use crate::expr::{Arena, Id, Index, Traits};
 use crate::geometry::Layout;
 
 /// An expression as a shape in i, whose lowest index is i itself, at some index. One that has no
@@ -34,8 +34,7 @@ impl Shapes {
 
     fn fixed(&self, arena: &mut Arena, id: Id) -> Placed {
         let stays = Placed { shape: id, at: None };
-        let is_basis = |node: &Node| matches!(node, Node::Symbol(Symbol::Basis { .. }));
-        if arena.has(id, Traits::SERIES | Traits::INTEGRAL) || arena.any_node([id], is_basis) {
+        if arena.has(id, Traits::SERIES | Traits::INTEGRAL) || arena.has_basis(id) {
             return stays;
         }
         let indices: Vec<i32> = arena.indices(id).into_iter().map(Index::number).collect();

@@ -20,20 +20,17 @@ impl Lengths {
         if let Some(&known) = self.0.get(&id) {
             return known;
         }
-        let length = match (arena.node(id), arena.as_angle(id)) {
-            (_, Some(angle)) => self.call(arena, &[angle.from.0, angle.to.0]),
-            (Node::Number(value), _) => digits(arena, *value),
-            (Node::Symbol(Symbol::Counter | Symbol::Along), _) => 1,
-            (Node::Symbol(_) | Node::VectorLabel(_) | Node::Jet(_), _) => SYMBOL,
-            (Node::Invariant(_), _) => INVARIANT,
-            (Node::Sum(terms), _) => {
+        let length = match arena.node(id) {
+            Node::Number(value) => digits(arena, *value),
+            Node::Symbol(Symbol::Counter | Symbol::Along) => 1,
+            Node::Symbol(_) | Node::VectorLabel(_) | Node::Jet(_) => SYMBOL,
+            Node::Invariant(_) => INVARIANT,
+            Node::Sum(terms) => {
                 let minus = usize::from(arena.numbers.is_negative(terms[0].1));
                 total(terms.iter().map(|&(term, weight)| self.term(arena, term, weight))) - (SIGN - minus)
             }
-            (Node::Product(factors), _) => {
-                total(factors.iter().map(|&(base, power)| self.factor(arena, base, power))) - 1
-            }
-            (Node::Combination(terms), _) => {
+            Node::Product(factors) => total(factors.iter().map(|&(base, power)| self.factor(arena, base, power))) - 1,
+            Node::Combination(terms) => {
                 let term = |&(Vector(vector), coefficient): &(Vector, Scalar)| {
                     let (product, weight) = arena.as_term(coefficient);
                     let scale = if (product, weight) == (Scalar::ONE, Num::ONE) {
@@ -45,11 +42,9 @@ impl Lengths {
                 };
                 total(terms.iter().map(term)).saturating_sub(SIGN)
             }
-            (Node::Dot(a, b), _) if a == b => self.call(arena, &[a.0]),
-            (Node::Dot(a, b), _) => self.call(arena, &[arena.unturned(*a).unwrap_or(*a).0, b.0]),
-            (Node::Component(v, _), _) => self.bracketed(arena, v.0).saturating_add(2),
-            (Node::Held(_, inner), _) => self.of(arena, inner.id()),
-            (node, _) => self.call(arena, &node.operands()),
+            Node::Component(v, _) => self.bracketed(arena, v.0).saturating_add(2),
+            Node::Held(_, inner) => self.of(arena, inner.id()),
+            _ => self.call(arena, &arena.written_operands(id)),
         };
         self.0.insert(id, length);
         length
