@@ -11,6 +11,7 @@ use crate::model::Scenery;
 use crate::pattern::PatternReport;
 use crate::print::{Notation, symbol_name};
 use crate::roots::{Choice, Listing};
+use crate::sampled::SampleReport;
 use crate::verdict::{Candidate, Compliance, ConstraintState, Flaw, Kind, Status, remarks};
 
 /// What all outcomes of one formulation share.
@@ -111,6 +112,7 @@ pub(crate) struct Extras {
     pub exact: Option<Vec<String>>,
     pub auto: Option<AutoReport>,
     pub pattern: Option<PatternReport>,
+    pub fit: Option<SampleReport>,
     pub scenery: Scenery,
 }
 

@@ -12,6 +12,7 @@ use crate::outcome::{Header, Outcome};
 use crate::problem::Problem;
 use crate::progress::SILENT;
 use crate::roots::Descender;
+use crate::sampled::fit_samples;
 use crate::solving::{SolveOptions, eased};
 use crate::syntax::Key;
 use crate::verdict::Judge;
@@ -140,6 +141,16 @@ impl Solver {
         let (compiled, gap) = self.prepare([left, right])?;
         let filling = fill(&compiled.filler, &gap, Prior::default(), SILENT)?;
         Ok(compiled.outcome(gap, filling, &self.document))
+    }
+
+    /// The same where the control points of a side may be samples.
+    pub(crate) fn solve_fitted(&self, mut curves: [Curve; 2], is_sampled: [bool; 2]) -> Result<Outcome> {
+        let report = fit_samples(curves.each_mut().map(Some), is_sampled)?;
+        let [left, right] = curves;
+        let mut outcome = self.solve(left, right)?;
+        outcome.notes.splice(..0, report.notes());
+        outcome.extras.get_or_insert_default().fit = Some(report);
+        Ok(outcome)
     }
 
     /// Fills many gaps on this thread, eight at a time in vector registers. The outcomes are in the

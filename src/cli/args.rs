@@ -63,6 +63,13 @@ Examples:
   varicurve heal letters.svg -o healed.svg --with elastica
   varicurve heal drawing.dxf -o laser.dxf --dxf-version R12 --as arcs --tolerance 0.01")]
     Heal(HealArgs),
+    /// Find the fairest curve within a distance of a noisy or lumpy one
+    #[command(after_help = "\
+Examples:
+  varicurve smooth scan.csv --tolerance 0.2 --plot scan.svg
+  varicurve smooth airfoil.dat --tolerance 1e-4 -o airfoil.step
+  varicurve smooth traced.svg --tolerance 0.5 --corner-angle 60 -o fair.svg")]
+    Smooth(SmoothArgs),
     /// Fill many gaps, one for each line of JSON
     #[command(after_help = "\
 Each line is like {\"id\": 1, \"left\": [[0,0],[1,1]], \"right\": [[4,1],[5,0]]}.
@@ -188,16 +195,61 @@ pub(super) struct Solve {
     pub json: bool,
 }
 
+#[derive(Args)]
+pub(super) struct SmoothArgs {
+    /// Samples in their order, as CSV, text or JSON, or a DXF or SVG drawing
+    pub file: PathBuf,
+    /// How far the curve may be from the given one
+    #[arg(long, value_name = "DISTANCE", value_parser = positive)]
+    pub tolerance: f64,
+    /// Join the last point to the first
+    #[arg(long)]
+    pub closed: bool,
+    /// End exactly on the first and the last sample, as drawn curves always do
+    #[arg(long, alias = "fix_ends")]
+    pub fix_ends: bool,
+    /// The least turn of a corner; 180 keeps none
+    #[arg(long, value_name = "DEGREES", alias = "corner_angle", default_value_t = 40.0, value_parser = corner_angle)]
+    pub corner_angle: f64,
+    /// Which curves, by the numbers or names that `list` shows [default: all outlines]
+    #[arg(long, value_name = "A,B,...")]
+    pub pick: Option<String>,
+    /// The columns of a table that are x, y and perhaps z, by name or by number from 1
+    #[arg(long, value_name = "X,Y[,Z]", value_parser = column_list, default_value = "", hide_default_value = true)]
+    pub columns: ColumnList,
+    /// Draw the result, with the given points, the corners and the curvature comb
+    #[arg(long, value_name = "FILE.svg", help_heading = "Output")]
+    pub plot: Option<PathBuf>,
+    /// Write the curves as .svg, .dxf, .step, .iges, .json or .csv
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Vec<PathBuf>,
+    #[command(flatten)]
+    pub kinds: FileKinds,
+    /// Points of each curve in CSV [default: 201, or more for a long curve]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=1_000_000), help_heading = "Output")]
+    pub samples: Option<u32>,
+    /// Print a JSON object for each curve
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+}
+
 /// How curves go into files.
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct Writing {
-    /// What curves are written as [default: cubic in DXF, arcs in R12, and else as exactly as the format allows]
-    #[arg(long = "as", value_enum, ignore_case = true, value_name = "KIND", requires = "output")]
-    rendering: Option<RenderingArg>,
+    #[command(flatten)]
+    kinds: FileKinds,
     /// How far what is written may stray from the curve [default: 1e-6 of its length, or 1e-4 for arcs and polylines]
     #[arg(long, value_name = "DISTANCE", requires = "output", value_parser = positive)]
     tolerance: Option<f64>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FileKinds {
+    /// What curves are written as [default: cubic in DXF, arcs in R12, and else as exactly as the format allows]
+    #[arg(long = "as", value_enum, ignore_case = true, value_name = "KIND", requires = "output")]
+    rendering: Option<RenderingArg>,
     /// Of a new DXF file [default: R2000]
     #[arg(long, value_enum, ignore_case = true, value_name = "VERSION", requires = "output")]
     dxf_version: Option<VersionArg>,
@@ -224,6 +276,12 @@ enum VersionArg {
 
 impl Writing {
     pub fn options(&self) -> WriteOptions {
+        self.kinds.options(self.tolerance)
+    }
+}
+
+impl FileKinds {
+    pub fn options(&self, tolerance: Option<f64>) -> WriteOptions {
         let rendering = self.rendering.map(|rendering| match rendering {
             RenderingArg::Cubic => Rendering::Cubic,
             RenderingArg::Exact => Rendering::Exact,
@@ -234,7 +292,7 @@ impl Writing {
             VersionArg::R12 => DxfVersion::R12,
             VersionArg::R2000 => DxfVersion::R2000,
         });
-        WriteOptions { rendering, tolerance: self.tolerance, dxf_version }
+        WriteOptions { rendering, tolerance, dxf_version }
     }
 }
 
@@ -286,6 +344,10 @@ fn not_negative(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|x| range.contains(x)).ok_or("expected a distance, such as 0.5")
 }
 
+fn corner_angle(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|x| (1.0..=180.0).contains(x)).ok_or("expected degrees from 1 to 180")
+}
+
 fn positive(text: &str) -> Result<f64, &'static str> {
     text.parse().ok().filter(|x: &f64| x.is_finite() && *x > 0.0).ok_or("expected a positive number")
 }
@@ -297,6 +359,9 @@ pub(super) struct Batch {
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub entries: Entries,
+    /// Take lists of points that have no knots, degree or weights as noisy samples, and fit them with the gap
+    #[arg(long)]
+    pub fit: bool,
     /// Threads to solve on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
     pub threads: Option<u32>,
@@ -398,7 +463,7 @@ pub(super) struct Curves {
     /// The columns of a table that are x, y and perhaps z, by name or by number from 1
     #[arg(long, value_name = "X,Y[,Z]", value_parser = column_list, default_value = "", hide_default_value = true)]
     pub columns: ColumnList,
-    /// Take lists of points and polylines as noisy samples, and fit a curve to each
+    /// Take lists of points and polylines as noisy samples, and fit them with the gap
     #[arg(long)]
     pub fit: bool,
     #[arg(long, value_name = "LIST", alias = "left_knots", allow_hyphen_values = true)]

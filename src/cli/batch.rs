@@ -101,7 +101,7 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
         pool.map_err(|error| Error::new(ErrorKind::Limit, format!("cannot start {threads} threads: {error}")))?;
 
     let share = size.map_or(usize::MAX, |size| (size as usize / threads + 1).max(LEAST_SHARE));
-    let most = ChunkSize { lines: solver.gaps_per_task(), bytes: share };
+    let most = ChunkSize { lines: if args.fit { 1 } else { solver.gaps_per_task() }, bytes: share };
     let (queue, pending) = sync_channel::<Receiver<Answers>>(4 * threads);
     let (read, counts) = std::thread::scope(|scope| {
         let writer = scope.spawn(move || write_in_order(pending, size));
@@ -112,7 +112,7 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
                 if queue.send(receiver).is_err() {
                     break;
                 }
-                workers.spawn_fifo(move |_| drop(sender.send(answer(solver, &chunk))));
+                workers.spawn_fifo(move |_| drop(sender.send(answer(solver, args.fit, &chunk))));
             }
             Ok(())
         });
@@ -196,7 +196,7 @@ impl Chunk {
 fn parse(line: &str) -> GapLine<'_> {
     if line.len() > limits::SOURCE_BYTES {
         let message = format!("the line is over {} MB long", limits::SOURCE_BYTES >> 20);
-        return GapLine { id: None, curves: Err(Error::new(ErrorKind::Limit, message)) };
+        return GapLine::bad(None, Error::new(ErrorKind::Limit, message));
     }
     GapLine::parse(line)
 }
@@ -214,7 +214,8 @@ fn write_answer(text: &mut Vec<u8>, label: &GapId, result: &Result<Outcome>) {
     .raw("}\n");
 }
 
-fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
+/// With `fits`, lists of points are samples.
+fn answer(solver: &Solver, fits: bool, chunk: &Chunk) -> Answers {
     let decoded = chunk.lines();
     let lines: Vec<_> = decoded
         .iter()
@@ -235,10 +236,12 @@ fn answer(solver: &Solver, chunk: &Chunk) -> Answers {
 
     let mut gaps = Vec::with_capacity(lines.len());
     for (place, (line, text)) in lines.into_iter().enumerate() {
-        let GapLine { id, curves } = parse(text);
+        let GapLine { id, curves, is_list } = parse(text);
+        let label = GapId { place, line, id };
         match curves {
-            Ok(curves) => gaps.push((GapId { place, line, id }, curves)),
-            Err(error) => write(GapId { place, line, id }, Err(error)),
+            Ok(curves) if fits => write(label, solver.solve_fitted(curves, is_list)),
+            Ok(curves) => gaps.push((label, curves)),
+            Err(error) => write(label, Err(error)),
         }
     }
     solver.solve_each(gaps.into_iter(), write);

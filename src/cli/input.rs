@@ -8,6 +8,7 @@ use super::origin::Origin;
 use super::polyline::straighten;
 use crate::error::Result;
 use crate::problem::Problem;
+use crate::sampled::fit_samples;
 
 impl Input {
     pub fn load(&self) -> Result<(Problem, Origin)> {
@@ -27,6 +28,11 @@ impl Input {
         let mut origin = Origin { files: source.iter().map(PathBuf::from).collect(), ..Origin::default() };
         self.set_polylines(&mut problem, &mut origin)?;
         curves.apply(&mut problem, &mut origin)?;
+        if origin.is_sampled.contains(&true) {
+            let report = fit_samples(problem.document.curves_mut(), origin.is_sampled)?;
+            report.notes().into_iter().for_each(|text| origin.note(text));
+            origin.fit = Some(report);
+        }
         if !has_lagrangian {
             straighten(&mut problem)?;
         }

@@ -13,6 +13,7 @@ mod origin;
 mod polyline;
 mod program;
 mod save;
+mod smooth;
 mod solve;
 mod sweep;
 mod ticker;

@@ -124,7 +124,10 @@ impl Curves {
             let item = &drawing.items[k];
             let is_fitted = self.fit && item.is_list();
             origin.primitives[side as usize] = if is_fitted { Default::default() } else { item.about.primitive };
-            problem.document.set_curve(side, if is_fitted { drawing.fitted(k)? } else { item.curve.clone() });
+            let given = item.curve.clone();
+            let arc = is_fitted.then(|| drawing.flattened_arc(k)).flatten();
+            origin.is_sampled[side as usize] = is_fitted && arc.is_none();
+            problem.document.set_curve(side, arc.unwrap_or(given));
         }
         if !self.fit {
             drawing.note_samples(&picked.items);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::console::note;
 use crate::formats::{Drawing, Format, ItemEnd, Opened, Primitive, Units};
 use crate::plot::Upright;
+use crate::sampled::SampleReport;
 
 #[derive(Default)]
 pub(super) struct Origin {
@@ -14,6 +15,9 @@ pub(super) struct Origin {
     pub files: Vec<PathBuf>,
     /// What the left and the right curve were drawn as.
     pub primitives: [Primitive; 2],
+    /// Whether each was given by samples, and if one was, how it is fitted.
+    pub is_sampled: [bool; 2],
+    pub fit: Option<SampleReport>,
     /// The one file that holds both.
     pub drawing: Option<KeptDrawing>,
     /// What has been said about the input.

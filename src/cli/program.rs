@@ -11,7 +11,7 @@ use super::args::{CheckArgs, Cli, Command};
 use super::console::{Exit, print, print_json};
 use super::entries::is_lagrangian;
 use super::ticker::with_progress;
-use super::{batch, derive, heal, list, solve};
+use super::{batch, derive, heal, list, smooth, solve};
 use crate::builtin;
 use crate::error::Result;
 use crate::report::check_json;
@@ -25,6 +25,7 @@ pub fn run() -> ExitCode {
         Command::Solve(args) => solve::run(&args),
         Command::Batch(args) => batch::run(&args),
         Command::Heal(args) => heal::run(&args),
+        Command::Smooth(args) => smooth::run(&args),
         Command::List { subject, columns } => list::run(subject.as_deref(), &columns),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -42,6 +42,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
     if problem.document.is_built_in("fair") && !problem.document.has_constraints() {
         outcome.notes.extend(pattern_hint(&outcome));
     }
+    outcome.extras.get_or_insert_default().fit.clone_from(&origin.fit);
     outcome.notes.splice(..0, origin.notes.iter().cloned());
     if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
     outcome.notes()[origin.notes.len()..].iter().for_each(|text| note(text));

@@ -7,7 +7,7 @@ use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAcces
 use serde_json::value::RawValue;
 
 use super::failure::unreadable;
-use crate::error::{Result, closest};
+use crate::error::{Error, Result, closest};
 use crate::geometry::{Curve, Dim, Shape, Side};
 
 const KEYS: [&str; 9] = [
@@ -26,6 +26,8 @@ pub(crate) struct GapLine<'a> {
     /// As it was written.
     pub id: Option<&'a RawValue>,
     pub curves: Result<[Curve; 2]>,
+    /// Whether each side is a list of points and no more.
+    pub is_list: [bool; 2],
 }
 
 impl<'a> GapLine<'a> {
@@ -38,18 +40,24 @@ impl<'a> GapLine<'a> {
         match serde_json::from_str(line) {
             Ok(Fields { id, points, shapes: [left, right] }) => {
                 let [left_points, right_points] = points;
+                let is_list =
+                    [&left, &right].map(|own| own.degree.is_none() && own.knots.is_none() && own.weights.is_none());
                 let curves = curve(Side::Left, left_points, left)
                     .and_then(|left| Ok([left, curve(Side::Right, right_points, right)?]));
-                Self { id, curves }
+                Self { id, curves, is_list }
             }
             Err(error) => {
                 let id = serde_json::from_str::<OnlyId>(line)
                     .ok()
                     .filter(|_| line.starts_with('{'))
                     .and_then(|found| found.id);
-                Self { id, curves: Err(unreadable(error.to_string().replace(" at line 1 column", " at column"))) }
+                Self::bad(id, unreadable(error.to_string().replace(" at line 1 column", " at column")))
             }
         }
+    }
+
+    pub fn bad(id: Option<&'a RawValue>, error: Error) -> Self {
+        Self { id, curves: Err(error), is_list: [false; 2] }
     }
 }
 

@@ -79,7 +79,8 @@ fn read_value(value: &Value, drawing: &mut Drawing) -> Result<()> {
     } else if get(value, "left").or(get(value, "right")).is_some() {
         for (side, points) in ["left", "right"].into_iter().filter_map(|side| Some((side, get(value, side)?))) {
             let shape = ["degree", "knots", "weights"].map(|part| get(value, &format!("{side}_{part}")));
-            drawing.add(curve(points, shape), Particulars::new(format!("{side} curve"), &id, Primitive::Spline))?;
+            let primitive = if shape.iter().all(Option::is_none) { Primitive::List } else { Primitive::Spline };
+            drawing.add(curve(points, shape), Particulars::new(format!("{side} curve"), &id, primitive))?;
         }
     } else {
         drawing.skip(

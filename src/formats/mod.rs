@@ -1,11 +1,11 @@
 //! Curves from and to files: SVG, DXF, IGES, STEP, JSON and lists of points.
 
+mod arc_fit;
 mod binary_dxf;
 mod drawing;
 mod dxf;
 mod export;
 mod failure;
-mod fit;
 mod gaps;
 mod iges;
 mod item;

@@ -1,10 +1,9 @@
 //! Curves that are known by samples: lists of points, and polylines.
 
+use super::arc_fit::{FittedArc, fit_arc};
 use super::drawing::Drawing;
-use super::fit::{Fit, Fittable, fit};
 use super::item::{Item, Primitive};
-use crate::error::Result;
-use crate::geometry::{Curve, Point, Vec3};
+use crate::geometry::{Curve, Dim, Point, Vec3};
 
 /// Nobody draws with this many control points.
 const MANY_POINTS: usize = 50;
@@ -37,24 +36,19 @@ impl Item {
 }
 
 impl Drawing {
-    /// The curve that fits an item's points as samples. A note says how well.
-    pub fn fitted(&mut self, item: usize) -> Result<Curve> {
-        let given = &self.items[item].curve;
-        // A drawing's polyline is most often a flattened arc.
-        let fittable =
-            if self.items[item].about.primitive == Primitive::List { Fittable::Spline } else { Fittable::SplineOrArc };
-        let Fit { curve, distance } =
-            fit(given.dim(), &given.points().collect::<Vec<_>>(), fittable).map_err(|error| error.about(&self.name))?;
-        let shape = match curve.weights() {
-            Some(_) => "a circular arc".into(),
-            None => format!("{} control points", curve.points().len()),
-        };
-        let samples = given.points().len();
+    /// The arc that an item was flattened from, if it is such a polyline. A note says how well it fits.
+    pub fn flattened_arc(&mut self, item: usize) -> Option<Curve> {
+        let Item { curve, about } = &self.items[item];
+        if about.primitive == Primitive::List || curve.dim() != Dim::Two {
+            return None;
+        }
+        let points: Vec<Point> = curve.points().collect();
+        let FittedArc { curve, distance } = fit_arc(&points)?;
+        let (name, count) = (&self.name, points.len());
         self.notes.push(format!(
-            "{}: fitted {shape} to {samples} samples, which lie {distance:.2e} from the curve (rms).",
-            self.name
+            "{name}: fitted a circular arc to {count} samples, which lie {distance:.2e} from the curve (rms)."
         ));
-        Ok(curve)
+        Some(curve)
     }
 
     /// Notes it if these items, which are taken as they stand, are plainly samples.

@@ -53,6 +53,15 @@ pub(crate) struct WriteOptions {
 }
 
 impl WriteOptions {
+    /// What curves are written as in a new file.
+    pub fn rendering_in(&self, format: OutputFormat) -> Rendering {
+        self.rendering.unwrap_or(match format {
+            OutputFormat::Dxf if self.dxf_version == Some(DxfVersion::R12) => Rendering::Arcs,
+            OutputFormat::Dxf => Rendering::Cubic,
+            _ => Rendering::Exact,
+        })
+    }
+
     /// `usual` stands if no rendering was asked for. The default tolerance is a share of `length`.
     pub fn style(&self, usual: Rendering, length: f64, bounds: &Bounds) -> Style {
         let rendering = self.rendering.unwrap_or(usual);
@@ -81,13 +90,8 @@ pub(crate) struct Output {
 impl Output {
     pub fn write(&self, format: OutputFormat) -> Result<Written> {
         let version = self.options.dxf_version.unwrap_or_default();
-        let usual = match format {
-            OutputFormat::Dxf if version == DxfVersion::R12 => Rendering::Arcs,
-            OutputFormat::Dxf => Rendering::Cubic,
-            _ => Rendering::Exact,
-        };
         let bounds = Trace::bounds(&self.traces);
-        let style = self.options.style(usual, self.length, &bounds);
+        let style = self.options.style(self.options.rendering_in(format), self.length, &bounds);
 
         // A neighbour that is a single point is no curve.
         let given = self.traces.iter().filter(|trace| trace.curve.degree() > 0 || format == OutputFormat::Csv);

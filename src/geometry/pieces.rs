@@ -58,6 +58,11 @@ impl Curve {
     pub(crate) fn part(&self, from: f64, to: f64) -> Option<Self> {
         let (first, last) = self.domain().into_inner();
         let (from, to) = (from.max(first), to.min(last));
+        self.over(from, to)
+    }
+
+    /// The same, but where a parameter lies beyond an end, the piece at that end goes on to it.
+    pub(crate) fn over(&self, from: f64, to: f64) -> Option<Self> {
         if from >= to || self.degree() == 0 {
             return None;
         }

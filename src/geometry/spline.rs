@@ -67,7 +67,7 @@ impl<T: Field> Spline<T> {
         }
     }
 
-    /// Keeps the curve from a parameter on, which lies in the domain and before its end.
+    /// Keeps the curve from a parameter on, which lies before its end. If it lies before its start too, the first piece is extended.
     pub fn start_at(&mut self, start: T) {
         let d = self.degree;
 

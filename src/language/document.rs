@@ -144,6 +144,11 @@ impl Document {
         self.lagrangian.as_ref().is_some_and(|ast| Some(ast.span.source.text.as_str()) == builtin::text(name))
     }
 
+    /// The curves that were given whole.
+    pub fn curves_mut(&mut self) -> [Option<&mut Curve>; 2] {
+        self.curves.each_mut().map(Option::as_mut)
+    }
+
     pub fn has_curve(&self, side: Side) -> bool {
         self.lists.contains_key(&Key::Points(side)) || self.curves[side as usize].is_some()
     }

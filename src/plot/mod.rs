@@ -6,6 +6,7 @@ mod panel;
 mod pen;
 mod regions;
 mod sheet;
+mod teeth;
 mod view;
 
-pub(crate) use sheet::{FamilyMember, Upright, plot_family};
+pub(crate) use sheet::{FamilyMember, Upright, plot_family, plot_smoothed};

@@ -4,11 +4,14 @@ use std::fmt::Write;
 
 use super::pen::Pen;
 use super::regions::shade;
+use super::teeth::{CombScale, Tooth, runs, teeth};
 use super::view::{Spot, View};
-use crate::geometry::{Curve, Dim, Point, Vec3};
+use crate::geometry::{Bounds, Curve, Dim, Point, Vec3};
 use crate::model::KeepOut;
 use crate::outcome::{Outcome, Root};
 use crate::report::significant;
+use crate::sampled::SampleReport;
+use crate::smoothing::Smoothed;
 use crate::verdict::Contact;
 
 /// A rejected curve may have shrunk to a point. Below this size, it is drawn as one.
@@ -18,20 +21,22 @@ const PIECES: [&str; 2] = ["#0072b2", "#d55e00"];
 const CONTACT: &str = "#cc0066";
 const MARGIN: f64 = 44.0;
 
-/// A run is sampled only this far along, since at its last knot the next piece takes over.
-const JUST_BEFORE_END: f64 = 1.0 - 1e-9;
-
 /// In pixels: points this close give no direction.
 const SAME_SPOT: f64 = 1e-9;
-
-/// Curvature times the size of the curve: a flatter curve gets shorter teeth, so that rounding does not show.
-const FAINT_CURVATURE: f64 = 0.05;
 
 /// The marks of more control points than this would hide the curve.
 const MOST_MARKED_POINTS: usize = 200;
 const MOST_POINTS_AMONG_MARKS: usize = 16;
 /// More places where a bound is active are thinned out.
 const MOST_CONTACTS: usize = 400;
+/// So are more samples. Past the lower number their dots are small.
+const MOST_SAMPLES: usize = 20_000;
+const MANY_SAMPLES: usize = 300;
+const SAMPLE: &str = "#e69f00";
+/// Of all smoothed curves together, by their lengths.
+const TEETH_IN_ALL: f64 = 500.0;
+/// Of their size: they are followed to well within a pixel.
+const FLATNESS: f64 = 5e-5;
 
 /// A piece of the curve, or a whole curve of a family.
 struct Stroke {
@@ -51,6 +56,8 @@ pub(super) struct Panel {
     polygon: Vec<Spot>,
     is_closed: bool,
     waypoints: Vec<Spot>,
+    samples: Vec<Spot>,
+    corners: Vec<Spot>,
     /// Where an inequality binds.
     contacts: Vec<Spot>,
     keep_outs: Vec<KeepOut>,
@@ -63,16 +70,8 @@ pub(super) struct Panel {
     high: Spot,
 }
 
-/// The pieces of a curve, or at most `most` runs of them, each as parameters to sample at.
-fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
-    let pieces: Vec<_> = curve.pieces().collect();
-    let runs = pieces.chunks(pieces.len().div_ceil(most).max(1));
-    let steps = (samples / runs.len().max(1)).max(2);
-    let sample = |run: &[(f64, f64)]| {
-        let (from, to) = (run[0].0, run[run.len() - 1].1);
-        (0..=steps).map(|k| from + (to - from) * (k as f64 / steps as f64).min(JUST_BEFORE_END)).collect()
-    };
-    runs.map(sample).collect()
+fn thinned(samples: Vec<Spot>) -> Vec<Spot> {
+    samples.iter().step_by(samples.len().div_ceil(MOST_SAMPLES).max(1)).copied().collect()
 }
 
 impl Panel {
@@ -97,27 +96,17 @@ impl Panel {
         let is_near = |p: Point| (p - start).norm().min((p - curve.end()).norm()) <= surroundings * size;
 
         // The curvature combs.
-        let sampled = |curve: &Curve, samples| -> Vec<Vec<(Point, Vec3)>> {
-            let tooth = |&t: &f64| {
-                Some(curve.jet(t)).map(|jet| (jet.point, jet.curvature())).filter(|(_, k)| k.norm().is_finite())
-            };
-            runs(curve, 150, samples).iter().map(|run| run.iter().filter_map(tooth).collect()).collect()
-        };
-        let teeth = [
+        let sampled = |curve: &Curve, samples| runs(curve, 150, samples).iter().map(|run| teeth(curve, run)).collect();
+        let teeth: [Vec<Vec<Tooth>>; 3] = [
             neighbours[0].as_ref().map_or(Vec::new(), |own| sampled(own, 100)),
             neighbours[1].as_ref().map_or(Vec::new(), |own| sampled(own, 100)),
             sampled(curve, 130),
         ];
-        // Teeth are in proportion to the curvature, but a spike is cut short so that the rest shows.
-        let mut curvatures: Vec<f64> = teeth[2].iter().flatten().map(|(_, k)| k.norm()).collect();
-        curvatures.sort_by(f64::total_cmp);
-        let typical = curvatures.get(curvatures.len() * 19 / 20).map_or(0.0, |&k| k).max(FAINT_CURVATURE / size);
-        let reach = (0.14 * size).min(1.2 / typical).max(0.07 * size);
-        let tooth =
-            |&(p, k): &(Point, Vec3)| [project(p), project(p - (k * (reach / typical)).cap_magnitude(1.6 * reach))];
-        let combs = teeth.map(|runs| {
-            runs.iter().map(|run| run.iter().filter(|t| is_near(t.0)).map(tooth).collect()).collect::<Vec<Vec<_>>>()
-        });
+        let scale = CombScale::of(teeth[2].iter().flatten(), size);
+        let drawn = |run: &Vec<Tooth>| {
+            run.iter().filter(|tooth| is_near(tooth.foot)).map(|&tooth| scale.ends(tooth).map(project)).collect()
+        };
+        let combs = teeth.map(|runs| runs.iter().map(drawn).collect::<Vec<Vec<_>>>());
 
         // The neighbours, and the box around all that must show.
         let mut shown: Vec<Spot> =
@@ -146,6 +135,8 @@ impl Panel {
             class: "piece",
             style: format!("stroke=\"{colour}\" stroke-width=\"2.8\""),
         };
+        let fit = outcome.extras.as_ref().and_then(|extras| extras.fit.as_ref());
+        let samples: Vec<Point> = fit.into_iter().flat_map(SampleReport::samples).collect();
         let scenery = outcome.extras.as_ref().map(|extras| &extras.scenery);
         Self {
             view,
@@ -156,6 +147,8 @@ impl Panel {
             polygon,
             is_closed: layout.is_closed,
             waypoints: scenery.iter().flat_map(|own| &own.waypoints).copied().map(project).collect(),
+            samples: thinned(samples.iter().copied().map(project).collect()),
+            corners: Vec::new(),
             contacts: contacts.iter().step_by(contacts.len().div_ceil(MOST_CONTACTS).max(1)).copied().collect(),
             keep_outs: scenery.map_or(Vec::new(), |own| own.obstacles.clone()),
             start,
@@ -164,6 +157,56 @@ impl Panel {
             low: low - pad,
             high: high + pad,
         }
+    }
+
+    /// Fair curves among the points that they were made from. `None` if there are none of those.
+    pub fn of_smoothed(results: &[Smoothed], view: View, title: String) -> Option<Self> {
+        let given = || results.iter().flat_map(|result| result.outline.points.iter().copied());
+        let fair = || results.iter().filter_map(|result| result.fair.as_ref());
+        let (start, size) = (given().next()?, Bounds::of(given()).diagonal());
+        let project = |p: Point| view.projection * (p - start);
+
+        let length: f64 = fair().map(|own| own.figures.length).sum();
+        let mut comb = Vec::new();
+        let mut strokes = Vec::new();
+        for own in fair() {
+            let count = (TEETH_IN_ALL * own.figures.length / length).ceil();
+            let evenly: Vec<f64> = (0..count as usize).map(|k| (k as f64 + 0.5) / count).collect();
+            comb.push(teeth(&own.curve, &evenly));
+            let chords = own.curve.flattened(FLATNESS * size);
+            let line =
+                [own.curve.start()].into_iter().chain(chords.iter().map(|chord| chord.ends[1])).map(project).collect();
+            strokes.push(Stroke {
+                line,
+                class: "piece",
+                style: format!("stroke=\"{}\" stroke-width=\"1.8\"", PIECES[0]),
+            });
+        }
+        let scale = CombScale::of(comb.iter().flatten(), size / 2.0);
+        let comb: Vec<Vec<_>> =
+            comb.iter().map(|run| run.iter().map(|&tooth| scale.ends(tooth).map(project)).collect()).collect();
+
+        let shown = given().map(project).chain(comb.iter().flatten().map(|tooth| tooth[1]));
+        let (low, high) = shown.fold((Spot::zeros(), Spot::zeros()), |(low, high), p| (low.inf(&p), high.sup(&p)));
+        Some(Self {
+            view,
+            title,
+            origin: view.projection * start.coords,
+            neighbours: Vec::new(),
+            strokes,
+            polygon: Vec::new(),
+            is_closed: false,
+            waypoints: Vec::new(),
+            samples: thinned(given().map(project).collect()),
+            corners: fair().flat_map(|own| &own.corners).copied().map(project).collect(),
+            contacts: Vec::new(),
+            keep_outs: Vec::new(),
+            start,
+            depth: None,
+            combs: [Vec::new(), Vec::new(), comb],
+            low: low - Spot::repeat(0.01 * size),
+            high: high + Spot::repeat(0.01 * size),
+        })
     }
 
     /// Several curves as plain lines, each in its colour, among what surrounds the first. There must be one.
@@ -215,6 +258,11 @@ impl Panel {
             );
         }
         pen.lines("polygon", [self.polygon.clone()], "stroke=\"#777\" stroke-dasharray=\"4 4\"");
+        if !self.samples.is_empty() {
+            let width = if self.samples.len() > MANY_SAMPLES { 3 } else { 6 };
+            let dots = self.samples.iter().map(|&spot| vec![spot, spot]);
+            pen.lines("samples", dots, &format!("stroke=\"{SAMPLE}\" stroke-width=\"{width}\""));
+        }
         pen.lines("neighbour", self.neighbours.clone(), "stroke=\"#222\" stroke-width=\"2.2\"");
         for Stroke { line, class, style } in &self.strokes {
             pen.lines(class, [line.clone()], style);
@@ -224,7 +272,7 @@ impl Panel {
         pen.text(Spot::new(12.0, 20.0), "start", "#222", &self.title);
     }
 
-    /// The points to pass through and the places where a bound is active, with a key to those that there are.
+    /// The points to pass through, the places where a bound is active and the corners, with a key to those that there are.
     fn draw_marks(&self, pen: &mut Pen, size: [f64; 2]) {
         let diamond = |at: Spot| {
             format!("<path class=\"through\" d=\"M{:.2} {:.2}l5 5l-5 5l-5 -5z\" fill=\"#222\"/>", at.x, at.y - 5.0)
@@ -232,9 +280,13 @@ impl Panel {
         let dot = |at: Spot| {
             format!("<circle class=\"active\" cx=\"{:.2}\" cy=\"{:.2}\" r=\"3.5\" fill=\"{CONTACT}\"/>", at.x, at.y)
         };
+        let square = |at: Spot| {
+            format!("<path class=\"corner\" d=\"M{:.2} {:.2}h8v8h-8z\" stroke=\"#222\"/>", at.x - 4.0, at.y - 4.0)
+        };
         let kinds = [
             (&self.waypoints, &diamond as &dyn Fn(Spot) -> String, "passes through"),
             (&self.contacts, &dot, "a bound is active"),
+            (&self.corners, &square, "a corner is kept"),
         ];
 
         let mut key = Spot::new(size[0] - 150.0, 16.0);

@@ -7,6 +7,7 @@ use super::view::View;
 use crate::geometry::Dim;
 use crate::outcome::{Outcome, Root};
 use crate::report::significant;
+use crate::smoothing::Smoothed;
 
 /// Which way the y axis of the input points on a page.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -96,6 +97,16 @@ pub(crate) fn plot_family(name: &str, members: &[FamilyMember], upright: Upright
     };
     let title = format!("{name} from {} to {}: {} curves", end(first, 0.0), end(last, 1.0), members.len());
     Sheet::of_views(first.outcome.header.dim, upright, title, panel).map(Sheet::svg)
+}
+
+/// Smoothed curves with the points that they were made from.
+pub(crate) fn plot_smoothed(results: &[Smoothed], upright: Upright) -> Option<String> {
+    let deviations = results.iter().filter_map(|result| Some(result.fair.as_ref()?.figures.deviation));
+    let title = deviations
+        .reduce(f64::max)
+        .map_or("no curve".into(), |most| format!("within {} of the points", significant(most, 3)));
+    let dim = results.iter().map(|result| result.outline.dim).max()?;
+    Sheet::of_views(dim, upright, title, |view, title| Panel::of_smoothed(results, view, title)).map(Sheet::svg)
 }
 
 /// The colour at this share of the way along a family.

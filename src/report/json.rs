@@ -141,6 +141,9 @@ impl Json<'_> {
         if let Some(pattern) = &extras.pattern {
             self.raw(r#","pattern":"#).value(pattern);
         }
+        if let Some(fit) = &extras.fit {
+            self.raw(r#","fit":"#).value(fit);
+        }
         if extras.lists_roots {
             self.raw(r#","roots":"#).list(["[", "]"], outcome.roots(), |json, root| {
                 json.raw("{").root(root).raw(",").curve(root).constraints(root.constraints());

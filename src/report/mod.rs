@@ -1,8 +1,9 @@
-//! Outcomes, checks and healings as text for people, and as JSON for programs.
+//! Outcomes, checks, healings and smoothed curves as text for people, and as JSON for programs.
 
 mod digits;
 mod healing;
 mod json;
+mod smoothing;
 mod text;
 
 pub(crate) use digits::significant;

@@ -12,7 +12,7 @@ use crate::solve::RootCount;
 use crate::verdict::Kind;
 
 /// A label, and its values one below the other.
-fn field(f: &mut Formatter, label: &str, values: impl IntoIterator<Item = impl Display>) -> fmt::Result {
+pub(super) fn field(f: &mut Formatter, label: &str, values: impl IntoIterator<Item = impl Display>) -> fmt::Result {
     values
         .into_iter()
         .enumerate()

@@ -12,7 +12,9 @@ mod limit;
 mod newton;
 mod polish;
 mod rank;
+mod simplex;
 mod skyline;
+mod squares;
 mod surd;
 mod system;
 
@@ -31,6 +33,8 @@ pub(crate) use limit::{Limit, LimitSeeker};
 pub(crate) use newton::Newton;
 pub(crate) use polish::polish;
 pub(crate) use rank::{Rank, Row};
+pub(crate) use simplex::SimplexSearch;
 pub(crate) use skyline::{Factor, Profile, Quadratic};
+pub(crate) use squares::{BandedSquares, LeastSquares};
 pub(crate) use surd::{Surd, SurdField};
 pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};
