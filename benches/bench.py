@@ -12,6 +12,7 @@ import against
 import fonts
 import patterns
 import quality
+import samples
 import scaling
 import scratches
 from program import Program, RunFailed
@@ -19,7 +20,7 @@ from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
 PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens", "exports"]
-DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing", "patterns"]
+DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing", "patterns", "fit", "smooth"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
 
@@ -31,6 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--program", type=Path, default=RELEASE_BUILD, metavar="PATH", help=program_help)
     parser.add_argument("--against", type=Path, metavar="PATH", help="the binary that `against` compares it with")
     parser.add_argument("--fonts", nargs="+", type=Path, metavar="FILE", help="other fonts to cut gaps from")
+    parser.add_argument("--tables", nargs="+", type=Path, metavar="FILE", help="other samples for `smooth`")
     args = parser.parse_args()
 
     args.parts = args.parts or (["against"] if args.against else DEFAULT_PARTS)
@@ -38,7 +40,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"the parts are {', '.join(PARTS)}")
     if ("against" in args.parts) != (args.against is not None):
         parser.error("the part `against` and --against PATH go together")
-    for path in (args.program, args.against, *(args.fonts or [])):
+    for path in (args.program, args.against, *(args.fonts or []), *(args.tables or [])):
         if path is not None and not path.is_file():
             parser.error(f"there is no file {path}")
     return args
@@ -86,6 +88,10 @@ def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:
             quality.report(program, folder, font_sets)
         case "patterns":
             patterns.report(program, folder)
+        case "fit":
+            samples.report_gaps(program, folder)
+        case "smooth":
+            samples.report_smoothing(program, folder, args.tables or [])
         case "pairing":
             scratches.report(program, folder, font_sets)
         case _:

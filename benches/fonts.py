@@ -14,6 +14,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+# The families that `outline` was tuned on.
+OUTLINE_TUNING = frozenset(
+    [f"TeX Gyre {name}" for name in ("Bonum", "Chorus", "Pagella", "Schola")]
+    + ["Abril Fatface", "Alegreya Sans", "Barlow", "Crimson Text"]
+)
+
 
 @dataclass(frozen=True)
 class Family:

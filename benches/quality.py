@@ -9,13 +9,14 @@ import numpy as np
 
 import outlines
 import workloads
-from fonts import FontSet
+from fonts import OUTLINE_TUNING, FontSet
 from outlines import Array, Case
 from program import Program
 
 PEER = "G2 clothoid"
 DEFAULT = "fair"
-LAGRANGIANS = (DEFAULT, "minimum-variation", "bending", "elastica")
+DRAWN = "outline"
+LAGRANGIANS = (DEFAULT, DRAWN, "minimum-variation", "bending", "elastica")
 GAPS_PER_FONT = 250
 RESAMPLES = 4000  # enough to settle the interval's ends to about 0.01
 INTERVAL = (2.5, 97.5)  # percentiles
@@ -102,16 +103,30 @@ def print_methods(families: Sequence[FamilyScores]) -> None:
         print(f"  {method:24}{figures}{total.unsolved:10}{ratio}")
 
 
+def print_drawn(name: str, families: Sequence[FamilyScores]) -> None:
+    fresh = [family for family in families if family.name not in OUTLINE_TUNING]
+    if fresh:
+        theirs = pooled(fresh, PEER).errors
+        ours = [pooled(fresh, method).errors for method in (DEFAULT, DRAWN)]
+        ratios = [average(errors) / average(theirs) for average in (np.median, np.mean) for errors in ours]
+        print(f"  {name:24}{len(theirs):6}" + "".join(f"{ratio:9.2f}" for ratio in ratios))
+
+
 def report(program: Program, folder: Path, font_sets: Sequence[FontSet]) -> None:
     print("error in percent of the chord; a ratio is of the mean to the clothoid's, with its 95% interval")
     print(f"  {'mean error':24}{'gaps':>6}{'clothoid':>10}{DEFAULT:>8}{'ratio':>8}")
     every_family = []
+    by_set = {}
     for font_set in font_sets:
         families = score_families(program, folder, font_set)
         print_default(font_set.name, families)
         for family in families:
             print_default(f"  {family.name}", [family])
         every_family += families
+        by_set[font_set.name] = families
     print_default("all", every_family)
     print()
     print_methods(every_family)
+    print(f"\n  outside the tuning of {DRAWN}: the medians of {DEFAULT} and {DRAWN} as ratios, and then their means")
+    for name, families in {**by_set, "all": every_family}.items():
+        print_drawn(name, families)

@@ -19,3 +19,5 @@ draw around-disc around-disc
 draw cantilever cantilever --sweep load=0..10:11
 cargo run --quiet --release -- heal ../../examples/drawing.dxf --plot healed.svg > /dev/null
 cargo run --quiet --release -- heal ../../examples/gear.svg --plot gear.svg > /dev/null
+draw fit ../../examples/left.csv ../../examples/right.csv --fit
+cargo run --quiet --release -- smooth ../../examples/scan.csv --closed --tolerance 0.8 --plot scan.svg > /dev/null

@@ -11,6 +11,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
     "fair",
     "fair-through",
     "pattern",
+    "outline",
     "bending",
     "elastica",
     "minimum-variation",

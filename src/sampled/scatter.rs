@@ -13,6 +13,9 @@ const ZIGZAG_SHARE: f64 = 0.4;
 const STRAIGHT: f64 = 1e-9;
 /// A polygon with fewer turns may zigzag by design.
 const FEWEST_TURNS: usize = 30;
+/// Without a stray sample the jitter around it is so many times less. Rounding off a corner gains 6 times.
+const STRAY: f64 = 9.0;
+const FEWEST_AROUND_STRAY: usize = 8;
 /// The median of the size of a normal number, in its standard deviations.
 const MEDIAN_SIZE: f64 = 0.6745;
 
@@ -35,6 +38,21 @@ pub(super) fn scatter(samples: &[Vec3], dim: Dim) -> f64 {
 /// The rms distance from their curve that the jitter of the samples explains, even if it comes in bursts or steps.
 pub(super) fn roughness(samples: &[Vec3]) -> f64 {
     (jitters(samples).map(|jitter| jitter * jitter).sum::<f64>() / jitters(samples).len().max(1) as f64).sqrt()
+}
+
+/// A sample that is far off, among others that run smoothly, is replaced by the cubic through the four around it.
+pub(super) fn without_strays(mut samples: Vec<Vec3>, dim: Dim) -> Vec<Vec3> {
+    let noise = scatter(&samples, dim);
+    for k in 2..samples.len().saturating_sub(2) {
+        let around = k.saturating_sub(4)..(k + 5).min(samples.len());
+        let worst = |samples: &[Vec3]| jitters(&samples[around.clone()]).fold(0.0, f64::max);
+        let (given, before) = (samples[k], worst(&samples));
+        samples[k] = ((samples[k - 1] + samples[k + 1]) * 4.0 - samples[k - 2] - samples[k + 2]) / 6.0;
+        if around.len() < FEWEST_AROUND_STRAY || before <= STRAY * worst(&samples).max(noise) + STRAIGHT {
+            samples[k] = given;
+        }
+    }
+    samples
 }
 
 /// Whether the samples turn to and fro as noise makes them, or are so dense that it makes them go back.

@@ -169,3 +169,14 @@ pub fn osculating(point: V, tangent: V, curvature: V, step: f64, dim: usize) -> 
 pub fn heading(angle: f64) -> V {
     V::new(angle.cos(), angle.sin(), 0.0)
 }
+
+/// Noise with this standard deviation on each of `dim` axes, nearly normal.
+pub fn noisy(points: impl IntoIterator<Item = V>, deviation: f64, dim: usize, seed: u64) -> Vec<V> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut normal = || ((0..12).map(|_| random.f64()).sum::<f64>() - 6.0) * deviation;
+    points.into_iter().map(|point| point + V::from_fn(|axis, _| if axis < dim { normal() } else { 0.0 })).collect()
+}
+
+pub fn csv(points: &[V], dim: usize) -> String {
+    points.iter().map(|p| p.iter().take(dim).map(f64::to_string).collect::<Vec<_>>().join(",") + "\n").collect()
+}

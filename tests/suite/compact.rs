@@ -61,6 +61,11 @@ fn world(dim: usize, period: i32) -> World {
     let mut world =
         World { n: 9, rule: crate::oracle::Rule::Gauss(2), ..World::new(dim, -5, (-5..60).map(point).collect()) };
     world.names.extend([("i".into(), 4.0), ("w".into(), 0.75)]);
+    // The tangents, curvatures and rates of the neighbours.
+    let end_data =
+        ["left", "right"].into_iter().flat_map(|side| ["t", "k", "v"].map(|datum| format!("{side}_{datum}")));
+    let components = end_data.flat_map(|vector| ["x", "y", "z"].map(|axis| format!("{vector}{axis}")));
+    world.names.extend(components.zip(1..).map(|(name, k)| (name, f64::from(k).sin())));
     world
 }
 

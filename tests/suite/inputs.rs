@@ -197,6 +197,21 @@ fn polylines_are_samples_too() {
     assert!(solve(&drawing, &[]).err.contains("--fit"));
 }
 
+/// For a curve along which x increases, by narrowing down around the place with the same x.
+fn distance_to_graph(curve: &varicurve::Curve, point: &V) -> f64 {
+    let (from, to) = curve.domain().into_inner();
+    let distance = |t: f64| (V::from(curve.point_at(t)) - point).norm();
+    let level = (0..50).fold([from, to], |[a, b], _| {
+        let middle = (a + b) / 2.0;
+        if curve.point_at(middle)[0] < point.x { [middle, b] } else { [a, middle] }
+    })[0];
+    let nearest = (0..80).fold([level - (to - from) / 500.0, level + (to - from) / 500.0], |[a, b], _| {
+        let [near, far] = [a + (b - a) / 3.0, b - (b - a) / 3.0];
+        if distance(near) < distance(far) { [a, far] } else { [near, b] }
+    })[0];
+    distance(nearest)
+}
+
 #[test]
 fn many_waves_are_fitted_and_the_rms_is_the_true_one() {
     for (count, noise) in [(241, 0.0), (20_000, 0.05)] {
@@ -207,11 +222,13 @@ fn many_waves_are_fitted_and_the_rms_is_the_true_one() {
         let folder = Folder::new();
         folder.write("in", points.iter().map(|p| format!("{},{}\n", p.x, p.y)).collect::<String>());
         let args = ["--left", "in", "--right", "(80,0) (81,0)", "--fit"];
-        let fitted = samples(&neighbours(&folder, &args)[0], 3000);
+        let [curve, _] = neighbours(&folder, &args);
+        let fitted = samples(&curve, 3000);
         assert!(fitted.iter().all(|p| (p.y - p.x.sin()).abs() < 0.015), "{count}");
 
         let some = points.iter().step_by(points.len().div_ceil(1500));
-        let rms = (some.clone().map(|p| farthest(&[*p], &fitted).powi(2)).sum::<f64>() / some.count() as f64).sqrt();
+        let rms =
+            (some.clone().map(|p| distance_to_graph(&curve, p).powi(2)).sum::<f64>() / some.count() as f64).sqrt();
         let notes = folder.run(&[&["solve"], &args[..]].concat()).err;
         let reported: f64 = notes.split("which lie ").nth(1).unwrap().split(' ').next().unwrap().parse().unwrap();
         assert!((reported / rms - 1.0).abs() < 0.05, "{reported} {rms}");

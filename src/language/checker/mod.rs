@@ -8,6 +8,7 @@ mod entries;
 mod functions;
 mod indices;
 mod names;
+mod neighbours;
 mod operators;
 
 pub(super) use operators::Checker;

@@ -1,5 +1,6 @@
 //! Names and functions: the user's, and the built-in ones.
 
+use super::neighbours::END_DATA;
 use super::operators::{Checker, Context, Remembered, Scope, type_error};
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::expr::{Expr, Function, Intrinsic, Quantity, Scalar, Symbol};
@@ -78,6 +79,9 @@ impl Checker<'_> {
         if ALONG_THE_CURVE.contains(&name) {
             self.require_integrand(span)?;
         }
+        if let Some(&(_, side, datum)) = END_DATA.iter().find(|(own, ..)| *own == name) {
+            return self.end_datum(side, datum, span).map(Expr::Vector);
+        }
         let unknown = UNKNOWNS.iter().chain(&LATER_UNKNOWNS).find(|(unknown, _)| *unknown == name);
         self.counts_points |= name == "n" || unknown.is_some();
         let symbol = match (name, unknown) {
@@ -116,6 +120,7 @@ impl Checker<'_> {
     fn unknown_name(&self, name: &str) -> Error {
         let own = self.document.definitions.keys().chain(self.scope.bindings.iter().map(|(bound, _)| bound));
         let others = ["pi", "gap", "length", "sum", "prod", "alpha", "beta"];
+        let others = others.into_iter().chain(END_DATA.map(|(name, ..)| name));
         let known = own.map(String::as_str).chain(FUNCTIONS).chain(ALONG_THE_CURVE).chain(others);
         let name: String = name.chars().take(limits::NAME).collect();
         let hint = match closest(&name, known) {

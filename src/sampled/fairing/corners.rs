@@ -5,16 +5,19 @@ use std::f64::consts::PI;
 use super::corridor::Provenance;
 use super::figures::FairFigures;
 use crate::geometry::{Chord, Dim, Vec3};
-use crate::sampled::scatter::{CLEAR_OF_NOISE, distances_along, scatter, zigzags};
+use crate::sampled::scatter::{CLEAR_OF_NOISE, distances_along, median, scatter, zigzags};
 
 /// A corner is sharp at the least scale that is clear of the noise. It is still there, with this share of the least
 /// angle, at the scale of so many tolerances, as a lump is not.
 const COARSE_SCALE: f64 = 8.0;
 const COARSE_SHARE: f64 = 0.7;
+/// In deviations of the noise: the turns of shorter steps are too unsure, and are taken over at least so many steps.
+const SPARSE_STEP: f64 = 25.0;
+const STEPS_IN_NOISE: f64 = 2.5;
 /// Among dense samples, the turn of a corner at the first of these many least scales is this share of that at the
 /// second. An arc's is in proportion.
 const WIDER: [f64; 2] = [2.0, 5.0];
-const SHARE_OF_WIDER: f64 = 0.7;
+const SHARE_OF_WIDER: f64 = 0.6;
 /// Sparse samples of a tight bend turn much alike. Beside a corner they turn by less than this share of it, or by
 /// as much as a hexagon's. Past the last angle it is a corner whatever lies beside it.
 const SHARE_BESIDE: f64 = 0.12;
@@ -24,8 +27,10 @@ const SURE_TURN: f64 = 0.55 * PI;
 const TURN_BESIDE_END: f64 = 0.4 * PI;
 /// Noise turns a step by about this many deviations to its length.
 const TURN_OF_NOISE: f64 = 4.0;
-/// A corner lies between two samples if they are no more than so many times as far apart as the steps beside them.
+/// A corner lies between two samples only if the steps beside them are even to this factor, and the way round it is no
+/// longer. If that way is under this share of them, it is a chamfer.
 const EVEN_STEPS: f64 = 1.3;
+const SHORTEST_STEP: f64 = 0.3;
 /// In tolerances: how far a noisy corner may go from its sample to where its sides meet.
 const FARTHEST_SHIFT: f64 = 0.9;
 
@@ -107,8 +112,10 @@ impl CornerSearch<'_> {
         let mut sums = vec![Vec3::zeros()];
         points.iter().enumerate().for_each(|(k, point)| sums.push(sums[k] + point));
         let runs = RunningSums { points: &points, sums, distances: distances_along(&points, noise) };
-        let turn = |k: usize| runs.arms(k, CLEAR_OF_NOISE * noise).map_or(0.0, |arms| arms.turn());
-        let turns = Turns { search: self, turns: (0..points.len()).map(turn).collect(), runs, noise };
+        let step = median(self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect());
+        let scale = (CLEAR_OF_NOISE * noise).max(if step < SPARSE_STEP * noise { STEPS_IN_NOISE * step } else { 0.0 });
+        let turn = |k: usize| runs.arms(k, scale).map_or(0.0, |arms| arms.turn());
+        let turns = Turns { search: self, turns: (0..points.len()).map(turn).collect(), runs, noise, scale };
 
         let mut cut = CutOutline { points: Vec::new(), corners: Vec::new(), shift: FairFigures::default() };
         for (k, &sample) in points.iter().enumerate().skip(start).take(count) {
@@ -137,6 +144,7 @@ struct Turns<'a> {
     runs: RunningSums<'a>,
     turns: Vec<f64>,
     noise: f64,
+    scale: f64,
 }
 
 impl Turns<'_> {
@@ -146,7 +154,7 @@ impl Turns<'_> {
             return None;
         }
         let coarse = self.runs.arms(k, COARSE_SCALE * tolerance)?;
-        let corner = match self.runs.arms(k, CLEAR_OF_NOISE * self.noise)?.ends {
+        let corner = match self.runs.arms(k, self.scale)?.ends {
             [first, last] if last - first > 2 => self.among_dense(k, [first, last], &coarse)?,
             _ if self.is_alone(k) => Corner::Instead(self.runs.points[k]),
             _ => Corner::After(self.after(k)?),
@@ -160,7 +168,7 @@ impl Turns<'_> {
         let (turn, sample) = (self.turns[k], self.runs.points[k]);
         let is_peak =
             turn > self.search.least_angle && (first + 1..last).all(|other| (self.turns[other], k) <= (turn, other));
-        let reaches = WIDER.map(|scales| scales * CLEAR_OF_NOISE * self.noise);
+        let reaches = WIDER.map(|scales| scales * self.scale);
         let distances = &self.runs.distances;
         if !is_peak || distances[k].min(distances[distances.len() - 1] - distances[k]) < reaches[0] {
             return None;
@@ -199,9 +207,8 @@ impl Turns<'_> {
         let corner = meeting([before, after]);
         let around = (corner - points[1]).norm() + (points[2] - corner).norm();
         let is_ahead = (corner - points[1]).dot(&before.step()) > 0.0 && (points[2] - corner).dot(&after.step()) > 0.0;
-        let is_even = [before, after]
-            .iter()
-            .all(|leg| around < EVEN_STEPS * leg.step().norm() && leg.step().norm() < EVEN_STEPS * around);
+        let [first, second] = [before, after].map(|leg| leg.step().norm());
+        let is_even = first.max(second).max(around) < EVEN_STEPS * first.min(second) && around > SHORTEST_STEP * first;
         let is_sharp =
             turn > self.search.least_angle && [k - 1, k + 2].into_iter().all(|beside| self.is_quiet(beside, turn));
         (is_ahead && is_even && is_sharp && !self.is_alone(k + 1)).then_some(corner)

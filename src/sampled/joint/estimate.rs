@@ -26,6 +26,12 @@ const HEAD_START_OF_TICKS: f64 = 12.0;
 const HEAD_START_OF_DIGITISER: f64 = 10.0;
 /// The most by which the energy counts for less at a sharp bend than elsewhere.
 const SOFTEST: f64 = 1e-6;
+/// The most by which it counts for more in the gap.
+const FIRMEST_GAP: f64 = 30.0;
+/// The logarithm of a stiffness under which the curve all but passes through the samples.
+const INTERPOLATING: f64 = -5.0;
+/// Fewer samples cannot tell noise from shape, and are taken as exact.
+const SAMPLES_FOR_NOISE: usize = 9;
 
 /// The numbers that are searched for, in this order. All but the frequency, which is in mean rates of turning, are
 /// logarithms, and that of the gap's duration is in its doubts.
@@ -65,7 +71,7 @@ pub(super) fn estimate(runs: &SampleRuns) -> Option<Estimate> {
         let limit = rivals.first()?.surprise() + FAR_BEHIND / round as f64;
         rivals.retain(|rival| rival.surprise() <= limit);
     }
-    rivals.into_iter().next()
+    tuner.with_firm_gap(rivals.into_iter().next()?)
 }
 
 /// The most samples to a piece with which a limp spline still follows them.
@@ -96,21 +102,44 @@ struct Tuner<'a> {
     stride: usize,
 }
 
+fn duration(timing: &Timing, knobs: &Knobs) -> f64 {
+    timing.duration * (knobs[DURATION] * timing.doubt).exp()
+}
+
 impl Tuner<'_> {
+    fn hypothesis(&self, knobs: &Knobs, turning_rate: f64) -> Hypothesis {
+        let stride = self.stride as f64;
+        let is_few = self.runs.points.len() < SAMPLES_FOR_NOISE;
+        let smoothness = Smoothness {
+            stiffness: if is_few { LOWEST[STIFFNESS] } else { knobs[STIFFNESS] }.exp() * stride.powi(6),
+            relaxation: knobs[RELAXATION].exp() / stride.powi(2),
+            damping: knobs[DAMPING].exp() / stride.powi(2),
+            frequency: knobs[FREQUENCY] * turning_rate,
+        };
+        Hypothesis { smoothness, slack: knobs[SLACK].exp() }
+    }
+
+    /// Where curvature comes and goes within a fraction of the gap, that at an end says little of the gap, but a
+    /// fair curve would carry it far in. A firmer gap gives the ends curvatures that suit it. A digitiser's
+    /// long step already says that the gap is straighter, and among noisy samples a firm gap would move the ends themselves.
+    fn with_firm_gap(&self, estimate: Estimate) -> Option<Estimate> {
+        if estimate.clock == Clock::Digitiser || estimate.knobs[STIFFNESS] > INTERPOLATING {
+            return Some(estimate);
+        }
+        let timing = Timing::new(self.runs, &estimate.bearings, estimate.clock, self.stride);
+        let duration = duration(&timing, &estimate.knobs);
+        let hypothesis = self.hypothesis(&estimate.knobs, timing.turning_rate());
+        let roughness = duration * (hypothesis.smoothness.relaxation + hypothesis.smoothness.damping).sqrt();
+        let mut regression = timing.regression(duration);
+        regression.weights[timing.gap()].iter_mut().for_each(|weight| *weight *= 1.0 + roughness.min(FIRMEST_GAP));
+        Some(Estimate { fit: regression.fit(hypothesis)?, ..estimate })
+    }
+
     fn tune(&self, clock: Clock, bearings: Bearings, last: Option<Knobs>) -> Option<Estimate> {
         let timing = Timing::new(self.runs, &bearings, clock, self.stride);
         let turning_rate = timing.turning_rate();
-        let stride = self.stride as f64;
-        let hypothesis = |knobs: &Knobs| Hypothesis {
-            smoothness: Smoothness {
-                stiffness: knobs[STIFFNESS].exp() * stride.powi(6),
-                relaxation: knobs[RELAXATION].exp() / stride.powi(2),
-                damping: knobs[DAMPING].exp() / stride.powi(2),
-                frequency: knobs[FREQUENCY] * turning_rate,
-            },
-            slack: knobs[SLACK].exp(),
-        };
-        let regression = |knobs: &Knobs| timing.regression(timing.duration * (knobs[DURATION] * timing.doubt).exp());
+        let hypothesis = |knobs: &Knobs| self.hypothesis(knobs, turning_rate);
+        let regression = |knobs: &Knobs| timing.regression(duration(&timing, knobs));
         let allowed = |knobs: &Knobs| knobs.sup(&LOWEST).inf(&HIGHEST);
         let cost = |asked: &Knobs| {
             let knobs = allowed(asked);

@@ -1,6 +1,8 @@
 //! The energy of a fit: how far a point that moves along the curve is from swinging evenly about a centre.
 //!
-//!     stiffness × ∫ |r''' + ω² r'|² + relaxation × |r'' + ω² (r − centre)|² + damping × |r''|²  dt / (1 + relaxation)
+//! ```text
+//! stiffness × ∫ |r''' + ω² r'|² + relaxation × |r'' + ω² (r − centre)|² + damping × |r''|²  dt / (1 + relaxation)
+//! ```
 //!
 //! With ω = 0 it runs from the quintic smoothing spline to the cubic one. Without damping, ellipses cost nothing.
 

@@ -1,17 +1,19 @@
 //! What is said of the samples beside the answer.
 
 use crate::geometry::{Point, Side, Vec3};
-use crate::sampled::scatter::{UnitBall, roughness};
+use crate::sampled::scatter::{UnitBall, median, roughness};
 
-/// A fit is poor if its rms distance is over this share of the radius of the samples.
+/// A fit is poor if its rms distance, or the mean step back of the samples, is over this share of the radius of the samples.
 const LARGE_SHARE: f64 = 0.1;
 /// Distances under this share are rounding.
 const EXACT_SHARE: f64 = 1e-4;
 /// Otherwise it is poor if the rms is so many times what the scatter explains, which takes so many samples to tell.
 const TIMES_SCATTER: f64 = 4.0;
 const SAMPLES_FOR_SCATTER: usize = 20;
-/// Or if one sample is so many times the rms away. Of a million with normal noise, none is.
-const TIMES_RMS: f64 = 6.0;
+/// Or if one sample is so many times as far as the median and the noise. Of a million with normal noise, none is.
+const TIMES_MEDIAN: f64 = 8.0;
+/// But only if it is off by this share of the radius too, since real noise comes in bursts.
+const STRAY_SHARE: f64 = 0.02;
 
 #[derive(Clone, Debug, Default, serde::Serialize)]
 pub(crate) struct SampleReport {
@@ -48,24 +50,28 @@ impl SampleReport {
     }
 }
 
+/// The mean, over all steps, of how far each goes against the one before.
+fn backtracking(samples: &[Vec3]) -> f64 {
+    let back = |w: &[Vec3]| (-(w[2] - w[1]).dot(&(w[1] - w[0]).normalize())).max(0.0);
+    samples.windows(3).map(back).sum::<f64>() / samples.len() as f64
+}
+
 impl SideFit {
     /// From the distance of each sample to the curve.
     pub fn new(samples: Vec<Point>, distances: &[f64], noise: f64) -> Self {
         let rms = (distances.iter().map(|distance| distance * distance).sum::<f64>() / distances.len() as f64).sqrt();
         let farthest = distances.iter().copied().fold(0.0, f64::max);
         let size = UnitBall::around(&samples).radius;
-        let explained = || {
-            let mut distinct: Vec<Vec3> = samples.iter().map(|sample| sample - samples[0]).collect();
-            distinct.dedup();
-            roughness(&distinct)
-        };
-        let warning = if rms > LARGE_SHARE * size {
+        let mut distinct: Vec<Vec3> = samples.iter().map(|sample| sample - samples[0]).collect();
+        distinct.dedup();
+        let explained = (distinct.len() >= SAMPLES_FOR_SCATTER).then(|| roughness(&distinct));
+        let warning = if rms.max(explained.map_or(0.0, |_| backtracking(&distinct))) > LARGE_SHARE * size {
             Some("Are they in their order along one curve?")
         } else if farthest <= EXACT_SHARE * size {
             None
-        } else if farthest > TIMES_RMS * rms {
+        } else if farthest > (TIMES_MEDIAN * median(distances.to_vec()).max(noise)).max(STRAY_SHARE * size) {
             Some("Is there a stray sample, or a corner?")
-        } else if samples.len() >= SAMPLES_FOR_SCATTER && rms > TIMES_SCATTER * explained() + EXACT_SHARE * size {
+        } else if explained.is_some_and(|explained| rms > TIMES_SCATTER * explained + EXACT_SHARE * size) {
             Some("That is more than their noise explains.")
         } else {
             None

@@ -6,7 +6,7 @@ use super::timing::SampleRuns;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Curve, Dim, Ends, Point, Side, Vec3};
 use crate::sampled::quintic::Quintics;
-use crate::sampled::scatter::{UnitBall, distinct_points};
+use crate::sampled::scatter::{UnitBall, distinct_points, without_strays};
 
 /// Longer lists are fitted by the means of runs of samples.
 const MOST_SAMPLES: usize = 4000;
@@ -35,6 +35,8 @@ pub(crate) fn fit_samples(curves: [Option<&mut Curve>; 2], is_sampled: [bool; 2]
 
 struct FittedLists {
     ball: UnitBall,
+    /// The distinct samples of each side, with stray ones put back among their neighbours.
+    mended: Vec<Vec<Vec3>>,
     runs: SampleRuns,
     estimate: Estimate,
 }
@@ -63,43 +65,52 @@ impl FittedLists {
     fn new(dim: Dim, lists: &[Vec<Point>]) -> Result<Self> {
         let ball = UnitBall::around(&lists.concat());
         let mut runs = SampleRuns { dim, points: Vec::new(), sides: Vec::new() };
+        let mut mended = Vec::new();
         for list in lists {
+            let list = without_strays(list.iter().map(|&point| ball.local(point)).collect(), dim);
             let (start, count) = (runs.points.len(), list.len().min(MOST_SAMPLES));
             let run = |k: usize| &list[k * list.len() / count..(k + 1) * list.len() / count];
-            let mean = |run: &[Point]| run.iter().map(|&point| ball.local(point)).sum::<Vec3>() / run.len() as f64;
-            runs.points.extend((0..count).map(run).map(mean));
+            runs.points.extend((0..count).map(run).map(|run| run.iter().sum::<Vec3>() / run.len() as f64));
             runs.sides.push(start..runs.points.len());
+            mended.push(list);
         }
         let estimate = estimate(&runs).ok_or_else(no_fit)?;
-        Ok(Self { ball, runs, estimate })
+        Ok(Self { ball, mended, runs, estimate })
     }
 
     fn side(&self, number: usize, list: &Curve) -> Result<FittedSide> {
-        let Self { ball, runs, estimate } = self;
-        let whole = &estimate.fit.curve;
+        let Self { ball, runs, estimate, .. } = self;
+        let (whole, mended) = (&estimate.fit.curve, &self.mended[number]);
         let guesses = &estimate.times[runs.sides[number].clone()];
-        let distinct: Vec<Vec3> = distinct_points(list)?.into_iter().map(|point| ball.local(point)).collect();
-        let foot = |k: usize| whole.foot_near(distinct[k], guesses[k * guesses.len() / distinct.len()]);
-        let mut times = [foot(0), foot(distinct.len() - 1)];
-        if times[0] >= times[1] {
-            times = [guesses[0], guesses[guesses.len() - 1]];
-        }
+        let foot = |k: usize| whole.foot_near(mended[k], guesses[k * guesses.len() / mended.len()]);
+
+        // The outermost sample may lie a little beyond the whole curve.
+        let end = |k: usize| {
+            let place = whole.space.place(foot(k));
+            let (velocity, reach) = (whole.at_place(place, 1), whole.space.pieces[place.piece].width / 2.0);
+            let beyond = (mended[k] - whole.at_place(place, 0)).dot(&velocity) / velocity.norm_squared();
+            place.t + beyond.clamp(-reach, reach)
+        };
+        let times = Some([end(0), end(mended.len() - 1)]).filter(|[from, to]| from < to);
+        let times = times.unwrap_or([guesses[0], guesses[guesses.len() - 1]]);
         let [from, to] = without_slivers(&whole.space, times);
         let local = whole.curve(runs.dim, Point::from)?.part(from, to);
         let local = local.and_then(|part| part.over(times[0], times[1])).ok_or_else(no_fit)?;
-        let curve = local.mapped(|point| ball.world(point.coords))?;
 
-        // A repeated sample counts each time.
+        // A repeated sample counts each time, and a stray one where it was given.
         let samples: Vec<Point> = list.points().collect();
-        let mut number_of_distinct = 0;
+        let mut distinct = 0;
         let distance = |k: usize| {
-            number_of_distinct += usize::from(k > 0 && samples[k] != samples[k - 1]);
-            let nearest = local.jet(foot(number_of_distinct)).point;
-            (nearest.coords - distinct[number_of_distinct]).norm() * ball.radius
+            distinct += usize::from(k > 0 && samples[k] != samples[k - 1]);
+            let sample = Point::from(ball.local(samples[k]));
+            (local.jet(local.foot(sample, foot(distinct).clamp(times[0], times[1]))).point - sample).norm()
+                * ball.radius
         };
         let distances: Vec<f64> = (0..samples.len()).map(distance).collect();
-        let noise = estimate.fit.noise * ball.radius * (distinct.len() as f64 / guesses.len() as f64).sqrt();
-        let fit = SideFit::new(samples, &distances, noise);
-        Ok(FittedSide { curve, fit })
+        let noise = estimate.fit.noise * ball.radius * (mended.len() as f64 / guesses.len() as f64).sqrt();
+        Ok(FittedSide {
+            curve: local.mapped(|point| ball.world(point.coords))?,
+            fit: SideFit::new(samples, &distances, noise),
+        })
     }
 }

@@ -191,6 +191,12 @@ impl<'a> Timing<'a> {
         self.breaks.iter().map(Vec::len).sum()
     }
 
+    /// The pieces that lie in the gap.
+    pub fn gap(&self) -> Range<usize> {
+        let first = self.breaks[0].len() - 1;
+        first..first + if self.breaks.len() > 1 { self.gap_pieces } else { 0 }
+    }
+
     /// The problem in which the gap lasts for this long.
     pub fn regression(&self, duration: f64) -> Regression<'a> {
         let firmness = &self.bearings.firmness;

@@ -1,0 +1,220 @@
+//! `smooth`: the fairest curve within a tolerance. Figures are checked on dense polylines of the result.
+
+use std::f64::consts::{PI, TAU};
+
+use serde_json::Value;
+
+use crate::common::*;
+use crate::drawings::r2000;
+
+fn smoothed(points: &[V], dim: usize, tolerance: f64, flags: &[&str]) -> Value {
+    let folder = Folder::new();
+    folder.write("in.csv", csv(points, dim));
+    let run = folder.run(&[&["smooth", "in.csv", "--json", "--tolerance", &tolerance.to_string()], flags].concat());
+    assert_eq!(run.code, 0, "{}", run.err);
+    let json = run.json();
+    let deviation = farthest(points, &dense(&json));
+    assert!(deviation <= tolerance * 1.001, "{deviation}");
+    assert!(
+        (deviation - json["deviation"].as_f64().unwrap()).abs() < 0.01 * tolerance,
+        "{deviation} {}",
+        json["deviation"]
+    );
+    json
+}
+
+/// With the corners among its points.
+fn dense(json: &Value) -> Vec<V> {
+    let curve = json_curve(json);
+    let mut places: Vec<f64> = (0..=3000).map(|k| f64::from(k) / 3000.0).collect();
+    places.extend(curve.knots().windows(5).filter(|w| w[0] == w[4]).map(|w| w[0]));
+    places.sort_by(f64::total_cmp);
+    places.dedup_by(|a, b| *a - *b < 1e-9);
+    places.into_iter().map(|t| curve.point_at(t).into()).collect()
+}
+
+fn around(count: i32, curve: impl Fn(f64) -> V) -> Vec<V> {
+    (0..count).map(|k| curve(TAU * f64::from(k) / f64::from(count))).collect()
+}
+
+/// At equal steps along a polygon, from a little past its start.
+fn along(vertices: &[V], step: f64) -> Vec<V> {
+    let mut points = Vec::new();
+    let mut ahead = 0.3 * step;
+    for leg in vertices.windows(2) {
+        while ahead < length(leg) {
+            points.push(leg[0] + (leg[1] - leg[0]).normalize() * ahead);
+            ahead += step;
+        }
+        ahead -= length(leg);
+    }
+    points
+}
+
+/// ∫κ_s² of a plane polyline, and how often its curvature changes sign.
+fn variation_and_inflections(line: &[V]) -> (f64, usize) {
+    let curvatures: Vec<f64> = line.windows(3).map(|w| bend(w).z).collect();
+    let square = |(k, w): (usize, &[f64])| (w[1] - w[0]).powi(2) / (line[k + 2] - line[k + 1]).norm();
+    (curvatures.windows(2).enumerate().map(square).sum(), curvatures.windows(2).filter(|w| w[0] * w[1] < 0.0).count())
+}
+
+#[test]
+fn a_noisy_circle_becomes_a_circle_and_a_noisy_line_a_line() {
+    let json = smoothed(&noisy(around(300, |t| heading(t) * 5.0), 0.02, 2, 1), 2, 0.1, &["--closed"]);
+    let line = dense(&json);
+    let curvature = TAU / length(&line);
+    assert!(line.windows(3).all(|w| (bend(w).z / curvature - 1.0).abs() < 1e-3));
+    assert!((curvature.recip() - 5.0).abs() < 0.02 && (line[0] - line[3000]).norm() < 1e-14, "{curvature}");
+    assert!(json["closed"] == true && json["corners"] == serde_json::json!([]));
+
+    let points = noisy(along(&[V::zeros(), V::new(3.0, 1.0, 2.0)], 0.04), 0.005, 3, 2);
+    let line = dense(&smoothed(&points, 3, 0.03, &[]));
+    assert!(farthest(&line, &[line[0], line[3000]]) < 1e-12 && line[0] != points[0]);
+    let held = dense(&smoothed(&points, 3, 0.03, &["--fix-ends"]));
+    assert!(apart(&[held[0], held[3000]], &[points[0], points[points.len() - 1]]) < 1e-14);
+}
+
+#[test]
+fn lumps_go_and_the_curve_is_fairer_than_the_one_beneath_them() {
+    let beneath = |t: f64| heading(t) * (1.0 + 0.3 * (3.0 * t).cos());
+    let lumpy = around(400, |t| beneath(t) * (1.0 + 0.008 * (23.0 * t).sin()));
+    let json = smoothed(&lumpy, 2, 0.015, &["--closed"]);
+    let line = dense(&json);
+    let (variation, inflections) = variation_and_inflections(&line);
+    assert!(variation < variation_and_inflections(&around(3000, beneath)).0);
+    assert!((variation / json["value"].as_f64().unwrap() - 1.0).abs() < 0.01, "{variation}");
+    assert!(inflections == 6 && json["inflections"] == 6);
+    assert!((length(&line) / json["length"].as_f64().unwrap() - 1.0).abs() < 1e-5);
+    let stray = farthest(&line, &[&lumpy[..], &lumpy[..1]].concat());
+    assert!(stray < 0.015 && (stray - json["stray"].as_f64().unwrap()).abs() < 1e-4);
+}
+
+#[test]
+fn a_convex_outline_gets_no_inflection_though_swinging_out_would_be_fairer() {
+    let squarish = |t: f64| heading(t) / (t.cos().powi(10) + t.sin().powi(10)).powf(0.1);
+    let json = smoothed(&around(200, squarish), 2, 0.01, &["--closed"]);
+    assert_eq!(variation_and_inflections(&dense(&json)).1, 0);
+    assert!(json["value"].as_f64().unwrap() < variation_and_inflections(&around(3000, squarish)).0 / 2.0);
+}
+
+#[test]
+fn corners_are_kept_on_samples_between_them_and_under_noise() {
+    let vertices = [V::zeros(), V::new(2.0, 0.0, 0.0), V::new(2.6, 1.0, 0.0), V::new(0.0, 1.5, 0.0), V::zeros()];
+    for (step, noise, limit) in [(0.11, 0.0, 0.015), (0.13, 0.0, 0.015), (0.02, 0.003, 0.015), (0.002, 0.003, 0.005)] {
+        let json = smoothed(&noisy(along(&vertices, step), noise, 2, 3), 2, 0.015, &["--closed"]);
+        let corners = json_points(&json["corners"]);
+        assert_eq!(corners.len(), 4, "{step}: {corners:?}");
+        assert!(
+            vertices.iter().all(|vertex| corners.iter().any(|corner| (corner - vertex).norm() < limit)),
+            "{corners:?}"
+        );
+    }
+    assert_eq!(json_points(&smoothed(&vertices, 2, 0.01, &[])["corners"]), vertices[..4]);
+    let rounded = smoothed(&along(&vertices, 0.02), 2, 0.03, &["--closed", "--corner-angle", "180"]);
+    assert!(json_points(&rounded["corners"]).is_empty() && rounded["peak_curvature"].as_f64().unwrap() < 30.0);
+}
+
+#[test]
+fn a_corner_between_curved_sides_is_kept() {
+    let scan = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/scan.csv");
+    let corners = json_points(&run(&["smooth", scan, "--closed", "--tolerance", "0.8", "--json"]).json()["corners"]);
+    let drawn = [V::new(0.0, -60.0, 0.0), V::new(42.0, 40.0, 0.0), V::new(-42.0, 40.0, 0.0)];
+    assert_eq!(corners.len(), 3);
+    assert!(drawn.iter().all(|own| corners.iter().any(|corner| (corner - own).norm() < 0.8)), "{corners:?}");
+}
+
+#[test]
+fn steps_of_pixels_are_no_corners() {
+    let pixels = around(2000, |t| V::new(60.0 * t.cos(), 35.0 * t.sin(), 0.0).map(f64::round));
+    let json = smoothed(&pixels, 2, 1.0, &[]);
+    assert!(json["closed"] == true && json["inflections"] == 0 && json_points(&json["corners"]).is_empty());
+}
+
+#[test]
+fn it_follows_rigid_motions_and_scaling() {
+    let points = noisy(around(150, |t| V::new(t.cos(), t.sin(), t * t / 20.0)), 0.004, 3, 4);
+    let motion = |p: &V| nalgebra::Rotation3::new(V::new(0.3, -1.0, 0.5)) * p * 1e3 + V::new(5e6, 4e6, 0.0);
+    let moved = |points: &[V]| points.iter().map(motion).collect::<Vec<_>>();
+    let there = dense(&smoothed(&moved(&points), 3, 20.0, &[]));
+    assert!(apart(&there, &moved(&dense(&smoothed(&points, 3, 0.02, &[])))) < 0.2);
+}
+
+#[test]
+fn entities_that_meet_are_one_outline_and_its_ends_stay() {
+    // A line, a half circle and a line, out of order and one reversed, and a circle beside them.
+    let entities = "0 ARC 10 10 20 5 40 5 50 270 51 90 0 LINE 10 0 20 10 11 10 21 10 0 CIRCLE 10 30 20 5 40 2 0 LINE 10 0 20 0 11 10 21 0";
+    let folder = Folder::new();
+    folder.write("in.dxf", r2000(entities));
+    let run = folder.run(&[
+        "smooth",
+        "in.dxf",
+        "--tolerance",
+        "0.05",
+        "--json",
+        "-o",
+        "a.dxf",
+        "-o",
+        "a.svg",
+        "--plot",
+        "p.svg",
+    ]);
+    let results: Vec<Value> = run.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    assert!(results.len() == 2 && results[1]["closed"] == true, "{}", run.err);
+
+    let arc = (0..=500).map(|k| V::new(10.0, 5.0, 0.0) + heading(PI * (f64::from(k) / 500.0 - 0.5)) * 5.0);
+    let drawn: Vec<V> = [V::zeros()].into_iter().chain(arc).chain([V::y() * 10.0]).collect();
+    let line = dense(&results[0]);
+    assert!(farthest(&line, &drawn) < 0.05 && farthest(&drawn, &line) < 0.05);
+    assert!(apart(&[line[0], line[3000]], &[drawn[0], drawn[502]]) < 1e-14);
+    for file in ["a.dxf", "a.svg"] {
+        assert_eq!(folder.run(&["smooth", file, "--tolerance", "0.05", "--json"]).out.lines().count(), 2);
+    }
+    assert_eq!(folder.read("p.svg").matches("class=\"piece\"").count(), 2);
+}
+
+#[test]
+fn a_tolerance_within_dense_noise_is_refused_and_writes_nothing() {
+    let folder = Folder::new();
+    folder
+        .write("in.csv", csv(&noisy(along(&[V::zeros(), V::x() * 0.1], 1e-4), 0.01, 2, 5), 2))
+        .write("out.svg", "old");
+    let run = folder.run(&["smooth", "in.csv", "--tolerance", "0.01", "--json", "-o", "out.svg"]);
+    assert!(
+        run.code == 1 && run.json()["control_points"].is_null() && run.err.contains("a tolerance of about 0.0"),
+        "{}",
+        run.err
+    );
+    assert_eq!(folder.read("out.svg"), "old");
+}
+
+#[test]
+fn bad_input_is_an_error_and_odd_input_no_panic() {
+    let folder = Folder::new();
+    for (text, tolerance, words) in [
+        ("1,1\n1,1\n", "1", "no curve"),
+        ("0,0\n1,1\n", "1e-20", "too small"),
+        ("0,0\n1,1\n", "0", "positive"),
+        ("0,0\n1,1\n", "nan", "positive"),
+    ] {
+        let run = folder.write("in.csv", text).run(&["smooth", "in.csv", "--tolerance", tolerance]);
+        assert!(run.code == 2 && run.err.contains(words), "{}", run.err);
+    }
+
+    let mut random = fastrand::Rng::with_seed(6);
+    for round in 0..60 {
+        let dim = 2 + round % 2;
+        let count = random.usize(2..9);
+        let mut point = |_| V::from_fn(|axis, _| if axis < dim { f64::from(random.i32(0..4)) } else { 0.0 });
+        let points: Vec<V> = (0..count).map(&mut point).collect();
+        let tolerance = [1e-3, 0.3, 50.0][round % 3];
+        let flags: &[&str] =
+            [&[][..], &["--closed"], &["--corner-angle", "180"], &["--closed", "--corner-angle", "180"]][round / 2 % 4];
+        let run = folder
+            .write("in.csv", csv(&points, dim))
+            .run(&[&["smooth", "in.csv", "--json", "--tolerance", &tolerance.to_string()], flags].concat());
+        assert!(run.code <= 2 && !run.err.contains("panicked"), "{points:?} {}", run.err);
+        if run.code == 0 {
+            assert!(farthest(&points, &dense(&run.json())) < tolerance + 1e-3, "{points:?} {flags:?}");
+        }
+    }
+}
