@@ -54,6 +54,11 @@ impl Curve {
         chords
     }
 
+    /// The corners of the polyline that those chords make.
+    pub(crate) fn vertices(&self, tolerance: f64) -> impl Iterator<Item = Point> {
+        [self.start()].into_iter().chain(self.flattened(tolerance).into_iter().map(|chord| chord.ends[1]))
+    }
+
     /// The curve between two parameters. `None` unless the second is the greater.
     pub(crate) fn part(&self, from: f64, to: f64) -> Option<Self> {
         let (first, last) = self.domain().into_inner();

@@ -39,10 +39,7 @@ impl Healing {
         };
         let scale = CANVAS / bounds.extent().max().max(f64::MIN_POSITIVE.sqrt());
         let [width, height] = [across, down].map(|axis| bounds.extent()[axis] * scale + 2.0 * MARGIN);
-        let lines = |curve: &Curve| {
-            let chords = curve.flattened(FLATNESS / scale);
-            [curve.start()].into_iter().chain(chords.iter().map(|chord| chord.ends[1])).map(spot).collect::<Vec<_>>()
-        };
+        let lines = |curve: &Curve| curve.vertices(FLATNESS / scale).map(spot).collect::<Vec<_>>();
 
         let size = format!(
             "width=\"{0:.0}\" height=\"{1:.0}\" viewBox=\"0 0 {0:.0} {1:.0}\"",

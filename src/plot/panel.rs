@@ -173,9 +173,7 @@ impl Panel {
             let count = (TEETH_IN_ALL * own.figures.length / length).ceil();
             let evenly: Vec<f64> = (0..count as usize).map(|k| (k as f64 + 0.5) / count).collect();
             comb.push(teeth(&own.curve, &evenly));
-            let chords = own.curve.flattened(FLATNESS * size);
-            let line =
-                [own.curve.start()].into_iter().chain(chords.iter().map(|chord| chord.ends[1])).map(project).collect();
+            let line = own.curve.vertices(FLATNESS * size).map(project).collect();
             strokes.push(Stroke {
                 line,
                 class: "piece",

@@ -71,6 +71,10 @@ pub(super) fn median(mut numbers: Vec<f64>) -> f64 {
     if numbers.is_empty() { 0.0 } else { *numbers.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
+pub(super) fn median_step(samples: &[Vec3]) -> f64 {
+    median(samples.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect())
+}
+
 /// The distance along the samples to each of them, which never decreases. Noise would swamp a short step, so it is
 /// measured along chords that are clear of the noise.
 pub(super) fn distances_along(samples: &[Vec3], noise: f64) -> Vec<f64> {

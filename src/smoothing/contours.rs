@@ -1,7 +1,7 @@
 //! The outlines of a drawing: its curves, joined where just two of them meet.
 
 use crate::formats::{Item, ItemEnd, Network, Primitive, Tip};
-use crate::geometry::{Curve, Dim, Point};
+use crate::geometry::{Dim, Point};
 use crate::sampled::{Outline, Provenance};
 
 /// Curves in a row, each with the end at which it is entered.
@@ -43,8 +43,11 @@ impl ItemChain {
         let mut points: Vec<Point> = Vec::new();
         for entry in &self.entries {
             let Item { curve, about } = &items[entry.item];
-            let mut own =
-                if about.primitive == Primitive::List { curve.points().collect() } else { vertices(curve, flatness) };
+            let mut own: Vec<Point> = if about.primitive == Primitive::List {
+                curve.points().collect()
+            } else {
+                curve.vertices(flatness).collect()
+            };
             if entry.tip == Tip::End {
                 own.reverse();
             }
@@ -63,8 +66,4 @@ impl ItemChain {
             provenance: if is_sampled { Provenance::Sampled } else { Provenance::Drawn },
         }
     }
-}
-
-fn vertices(curve: &Curve, flatness: f64) -> Vec<Point> {
-    [curve.start()].into_iter().chain(curve.flattened(flatness).into_iter().map(|chord| chord.ends[1])).collect()
 }

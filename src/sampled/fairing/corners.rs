@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::corridor::Provenance;
 use super::figures::FairFigures;
 use crate::geometry::{Chord, Dim, Vec3};
-use crate::sampled::scatter::{CLEAR_OF_NOISE, distances_along, median, scatter, zigzags};
+use crate::sampled::scatter::{CLEAR_OF_NOISE, distances_along, median_step, scatter, zigzags};
 
 /// A corner is sharp at the least scale that is clear of the noise. It is still there, with this share of the least
 /// angle, at the scale of so many tolerances, as a lump is not.
@@ -112,7 +112,7 @@ impl CornerSearch<'_> {
         let mut sums = vec![Vec3::zeros()];
         points.iter().enumerate().for_each(|(k, point)| sums.push(sums[k] + point));
         let runs = RunningSums { points: &points, sums, distances: distances_along(&points, noise) };
-        let step = median(self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect());
+        let step = median_step(self.points);
         let scale = (CLEAR_OF_NOISE * noise).max(if step < SPARSE_STEP * noise { STEPS_IN_NOISE * step } else { 0.0 });
         let turn = |k: usize| runs.arms(k, scale).map_or(0.0, |arms| arms.turn());
         let turns = Turns { search: self, turns: (0..points.len()).map(turn).collect(), runs, noise, scale };

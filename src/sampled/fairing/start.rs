@@ -5,7 +5,7 @@ use super::corridor::{Corridor, Leash, SITES_OF_PIECE, sites};
 use super::step::MoveSquares;
 use crate::geometry::Vec3;
 use crate::sampled::quintic::{ORDER, OnPiece, Quintic, Quintics};
-use crate::sampled::scatter::{distances_along, median, scatter};
+use crate::sampled::scatter::{distances_along, median_step, scatter};
 
 /// An open curve starts with so many pieces, and a closed one with so many.
 const FIRST_PIECES: [usize; 2] = [2, 12];
@@ -41,7 +41,7 @@ pub(super) struct Tethered {
 pub(super) fn first_curve(corridor: &Corridor) -> Option<Tethered> {
     let points = &corridor.points;
     let noise = scatter(points, corridor.dim);
-    let step = median(points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).collect());
+    let step = median_step(points);
     // If the tolerance is within the noise, the curve must follow that, which only has a sense where the samples keep their order.
     let along_noise = || (step > STEP_IN_ORDER * noise).then(|| following(corridor, &distances_along(points, 0.0)))?;
     following(corridor, &distances_along(points, noise.min(corridor.tolerance / 2.0))).or_else(along_noise)

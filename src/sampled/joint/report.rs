@@ -64,14 +64,14 @@ impl SideFit {
         let size = UnitBall::around(&samples).radius;
         let mut distinct: Vec<Vec3> = samples.iter().map(|sample| sample - samples[0]).collect();
         distinct.dedup();
-        let explained = (distinct.len() >= SAMPLES_FOR_SCATTER).then(|| roughness(&distinct));
-        let warning = if rms.max(explained.map_or(0.0, |_| backtracking(&distinct))) > LARGE_SHARE * size {
+        let are_many = distinct.len() >= SAMPLES_FOR_SCATTER;
+        let warning = if rms > LARGE_SHARE * size || (are_many && backtracking(&distinct) > LARGE_SHARE * size) {
             Some("Are they in their order along one curve?")
         } else if farthest <= EXACT_SHARE * size {
             None
         } else if farthest > (TIMES_MEDIAN * median(distances.to_vec()).max(noise)).max(STRAY_SHARE * size) {
             Some("Is there a stray sample, or a corner?")
-        } else if explained.is_some_and(|explained| rms > TIMES_SCATTER * explained + EXACT_SHARE * size) {
+        } else if are_many && rms > TIMES_SCATTER * roughness(&distinct) + EXACT_SHARE * size {
             Some("That is more than their noise explains.")
         } else {
             None
