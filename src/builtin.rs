@@ -7,7 +7,7 @@ macro_rules! embedded {
 }
 
 /// Each name with the text of its file. The first line of a file says what it is.
-pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
+const BUILT_IN: &[(&str, &str)] = embedded![
     "fair",
     "fair-through",
     "pattern",
@@ -43,6 +43,25 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = embedded![
     "dubins",
     "horn",
 ];
+
+/// A Lagrangian that comes with the library.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct BuiltIn {
+    /// What [`Problem::built_in`](crate::Problem::built_in) takes.
+    pub name: &'static str,
+    /// What it is, in one line.
+    pub summary: &'static str,
+    /// Its `.lag` file.
+    pub text: &'static str,
+}
+
+pub(crate) fn all() -> impl Iterator<Item = BuiltIn> {
+    BUILT_IN.iter().map(|&(name, text)| {
+        let summary = text.lines().next().unwrap_or_default().trim_start_matches("# ");
+        BuiltIn { name, summary, text }
+    })
+}
 
 pub(crate) fn text(name: &str) -> Option<&'static str> {
     BUILT_IN.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, text)| *text)

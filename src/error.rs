@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteSpanContents, SourceSpan, SpanContents};
+use unicode_width::UnicodeWidthStr;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -57,6 +57,24 @@ pub enum ErrorKind {
     Limit,
     /// A file cannot be read, understood or written.
     File,
+    /// A [`Monitor`](crate::Monitor) has stopped the work.
+    Cancelled,
+}
+
+/// The stretch of the user's text that an [`Error`] points at.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ErrorPlace<'a> {
+    /// What the text is called: the name of a file or a flag, `input` or `entry`.
+    pub source: &'a str,
+    /// The whole text.
+    pub text: &'a str,
+    /// In bytes of that text.
+    pub range: Range<usize>,
+    /// The line where the stretch starts, counted from 1.
+    pub line: usize,
+    /// The character of that line, counted from 1.
+    pub column: usize,
 }
 
 /// Bad input. A problem that is well posed but has no answer is an outcome, not an error.
@@ -103,18 +121,31 @@ impl Error {
         self.0.hint.as_deref()
     }
 
+    /// Where in the user's text the fault lies, if it has a place.
+    pub fn place(&self) -> Option<ErrorPlace<'_>> {
+        let Span { source, range } = self.0.span.as_ref()?;
+        let before = source.text.get(..range.start).unwrap_or(&source.text);
+        Some(ErrorPlace {
+            source: &source.name,
+            text: &source.text,
+            range: range.clone(),
+            line: 1 + before.matches('\n').count(),
+            column: 1 + before.chars().rev().take_while(is_in_line).count(),
+        })
+    }
+
     /// The message for a terminal, with a caret under the place and the hint below.
     pub fn render(&self) -> String {
-        let mut theme = GraphicalTheme::none();
-        theme.characters.error = "error:".into();
-        let handler = GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false);
-        let drawn = Drawn { error: self, excerpt: self.0.span.as_ref().map(Excerpt::of) };
-        let mut out = String::new();
-        match handler.render_report(&mut out, &drawn) {
-            Ok(()) => out.trim().to_owned(),
-            Err(_) => format!("error: {self}"),
-        }
+        let mut lines = vec![format!("error: {}", self.0.message.replace('\n', "\n  | "))];
+        lines.extend(self.place().as_ref().map(excerpt));
+        lines.extend(self.hint().map(|hint| format!("  help: {}", hint.replace('\n', "\n        "))));
+        lines.join("\n").trim().to_owned()
     }
+}
+
+/// A value that is wrong or missing, with what to do about it.
+pub(crate) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Value, message).with_hint(hint)
 }
 
 impl fmt::Display for Error {
@@ -125,72 +156,29 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// The first line of a span, cut to fit a terminal, at its true line number.
-#[derive(Debug)]
-struct Excerpt {
-    name: String,
-    code: String,
-    line: usize,
-    column: usize,
-    range: Range<usize>,
+fn is_in_line(c: &char) -> bool {
+    !matches!(c, '\n' | '\r')
 }
 
-impl Excerpt {
-    const MARGIN: usize = 60;
+/// The first line of a place, cut to fit a terminal, with carets under it.
+fn excerpt(&ErrorPlace { source, text, ref range, line, column }: &ErrorPlace) -> String {
+    /// So many characters are shown before the place, of it, and after it.
+    const SHOWN: usize = 60;
+    let shown = |c: char| if c.is_control() { ' ' } else { c };
+    let (before, rest) = text.split_at_checked(range.start).unwrap_or((text, ""));
 
-    fn of(span: &Span) -> Self {
-        let text = &span.source.text;
-        let (before, rest) = text.split_at_checked(span.range.start).unwrap_or((text, ""));
-        let shown = |c: char| if c.is_control() { ' ' } else { c };
-        let in_line = |c: &char| !matches!(c, '\n' | '\r');
-        let lead: Vec<char> = before.chars().rev().take_while(in_line).take(Self::MARGIN + 1).collect();
-        let (line, column) = (before.matches('\n').count(), before.chars().rev().take_while(in_line).count());
-        let mut code = String::new();
-        if lead.len() > Self::MARGIN {
-            code.push_str("...");
-        }
-        code.extend(lead.into_iter().rev().map(shown));
-        let start = code.len();
-        let mut tail = rest.chars().take_while(in_line).map(shown);
-        code.extend(tail.by_ref().take(span.text().chars().count().min(Self::MARGIN)));
-        let end = code.len();
-        code.extend(tail.by_ref().take(Self::MARGIN));
-        code.push_str(if tail.next().is_some() { "..." } else { " " });
-        Self { name: span.source.name.clone(), code, line, column, range: start..end.max(start + 1) }
-    }
-}
+    let backwards: Vec<char> = before.chars().rev().take_while(is_in_line).take(SHOWN + 1).collect();
+    let mut lead = String::from(if backwards.len() > SHOWN { "..." } else { "" });
+    lead.extend(backwards.into_iter().rev().map(shown));
+    let mut onwards = rest.chars().take_while(is_in_line).map(shown);
+    let length = text.get(range.clone()).unwrap_or_default().chars().count();
+    let marked: String = onwards.by_ref().take(length.min(SHOWN)).collect();
+    let mut tail: String = onwards.by_ref().take(SHOWN).collect();
+    tail += if onwards.next().is_some() { "..." } else { " " };
 
-impl miette::SourceCode for Excerpt {
-    fn read_span(
-        &self,
-        _: &SourceSpan,
-        _: usize,
-        _: usize,
-    ) -> Result<Box<dyn SpanContents<'_> + '_>, miette::MietteError> {
-        let (name, whole) = (self.name.clone(), (0..self.code.len()).into());
-        Ok(Box::new(MietteSpanContents::new_named(name, self.code.as_bytes(), whole, self.line, self.column, 1)))
-    }
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("{error}")]
-struct Drawn<'a> {
-    error: &'a Error,
-    excerpt: Option<Excerpt>,
-}
-
-impl miette::Diagnostic for Drawn<'_> {
-    fn help<'a>(&'a self) -> Option<Box<dyn fmt::Display + 'a>> {
-        Some(Box::new(self.error.hint()?))
-    }
-
-    fn source_code(&self) -> Option<&dyn miette::SourceCode> {
-        Some(self.excerpt.as_ref()?)
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        Some(Box::new(std::iter::once(LabeledSpan::underline(self.excerpt.as_ref()?.range.clone()))))
-    }
+    let gutter = " ".repeat(line.to_string().len() + 2);
+    let carets = " ".repeat(lead.width()) + &"^".repeat(marked.width().max(1));
+    format!("{gutter},-[{source}:{line}:{column}]\n {line} | {lead}{marked}{tail}\n{gutter}: {carets}\n{gutter}`----")
 }
 
 /// The candidate that `name` is most likely a slip for.

@@ -40,8 +40,10 @@
 
 #![warn(missing_docs)]
 
+mod batch;
 mod builtin;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod derivation;
 mod equations;
@@ -54,7 +56,9 @@ mod geometry;
 mod heal;
 mod language;
 mod limits;
+mod loading;
 mod model;
+mod monitor;
 mod naming;
 mod numeric;
 mod outcome;
@@ -62,7 +66,6 @@ mod pattern;
 mod plot;
 mod print;
 mod problem;
-mod progress;
 mod report;
 mod roots;
 mod sampled;
@@ -75,20 +78,33 @@ mod sweep;
 mod syntax;
 mod tape;
 mod verdict;
+mod writing;
 
 #[cfg(test)]
 #[path = "../tests/inside/mod.rs"]
 mod inside;
 
+pub use batch::{BatchCounts, BatchOptions};
+pub use builtin::BuiltIn;
 pub use check::Check;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run as run_command_line;
-pub use derivation::{Derivation, Equation, Form};
-pub use error::{Error, ErrorKind};
+pub use cli::{run as run_command_line, run_with as run_command_line_with};
+pub use derivation::{AlgebraSystem, Derivation, DeriveOptions, Equation, Form, LatexOptions};
+pub use error::{Error, ErrorKind, ErrorPlace};
+pub use formats::{CurveFile, DxfVersion, FileCurve, OutputFormat, Rendering, Tip, WriteOptions, Written};
 pub use geometry::Curve;
+pub use heal::{HealOptions, Healing, Mend, MendKind, OpenEnd};
+pub use loading::{CurveFiles, JoinedEnds};
+pub use monitor::{Monitor, Stage};
 pub use outcome::{ConstraintReport, Outcome, Root};
-pub use problem::Problem;
+pub use plot::PlotOptions;
+pub use problem::{Param, Problem};
 pub use roots::Verdict;
+pub use sampled::FairFigures;
+pub use smoothing::{SmoothOptions, Smoothed, Smoothing};
 pub use solver::Solver;
 pub use solving::SolveOptions;
+pub use sweep::{ParameterSweep, SweepStep};
+pub use tape::CodeLanguage;
 pub use verdict::{Kind, Status};

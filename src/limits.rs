@@ -60,6 +60,8 @@ pub(crate) const ROWS: usize = 1_000_000;
 pub(crate) const WAYPOINTS: usize = 2000;
 /// Pieces that are added where the user leaves their number open.
 pub(crate) const CHOSEN_PIECES: usize = 256;
+/// Threads of a batch.
+pub(crate) const THREADS: usize = 1024;
 /// Values of a sweep.
 pub(crate) const SWEEP_STEPS: usize = 10_000;
 
@@ -75,6 +77,8 @@ pub(crate) const INFLECTIONS: usize = 40;
 pub(crate) const DRAWING_BYTES: usize = 64 << 20;
 pub(crate) const DXF_BYTES: usize = 256 << 20;
 pub(crate) const DRAWING_PARTS: usize = 8_000_000;
+/// Points of one curve in a CSV file that is written.
+pub(crate) const CSV_SAMPLES: usize = 1_000_000;
 /// Rows in a list of points.
 pub(crate) const TABLE_ROWS: usize = 4_000_000;
 

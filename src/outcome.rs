@@ -7,6 +7,7 @@ use crate::formulation::{Formulation, Rule};
 use crate::gap::{AutoReport, Join, attainable};
 use crate::geometry::{Curve, Dim, Ends, Layout, Side};
 use crate::language::{Continuity, Scheme};
+use crate::loading::Origin;
 use crate::model::Scenery;
 use crate::pattern::PatternReport;
 use crate::print::{Notation, symbol_name};
@@ -114,6 +115,7 @@ pub(crate) struct Extras {
     pub pattern: Option<PatternReport>,
     pub fit: Option<SampleReport>,
     pub scenery: Scenery,
+    pub origin: Option<Arc<Origin>>,
 }
 
 /// One root of the equations, and its curve.
@@ -180,6 +182,15 @@ impl Outcome {
     /// Sentences for the user: why there is no answer, or what to know about the one there is.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The visible curves as they were joined, left and right. `None` at an end that is free.
+    pub fn neighbours(&self) -> [Option<&Curve>; 2] {
+        self.neighbours.each_ref().map(Option::as_ref)
+    }
+
+    pub(crate) fn origin(&self) -> Option<&Origin> {
+        self.extras.as_ref()?.origin.as_deref()
     }
 
     pub(crate) fn best(&self) -> Option<Root<'_>> {

@@ -5,15 +5,15 @@ use std::sync::{Arc, OnceLock};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formulation::Instance;
 use crate::gap::{Filler, Filling, Gap, Posed, Prior, attainable, descends_first, fill, fill_after};
-use crate::geometry::{Curve, Dim, Ends, Side, decimal};
+use crate::geometry::{Curve, Dim, Ends, Side};
 use crate::language::{Continuity, Document, Statement};
+use crate::monitor::{SILENT, Supervision};
 use crate::numeric::{Double, Lanes, Wide};
 use crate::outcome::{Header, Outcome};
 use crate::problem::Problem;
-use crate::progress::SILENT;
 use crate::roots::Descender;
 use crate::sampled::fit_samples;
-use crate::solving::{SolveOptions, eased};
+use crate::solving::{SolveOptions, eased, solve};
 use crate::syntax::Key;
 use crate::verdict::Judge;
 
@@ -111,14 +111,17 @@ impl Solver {
     /// Nothing is compiled again, unless the value shapes the equations: as an index or an exponent,
     /// or by making a term vanish. After an error the solver is as it was.
     pub fn set_param(&mut self, name: &str, value: f64) -> Result<()> {
-        if !value.is_finite() {
-            return Err(Error::new(ErrorKind::Value, format!("the parameter `{name}` cannot be {value}")));
-        }
         let mut document = self.document.clone();
-        document.set_parameter(name, decimal::shortest(value))?;
+        document.set_float_parameter(name, value)?;
         let dim = Statement::of(&document)?.arena.dim;
         Variant { dim, continuity: document.settings.continuity }.pose(&document)?;
 
+        Supervision::NONE.over(|| self.adopt(document));
+        Ok(())
+    }
+
+    /// Keeps what was compiled, where it serves this document too.
+    fn adopt(&mut self, document: Document) {
         for slot in &mut self.variants {
             let adopts = |compiled: &mut Compiled| {
                 compiled.variant.pose(&document).is_ok_and(|posed| compiled.filler.adopts(&posed))
@@ -128,19 +131,24 @@ impl Solver {
             }
         }
         self.document = document;
-        Ok(())
     }
 
     /// Fills the gap from the end of `left` to the start of `right`.
     pub fn solve(&self, left: Curve, right: Curve) -> Result<Outcome> {
         if self.poses_each_gap() {
-            let mut problem = Problem { document: self.document.clone() };
-            problem.set_curves(left, right);
-            return problem.solve();
+            let mut document = self.document.clone();
+            document.set_curve(Side::Left, left);
+            document.set_curve(Side::Right, right);
+            return solve(&document, &SolveOptions::default(), SILENT);
         }
         let (compiled, gap) = self.prepare([left, right])?;
         let filling = fill(&compiled.filler, &gap, Prior::default(), SILENT)?;
         Ok(compiled.outcome(gap, filling, &self.document))
+    }
+
+    /// Fills the gap between two lists of noisy samples, which are fitted together with it.
+    pub fn solve_samples<P: AsRef<[f64]>>(&self, left: &[P], right: &[P]) -> Result<Outcome> {
+        self.solve_fitted([Curve::new(left)?, Curve::new(right)?], [true; 2])
     }
 
     /// The same where the control points of a side may be samples.

@@ -2,12 +2,12 @@
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, grow, no_curves, refined};
-use crate::geometry::{Side, Vec3};
+use crate::geometry::{Ends, Side, Vec3};
 use crate::language::{Continuity, Document, Extent};
 use crate::model::{Case, Scenery};
+use crate::monitor::Progress;
 use crate::outcome::{Extras, Header, Joined, Outcome, Root};
-use crate::pattern::learnt;
-use crate::progress::Progress;
+use crate::pattern::{Confidence, PatternFinding, learnt};
 use crate::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 use crate::verdict::{Grade, Status};
 
@@ -21,8 +21,10 @@ pub struct SolveOptions {
     pub root: Option<usize>,
     /// Refine the answer to this many significant digits.
     pub digits: Option<usize>,
-    /// Work out the root of a linear system in fractions, for the text report.
-    pub(crate) exact: bool,
+    /// Work out the root of a linear system in fractions, for the report that the outcome displays as.
+    pub exact: bool,
+    /// Add a note if the built-in `fair` was used, and `pattern` would continue the visible curves better.
+    pub advice: bool,
 }
 
 /// In radians over the gap: an end that curves more is a short handle or a tiny fillet, and may be why there is no curve.
@@ -34,12 +36,25 @@ pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progr
     let solve = |document| {
         solve_as_stated(document, options, progress).map(|outcome| eased(outcome, document, options, progress))
     };
-    let Some(finding) = learnt(document)? else { return solve(document) };
+    let Some(finding) = learnt(document)? else {
+        let mut outcome = solve(document)?;
+        if options.advice && document.is_built_in("fair") && !document.has_constraints() {
+            outcome.notes.extend(pattern_hint(&outcome));
+        }
+        return Ok(outcome);
+    };
     let own = finding.document()?;
     let mut outcome = solve(own.as_ref().unwrap_or(document))?;
     outcome.notes.insert(0, finding.report.note());
     outcome.extras.get_or_insert_default().pattern = Some(finding.report);
     Ok(outcome)
+}
+
+fn pattern_hint(outcome: &Outcome) -> Option<String> {
+    let [left, right] = outcome.neighbours.clone();
+    let report = PatternFinding::of(Ends::new([left?, right?]).ok()?, Confidence::Unasked).report;
+    let test = report.test().filter(|_| report.is_found)?;
+    Some(format!("The visible curves repeat, and the Lagrangian `pattern` would continue them. {test}."))
 }
 
 /// If there is no smooth curve that the quadrature resolves, and an end is too tight to continue, the curve with a G1 join there.

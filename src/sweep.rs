@@ -4,47 +4,59 @@ use std::str::FromStr;
 
 use rug::Rational;
 
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result, usage};
 use crate::gap::{Filler, Posed, Prior, continued, fill, no_curves};
 use crate::geometry::decimal;
 use crate::language::Document;
 use crate::limits;
+use crate::monitor::{MONITORED, SILENT, Stage};
 use crate::outcome::Outcome;
-use crate::progress::{Progress, SILENT, Stage};
 use crate::solving::{Request, SolveOptions, solve};
 use crate::verdict::Candidate;
 
 /// Where the count is left out.
 const USUAL_COUNT: usize = 11;
 
-/// Even values of a parameter, both ends included.
+/// Even values of a parameter, both ends included. It also parses from text such as `w=0..2:21`.
 #[derive(Clone, Debug)]
-pub(crate) struct ParameterSweep {
-    pub name: String,
+pub struct ParameterSweep {
+    name: String,
     first: Rational,
     last: Rational,
-    pub count: usize,
+    count: usize,
+}
+
+/// One value of a sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SweepStep {
+    /// Of the parameter.
+    pub value: f64,
+    /// An error if the problem is not well posed for this value. The sweep goes on after one.
+    pub outcome: Result<Outcome>,
 }
 
 impl FromStr for ParameterSweep {
-    type Err = String;
+    type Err = Error;
 
-    /// From `w=0..2:21`.
-    fn from_str(text: &str) -> Result<Self, String> {
-        let shape = || "write NAME=FIRST..LAST:COUNT, as in w=0..2:21".to_owned();
+    fn from_str(text: &str) -> Result<Self> {
+        let shape = || Error::new(ErrorKind::Syntax, "write NAME=FIRST..LAST:COUNT, as in w=0..2:21");
         let (name, range) = text.split_once('=').ok_or_else(shape)?;
         let (range, count) = range.split_once(':').map_or((range, None), |(range, count)| (range, Some(count)));
         let (first, last) = range.split_once("..").ok_or_else(shape)?;
-        let count = count.map_or(Some(USUAL_COUNT), |count| count.trim().parse().ok());
         Ok(Self {
             name: name.trim().into(),
             first: number(first).ok_or_else(shape)?,
             last: number(last).ok_or_else(shape)?,
-            count: count
-                .filter(|count| (1..=limits::SWEEP_STEPS).contains(count))
-                .ok_or_else(|| format!("the count is a whole number from 1 to {}", limits::SWEEP_STEPS))?,
+            count: checked_count(count.map_or(Some(USUAL_COUNT), |count| count.trim().parse().ok()))?,
         })
     }
+}
+
+fn checked_count(count: Option<usize>) -> Result<usize> {
+    count.filter(|count| (1..=limits::SWEEP_STEPS).contains(count)).ok_or_else(|| {
+        Error::new(ErrorKind::Value, format!("the count is a whole number from 1 to {}", limits::SWEEP_STEPS))
+    })
 }
 
 /// A decimal or a fraction, with its sign.
@@ -57,30 +69,46 @@ fn number(text: &str) -> Option<Rational> {
 }
 
 impl ParameterSweep {
+    /// `count` values of the `param` of this name.
+    pub fn new(name: &str, first: f64, last: f64, count: usize) -> Result<Self> {
+        if !(first.is_finite() && last.is_finite()) {
+            return Err(Error::new(ErrorKind::Value, format!("a sweep cannot run from {first} to {last}")));
+        }
+        let [first, last] = [first, last].map(decimal::shortest);
+        Ok(Self { name: name.into(), first, last, count: checked_count(Some(count))? })
+    }
+
+    /// That of the parameter.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     fn value(&self, step: usize) -> Rational {
         self.first.clone() + (self.last.clone() - &self.first) * Rational::from((step, (self.count - 1).max(1)))
     }
 
-    /// Calls `done` with each value and its outcome, until that returns false. A value for which the problem is
-    /// not well posed gives an error, and the rest go on.
-    pub fn run(
-        &self,
+    /// Each step is solved when it is asked for.
+    pub(crate) fn steps<'a>(
+        &'a self,
         document: &Document,
-        options: &SolveOptions,
-        progress: Progress,
-        mut done: impl FnMut(f64, Result<Outcome>) -> bool,
-    ) -> Result<()> {
-        let mut document = document.clone();
-        let mut continuation = Continuation::default();
-        for step in 0..self.count {
-            progress(Stage { name: "values", done: step, total: self.count });
-            document.set_parameter(&self.name, self.value(step))?;
-            let outcome = continuation.solve(Request { document: &document, options, progress: SILENT });
-            if !done(decimal::nearest(&self.value(step)), outcome) {
-                break;
-            }
+        options: &'a SolveOptions,
+    ) -> Result<impl ExactSizeIterator<Item = SweepStep> + use<'a>> {
+        if document.settings.learns_pattern {
+            return Err(usage(
+                "a learnt Lagrangian cannot be swept",
+                "save what `derive pattern` prints, and sweep that",
+            ));
         }
-        Ok(())
+        let mut document = document.clone();
+        document.set_parameter(&self.name, self.value(0))?;
+        let mut continuation = Continuation::default();
+        Ok((0..self.count).map(move |step| {
+            MONITORED(Stage { name: "values", done: step, total: self.count });
+            let outcome = document
+                .set_parameter(&self.name, self.value(step))
+                .and_then(|()| continuation.solve(Request { document: &document, options, progress: SILENT }));
+            SweepStep { value: decimal::nearest(&self.value(step)), outcome }
+        }))
     }
 }
 

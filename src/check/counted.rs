@@ -5,7 +5,7 @@ use crate::expr::Symbol;
 use crate::gap::{Filler, Gap, Posed, Prior, fill};
 use crate::geometry::{Curve, Dim, Ends, Shape};
 use crate::model::Selection;
-use crate::progress::SILENT;
+use crate::monitor::SILENT;
 use crate::roots::{Selected, Verdict, generic_selection, rank};
 use crate::solve::Rank;
 use crate::verdict::Status;

@@ -5,8 +5,8 @@ use crate::error::Result;
 use crate::expr::Symbol;
 use crate::gap::{Prior, fill, settle};
 use crate::language::{Document, Scheme};
+use crate::monitor::{Progress, SILENT, Stage};
 use crate::print::{Notation, symbol_name};
-use crate::progress::{Progress, SILENT, Stage};
 use crate::roots::Verdict;
 use crate::verdict::Status;
 

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::formats::{DxfVersion, Rendering, WriteOptions};
-use crate::sweep::ParameterSweep;
+use super::output_flags::{FileKinds, Plotting, Writing};
+use super::values::{ColumnList, column_list, corner_angle, not_negative, positive};
+use crate::{ParameterSweep, SmoothOptions, WriteOptions, limits};
 
 #[derive(Parser)]
 #[command(
@@ -168,7 +169,7 @@ pub(super) struct Solve {
     #[arg(long, value_name = "K", help_heading = "Roots")]
     pub root: Option<usize>,
     /// Refine the root to N significant digits
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=crate::limits::DIGITS as i64), help_heading = "Roots")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=limits::DIGITS as i64), help_heading = "Roots")]
     pub digits: Option<u32>,
     /// Solve for even values of a parameter, each from the last, and print a line of JSON for each
     #[arg(long, value_name = "NAME=FIRST..LAST:COUNT", conflicts_with = "output", help_heading = "Roots")]
@@ -188,11 +189,13 @@ pub(super) struct Solve {
     #[command(flatten)]
     pub writing: Writing,
     /// Points of each curve in CSV
-    #[arg(long, value_name = "N", default_value_t = 201, value_parser = clap::value_parser!(u32).range(2..=1_000_000), help_heading = "Output")]
+    #[arg(long, value_name = "N", default_value_t = WriteOptions::USUAL_SAMPLES as u32, value_parser = clap::value_parser!(u32).range(2..=limits::CSV_SAMPLES as i64), help_heading = "Output")]
     pub samples: u32,
     /// Print a JSON object
     #[arg(long, help_heading = "Output")]
     pub json: bool,
+    #[command(flatten)]
+    pub plotting: Plotting,
 }
 
 #[derive(Args)]
@@ -209,7 +212,7 @@ pub(super) struct SmoothArgs {
     #[arg(long, alias = "fix_ends")]
     pub fix_ends: bool,
     /// The least turn of a corner; 180 keeps none
-    #[arg(long, value_name = "DEGREES", alias = "corner_angle", default_value_t = 40.0, value_parser = corner_angle)]
+    #[arg(long, value_name = "DEGREES", alias = "corner_angle", default_value_t = SmoothOptions::USUAL_CORNER_ANGLE, value_parser = corner_angle)]
     pub corner_angle: f64,
     /// Which curves, by the numbers or names that `list` shows [default: all outlines]
     #[arg(long, value_name = "A,B,...")]
@@ -226,74 +229,13 @@ pub(super) struct SmoothArgs {
     #[command(flatten)]
     pub kinds: FileKinds,
     /// Points of each curve in CSV [default: 201, or more for a long curve]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=1_000_000), help_heading = "Output")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..=limits::CSV_SAMPLES as i64), help_heading = "Output")]
     pub samples: Option<u32>,
     /// Print a JSON object for each curve
     #[arg(long, help_heading = "Output")]
     pub json: bool,
-}
-
-/// How curves go into files.
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct Writing {
     #[command(flatten)]
-    kinds: FileKinds,
-    /// How far what is written may stray from the curve [default: 1e-6 of its length, or 1e-4 for arcs and polylines]
-    #[arg(long, value_name = "DISTANCE", requires = "output", value_parser = positive)]
-    tolerance: Option<f64>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub(super) struct FileKinds {
-    /// What curves are written as [default: cubic in DXF, arcs in R12, and else as exactly as the format allows]
-    #[arg(long = "as", value_enum, ignore_case = true, value_name = "KIND", requires = "output")]
-    rendering: Option<RenderingArg>,
-    /// Of a new DXF file [default: R2000]
-    #[arg(long, value_enum, ignore_case = true, value_name = "VERSION", requires = "output")]
-    dxf_version: Option<VersionArg>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum RenderingArg {
-    /// A cubic spline that keeps G2 joins
-    Cubic,
-    /// The spline itself, at its own degree
-    Exact,
-    /// Tangent arcs and lines
-    Arcs,
-    Polyline,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum VersionArg {
-    #[value(name = "R12", alias = "12")]
-    R12,
-    #[value(name = "R2000", alias = "2000")]
-    R2000,
-}
-
-impl Writing {
-    pub fn options(&self) -> WriteOptions {
-        self.kinds.options(self.tolerance)
-    }
-}
-
-impl FileKinds {
-    pub fn options(&self, tolerance: Option<f64>) -> WriteOptions {
-        let rendering = self.rendering.map(|rendering| match rendering {
-            RenderingArg::Cubic => Rendering::Cubic,
-            RenderingArg::Exact => Rendering::Exact,
-            RenderingArg::Arcs => Rendering::Arcs,
-            RenderingArg::Polyline => Rendering::Polyline,
-        });
-        let dxf_version = self.dxf_version.map(|version| match version {
-            VersionArg::R12 => DxfVersion::R12,
-            VersionArg::R2000 => DxfVersion::R2000,
-        });
-        WriteOptions { rendering, tolerance, dxf_version }
-    }
+    pub plotting: Plotting,
 }
 
 #[derive(Args)]
@@ -327,31 +269,6 @@ pub(super) struct HealArgs {
     pub json: bool,
 }
 
-/// By another name, so that clap takes it for one value.
-type ColumnList = Vec<String>;
-
-fn column_list(text: &str) -> Result<ColumnList, &'static str> {
-    let names: Vec<String> = text.split_terminator(',').map(|name| name.trim().into()).collect();
-    if matches!(names.len(), 0 | 2 | 3) {
-        Ok(names)
-    } else {
-        Err("expected 2 or 3 names or numbers, such as east,north")
-    }
-}
-
-fn not_negative(text: &str) -> Result<f64, &'static str> {
-    let range = 0.0..=crate::limits::COORDINATE;
-    text.parse().ok().filter(|x| range.contains(x)).ok_or("expected a distance, such as 0.5")
-}
-
-fn corner_angle(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|x| (1.0..=180.0).contains(x)).ok_or("expected degrees from 1 to 180")
-}
-
-fn positive(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|x: &f64| x.is_finite() && *x > 0.0).ok_or("expected a positive number")
-}
-
 #[derive(Args)]
 pub(super) struct Batch {
     /// SOURCE, unless -L is given or it is `fair`, and then the file of gaps or - for standard input
@@ -363,7 +280,7 @@ pub(super) struct Batch {
     #[arg(long)]
     pub fit: bool,
     /// Threads to solve on [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=limits::THREADS as i64))]
     pub threads: Option<u32>,
     /// Accepted for symmetry: the output is always JSON
     #[arg(long, hide = true)]

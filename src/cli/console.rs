@@ -36,7 +36,3 @@ fn emit(write: impl FnOnce(&mut io::BufWriter<io::StdoutLock>) -> io::Result<()>
 pub(super) fn print(text: impl Display) -> Result<()> {
     emit(|out| write!(out, "{text}"))
 }
-
-pub(super) fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    emit(|out| serde_json::to_writer(&mut *out, value).map_err(io::Error::from).and_then(|()| writeln!(out)))
-}

@@ -1,33 +1,28 @@
 //! The `derive` command.
 
 use super::args::{Derive, FormArg, FormatArg};
-use super::console::{Exit, print, print_json};
-use super::entries::usage;
+use super::console::{Exit, print};
 use super::ticker::with_progress;
-use crate::derivation::{Additions, Form, Wrapping};
-use crate::error::Result;
-use crate::print::Notation;
-use crate::tape::Language;
-
-/// In points: the width of the text in LaTeX's article class.
-const ARTICLE_WIDTH: u32 = 345;
+use crate::error::{Result, usage};
+use crate::{AlgebraSystem, CodeLanguage, DeriveOptions, Form, LatexOptions};
 
 pub(super) fn run(args: &Derive) -> Result<Exit> {
     let form = form(args)?;
-    let (problem, _) = args.input.load()?;
-    let additions = Additions { steps: args.steps, conserved: args.conserved };
-    let derivation = || with_progress("deriving", |progress| problem.derive_with(form, additions, progress));
-    let code = |language| with_progress("deriving", |progress| problem.code(language, progress));
-    let wrapping = if args.standalone { Wrapping::Document } else { Wrapping::Fragment };
+    let problem = args.input.load()?.problem;
+    let options = DeriveOptions { steps: args.steps, conserved: args.conserved };
+    let derivation = || with_progress("deriving", || problem.derive_with(form, &options));
+    let code = |language| with_progress("deriving", || problem.code(language));
+    let latex =
+        LatexOptions { standalone: args.standalone, width: args.width.unwrap_or(LatexOptions::default().width) };
 
     match if args.json { FormatArg::Json } else { args.format } {
         FormatArg::Text => print(derivation()?),
-        FormatArg::Latex => print(derivation()?.latex(wrapping, args.width.unwrap_or(ARTICLE_WIDTH))),
-        FormatArg::Json => print_json(&derivation()?.json()),
-        FormatArg::Sympy => print(derivation()?.script(Notation::Sympy)),
-        FormatArg::Mathematica => print(derivation()?.script(Notation::Mathematica)),
-        FormatArg::C => print(code(Language::C)?),
-        FormatArg::Rust => print(code(Language::Rust)?),
+        FormatArg::Latex => print(derivation()?.latex(&latex)),
+        FormatArg::Json => print(derivation()?.to_json() + "\n"),
+        FormatArg::Sympy => print(derivation()?.script(AlgebraSystem::Sympy)?),
+        FormatArg::Mathematica => print(derivation()?.script(AlgebraSystem::Mathematica)?),
+        FormatArg::C => print(code(CodeLanguage::C)?),
+        FormatArg::Rust => print(code(CodeLanguage::Rust)?),
     }?;
     Ok(Exit::Done)
 }

@@ -4,39 +4,33 @@ use std::path::Path;
 
 use super::args::Entries;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{Opened, respelt_flag, text};
-use crate::language::Document;
-use crate::problem::Problem;
-use crate::{builtin, limits};
+use crate::formats::{respelt_flag, text};
+use crate::loading::NamedEntry;
+use crate::{CurveFile, Problem, builtin, limits};
 
 const CURVE_EXTENSIONS: [&str; 10] = ["svg", "dxf", "dwg", "json", "csv", "tsv", "dat", "xyz", "cpt", "cptw"];
 
-pub(super) fn usage(message: impl Into<String>, hint: impl Into<String>) -> Error {
-    Error::new(ErrorKind::Value, message).with_hint(hint)
-}
-
 fn read_source(source: &Path) -> Result<Problem> {
     let name = source.display().to_string();
-    let (name, bytes) = if name == "-" {
-        ("standard input".into(), text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
+    if name == "-" {
+        Problem::decode("standard input", &text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
     } else if builtin::text(&name).is_some() && !source.is_file() {
-        return Problem::built_in(&name);
+        Problem::built_in(&name)
     } else if source.exists() {
-        (name, text::read_file(source, limits::SOURCE_BYTES)?)
+        Problem::read(source)
     } else {
         let hint = if name.contains("I_") { "pass an expression with -L".into() } else { builtin::hint(&name) };
-        return Err(
-            Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint)
-        );
-    };
-    let text = text::decode(&bytes).map_err(|error| error.about(&name))?;
-    Document::parse(&name, &text).map(|document| Problem { document })
+        Err(Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint))
+    }
+}
+
+/// The entry that the flag of this key stands for.
+pub(super) fn entry(key: &str, value: &str) -> NamedEntry {
+    NamedEntry { name: format!("--{}", key.replace('_', "-")), text: format!("{key} = {value}") }
 }
 
 pub(super) fn set(problem: &mut Problem, key: &str, value: Option<&String>) -> Result<()> {
-    value.map_or(Ok(()), |value| {
-        problem.document.set(&format!("--{}", key.replace('_', "-")), &format!("{key} = {value}"))
-    })
+    value.map(|value| entry(key, value)).map_or(Ok(()), |entry| problem.set_named(&entry.name, &entry.text))
 }
 
 impl Entries {
@@ -53,11 +47,11 @@ impl Entries {
         };
         // Names come first, since one of them may hide a function.
         for (key, values) in [("function", &self.function), ("param", &self.param), ("let", &self.lets)] {
-            values.iter().try_for_each(|value| problem.document.set(&format!("--{key}"), &format!("{key} {value}")))?;
+            values.iter().try_for_each(|value| problem.set_named(&format!("--{key}"), &format!("{key} {value}")))?;
         }
         if let Some(expression) = &self.lagrangian {
             let is_entry = expression.split_once('=').is_some_and(|(key, _)| key.trim_matches([' ', '$']) == "L");
-            problem.document.set("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
+            problem.set_named("-L", &if is_entry { expression.clone() } else { format!("L = {expression}") })?;
         }
 
         let settings = [
@@ -80,29 +74,17 @@ impl Entries {
         if !self.constraint.is_empty()
             || [&self.degree, &self.pieces].into_iter().flatten().any(|count| count.eq_ignore_ascii_case("auto"))
         {
-            problem.document.clear_constraints();
+            problem.clear_constraints();
         }
         for value in self.constraint.iter().filter(|value| *value != "none") {
-            problem.document.set("--constraint", &format!("constraint {value}"))?;
+            problem.set_named("--constraint", &format!("constraint {value}"))?;
         }
-        self.add_shorthands(&mut problem.document)?;
+        self.min_radius.map_or(Ok(()), |radius| problem.limit_radius(radius))?;
+        self.length.map_or(Ok(()), |length| problem.fix_length(length))?;
+        if self.min_radius.or(self.length).is_some() && self.pieces.is_none() {
+            problem.allow_more_pieces();
+        }
         Ok(problem)
-    }
-
-    fn add_shorthands(&self, document: &mut Document) -> Result<()> {
-        let unhidden = |name, spelt_out| if document.defines(name) { spelt_out } else { name };
-        let curvature = unhidden("kappa", "|cross(r_1, r_2)|/norm(r_1)^3");
-        let length = unhidden("length", "integral(1)");
-        let shorthands = [
-            ("--min-radius", self.min_radius.map(|radius| format!("everywhere(abs({curvature}) <= 1/{radius})"))),
-            ("--length", self.length.map(|value| format!("{length} = {value}"))),
-        ];
-        for (flag, claim) in shorthands {
-            let Some(claim) = claim else { continue };
-            document.set(flag, &format!("constraint {claim}"))?;
-            document.settings.adds_pieces = self.pieces.is_none();
-        }
-        Ok(())
     }
 }
 
@@ -123,7 +105,6 @@ pub(super) fn is_lagrangian(path: &Path) -> bool {
     if !path.is_file() || has(&["lag"]) {
         return !has(&CURVE_EXTENSIONS);
     }
-    let holds_curves =
-        || has(&CURVE_EXTENSIONS) || Opened::read(path, &[]).is_ok_and(|opened| !opened.drawing.items.is_empty());
+    let holds_curves = || has(&CURVE_EXTENSIONS) || CurveFile::read(path).is_ok_and(|file| file.curves().len() > 0);
     read_source(path).is_ok() || !holds_curves()
 }

@@ -3,15 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use super::args::{Curves, Input};
-use super::entries::{is_lagrangian, usage};
-use super::origin::Origin;
-use super::polyline::straighten;
-use crate::error::Result;
-use crate::problem::Problem;
-use crate::sampled::fit_samples;
+use super::console::note;
+use super::entries::is_lagrangian;
+use crate::Problem;
+use crate::error::{Result, usage};
+
+pub(super) struct Loaded {
+    pub problem: Problem,
+    /// The files that were read, which must not be written over.
+    pub paths: Vec<PathBuf>,
+}
 
 impl Input {
-    pub fn load(&self) -> Result<(Problem, Origin)> {
+    pub fn load(&self) -> Result<Loaded> {
         let (source, curves) = self.sorted()?;
         let has_lagrangian = source.is_some() || self.entries.lagrangian.is_some();
         if !has_lagrangian
@@ -25,18 +29,19 @@ impl Input {
         }
         let mut problem =
             self.entries.problem(source, if curves.through.is_some() { "fair-through" } else { "fair" })?;
-        let mut origin = Origin { files: source.iter().map(PathBuf::from).collect(), ..Origin::default() };
-        self.set_polylines(&mut problem, &mut origin)?;
-        curves.apply(&mut problem, &mut origin)?;
-        if origin.is_sampled.contains(&true) {
-            let report = fit_samples(problem.document.curves_mut(), origin.is_sampled)?;
-            report.notes().into_iter().for_each(|text| origin.note(text));
-            origin.fit = Some(report);
+        if curves.through.is_some() && self.entries.pieces.is_none() {
+            problem.allow_more_pieces();
         }
+        let mut paths = source.iter().map(PathBuf::from).collect();
+        let files = curves.files(&mut problem, &mut paths)?;
+        // Notes are said at once, since they may explain an error.
+        let loaded = problem.load(files);
+        problem.notes().iter().for_each(|text| note(text));
+        loaded?;
         if !has_lagrangian {
-            straighten(&mut problem)?;
+            problem.prefer_line()?;
         }
-        Ok((problem, origin))
+        Ok(Loaded { problem, paths })
     }
 
     /// The Lagrangian among the arguments, if there is one. One more is `--curves`, and two are `--left` and `--right`.

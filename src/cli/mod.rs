@@ -3,19 +3,19 @@
 mod args;
 mod batch;
 mod console;
+mod curves;
 mod derive;
 mod entries;
 mod heal;
 mod input;
 mod list;
-mod neighbours;
-mod origin;
-mod polyline;
+mod output_flags;
 mod program;
 mod save;
 mod smooth;
 mod solve;
 mod sweep;
 mod ticker;
+mod values;
 
-pub use program::run;
+pub use program::{run, run_with};

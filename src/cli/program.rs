@@ -1,5 +1,6 @@
 //! From the arguments to a command, and from its end to the exit status.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -8,18 +9,29 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser};
 
 use super::args::{CheckArgs, Cli, Command};
-use super::console::{Exit, print, print_json};
+use super::console::{Exit, print};
 use super::entries::is_lagrangian;
 use super::ticker::with_progress;
 use super::{batch, derive, heal, list, smooth, solve};
+use crate::Verdict;
 use crate::builtin;
 use crate::error::Result;
-use crate::report::check_json;
-use crate::roots::Verdict;
 
 /// The whole of the `varicurve` program.
 pub fn run() -> ExitCode {
-    let result = match parse().command {
+    ExitCode::from(run_with(std::env::args_os().collect()))
+}
+
+/// The same with these arguments, of which the first is the program's name. It returns the exit status.
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
+    let command = match parse(arguments) {
+        Ok(cli) => cli.command,
+        Err(error) => {
+            let _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
+    let result = match command {
         Command::Derive(args) => derive::run(&args),
         Command::Check(args) => check(&args),
         Command::Solve(args) => solve::run(&args),
@@ -37,12 +49,13 @@ pub fn run() -> ExitCode {
         let _ = writeln!(io::stderr(), "{}", error.render());
         Exit::BadInput
     });
-    ExitCode::from(exit as u8)
+    let _ = io::stdout().flush();
+    exit as u8
 }
 
 /// A file or a built-in name in the place of the command gets a hint.
-fn parse() -> Cli {
-    Cli::try_parse().unwrap_or_else(|mut error| {
+fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
+    Cli::try_parse_from(arguments).map_err(|mut error| {
         if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
             && (Path::new(word).extension().is_some() || Path::new(word).is_file() || builtin::text(word).is_some())
         {
@@ -52,13 +65,13 @@ fn parse() -> Cli {
             error.remove(ContextKind::SuggestedSubcommand);
             error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
         }
-        error.exit()
+        error
     })
 }
 
 fn check(args: &CheckArgs) -> Result<Exit> {
-    let (problem, _) = args.input.load()?;
-    let check = with_progress("counting", |progress| problem.check_with(progress))?;
-    if args.json { print_json(&check_json(&check)) } else { print(&check) }?;
+    let problem = args.input.load()?.problem;
+    let check = with_progress("counting", || problem.check())?;
+    if args.json { print(check.to_json() + "\n") } else { print(&check) }?;
     Ok(if check.verdict == Verdict::Determined { Exit::Done } else { Exit::Refused })
 }

@@ -2,63 +2,41 @@
 
 use super::args::SmoothArgs;
 use super::console::{Exit, note, print};
-use super::origin::Origin;
 use super::save::{check_targets, save_all};
 use super::ticker::with_progress;
 use crate::error::Result;
-use crate::formats::{Drawing, Opened, Output, OutputFormat, Primitive, Rendering, Trace, Usage, Written};
-use crate::plot::plot_smoothed;
-use crate::sampled::FairingOptions;
-use crate::smoothing::{SmoothOptions, Smoothed, smooth};
-
-/// Of the tolerance: what a file may add to it with cubics, which the fair curve leaves room for, and with arcs or lines.
-const CUBIC_SHARE: f64 = 0.002;
-const MACHINE_SHARE: f64 = 0.05;
-/// CSV has so many points to a control point, and at least as many as `solve` writes.
-const SAMPLES_OF_POINT: usize = 4;
-const FEWEST_SAMPLES: usize = 201;
+use crate::{CurveFile, OutputFormat, SmoothOptions, Smoothing, WriteOptions, Written};
 
 pub(super) fn run(args: &SmoothArgs) -> Result<Exit> {
-    let formats = args.output.iter().map(|path| OutputFormat::of(path)).collect::<Result<Vec<_>>>()?;
+    let formats = args.output.iter().map(OutputFormat::of).collect::<Result<Vec<_>>>()?;
     check_targets(std::slice::from_ref(&args.file), &args.output, args.plot.as_deref())?;
-    let drawing = Opened::read(&args.file, &args.columns)?.drawing;
-    let mut origin = Origin::default();
-    origin.adopt(&[&drawing]);
-    drawing.notes.iter().cloned().chain(drawing.skipped_summary()).for_each(|text| origin.note(text));
-
-    let fairing = FairingOptions {
+    let file = CurveFile::read_columns(&args.file, &args.columns)?;
+    // Notes are said at once, since they may explain an error.
+    file.notes().iter().cloned().chain(file.drawing.skipped_summary()).for_each(|text| note(&text));
+    let options = SmoothOptions {
         tolerance: args.tolerance,
-        corner_angle: args.corner_angle.to_radians(),
-        holds_ends: args.fix_ends,
+        closed: args.closed,
+        fix_ends: args.fix_ends,
+        corner_angle: args.corner_angle,
+        pick: args.pick.iter().flat_map(|labels| labels.split(',')).map(String::from).collect(),
     };
-    let (members, options) = (members(args, &drawing)?, SmoothOptions { fairing, closes: args.closed });
-    let mut results = with_progress("smoothing", |progress| smooth(&drawing.items, &members, options, progress))
-        .map_err(|error| error.about(&drawing.name))?;
-    let is_solved = results.iter().all(|result| result.fair.is_some());
+    let smoothing = with_progress("smoothing", || file.smooth(&options))?;
+    let is_solved = smoothing.is_solved();
 
     let mut files = Vec::new();
     let mut remarks = Vec::new();
     if let Some(path) = &args.plot {
-        files.extend(plot_smoothed(&results, origin.upright).map(|svg| (path.as_path(), svg.into())));
+        files.extend(smoothing.plot(&args.plotting.options()).map(|svg| (path.as_path(), svg.into())));
     }
+    let writing = WriteOptions { samples: args.samples.map(|count| count as usize), ..args.kinds.options() };
     for (path, &format) in args.output.iter().zip(&formats).filter(|_| is_solved) {
-        let Written { bytes, notes } = output(args, format, &results, &origin).write(format)?;
+        let Written { bytes, notes } = smoothing.write(format, &writing)?;
         remarks.extend(notes);
         files.push((path, bytes));
     }
     save_all(&files)?;
 
-    let is_one = results.len() == 1;
-    for (k, result) in results.iter_mut().enumerate() {
-        let label = if is_one { String::new() } else { format!("Curve {}: ", k + 1) };
-        result.notes.iter().for_each(|text| note(&format!("{label}{text}")));
-        result.notes.splice(..0, origin.notes.iter().cloned());
-        match (args.json, is_one) {
-            (true, _) => print(result.to_json() + "\n"),
-            (false, true) => print(result),
-            (false, false) => print(format_args!("{:16}{}\n{result}\n", "curve", k + 1)),
-        }?;
-    }
+    report(&smoothing, args.json)?;
     remarks.iter().for_each(|text| note(text));
     if !is_solved && !args.output.is_empty() {
         note("A curve is missing, so none was written.");
@@ -68,31 +46,16 @@ pub(super) fn run(args: &SmoothArgs) -> Result<Exit> {
     Ok(if is_solved { Exit::Done } else { Exit::Refused })
 }
 
-fn members(args: &SmoothArgs, drawing: &Drawing) -> Result<Vec<usize>> {
-    match &args.pick {
-        Some(labels) => labels.split(',').map(|label| drawing.find(label.trim())).collect(),
-        None => Ok(drawing.such(|item| item.usage() < Usage::Guide)),
+fn report(smoothing: &Smoothing, is_json: bool) -> Result<()> {
+    let is_one = smoothing.outlines().len() == 1;
+    for (number, outline) in (1..).zip(smoothing.outlines()) {
+        let label = if is_one { String::new() } else { format!("Curve {number}: ") };
+        outline.notes()[smoothing.notes().len()..].iter().for_each(|text| note(&format!("{label}{text}")));
+        match (is_json, is_one) {
+            (true, _) => print(outline.to_json() + "\n"),
+            (false, true) => print(outline),
+            (false, false) => print(format_args!("{:16}{number}\n{outline}\n", "curve")),
+        }?;
     }
-}
-
-fn output(args: &SmoothArgs, format: OutputFormat, results: &[Smoothed], origin: &Origin) -> Output {
-    let curves = || results.iter().filter_map(|result| result.fair.as_ref());
-    let name = |k: usize| {
-        if results.len() == 1 || format == OutputFormat::Dxf { "smooth".into() } else { format!("smooth{}", k + 1) }
-    };
-    let mut options = args.kinds.options(None);
-    let is_for_machines = matches!(options.rendering_in(format), Rendering::Arcs | Rendering::Polyline);
-    options.tolerance = Some(args.tolerance * if is_for_machines { MACHINE_SHARE } else { CUBIC_SHARE });
-    let most_points = curves().map(|fair| fair.curve.points().len()).max().unwrap_or(0);
-    Output {
-        traces: (0..)
-            .zip(curves())
-            .map(|(k, fair)| Trace { curve: fair.curve.clone(), primitive: Primitive::Spline, layer: name(k) })
-            .collect(),
-        units: origin.units,
-        options,
-        length: curves().map(|fair| fair.figures.length).sum(),
-        samples: args.samples.map_or((SAMPLES_OF_POINT * most_points).max(FEWEST_SAMPLES), |count| count as usize),
-        report: if let [only] = results { only.to_json() } else { r#"{"format":1}"#.into() },
-    }
+    Ok(())
 }

@@ -2,135 +2,58 @@
 
 use super::args::Solve;
 use super::console::{Exit, note, print};
-use super::entries::usage;
-use super::origin::{KeptDrawing, Origin};
+use super::input::Loaded;
 use super::save::{check_targets, save_all};
 use super::sweep;
 use super::ticker::with_progress;
 use crate::error::Result;
-use crate::formats::{Item, Network, Output, OutputFormat, Primitive, Splice, Trace, WriteOptions, Written};
-use crate::geometry::Ends;
-use crate::outcome::{Outcome, Root};
-use crate::pattern::{Confidence, PatternFinding};
-use crate::solving::{SolveOptions, solve};
-use crate::verdict::Status;
+use crate::loading::nothing_to_keep;
+use crate::{OutputFormat, Problem, SolveOptions, Status, WriteOptions, Written};
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {
-    let formats = args.output.iter().map(|path| OutputFormat::of(path)).collect::<Result<Vec<_>>>()?;
-    let (problem, origin) = args.input.load()?;
-    check_targets(&origin.files, &args.output, args.plot.as_deref())?;
-    let kept = args.keep.then(|| drawing_to_keep(&origin, &formats, &args.writing.options())).transpose()?;
+    let formats = args.output.iter().map(OutputFormat::of).collect::<Result<Vec<_>>>()?;
+    let Loaded { problem, paths } = args.input.load()?;
+    check_targets(&paths, &args.output, args.plot.as_deref())?;
+    let writing = write_options(args, &problem, &formats)?;
     let options =
-        SolveOptions { all: args.all, root: args.root, digits: args.digits.map(|n| n as usize), exact: !args.json };
+        SolveOptions { all: args.all, root: args.root, digits: args.digits.map(|n| n as usize), ..Default::default() };
     if let Some(sweep) = &args.sweep {
-        if problem.document.settings.learns_pattern {
-            return Err(usage(
-                "a learnt Lagrangian cannot be swept",
-                "save what `derive pattern` prints, and sweep that",
-            ));
-        }
-        return sweep::run(
-            sweep,
-            &problem.document,
-            &SolveOptions { exact: false, ..options },
-            args.plot.as_deref(),
-            origin.upright,
-        );
+        return sweep::run(args, sweep, &problem, &options);
     }
 
-    let mut outcome = with_progress("solving", |progress| solve(&problem.document, &options, progress))?;
-    if problem.document.is_built_in("fair") && !problem.document.has_constraints() {
-        outcome.notes.extend(pattern_hint(&outcome));
-    }
-    outcome.extras.get_or_insert_default().fit.clone_from(&origin.fit);
-    outcome.notes.splice(..0, origin.notes.iter().cloned());
+    let options = SolveOptions { exact: !args.json, advice: true, ..options };
+    let outcome = with_progress("solving", || problem.solve_with(&options))?;
     if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
-    outcome.notes()[origin.notes.len()..].iter().for_each(|text| note(text));
-    write_files(args, &formats, &outcome, &origin, kept)?;
-    Ok(if outcome.status() == Status::Solved { Exit::Done } else { Exit::Refused })
-}
+    outcome.notes()[problem.notes().len()..].iter().for_each(|text| note(text));
 
-fn pattern_hint(outcome: &Outcome) -> Option<String> {
-    let [left, right] = outcome.neighbours.clone();
-    let report = PatternFinding::of(Ends::new([left?, right?]).ok()?, Confidence::Unasked).report;
-    let test = report.test().filter(|_| report.is_found)?;
-    Some(format!("The visible curves repeat, and the Lagrangian `pattern` would continue them. {test}."))
-}
-
-fn drawing_to_keep<'a>(
-    origin: &'a Origin,
-    formats: &[OutputFormat],
-    options: &WriteOptions,
-) -> Result<&'a KeptDrawing> {
-    let kept =
-        origin.drawing.as_ref().filter(|kept| formats.iter().any(|&format| kept.opened.can_keep(format, options)));
-    let kept = kept.ok_or_else(|| {
-        usage(
-            "--keep has no drawing to keep",
-            "read both curves from one DXF or SVG file, and write the same format and version",
-        )
-    })?;
-    kept.opened.check_rendering(options).map(|()| kept)
-}
-
-fn write_files(
-    args: &Solve,
-    formats: &[OutputFormat],
-    outcome: &Outcome,
-    origin: &Origin,
-    kept: Option<&KeptDrawing>,
-) -> Result<()> {
+    let is_solved = outcome.status() == Status::Solved;
     let mut files = Vec::new();
     if let Some(path) = &args.plot {
-        files.extend(outcome.plot_upright(origin.upright).map(|svg| (path.as_path(), svg.into())));
+        files.extend(outcome.plot_with(&args.plotting.options()).map(|svg| (path.as_path(), svg.into())));
     }
-    if let Some(root) = outcome.solution().filter(|_| !formats.is_empty()) {
-        let output = output(args, outcome, root, origin);
-        for (path, &format) in args.output.iter().zip(formats) {
-            let Written { bytes, notes } = match kept.filter(|kept| kept.opened.can_keep(format, &output.options)) {
-                Some(kept) => with_gap(kept, root, &output.options)?,
-                None => output.write(format)?,
-            };
-            notes.iter().for_each(|text| note(text));
-            files.push((path, bytes));
-        }
+    for ((path, &format), options) in args.output.iter().zip(&formats).zip(&writing).filter(|_| is_solved) {
+        let Written { bytes, notes } = outcome.write(format, options)?;
+        notes.iter().for_each(|text| note(text));
+        files.push((path, bytes));
     }
     if files.len() < args.output.len() + args.plot.iter().len() {
         note("There is no curve, so none was written.");
     }
-    save_all(&files)
+    save_all(&files)?;
+    Ok(if is_solved { Exit::Done } else { Exit::Refused })
 }
 
-fn gap(root: Root) -> Trace {
-    Trace { curve: root.curve().clone(), primitive: Primitive::Spline, layer: "gap".into() }
-}
-
-fn output(args: &Solve, outcome: &Outcome, root: Root, origin: &Origin) -> Output {
-    let neighbour = |k: usize, name: &str| {
-        let curve = outcome.neighbours[k].clone().filter(|_| args.with_neighbours)?;
-        Some(Trace { curve, primitive: origin.primitives[k], layer: name.into() })
+/// For each format. `--keep` applies to those that can hold the drawing, and there must be one.
+fn write_options(args: &Solve, problem: &Problem, formats: &[OutputFormat]) -> Result<Vec<WriteOptions>> {
+    let options = WriteOptions {
+        samples: Some(args.samples as usize),
+        with_neighbours: args.with_neighbours,
+        ..args.writing.options()
     };
-    Output {
-        traces: [neighbour(0, "left"), Some(gap(root)), neighbour(1, "right")].into_iter().flatten().collect(),
-        units: origin.units,
-        options: args.writing.options(),
-        length: root.length(),
-        samples: args.samples as usize,
-        report: outcome.to_json(),
+    let keeps = |&format: &OutputFormat| Ok(args.keep && problem.can_keep(format, &options)?);
+    let kept = formats.iter().map(keeps).collect::<Result<Vec<bool>>>()?;
+    if args.keep && !kept.contains(&true) {
+        return Err(nothing_to_keep());
     }
-}
-
-/// The user's drawing, with the gap's curve in it.
-fn with_gap(KeptDrawing { opened, ends }: &KeptDrawing, root: Root, options: &WriteOptions) -> Result<Written> {
-    let items = &opened.drawing.items;
-    let network = Network::new(items, &opened.drawing.such(Item::is_drawn));
-    let tips = [root.curve().start(), root.curve().end()];
-    if ends.iter().zip(tips).any(|(end, tip)| (items[end.item].tip(end.tip) - tip).norm() > network.tolerance) {
-        return Err(usage(
-            "the curve does not end on those of the drawing, so --keep cannot join it in",
-            "leave out --keep",
-        ));
-    }
-    let splice = opened.rendered(Splice { ends: *ends, moves: [None; 2], bridge: Some(gap(root)) }, options)?;
-    opened.spliced(&[splice], &network)
+    Ok(kept.into_iter().map(|keep| WriteOptions { keep, ..options }).collect())
 }

@@ -6,7 +6,7 @@ use crate::expr::{Arena, Scalar, Symbol};
 use crate::formulation::{Formulation, Inputs};
 use crate::model::ExplicitSystem;
 use crate::print::{Notation, symbol_name};
-use crate::tape::{Callee, Language, Value};
+use crate::tape::{Callee, CodeLanguage, Value};
 
 /// What goes into the frame of either language.
 struct Functions {
@@ -34,7 +34,7 @@ fn callee_name(arena: &Arena, Callee { function, orders }: &Callee) -> String {
     format!("d{}_{}", orders.join("_"), arena.functions[usize::from(*function)])
 }
 
-pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, language: Language) -> Result<String> {
+pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, language: CodeLanguage) -> Result<String> {
     let mut formulation = formulation.specialised(inputs.parameters())?;
     let mut adjoined = Adjoined::to(&mut formulation, AlongCurve::AtSites)?;
     if formulation.has_integral() || !formulation.is_plain() {
@@ -55,7 +55,7 @@ pub(crate) fn generate_code(formulation: Formulation, inputs: &dyn Inputs, langu
     Ok(functions(&formulation, system, language)?.framed(language))
 }
 
-fn functions(formulation: &Formulation, system: ExplicitSystem, language: Language) -> Result<Functions> {
+fn functions(formulation: &Formulation, system: ExplicitSystem, language: CodeLanguage) -> Result<Functions> {
     let ExplicitSystem { mut graph, symbols, mut equations, .. } = system;
     let own = &formulation.unknowns;
     if formulation.is_stationary() {
@@ -92,8 +92,9 @@ fn functions(formulation: &Formulation, system: ExplicitSystem, language: Langua
     );
     let outputs: Vec<Value> = entries.iter().map(|entry| entry.0).chain(residual.iter().copied()).collect();
     let supplied = |callee: Callee| Supplied { name: callee_name(arena, &callee), arguments: callee.orders.len() };
-    let call =
-        |callee: &Callee| format!("{}{}", if language == Language::C { "" } else { "F::" }, callee_name(arena, callee));
+    let call = |callee: &Callee| {
+        format!("{}{}", if language == CodeLanguage::C { "" } else { "F::" }, callee_name(arena, callee))
+    };
     Ok(Functions {
         supplied: graph.callees(&outputs).into_iter().map(supplied).collect(),
         legend,
@@ -111,36 +112,36 @@ fn names(arena: &Arena, symbols: &[Symbol]) -> String {
 
 impl Functions {
     /// Prototypes in C, and a trait in Rust.
-    fn declarations(&self, language: Language) -> String {
+    fn declarations(&self, language: CodeLanguage) -> String {
         if self.supplied.is_empty() {
             return String::new();
         }
         let declare = |Supplied { name, arguments }: &Supplied| match language {
-            Language::C => format!("double {name}({});\n", vec!["double"; *arguments].join(", ")),
-            Language::Rust => format!("    fn {name}({}) -> f64;\n", vec!["_: f64"; *arguments].join(", ")),
+            CodeLanguage::C => format!("double {name}({});\n", vec!["double"; *arguments].join(", ")),
+            CodeLanguage::Rust => format!("    fn {name}({}) -> f64;\n", vec!["_: f64"; *arguments].join(", ")),
         };
         let list: String = self.supplied.iter().map(declare).collect();
         const LEGEND: &str =
             "// Supply these. The numbers say how often the function is differentiated by each argument.\n";
         match language {
-            Language::C => format!("{LEGEND}{list}\n"),
-            Language::Rust => format!("{LEGEND}#[allow(non_snake_case)]\npub trait Functions {{\n{list}}}\n\n"),
+            CodeLanguage::C => format!("{LEGEND}{list}\n"),
+            CodeLanguage::Rust => format!("{LEGEND}#[allow(non_snake_case)]\npub trait Functions {{\n{list}}}\n\n"),
         }
     }
 
-    fn framed(self, language: Language) -> String {
+    fn framed(self, language: CodeLanguage) -> String {
         let declarations = self.declarations(language);
         let generic = if self.supplied.is_empty() { "" } else { "<F: Functions>" };
         let Self { legend, unknowns, parameters, equations, residual, jacobian, .. } = self;
         match language {
-            Language::C => format!(
+            CodeLanguage::C => format!(
                 "{legend}#include <math.h>\n\n\
                  enum {{ UNKNOWNS = {unknowns}, PARAMETERS = {parameters}, EQUATIONS = {equations} }};\n\n\
                  {declarations}void residual(const double *x, const double *p, double *r) {{\n    (void)x, (void)p, (void)r;\n{residual}}}\n\n\
                  void jacobian(const double *x, const double *p, double *j) {{\n    (void)x, (void)p;\n    \
                  for (int k = 0; k < EQUATIONS * UNKNOWNS; k++) j[k] = 0.0;\n{jacobian}}}\n"
             ),
-            Language::Rust => format!(
+            CodeLanguage::Rust => format!(
                 "{legend}\npub const UNKNOWNS: usize = {unknowns};\npub const PARAMETERS: usize = {parameters};\n\
                  pub const EQUATIONS: usize = {equations};\n\n\
                  {declarations}#[allow(unused_variables, unused_parens)]\npub fn residual{generic}(x: &[f64], p: &[f64], r: &mut [f64]) {{\n{residual}}}\n\n\

@@ -4,7 +4,7 @@ use super::compact::Compactor;
 use super::document::Derivation;
 use super::section::Section;
 use super::shorten::shorten;
-use super::{Additions, Form, general, steps, system};
+use super::{DeriveOptions, Form, general, steps, system};
 use crate::equations::{Adjoined, AlongCurve, EulerLagrange};
 use crate::error::Result;
 use crate::expr::Symbol;
@@ -18,7 +18,7 @@ pub(crate) fn derive_discrete(
     formulation: Formulation,
     inputs: &dyn Inputs,
     form: Form,
-    additions: Additions,
+    additions: DeriveOptions,
 ) -> Result<Derivation> {
     let span = formulation.span.clone();
     let formulation = formulation.specialised(inputs.parameters())?;
@@ -30,7 +30,7 @@ fn derive(
     mut formulation: Formulation,
     inputs: &dyn Inputs,
     form: Form,
-    additions: Additions,
+    additions: DeriveOptions,
 ) -> Result<Derivation> {
     let mut lagrangian = formulation.objective.0;
     let mut sections = Vec::new();

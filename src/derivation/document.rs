@@ -88,12 +88,31 @@ impl Derivation {
 
     /// The equations, in order.
     pub fn equations(&self) -> Vec<Equation> {
-        self.spelt(&[Role::Equations]).into_iter().map(|formula| formula.equation).collect()
+        self.listed(&[Role::Equations])
     }
 
     /// What the names in the compact and the smooth form stand for. Each uses only earlier ones.
     pub fn definitions(&self) -> Vec<Equation> {
-        self.spelt(&[Role::Definitions]).into_iter().map(|formula| formula.equation).collect()
+        self.listed(&[Role::Definitions])
+    }
+
+    /// The equation for a general index, if the Lagrangian is a sum that has one.
+    pub fn general(&self) -> Vec<Equation> {
+        self.listed(&[Role::General])
+    }
+
+    /// The steps that lead to the equations, if [`steps`](crate::DeriveOptions::steps) asked for them.
+    pub fn steps(&self) -> Vec<Equation> {
+        self.listed(&[Role::Step, Role::Substitution])
+    }
+
+    /// The conserved quantities, if [`conserved`](crate::DeriveOptions::conserved) asked for them.
+    pub fn conserved(&self) -> Vec<Equation> {
+        self.listed(&[Role::Conserved])
+    }
+
+    fn listed(&self, roles: &[Role]) -> Vec<Equation> {
+        self.spelt(roles).into_iter().map(|formula| formula.equation).collect()
     }
 
     pub(super) fn formulas<'a>(&'a self, roles: &'a [Role]) -> impl Iterator<Item = &'a Formula> {
@@ -139,7 +158,12 @@ impl Derivation {
         format!("Scheme {}, {}, {}. Unknowns: {names}.", self.scheme.name(), self.arena.dim, self.space)
     }
 
-    pub(crate) fn json(&self) -> impl serde::Serialize {
+    /// The object that `varicurve derive --json` prints.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.json()).unwrap_or_default()
+    }
+
+    fn json(&self) -> DerivationJson {
         let empty = self.sections.iter().filter(|section| section.formulas.is_empty());
         let reasons = empty.filter(|section| matches!(section.role, Role::General | Role::Conserved));
         let lagrangian = Formula::new(Spelling::new("L", "L"), self.lagrangian);

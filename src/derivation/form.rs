@@ -30,8 +30,11 @@ impl Form {
 
 /// What to derive besides the equations.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Additions {
+#[non_exhaustive]
+pub struct DeriveOptions {
+    /// The partial derivatives, the adjoint and the substitution.
     pub steps: bool,
+    /// What Noether's theorem conserves, for a sum or in the smooth form.
     pub conserved: bool,
 }
 

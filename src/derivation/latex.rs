@@ -11,17 +11,29 @@ const ROWS_IN_A_DISPLAY: usize = 40;
 /// In points: the equals sign with the space around it.
 const EQUALS: f64 = 14.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wrapping {
-    /// Displays to paste into a paper.
-    Fragment,
-    Document,
+/// In points: the width of the text in LaTeX's article class.
+const ARTICLE_WIDTH: u32 = 345;
+
+/// How a derivation is set in LaTeX.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct LatexOptions {
+    /// Make a whole document, and not only displays to paste into a paper.
+    pub standalone: bool,
+    /// The width of the text in points, at which lines are broken. By default it is that of the article class.
+    pub width: u32,
+}
+
+impl Default for LatexOptions {
+    fn default() -> Self {
+        Self { standalone: false, width: ARTICLE_WIDTH }
+    }
 }
 
 impl Derivation {
-    /// `width` is that of the text, in points.
-    pub(crate) fn latex(&self, wrapping: Wrapping, width: u32) -> String {
-        let is_document = wrapping == Wrapping::Document;
+    /// The whole derivation as `align*` displays.
+    pub fn latex(&self, options: &LatexOptions) -> String {
+        let LatexOptions { standalone: is_document, width } = *options;
         let mut out = format!("% {}\n% Needs \\usepackage{{amsmath}}.\n", self.heading());
         if is_document {
             out += "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n\\noindent Euler-Lagrange equations\n";

@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use super::document::Derivation;
 use super::section::Role;
+use crate::error::{Result, usage};
 use crate::expr::{Intrinsic, Symbol};
 use crate::print::{Notation, Printer, own_function_name, symbol_name};
 
@@ -20,10 +21,24 @@ def derivative(function, *orders):
 
 ";
 
+/// A system that equations are written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AlgebraSystem {
+    /// Python with SymPy.
+    Sympy,
+    /// The Wolfram Language.
+    Mathematica,
+}
+
 impl Derivation {
-    /// A script that defines the lists `unknowns` and `equations`. The form must be scalar.
-    pub(crate) fn script(&self, notation: Notation) -> String {
-        let is_python = notation == Notation::Sympy;
+    /// A script that defines the lists `unknowns` and `equations`. It is an error if the form is one in invariants, which are vectors.
+    pub fn script(&self, system: AlgebraSystem) -> Result<String> {
+        if self.form.is_in_invariants() {
+            return Err(usage("exports are in scalars, not in invariants", "use --form unknowns or --form points"));
+        }
+        let is_python = system == AlgebraSystem::Sympy;
+        let notation = if is_python { Notation::Sympy } else { Notation::Mathematica };
         let comment = |text: &str| if is_python { format!("# {text}") } else { format!("(* {text} *)") };
         let mut out = comment(&self.heading()) + "\n";
         for definition in self.formulas(&[Role::Definitions]) {
@@ -43,7 +58,7 @@ impl Derivation {
             let _ = write!(out, "{}\n    {}\n    ", if k == 0 { "" } else { "," }, comment(formula.name.get(notation)));
             printed(formula).write(&mut out, formula.shift);
         }
-        out + "\n" + close + "\n"
+        Ok(out + "\n" + close + "\n")
     }
 
     fn sympy_declarations(&self) -> String {

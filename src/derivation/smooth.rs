@@ -2,7 +2,7 @@
 
 use super::document::Derivation;
 use super::section::{Formula, Role, Section, Spelling};
-use super::{Additions, Form};
+use super::{DeriveOptions, Form};
 use crate::equations::{Density, EquationName, Frenet, Stresses, in_normal_form};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Among, Arena, Expr, Function, Id, Intrinsic, Multiplier, Node, Quantity, Scalar, Symbol, Vector};
@@ -17,13 +17,13 @@ const GAUGE: &str =
 const PINNED: &str = "The equations hold between the places at which the curve is held.";
 const KINKED: &str = "The equations hold where no argument of abs or sign is zero.";
 
-pub(crate) fn derive_smooth(document: &Document, additions: Additions) -> Result<Derivation> {
+pub(crate) fn derive_smooth(document: &Document, additions: DeriveOptions) -> Result<Derivation> {
     let statement = Statement::in_vocabulary(document, Vocabulary::Intrinsic)?;
     let span = statement.span.clone();
     derive(document, statement, additions).map_err(|error| error.at(&span))
 }
 
-fn derive(document: &Document, mut statement: Statement, additions: Additions) -> Result<Derivation> {
+fn derive(document: &Document, mut statement: Statement, additions: DeriveOptions) -> Result<Derivation> {
     let density = Density::of(&mut statement)?;
     let mut writer = Writer {
         arena: &mut statement.arena,

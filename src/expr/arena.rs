@@ -11,6 +11,7 @@ use super::{Among, Expr, Hold, Id, Index, Invariant, Label, Multiplier, Node, Nu
 use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
+use crate::monitor::checkpoint;
 
 /// The work of storing a new node, where visiting an operand counts as one step.
 const NEW_NODE_WORK: usize = 6;
@@ -304,6 +305,7 @@ impl Arena {
 
     /// Books some work, and says whether building may go on.
     pub fn spend(&mut self, work: usize) -> bool {
+        checkpoint();
         self.work = self.work.saturating_add(work);
         if self.numbers.overflowed {
             self.fail(Fault::Number);

@@ -24,11 +24,19 @@ impl Drawing {
             return Err(unreadable(format!("{} has no outline to write", self.name)));
         }
         let bounds = Trace::bounds(&traces);
-        let mut notes =
-            vec![format!("{} has the outlines alone, without text, guides, hatches or styles.", format.name())];
+        let is_drawing = matches!(self.format, Format::Svg | Format::Dxf);
+        let mut notes = Vec::new();
+        if is_drawing {
+            notes.push(format!("{} has the outlines alone, without text, guides, hatches or styles.", format.name()));
+        }
+        // These tell curves apart by their names alone.
+        if matches!(format, OutputFormat::Json | OutputFormat::Csv) {
+            (1..).zip(&mut traces).for_each(|(number, trace): (usize, _)| trace.layer = format!("curve{number}"));
+        }
 
-        // y runs down in SVG and up in the others, and a part must not come out as its mirror image.
-        if (self.format == Format::Svg) != (format == OutputFormat::Svg) {
+        // y runs down in SVG and up in CAD, and a part must not come out as its mirror image.
+        let is_for_cad = matches!(format, OutputFormat::Dxf | OutputFormat::Iges | OutputFormat::Step);
+        if (self.format == Format::Svg && is_for_cad) || (self.format == Format::Dxf && format == OutputFormat::Svg) {
             let view_box = self.units.page.and_then(|page| page.view_box);
             let top_and_bottom = view_box.map_or(bounds.low.y + bounds.high.y, |page| 2.0 * page.y + page.h);
             for trace in &mut traces {
@@ -43,8 +51,7 @@ impl Drawing {
             units,
             options,
             length: GAP_OF_DRAWING * bounds.diagonal(),
-            samples: 0,
-            report: String::new(),
+            report: Output::NO_REPORT.into(),
         };
         let written = output.write(format)?;
         Ok(Written { bytes: written.bytes, notes: [notes, written.notes].concat() })

@@ -202,19 +202,21 @@ impl Item {
 
 /// One end of a curve, as it was drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Tip {
+pub enum Tip {
+    /// Its first point.
     Start,
+    /// Its last point.
     End,
 }
 
 impl Tip {
-    pub const BOTH: [Self; 2] = [Self::Start, Self::End];
+    pub(crate) const BOTH: [Self; 2] = [Self::Start, Self::End];
 
-    pub fn of(self, curve: &Curve) -> Point {
+    pub(crate) fn of(self, curve: &Curve) -> Point {
         if self == Self::Start { curve.start() } else { curve.end() }
     }
 
-    pub fn other(self) -> Self {
+    pub(crate) fn other(self) -> Self {
         if self == Self::Start { Self::End } else { Self::Start }
     }
 }

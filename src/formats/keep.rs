@@ -4,7 +4,7 @@ use super::drawing::Format;
 use super::dxf::{self, DxfVersion};
 use super::failure::unreadable;
 use super::network::Network;
-use super::read::Opened;
+use super::read::CurveFile;
 use super::render::Rendering;
 use super::revision::Splice;
 use super::svg;
@@ -13,11 +13,11 @@ use crate::error::Result;
 use crate::geometry::Bounds;
 
 /// The chords by which a bridge's length is measured for its default tolerance.
-const LENGTH_STEPS: u8 = 8;
+const LENGTH_STEPS: usize = 8;
 
-impl Opened {
+impl CurveFile {
     /// The format in which the drawing can be kept.
-    pub fn own_format(&self) -> Option<OutputFormat> {
+    pub(crate) fn own_format(&self) -> Option<OutputFormat> {
         match self.drawing.format {
             Format::Dxf => Some(OutputFormat::Dxf),
             Format::Svg => Some(OutputFormat::Svg),
@@ -26,14 +26,14 @@ impl Opened {
     }
 
     /// Whether a file of this format, in the version that is asked for, can be the drawing itself.
-    pub fn can_keep(&self, format: OutputFormat, options: &WriteOptions) -> bool {
+    pub(crate) fn can_keep(&self, format: OutputFormat, options: &WriteOptions) -> bool {
         let own = if self.drawing.holds_splines { DxfVersion::R2000 } else { DxfVersion::R12 };
         self.own_format() == Some(format)
             && (format != OutputFormat::Dxf || options.dxf_version.is_none_or(|asked| asked == own))
     }
 
     /// Whether bridges can be written into this file as the options ask.
-    pub fn check_rendering(&self, options: &WriteOptions) -> Result<()> {
+    pub(crate) fn check_rendering(&self, options: &WriteOptions) -> Result<()> {
         match options.rendering {
             Some(Rendering::Cubic | Rendering::Exact) if !self.drawing.holds_splines => {
                 Err(unreadable("the drawing is DXF R12, which has no splines")
@@ -47,25 +47,23 @@ impl Opened {
     }
 
     /// The splice with its bridge as it goes into this file.
-    pub fn rendered(&self, splice: Splice, options: &WriteOptions) -> Result<Splice> {
+    pub(crate) fn rendered(&self, splice: Splice, options: &WriteOptions) -> Result<Splice> {
         let Some(bridge) = &splice.bridge else { return Ok(splice) };
         let curve = &bridge.curve;
-        let (from, to) = curve.domain().into_inner();
-        let at = |step: u8| curve.jet(from + (to - from) * f64::from(step) / f64::from(LENGTH_STEPS)).point;
-        let length = (0..LENGTH_STEPS).map(|step| (at(step + 1) - at(step)).norm()).sum();
+        let length = curve.even_points(LENGTH_STEPS).windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
         let usual = if self.drawing.holds_splines { Rendering::Cubic } else { Rendering::Arcs };
         let bridge = options.style(usual, length, &Bounds::of(curve.points())).apply(bridge)?;
         Ok(Splice { bridge: Some(bridge), ..splice })
     }
 
-    pub fn unchanged(&self) -> Result<Written> {
+    pub(crate) fn unchanged(&self) -> Result<Written> {
         let bytes = self.file.patched(Vec::new()).map_err(|error| error.about(&self.drawing.name))?;
         Ok(Written { bytes, notes: Vec::new() })
     }
 
     /// The file after these splices, which have been [rendered](Self::rendered). The network says which
     /// other pieces belong to their contours.
-    pub fn spliced(&self, splices: &[Splice], network: &Network) -> Result<Written> {
+    pub(crate) fn spliced(&self, splices: &[Splice], network: &Network) -> Result<Written> {
         let mut notes = Vec::new();
         let mut bridges = splices.iter().filter_map(|splice| splice.bridge.as_ref());
         if !self.drawing.holds_splines && bridges.any(|bridge| bridge.curve.degree() > 1) {

@@ -43,6 +43,7 @@ pub(crate) fn respelt(text: &str) -> Option<String> {
 }
 
 /// The points of the value of a flag, if it is such a matrix, JSON, or `0,0 1,1`, `0 0, 1 1` or `0,0; 1,1`.
+#[cfg(feature = "cli")]
 pub(crate) fn respelt_flag(text: &str) -> Option<String> {
     let text = text.trim();
     let bare = || {

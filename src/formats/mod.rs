@@ -2,6 +2,7 @@
 
 mod arc_fit;
 mod binary_dxf;
+mod contents;
 mod drawing;
 mod dxf;
 mod export;
@@ -20,6 +21,7 @@ mod read;
 mod render;
 mod revision;
 mod samples;
+pub(crate) mod save;
 mod source;
 mod step;
 mod svg;
@@ -28,16 +30,20 @@ pub(crate) mod text;
 mod units;
 mod write;
 
+pub use contents::FileCurve;
 pub(crate) use drawing::{Drawing, Format};
-pub(crate) use dxf::DxfVersion;
+pub use dxf::DxfVersion;
 pub(crate) use gaps::GapLine;
-pub(crate) use item::{Item, ItemEnd, Primitive, Tip, Trace, Usage};
+pub use item::Tip;
+pub(crate) use item::{Item, ItemEnd, Primitive, Trace, Usage};
+#[cfg(feature = "cli")]
 pub(crate) use matrix::respelt_flag;
 pub(crate) use network::Network;
 pub(crate) use number::tidy;
 pub(crate) use pick::{Joint, Picked};
-pub(crate) use read::Opened;
-pub(crate) use render::Rendering;
+pub use read::CurveFile;
+pub use render::Rendering;
 pub(crate) use revision::{EndMove, Splice};
-pub(crate) use units::Units;
-pub(crate) use write::{Output, OutputFormat, WriteOptions, Written};
+pub(crate) use units::{Units, Upright};
+pub(crate) use write::Output;
+pub use write::{OutputFormat, WriteOptions, Written};

@@ -7,7 +7,7 @@ use super::failure::unreadable;
 use super::source::FileText;
 use super::table::{self, TableOptions};
 use super::{dxf, json, matrix, svg, text};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, usage};
 use crate::limits;
 
 /// The first bytes of formats that are not read, with what to call them.
@@ -22,20 +22,42 @@ const FOREIGN: [(&[u8], &str); 5] = [
 /// A DXF file names its first section within so many lines.
 const DXF_HEADING: usize = 400;
 
-/// A drawing with the text that it was read from.
-pub(crate) struct Opened {
-    pub drawing: Drawing,
+/// The curves of an SVG, DXF or JSON file, or of a table of points, with the text that they were read from.
+///
+/// ```
+/// use varicurve::{CurveFile, HealOptions, OutputFormat, WriteOptions};
+///
+/// let svg = r#"<svg xmlns="http://www.w3.org/2000/svg"><path d="M4 0H40V30H0V0H3"/></svg>"#;
+/// let healing = CurveFile::from_bytes("frame.svg", svg.into())?.heal(&HealOptions::default())?;
+/// assert_eq!((healing.closed_before, healing.closed_after), (0, 1));
+/// let written = healing.write(OutputFormat::Svg, &WriteOptions::default())?;
+/// assert!(written.bytes.starts_with(b"<svg"));
+/// # Ok::<(), varicurve::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CurveFile {
+    pub(crate) drawing: Drawing,
     pub(super) file: FileText,
 }
 
-impl Opened {
-    /// `columns` chooses those of a list of points.
-    pub fn read(path: &Path, columns: &[String]) -> Result<Self> {
+impl CurveFile {
+    /// The content tells the format, whatever the file's name says.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_columns(path, &[])
+    }
+
+    /// The same, with the columns of a table that are x, y and perhaps z, each by its name or its number from 1.
+    pub fn read_columns(path: impl AsRef<Path>, columns: &[String]) -> Result<Self> {
+        if !matches!(columns.len(), 0 | 2 | 3) {
+            return Err(usage(format!("{} columns make no point", columns.len()), "name 2 or 3 of them"));
+        }
+        let path = path.as_ref();
         let bytes = text::read_file(path, limits::DXF_BYTES)?;
         let is_premultiplied = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("cptw"));
         Self::parse(&path.display().to_string(), bytes, &TableOptions { columns, is_premultiplied })
     }
 
+    /// Reads the content of a file. Errors call it by this name.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self> {
         Self::parse(name, bytes, &TableOptions::default())
     }

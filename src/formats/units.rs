@@ -30,3 +30,11 @@ impl Units {
         self.millimetres.is_some_and(|own| (own / millimetres - 1.0).abs() < SAME_UNIT)
     }
 }
+
+/// Which way the y axis of the input points on a page.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Upright {
+    #[default]
+    YUp,
+    YDown,
+}

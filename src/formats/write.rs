@@ -11,22 +11,33 @@ use super::item::Trace;
 use super::render::{Rendering, Style};
 use super::units::Units;
 use super::{iges, step, svg};
-use crate::error::Result;
-use crate::geometry::{Bounds, Curve, Point};
+use crate::error::{Result, usage};
+use crate::geometry::Bounds;
+use crate::limits;
 use crate::report::significant;
 
+/// A format that curves are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum OutputFormat {
+#[non_exhaustive]
+pub enum OutputFormat {
+    /// Paths of cubics.
     Svg,
+    /// ASCII DXF.
     Dxf,
+    /// IGES 5.3.
     Iges,
+    /// STEP, as a wireframe.
     Step,
+    /// The report, with the curves as geomdl reads them.
     Json,
+    /// Points along each curve.
     Csv,
 }
 
 impl OutputFormat {
-    pub fn of(path: &Path) -> Result<Self> {
+    /// The format that the ending of a file's name stands for.
+    pub fn of(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => Ok(Self::Svg),
             Some("dxf") => Ok(Self::Dxf),
@@ -44,17 +55,41 @@ impl OutputFormat {
     }
 }
 
-/// What the user has asked of the curves in a file.
+/// How curves go into a file.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct WriteOptions {
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// By default curves are cubics in DXF, arcs in its version R12, and else as exact as the format allows.
     pub rendering: Option<Rendering>,
+    /// How far what is written may stray from the curve. By default 1e-6 of its length, or 1e-4 for arcs and polylines.
     pub tolerance: Option<f64>,
+    /// Of a new DXF file.
     pub dxf_version: Option<DxfVersion>,
+    /// The points of each curve in CSV.
+    pub samples: Option<usize>,
+    /// For an outcome: write the two visible curves as well.
+    pub with_neighbours: bool,
+    /// For an outcome: write the whole drawing that both curves were loaded from, with the gap filled.
+    pub keep: bool,
 }
 
 impl WriteOptions {
+    /// The points of a curve in CSV: a round number of steps, too short to be seen in a plot.
+    pub(crate) const USUAL_SAMPLES: usize = 201;
+
+    pub(crate) fn check(&self) -> Result<()> {
+        if let Some(tolerance) = self.tolerance.filter(|&own| !(own.is_finite() && own > 0.0)) {
+            return Err(usage(format!("the tolerance cannot be {tolerance}"), "give a positive distance"));
+        }
+        if let Some(samples) = self.samples.filter(|own| !(2..=limits::CSV_SAMPLES).contains(own)) {
+            let hint = format!("ask for 2 to {}", limits::CSV_SAMPLES);
+            return Err(usage(format!("a curve cannot be written as {samples} samples"), hint));
+        }
+        Ok(())
+    }
+
     /// What curves are written as in a new file.
-    pub fn rendering_in(&self, format: OutputFormat) -> Rendering {
+    pub(crate) fn rendering_in(&self, format: OutputFormat) -> Rendering {
         self.rendering.unwrap_or(match format {
             OutputFormat::Dxf if self.dxf_version == Some(DxfVersion::R12) => Rendering::Arcs,
             OutputFormat::Dxf => Rendering::Cubic,
@@ -63,15 +98,19 @@ impl WriteOptions {
     }
 
     /// `usual` stands if no rendering was asked for. The default tolerance is a share of `length`.
-    pub fn style(&self, usual: Rendering, length: f64, bounds: &Bounds) -> Style {
+    pub(crate) fn style(&self, usual: Rendering, length: f64, bounds: &Bounds) -> Style {
         let rendering = self.rendering.unwrap_or(usual);
         Style { rendering, tolerance: self.tolerance.unwrap_or_else(|| rendering.default_tolerance(length, bounds)) }
     }
 }
 
 /// The content of a file, and what the user should know of it.
-pub(crate) struct Written {
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The whole file.
     pub bytes: Vec<u8>,
+    /// Sentences on what was approximated or left out.
     pub notes: Vec<String>,
 }
 
@@ -81,13 +120,13 @@ pub(crate) struct Output {
     pub options: WriteOptions,
     /// The length that the default tolerance is a share of.
     pub length: f64,
-    /// Points of each curve in CSV.
-    pub samples: usize,
     /// A JSON object that the curves are added to.
     pub report: String,
 }
 
 impl Output {
+    pub const NO_REPORT: &str = r#"{"format":1}"#;
+
     pub fn write(&self, format: OutputFormat) -> Result<Written> {
         let version = self.options.dxf_version.unwrap_or_default();
         let bounds = Trace::bounds(&self.traces);
@@ -169,10 +208,11 @@ impl Output {
     /// Points at equal steps of each curve's parameter, or a polyline's vertices.
     fn csv(&self, traces: &[Trace], has_vertices: bool) -> String {
         let dim = traces.iter().map(|trace| trace.curve.dimension()).max().unwrap_or(2);
+        let steps = self.options.samples.unwrap_or(WriteOptions::USUAL_SAMPLES) - 1;
         let is_named = traces.len() > 1;
         let mut csv = ["x", "y", "z"][..dim].join(",") + if is_named { ",curve\n" } else { "\n" };
         for Trace { curve, layer, .. } in traces {
-            for point in if has_vertices { curve.points().collect() } else { samples(curve, self.samples) } {
+            for point in if has_vertices { curve.points().collect() } else { curve.even_points(steps) } {
                 let fields: Vec<_> =
                     point.iter().take(dim).map(f64::to_string).chain(is_named.then(|| layer.clone())).collect();
                 let _ = writeln!(csv, "{}", fields.join(","));
@@ -180,10 +220,4 @@ impl Output {
         }
         csv
     }
-}
-
-fn samples(curve: &Curve, count: usize) -> Vec<Point> {
-    let (from, to) = curve.domain().into_inner();
-    let inner = (0..count - 1).map(|k| curve.jet(from + (to - from) * k as f64 / (count - 1) as f64).point);
-    inner.chain([curve.end()]).collect()
 }

@@ -10,7 +10,7 @@ use crate::geometry::{Layout, Vec3};
 use crate::language::Continuity;
 use crate::limits;
 use crate::model::{Case, Model};
-use crate::progress::{Progress, Stage};
+use crate::monitor::{Progress, Stage};
 use crate::roots::{Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice};
 use crate::solve::Halt;
 use crate::verdict::{Candidate, Judge, Status};

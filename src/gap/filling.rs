@@ -6,7 +6,7 @@ use super::filler::{Filler, Gap, MANY_PIECES};
 use super::rules;
 use crate::error::Result;
 use crate::model::{Case, Symmetry};
-use crate::progress::Progress;
+use crate::monitor::Progress;
 use crate::roots::{Choice, DescentEnd, descend, refine_quadrature};
 use crate::verdict::Judge;
 

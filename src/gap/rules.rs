@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::geometry::{Point, Vec3};
 use crate::model::{Case, Symmetry};
-use crate::progress::Progress;
+use crate::monitor::Progress;
 use crate::roots::{Choice, DescentEnd, Effort, Method, Search};
 use crate::solve::{Stop, TOLERANCE};
 use crate::verdict::{Candidate, Finding, Judge, Kind, Objection, Support};

@@ -128,6 +128,24 @@ impl Curve {
         self.jet(t).point.into()
     }
 
+    /// The curvature vector at parameter `t`, which points at the centre of curvature and is as long as the curvature. On a
+    /// knot it is that of the piece that follows, and it is NaN where the curve stands still.
+    pub fn curvature_at(&self, t: f64) -> [f64; 3] {
+        self.jet(t).curvature().into()
+    }
+
+    /// The derivative by the parameter at `t`. On a knot it is that of the piece that follows.
+    pub fn velocity_at(&self, t: f64) -> [f64; 3] {
+        self.jet(t).velocity.into()
+    }
+
+    /// The points at `steps + 1` even values of the parameter, from the start to the end.
+    pub(crate) fn even_points(&self, steps: usize) -> Vec<Point> {
+        let (from, to) = self.domain().into_inner();
+        let inner = (0..steps).map(|k| self.jet(from + (to - from) * k as f64 / steps as f64).point);
+        inner.chain([self.end()]).collect()
+    }
+
     pub(crate) fn dim(&self) -> Dim {
         self.dim
     }

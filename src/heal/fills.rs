@@ -11,9 +11,9 @@ use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::formats::Joint;
 use crate::geometry::{Curve, Point, Shape, Vec3};
+use crate::monitor::{Progress, Stage, Supervision};
 use crate::outcome::Outcome;
 use crate::problem::Problem;
-use crate::progress::{Progress, Stage};
 use crate::solver::Solver;
 
 /// In radians over the gap: a curvature above this belongs to a short handle or a tiny fillet, and is not continued.
@@ -68,7 +68,7 @@ impl CurveSource {
             self.solver.get_or_init(|| Solver::new(&Problem::built_in("fair")?)).as_ref().map_err(Clone::clone)?;
         let done = AtomicUsize::new(0);
         let share = gaps.len().div_ceil(rayon::current_num_threads());
-        let tasks = gaps.par_chunks(solver.gaps_per_task().min(share)).map(|gaps| {
+        let solve = |gaps: &[[&LooseEnd; 2]]| {
             let neighbours = gaps.iter().map(|&ends| self.neighbours(survey, ends).map(<(Curve, Curve)>::from));
             let outcomes = solver.solve_many(neighbours.collect::<Result<Vec<_>>>()?);
             progress(Stage {
@@ -77,7 +77,9 @@ impl CurveSource {
                 total: 0,
             });
             Ok(gaps.iter().zip(outcomes).map(|(&ends, outcome)| self.fill(survey, ends, outcome)).collect::<Vec<_>>())
-        });
+        };
+        let supervision = Supervision::of_this_thread();
+        let tasks = gaps.par_chunks(solver.gaps_per_task().min(share)).map(|gaps| supervision.over(|| solve(gaps)));
         Ok(tasks.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 

@@ -13,28 +13,38 @@ use super::options::{Distances, HealOptions};
 use super::pass::Pass;
 use super::survey::{DrawingSurvey, check_layers};
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{Opened, Splice, Written};
+use crate::formats::{CurveFile, Splice, Written};
 use crate::geometry::Point;
 use crate::limits;
-use crate::progress::{Progress, Stage};
+use crate::monitor::{Progress, Stage};
 
-pub(crate) struct Healing {
+/// The result of [`CurveFile::heal`]. It displays as the command line prints it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Healing {
     /// The healed file, as it reads.
-    pub result: Opened,
+    pub(crate) result: CurveFile,
+    /// Every change that was made.
     pub mends: Vec<Mend>,
+    /// The ends that are left open.
     pub open_ends: Vec<OpenEnd>,
     /// Loose ends that lie on another curve.
-    pub resting_ends: Vec<Point>,
+    pub(crate) resting_ends: Vec<Point>,
+    /// The number of closed contours in the drawing as it was.
     pub closed_before: usize,
+    /// The same in the healed one.
     pub closed_after: usize,
     /// The largest that were used for a change.
-    pub distances: Distances,
+    pub(crate) distances: Distances,
     /// How many curves were not looked at, by the reason.
-    pub left_alone: BTreeMap<&'static str, usize>,
+    pub(crate) left_alone: BTreeMap<&'static str, usize>,
+    /// Those that the user named.
+    pub(crate) layers: Vec<String>,
+    /// Sentences for the user.
     pub notes: Vec<String>,
 }
 
-pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress) -> Result<Healing> {
+pub(super) fn heal(mut opened: CurveFile, options: &HealOptions, progress: Progress) -> Result<Healing> {
     check_layers(&opened.drawing, options)?;
     let source = CurveSource::new(options.problem.as_ref())?;
     let mut notes = std::mem::take(&mut opened.drawing.notes);
@@ -75,7 +85,7 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
         let name = opened.drawing.name.clone();
         drop(survey);
         drop(opened);
-        opened = Opened::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
+        opened = CurveFile::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
         survey = DrawingSurvey::new(&opened.drawing, options);
         if survey.network.loose_ends().count() > most_loose + 2 * survey.network.duplicates {
             return Err(Error::new(
@@ -108,6 +118,7 @@ pub(crate) fn heal(mut opened: Opened, options: &HealOptions, progress: Progress
         closed_after,
         distances,
         left_alone,
+        layers: options.layers.clone(),
         notes,
     })
 }

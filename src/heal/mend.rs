@@ -4,21 +4,26 @@ use crate::formats::{EndMove, Item, ItemEnd, Primitive, Splice, Trace};
 use crate::geometry::{Curve, Dim, Point, Shape};
 use crate::limits;
 
+/// The way in which a gap is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum MendKind {
+#[non_exhaustive]
+pub enum MendKind {
     /// An end is moved onto another, from which it was off by rounding.
     Snap,
+    /// A straight line continues both curves.
     Line,
     /// Straight edges are extended until they meet.
     Corner,
     /// What runs past the meeting point is cut off.
     Trim,
+    /// The Lagrangian's curve fills it.
     Curve,
 }
 
 impl MendKind {
-    pub const ALL: [Self; 5] = [Self::Snap, Self::Line, Self::Corner, Self::Trim, Self::Curve];
+    pub(crate) const ALL: [Self; 5] = [Self::Snap, Self::Line, Self::Corner, Self::Trim, Self::Curve];
 
+    /// As in the JSON of `heal`.
     pub fn name(self) -> &'static str {
         ["snap", "line", "corner", "trim", "curve"][self as usize]
     }
@@ -26,7 +31,9 @@ impl MendKind {
 
 /// A change, as it is reported.
 #[derive(Clone, Debug)]
-pub(crate) struct Mend {
+#[non_exhaustive]
+pub struct Mend {
+    /// What was done.
     pub kind: MendKind,
     /// From the one end, as it was, to the other. For a corner or a trim it goes by the point where they now meet.
     pub curve: Curve,
@@ -124,9 +131,22 @@ impl std::fmt::Display for OpenReason {
     }
 }
 
+/// An end that healing has left open.
 #[derive(Clone, Debug)]
-pub(crate) struct OpenEnd {
-    pub point: Point,
-    pub name: String,
-    pub reason: OpenReason,
+pub struct OpenEnd {
+    pub(crate) point: Point,
+    pub(crate) name: String,
+    pub(crate) reason: OpenReason,
+}
+
+impl OpenEnd {
+    /// Where it is. In 2D, z is zero.
+    pub fn point(&self) -> [f64; 3] {
+        self.point.into()
+    }
+
+    /// Why it is open, in words.
+    pub fn reason(&self) -> String {
+        self.reason.to_string()
+    }
 }

@@ -8,6 +8,7 @@
 
 mod cost;
 mod crossing;
+mod file;
 mod fills;
 mod healing;
 mod index;
@@ -24,6 +25,6 @@ mod placing;
 mod snaps;
 mod survey;
 
-pub(crate) use healing::{Healing, heal};
-pub(crate) use mend::{Mend, MendKind};
-pub(crate) use options::HealOptions;
+pub use healing::Healing;
+pub use mend::{Mend, MendKind, OpenEnd};
+pub use options::HealOptions;

@@ -1,6 +1,8 @@
 //! What the user may ask of healing, and the distances that follow from a drawing.
 
+use crate::error::{Result, usage};
 use crate::formats::WriteOptions;
+use crate::limits;
 use crate::problem::Problem;
 use crate::report::significant;
 
@@ -14,14 +16,19 @@ pub(super) const GAP_OF_CHAINS: f64 = 0.25;
 /// And it is at most this many times as long as the shorter one, so that a contour gathers no specks.
 pub(super) const GAP_OF_CRUMB: f64 = 4.0;
 
+/// What [`CurveFile::heal`](crate::CurveFile::heal) is to do.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct HealOptions {
+#[non_exhaustive]
+pub struct HealOptions {
+    /// Ends this near are moved together. By default it follows from the drawing.
     pub snap: Option<f64>,
+    /// Ends up to this far apart are joined. By default only gaps that are small beside their curves are.
     pub max_gap: Option<f64>,
-    /// If there are any, only these are healed.
+    /// If there are any, only these are healed, even if they are hidden.
     pub layers: Vec<String>,
-    /// The user's own Lagrangian for the gaps that take a curve.
+    /// The Lagrangian for the gaps that take a curve. By default it is `fair`.
     pub problem: Option<Problem>,
+    /// How those curves go into the drawing.
     pub write: WriteOptions,
 }
 
@@ -35,6 +42,15 @@ pub(crate) struct Distances {
 }
 
 impl HealOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        for (name, distance) in [("snap", self.snap), ("max_gap", self.max_gap)] {
+            if let Some(distance) = distance.filter(|own| !(0.0..=limits::COORDINATE).contains(own)) {
+                return Err(usage(format!("`{name}` cannot be {distance}"), "give a distance, such as 0.5"));
+            }
+        }
+        self.write.check()
+    }
+
     pub(super) fn distances(&self, diagonal: f64, typical_length: f64, longest_chain: f64) -> Distances {
         let rounded = |x: f64, digits: usize| significant(x, digits).parse().unwrap_or(x);
         let usual_snap = rounded((SNAP_OF_DRAWING * diagonal).min(SNAP_OF_CURVE * typical_length), 1);

@@ -20,7 +20,7 @@ use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::formats::ItemEnd;
 use crate::geometry::Point;
-use crate::progress::{Progress, Stage};
+use crate::monitor::{Progress, Stage};
 
 /// Ends whose pair has no room are matched again, at most so often.
 const ROUNDS: usize = 6;

@@ -6,8 +6,8 @@ use super::mend::{MendKind, polyline};
 use super::survey::DrawingSurvey;
 use crate::formats::{ItemEnd, Joint};
 use crate::geometry::{Bezier, Bounds, Curve, Ends};
+use crate::monitor::SILENT;
 use crate::pattern::{Confidence, PatternFinding, REACH};
-use crate::progress::SILENT;
 use crate::solving::{SolveOptions, solve};
 
 /// In widths of the gap: how closely the contours are followed.

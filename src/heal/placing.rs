@@ -13,7 +13,8 @@ use super::patterns::patterned_fill;
 use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::limits;
-use crate::progress::Progress;
+use crate::monitor::Progress;
+use crate::monitor::checkpoint;
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
 
@@ -53,6 +54,7 @@ impl Placer<'_> {
 
         // Each round takes a fill from some pair, and they have only so many.
         loop {
+            checkpoint();
             let yielding = self.yielding(&all);
             if !yielding.contains(&true) {
                 break;

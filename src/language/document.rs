@@ -8,7 +8,7 @@ use rug::Rational;
 use super::settings::{Continuity, Settings};
 use crate::builtin;
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
-use crate::geometry::{Curve, Dim, Side};
+use crate::geometry::{Curve, Dim, Side, decimal};
 use crate::syntax::{self, Ast, Claim, Construct, Content, DeclaredNames, Entry, Key, OwnFunction};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
@@ -100,6 +100,14 @@ impl Document {
             definition.value = Some(Arc::new(number));
         }
         Ok(())
+    }
+
+    /// The same with the shortest decimal that reads back as `value`.
+    pub fn set_float_parameter(&mut self, name: &str, value: f64) -> Result<()> {
+        if !value.is_finite() {
+            return Err(Error::new(ErrorKind::Value, format!("the parameter `{name}` cannot be {value}")));
+        }
+        self.set_parameter(name, decimal::shortest(value))
     }
 
     /// In alphabetical order.

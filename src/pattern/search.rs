@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::comb::Comb;
 use super::trail::{Pace, Rhythm};
 use super::trial::{FEWEST_STEPS, MOST_STEPS, Recipe, TestedRecipe, Trails};
+use crate::monitor::checkpoint;
 
 /// A curve that winds round so far repeats, even if it never swings.
 const LEAST_WINDING: f64 = 2.0 * TAU;
@@ -107,6 +108,7 @@ pub(super) fn best_trial(trails: &Trails, scales: &Scales) -> Option<TestedRecip
     for order in ORDERS {
         let mut costs = vec![f64::INFINITY; paces.len()];
         for resolution in RESOLUTIONS {
+            checkpoint();
             for (&pace, cost) in paces.iter().zip(&mut costs) {
                 let [speed, _] = speeds(pace);
                 let step = (scales.period / resolution).min(scales.chord / FEWEST_STEPS as f64) / speed;

@@ -3,9 +3,8 @@
 use std::fmt::Write;
 
 use super::pen::Pen;
-use super::sheet::Upright;
 use super::view::Spot;
-use crate::formats::Usage;
+use crate::formats::{Format, Upright, Usage};
 use crate::geometry::{Bounds, Curve, Point};
 use crate::heal::{Healing, MendKind};
 
@@ -24,7 +23,9 @@ const COLOURS: [&str; 5] = ["#009e73", "#0072b2", "#e69f00", "#cc79a7", "#d55e00
 const OPEN: &str = "#cc0022";
 
 impl Healing {
-    pub(crate) fn plot(&self, upright: Upright) -> String {
+    /// The healed drawing as SVG, with every change and every open end marked.
+    pub fn plot(&self) -> String {
+        let upright = if self.result.drawing.format == Format::Svg { Upright::YDown } else { Upright::YUp };
         let drawn = || self.result.drawing.items.iter().filter(|item| item.is_drawn());
         let curves = drawn().map(|item| &item.curve).chain(self.mends.iter().map(|mend| &mend.curve));
         let bounds = Bounds::of(curves.flat_map(Curve::points));

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::inks::{OBSTACLE, OBSTACLE_EDGE};
 use super::pen::Pen;
 use super::view::{Spot, View};
 use crate::geometry::Point;
@@ -53,7 +54,7 @@ pub(super) fn shade(pen: &mut Pen, size: [f64; 2], view: View, start: Point, dep
     }
     let _ = writeln!(
         pen.svg,
-        "<path class=\"obstacle\" fill=\"#e9e2d4\" d=\"{area}\"/>\n<path stroke=\"#a89a7c\" d=\"{edge}\"/>"
+        "<path class=\"obstacle\" fill=\"{OBSTACLE}\" d=\"{area}\"/>\n<path stroke=\"{OBSTACLE_EDGE}\" d=\"{edge}\"/>"
     );
 }
 

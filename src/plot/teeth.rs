@@ -8,6 +8,9 @@ const JUST_BEFORE_END: f64 = 1.0 - 1e-9;
 /// Curvature times the size of the curve: a flatter curve gets shorter teeth, so that rounding does not show.
 const FAINT_CURVATURE: f64 = 0.05;
 
+/// In typical teeth.
+const LONGEST_TOOTH: f64 = 1.6;
+
 /// The pieces of a curve, or at most `most` runs of them, each as parameters to sample at.
 pub(super) fn runs(curve: &Curve, most: usize, samples: usize) -> Vec<Vec<f64>> {
     let pieces: Vec<_> = curve.pieces().collect();
@@ -49,7 +52,26 @@ impl CombScale {
         Self { typical, reach: (0.14 * size).min(1.2 / typical).max(0.07 * size) }
     }
 
+    /// That of the middle curve, when they are ordered by how much they bend.
+    pub fn median(mut scales: Vec<Self>) -> Option<Self> {
+        scales.sort_by(|a, b| a.typical.total_cmp(&b.typical));
+        scales.get(scales.len().checked_sub(1)? / 2).copied()
+    }
+
+    pub fn length_per_curvature(self) -> f64 {
+        self.reach / self.typical
+    }
+
+    /// Teeth stop growing here.
+    pub fn most_curvature(self) -> f64 {
+        LONGEST_TOOTH * self.typical
+    }
+
+    pub fn cuts(self, tooth: Tooth) -> bool {
+        tooth.curvature.norm() > self.most_curvature()
+    }
+
     pub fn ends(self, Tooth { foot, curvature }: Tooth) -> [Point; 2] {
-        [foot, foot - (curvature * (self.reach / self.typical)).cap_magnitude(1.6 * self.reach)]
+        [foot, foot - curvature.cap_magnitude(self.most_curvature()) * self.length_per_curvature()]
     }
 }

@@ -2,6 +2,7 @@
 
 use nalgebra::{Matrix2x3, Vector2};
 
+use crate::formats::Upright;
 use crate::geometry::Vec3;
 
 /// A projected point or vector.
@@ -16,8 +17,8 @@ pub(super) struct View {
 }
 
 impl View {
-    /// `down` is 1 if y runs down the page, and -1 if it runs up.
-    pub fn top(down: f64) -> Self {
+    pub fn top(upright: Upright) -> Self {
+        let down = if upright == Upright::YDown { 1.0 } else { -1.0 };
         Self { projection: Matrix2x3::new(1.0, 0.0, 0.0, 0.0, down, 0.0), axes: Some(["x", "y"]) }
     }
 

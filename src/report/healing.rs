@@ -14,7 +14,8 @@ impl Healing {
         self.result.drawing.items.iter().map(|item| item.curve.dim()).max().unwrap_or(Dim::Two).count()
     }
 
-    pub(crate) fn to_json(&self) -> String {
+    /// The object that `varicurve heal --json` prints.
+    pub fn to_json(&self) -> String {
         let dimension = self.dimension();
         let point = |point: Point| Value::from(&point.coords.as_slice()[..dimension]);
         let gap = |mend: &Mend| {
@@ -42,7 +43,7 @@ impl Healing {
     }
 
     /// Such as `3 gaps closed (2 line, 1 curve), 0 ends left open`.
-    pub(crate) fn summary(&self) -> String {
+    pub fn summary(&self) -> String {
         let of_kind = |kind: MendKind| self.mends.iter().filter(|mend| mend.kind == kind).count();
         let kinds = MendKind::ALL.into_iter().filter(|&kind| of_kind(kind) > 0);
         let kinds: Vec<_> = kinds.map(|kind| format!("{} {}", of_kind(kind), kind.name())).collect();

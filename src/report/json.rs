@@ -180,7 +180,14 @@ impl Outcome {
     }
 }
 
-pub(crate) fn check_json(check: &Check) -> serde_json::Value {
+impl Check {
+    /// The object that `varicurve check --json` prints.
+    pub fn to_json(&self) -> String {
+        check_json(self).to_string()
+    }
+}
+
+fn check_json(check: &Check) -> serde_json::Value {
     serde_json::json!({
         "equations": check.equations,
         "unknowns": check.unknowns,

@@ -7,4 +7,4 @@ mod smoothing;
 mod text;
 
 pub(crate) use digits::significant;
-pub(crate) use json::{Json, check_json};
+pub(crate) use json::Json;

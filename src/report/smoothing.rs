@@ -19,7 +19,8 @@ impl Smoothed {
         if self.fair.is_some() { Status::Solved } else { Status::NoRoot }
     }
 
-    pub(crate) fn to_json(&self) -> String {
+    /// The object that `varicurve smooth --json` prints.
+    pub fn to_json(&self) -> String {
         let point = |point: &Point| Value::from(&point.coords.as_slice()[..self.outline.dim.count()]);
         let fair = self.fair.as_ref();
         let (curve, figures) = (fair.map(|fair| &fair.curve), fair.map(|fair| fair.figures));

@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::geometry::Vec3;
 use crate::limits;
 use crate::model::{Case, System};
+use crate::monitor::{Progress, Stage};
 use crate::numeric::{Big, Complex, Interval, Number, Real};
-use crate::progress::{Progress, Stage};
 use crate::solve::{DENSE, Enclosure, Equations, Realified, RootCount, TOLERANCE, certify, refine};
 use crate::verdict::{Candidate, Finding, Regularity, Support};
 

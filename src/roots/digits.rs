@@ -5,8 +5,8 @@ use rug::Float;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::Case;
+use crate::monitor::{Progress, Stage};
 use crate::numeric::{Big, Real, widened};
-use crate::progress::{Progress, Stage};
 use crate::solve::{certify, refine};
 
 /// The box of the proof is this many bits tighter than the digits, for unknowns far smaller than the gap.

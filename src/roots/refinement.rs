@@ -3,7 +3,7 @@
 use super::{Choice, DescentEnd, Effort, Search, descend};
 use crate::error::Result;
 use crate::model::Case;
-use crate::progress::{Progress, Stage};
+use crate::monitor::{Progress, Stage};
 use crate::verdict::{Candidate, Grade, Kind, Status};
 
 pub(crate) struct Refined {

@@ -5,5 +5,6 @@ mod joint;
 mod quintic;
 mod scatter;
 
+pub use fairing::FairFigures;
 pub(crate) use fairing::{FairCurve, FairingOptions, Outline, Provenance};
 pub(crate) use joint::{SampleReport, fit_samples};

@@ -1,6 +1,10 @@
 //! `smooth`: from the curves of a file to their fair ones.
 
 mod contours;
+mod file;
+mod options;
 mod smoothed;
 
-pub(crate) use smoothed::{SmoothOptions, Smoothed, smooth};
+pub use file::Smoothing;
+pub use options::SmoothOptions;
+pub use smoothed::Smoothed;

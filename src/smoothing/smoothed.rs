@@ -4,13 +4,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::contours::chains;
+use super::contours::{ItemChain, chains};
+use super::options::SmoothOptions;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Item, Primitive};
-use crate::geometry::Bounds;
-use crate::progress::{Progress, Stage};
+use crate::geometry::{Bounds, Curve};
+use crate::monitor::{Progress, Stage, Supervision};
 use crate::report::significant;
-use crate::sampled::{FairCurve, FairingOptions, Outline, Provenance};
+use crate::sampled::{FairCurve, FairFigures, FairingOptions, Outline, Provenance};
 
 /// Of the tolerance: drawn curves are followed this closely, and the fair curve has the rest.
 const FLATNESS: f64 = 0.01;
@@ -23,28 +24,23 @@ const CLOSING_STEPS: f64 = 2.0;
 const DEVIATIONS: f64 = 4.0;
 const TIGHT_DEVIATIONS: f64 = 2.5;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SmoothOptions {
-    pub fairing: FairingOptions,
-    /// Whether open outlines are closed.
-    pub closes: bool,
-}
-
-pub(crate) struct Smoothed {
-    pub outline: Outline,
+/// One outline of a [`Smoothing`](crate::Smoothing). It displays as the command line prints it.
+#[derive(Clone, Debug)]
+pub struct Smoothed {
+    pub(crate) outline: Outline,
     /// `None` if no curve was found within the tolerance.
-    pub fair: Option<FairCurve>,
-    pub notes: Vec<String>,
+    pub(crate) fair: Option<FairCurve>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// One for each outline that these items make.
-pub(crate) fn smooth(
+pub(super) fn smooth(
     items: &[Item],
     members: &[usize],
-    options: SmoothOptions,
+    options: &SmoothOptions,
     progress: Progress,
 ) -> Result<Vec<Smoothed>> {
-    let tolerance = options.fairing.tolerance;
+    let tolerance = options.tolerance;
     let bounds = Bounds::of(members.iter().flat_map(|&item| items[item].curve.points()));
     let chains = chains(items, members);
     if chains.is_empty() {
@@ -65,18 +61,42 @@ pub(crate) fn smooth(
     let is_list = |&item: &usize| items[item].about.primitive == Primitive::List;
     let flatness = if members.iter().all(is_list) { 0.0 } else { FLATNESS * tolerance };
     let done = AtomicUsize::new(0);
-    let each = chains.par_iter().map(|chain| {
-        let outline = chain.outline(items, flatness, options.closes);
-        let holds_ends = options.fairing.holds_ends || outline.provenance == Provenance::Drawn;
-        let smoothed =
-            Smoothed::new(outline, FairingOptions { tolerance: tolerance - flatness, holds_ends, ..options.fairing });
+    let smoothed = |chain: &ItemChain| {
+        let outline = chain.outline(items, flatness, options.closed);
+        let fairing = FairingOptions {
+            tolerance: tolerance - flatness,
+            corner_angle: options.corner_angle.to_radians(),
+            holds_ends: options.fix_ends || outline.provenance == Provenance::Drawn,
+        };
+        let smoothed = Smoothed::new(outline, fairing);
         progress(Stage { name: "curves", done: done.fetch_add(1, Ordering::Relaxed) + 1, total: chains.len() });
         smoothed
-    });
-    each.collect()
+    };
+    let supervision = Supervision::of_this_thread();
+    chains.par_iter().map(|chain| supervision.over(|| smoothed(chain))).collect()
 }
 
 impl Smoothed {
+    /// The fair curve, if one was found within the tolerance.
+    pub fn curve(&self) -> Option<&Curve> {
+        self.fair.as_ref().map(|fair| &fair.curve)
+    }
+
+    /// What was measured on that curve.
+    pub fn figures(&self) -> Option<FairFigures> {
+        self.fair.as_ref().map(|fair| fair.figures)
+    }
+
+    /// The corners that it keeps. In 2D, z is zero.
+    pub fn corners(&self) -> impl Iterator<Item = [f64; 3]> {
+        self.fair.iter().flat_map(|fair| &fair.corners).map(|&corner| corner.into())
+    }
+
+    /// Sentences for the user.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     fn new(outline: Outline, options: FairingOptions) -> Result<Self> {
         let mut notes = Vec::new();
         if looks_closed(&outline) {

@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Surd, SurdField};
+use crate::monitor::checkpoint;
 
 /// What it costs, in the budget's bits, to compare a pair with one member of the basis.
 const COMPARISON_COST: usize = 50;
@@ -139,6 +140,7 @@ impl<'a> Ideal<'a> {
     fn add_multiple(&mut self, sum: &mut Polynomial, k: usize, lead: &Monomial, factor: &Surd) -> Option<()> {
         let Monic { lead: own, rest } = &self.basis[k];
         let shift = lead.times(own, -1);
+        checkpoint();
         for (monomial, coefficient) in &rest.0 {
             let bits = factor.bits() + coefficient.bits();
             self.budget = self.budget.checked_sub(TERM_COST + bits * (1 + bits / LONG_COEFFICIENT))?;

@@ -4,6 +4,7 @@
 use multiversion::multiversion;
 
 use super::compile::{Code, Step, Tape};
+use crate::monitor::checkpoint;
 use crate::numeric::Number;
 
 /// A tape with the memory to run it. Slot `s` of term `t` is at `s * block + t`.
@@ -56,6 +57,7 @@ impl<'a, T: Number> Machine<'a, T> {
     #[inline(always)]
     pub fn run(&mut self, terms: usize) {
         assert!(terms <= self.block);
+        checkpoint();
         // SAFETY: `new` made `tape.slots * block` slots, and `Tape` guarantees the rest.
         unsafe { run(&self.tape.steps, &mut self.slots, self.block, terms) }
     }

@@ -12,4 +12,4 @@ pub(crate) use compile::Tape;
 pub(crate) use graph::{Callee, Graph, Value};
 pub(crate) use lower::Lowering;
 pub(crate) use machine::Machine;
-pub(crate) use source::Language;
+pub use source::CodeLanguage;

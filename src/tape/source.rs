@@ -8,14 +8,18 @@ use super::graph::{Callee, Graph, OpaqueCall, Value};
 use crate::error::Result;
 use crate::expr::Function;
 
+/// A language that code is generated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Language {
+#[non_exhaustive]
+pub enum CodeLanguage {
+    /// C99.
     C,
+    /// Rust, with no dependencies.
     Rust,
 }
 
-impl Language {
-    pub fn number(self, x: f64) -> String {
+impl CodeLanguage {
+    pub(crate) fn number(self, x: f64) -> String {
         match self {
             _ if x.is_finite() && x < 0.0 => format!("(-{})", self.number(-x)),
             Self::C if x.is_finite() => format!("{x:?}"),
@@ -67,7 +71,7 @@ impl Graph {
     /// Statements that assign each output, given with its place, from the inputs, given with theirs.
     pub fn source(
         &mut self,
-        language: Language,
+        language: CodeLanguage,
         inputs: &[(Value, String)],
         outputs: &[(Value, String)],
         callee_name: impl Fn(&Callee) -> String,
@@ -79,7 +83,7 @@ impl Graph {
         let mut names: Vec<String> = inputs.iter().map(|input| input.1.clone()).collect();
         names.extend(tape.literals.iter().map(|literal| language.number(literal.approximate(64).to_f64())));
         let mut body = String::new();
-        let declare = if language == Language::C { "const double" } else { "let" };
+        let declare = if language == CodeLanguage::C { "const double" } else { "let" };
         let mut calls = self.calls_for(&values(outputs)).collect::<Vec<_>>().into_iter().peekable();
         let mut arguments = Vec::new();
         for (k, step) in tape.steps.iter().enumerate() {

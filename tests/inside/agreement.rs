@@ -6,8 +6,8 @@ use super::generator::{Generator, curves};
 use super::oracle::{V, World};
 use crate::gap::{Filler, settle};
 use crate::language::Scheme;
+use crate::monitor::SILENT;
 use crate::outcome::Header;
-use crate::progress::SILENT;
 use crate::{ErrorKind, Form, Problem};
 
 /// Both sides are exact but for rounding, which long formulas add up.
@@ -120,7 +120,7 @@ fn the_general_equation_is_each_explicit_one_in_its_range() {
         let text = random_problem(seed, &mut generator) + &format!("dim = {dim}");
         let text = text.replace("pieces = 4", "pieces = 14").replace("..4,", "..n-3,");
         let derivation = Problem::parse(&text).unwrap().derive(Form::Invariants).unwrap();
-        let json = serde_json::to_value(derivation.json()).unwrap();
+        let json = serde_json::from_str::<serde_json::Value>(&derivation.to_json()).unwrap();
         let equations = derivation.equations();
         let general = json["general"].as_array().unwrap();
         let has_reason = json["notes"] != Json::Array(Vec::new());

@@ -33,8 +33,10 @@ const IMPERIAL: [usize; 7] = [1, 2, 3, 8, 9, 10, 21];
 /// The last `$ACADVER` of R12 and before.
 const LAST_WITHOUT_SPLINES: &str = "AC1009";
 
+/// A version of DXF.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum DxfVersion {
+#[non_exhaustive]
+pub enum DxfVersion {
     /// It has no splines, ellipses or light polylines, and no markers of subclasses.
     R12,
     /// And any later one, which takes the same entities.

@@ -11,7 +11,7 @@ mod reshape;
 mod write;
 
 pub(super) use edit::patches;
-pub(crate) use header::DxfVersion;
+pub use header::DxfVersion;
 pub(super) use header::unit_code;
 pub(super) use read::read;
 pub(super) use write::write;

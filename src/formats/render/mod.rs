@@ -8,4 +8,5 @@ mod rendering;
 mod stretches;
 
 pub(super) use hermite::hermite_cubics;
-pub(crate) use rendering::{Rendering, Style};
+pub use rendering::Rendering;
+pub(crate) use rendering::Style;

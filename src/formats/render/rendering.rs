@@ -14,21 +14,25 @@ const ROUNDING: f64 = 256.0 * f64::EPSILON;
 
 /// The kind of piece that curves are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rendering {
+#[non_exhaustive]
+pub enum Rendering {
     /// Splines are cubics. Lines, arcs, ellipses and polylines stay what they are.
     Cubic,
+    /// The spline itself, at its own degree.
     Exact,
+    /// Tangent arcs and lines.
     Arcs,
+    /// Straight segments.
     Polyline,
 }
 
 impl Rendering {
-    pub fn default_tolerance(self, length: f64, bounds: &Bounds) -> f64 {
+    pub(crate) fn default_tolerance(self, length: f64, bounds: &Bounds) -> f64 {
         let share = if matches!(self, Self::Arcs | Self::Polyline) { MACHINE_TOLERANCE } else { CUBIC_TOLERANCE };
         (share * length).max(ROUNDING * bounds.magnitude())
     }
 
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Cubic => "a cubic",
             Self::Exact => "it is",

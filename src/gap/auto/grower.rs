@@ -14,7 +14,7 @@ use crate::gap::tie::Tie;
 use crate::geometry::{Axis, Datum, Dim, Ends, Layout, Side, Stretch, Vec3};
 use crate::language::{Continuity, Count, Document, FrameKind, Scheme};
 use crate::limits;
-use crate::progress::{Progress, SILENT, Stage};
+use crate::monitor::{Progress, SILENT, Stage};
 use crate::roots::{Choice, Effort, Search};
 use crate::solve::Newton;
 use crate::syntax::Key;

@@ -7,8 +7,8 @@ use super::system::Selected;
 use crate::expr::Symbol;
 use crate::geometry::Vec3;
 use crate::model::{Case, Held, Selection};
+use crate::monitor::{Progress, Stage};
 use crate::numeric::{DOUBLE_BITS, Double, FLOAT_BITS, Real, widened};
-use crate::progress::{Progress, Stage};
 use crate::solve::{Arrived, Definiteness, Halt, Minimiser, MinimiserOptions, Precise, Program, ReducedHessian, Sense};
 use crate::syntax::Relation;
 use crate::verdict::{

@@ -9,6 +9,7 @@ use super::lobes::PolygonTurn;
 use super::start::Tethered;
 use super::step::MoveSquares;
 use crate::geometry::{Dim, Vec3};
+use crate::monitor::checkpoint;
 use crate::sampled::quintic::Quintic;
 use crate::sampled::scatter::normals;
 
@@ -133,6 +134,7 @@ impl<'a> Fairer<'a> {
     pub fn descend(&mut self, least_slack: f64) {
         let mut still = 0;
         for _ in 0..MOST_STEPS {
+            checkpoint();
             let moves = self.newton_step();
             let Some(share) = self.advance(&moves) else { return };
             let farthest = moves.iter().map(Vec3::norm).fold(0.0, f64::max);

@@ -11,16 +11,21 @@ const MEASURED_SITES: usize = 25;
 /// Curvature times the size of the outline: under this it is rounding, and has no sign.
 const FLAT: f64 = 1e-9;
 
+/// What is measured on a smoothed curve.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct FairFigures {
+#[non_exhaustive]
+pub struct FairFigures {
     /// The farthest that a sample is from the curve.
     pub deviation: f64,
     /// The farthest that the curve is from the polyline.
     pub stray: f64,
     /// ∫ κ_s² + κ²τ² ds.
     pub variation: f64,
+    /// The arc length.
     pub length: f64,
+    /// The largest curvature, apart from corners.
     pub peak_curvature: f64,
+    /// How often the curvature of a plane curve changes sign.
     pub inflections: usize,
 }
 

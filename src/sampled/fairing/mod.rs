@@ -13,4 +13,5 @@ mod step;
 mod stretch;
 
 pub(crate) use corridor::Provenance;
+pub use figures::FairFigures;
 pub(crate) use outline::{FairCurve, FairingOptions, Outline};

@@ -9,6 +9,7 @@ use super::figures::FairFigures;
 use super::stretch::fair_stretch;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
+use crate::monitor::Supervision;
 use crate::sampled::quintic::{DEGREE, Quintic};
 use crate::sampled::scatter::{UnitBall, scatter, zigzags};
 
@@ -17,6 +18,7 @@ use crate::sampled::scatter::{UnitBall, scatter, zigzags};
 const SAGITTAS: f64 = 1.5;
 const SHARE_BESIDE_SAGITTA: f64 = 0.5;
 
+#[derive(Clone, Debug)]
 pub(crate) struct Outline {
     pub dim: Dim,
     /// At least two, or three if it is closed. None repeats the one before, nor the last of a closed one the first.
@@ -34,6 +36,7 @@ pub(crate) struct FairingOptions {
     pub holds_ends: bool,
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct FairCurve {
     pub curve: Curve,
     pub corners: Vec<Point>,
@@ -58,7 +61,9 @@ impl Outline {
             CornerSearch { dim, points: &points, is_closed, provenance, tolerance, least_angle }.cut();
 
         let corridors = self.corridors(cut.clone(), &corners, tolerance, options.holds_ends);
-        let Some(stretches) = corridors.par_iter().map(fair_stretch).collect::<Option<Vec<_>>>() else {
+        let supervision = Supervision::of_this_thread();
+        let faired = |corridor| supervision.over(|| fair_stretch(corridor));
+        let Some(stretches) = corridors.par_iter().map(faired).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
         let each = corridors.iter().zip(&stretches).map(|(corridor, stretch)| FairFigures::of(corridor, stretch));

@@ -4,6 +4,7 @@ use super::bending::Derivatives;
 use super::corridor::{Corridor, Leash, SITES_OF_PIECE, sites};
 use super::step::MoveSquares;
 use crate::geometry::Vec3;
+use crate::monitor::checkpoint;
 use crate::sampled::quintic::{ORDER, OnPiece, Quintic, Quintics};
 use crate::sampled::scatter::{distances_along, median_step, scatter};
 
@@ -55,6 +56,7 @@ fn following(corridor: &Corridor, places: &[f64]) -> Option<Tethered> {
     let mut weights = vec![1.0; points.len()];
     let mut best = None;
     for _ in 0..ROUNDS {
+        checkpoint();
         let curve = least_squares(corridor, Quintics::new(&breaks, corridor.is_closed), places, &weights);
         let leashes = corridor.leashes(&curve, places);
         let mut is_coarse: Vec<bool> =

@@ -2,6 +2,7 @@
 
 use super::motion::{EnergyRoot, Smoothness};
 use crate::geometry::{Dim, Vec3};
+use crate::monitor::checkpoint;
 use crate::sampled::quintic::{ORDER, Quintic, Quintics};
 use crate::sampled::scatter::normals;
 use crate::solve::{BandedSquares, LeastSquares};
@@ -52,6 +53,7 @@ impl Regression<'_> {
         let mut squares = BandedSquares::new(root.rows.len() * dim, ORDER * dim, dim);
         (0..dim).for_each(|axis| squares.row(0).border[axis] = root.centre);
         let mut samples = (0..self.times.len()).peekable();
+        checkpoint();
         for (first, energy) in root.rows.iter().enumerate() {
             for axis in 0..dim {
                 let band = squares.row(first * dim).band;
