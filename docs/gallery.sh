@@ -21,3 +21,4 @@ cargo run --quiet --release -- heal ../../examples/drawing.dxf --plot healed.svg
 cargo run --quiet --release -- heal ../../examples/gear.svg --plot gear.svg > /dev/null
 draw fit ../../examples/left.csv ../../examples/right.csv --fit
 cargo run --quiet --release -- smooth ../../examples/scan.csv --closed --tolerance 0.8 --plot scan.svg > /dev/null
+sed -n '/^    # cable.lag$/,/^$/p' ../tutorial.md | draw tutorial-cable -
