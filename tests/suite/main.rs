@@ -41,4 +41,5 @@ mod saved;
 mod smooth;
 mod smoothing;
 mod spaces;
+mod tutorials;
 mod verdicts;
