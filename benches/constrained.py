@@ -36,7 +36,7 @@ def links(program: Program) -> None:
         )
         for symbols in (casadi.MX, casadi.SX)
     }
-    result = race(program, workload, entrants)
+    result = race(partial(program.run, workload.arguments), workload, entrants)
     value = program.results()[0]["value"]
     for peer in result.peers:
         require(np.isclose(value, peer.answer, rtol=LINKS_AGREEMENT), workload, peer)
@@ -99,4 +99,4 @@ def bounded(program: Program, folder: Path, fonts: Sequence[Path]) -> None:
         "CasADi IPOPT, compiled, with its set-up": lambda: set_up(peers.COMPILED).map(len(gaps))(*given),
         "CasADi IPOPT, not compiled, with its set-up": lambda: set_up({"expand": True}).map(len(gaps))(*given),
     }
-    race(program, workload, entrants).report()
+    race(partial(program.run, workload.arguments), workload, entrants).report()

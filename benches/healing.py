@@ -61,9 +61,8 @@ def measure(program: Program, folder: Path, name: str, kinds: list[str]) -> None
     def load_and_save() -> None:
         ezdxf.readfile(large).saveas(folder / "copy.dxf")
 
-    result = race(
-        program, Workload(f"heal, {ENTITIES:,} entities, {name}", whole), {"ezdxf, load and save": load_and_save}
-    )
+    workload = Workload(f"heal, {ENTITIES:,} entities, {name}", whole)
+    result = race(lambda: program.run(whole), workload, {"ezdxf, load and save": load_and_save})
     report = program.results()[0]
     parts = ENTITIES // ENTITIES_OF_A_PART
     expected = [kinds[k % len(kinds)] for k in range(parts)]

@@ -17,6 +17,7 @@ import flint
 import numpy as np
 import symengine
 import sympy
+import varicurve
 
 import peers
 import workloads
@@ -61,13 +62,19 @@ class Race:
             print(f"  {peer.name:54}{milliseconds(peer.seconds)}{peer.seconds / self.seconds:9.2f}x{remark}")
 
 
-def race(program: Program, workload: Workload, entrants: dict[str, Callable[[], Any]]) -> Race:
+def seconds_of(work: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def race(our_time: Callable[[], float], workload: Workload, entrants: dict[str, Callable[[], Any]]) -> Race:
     """We and the peers take turns, so that a slow spell of the machine falls on all."""
     ours = []
     times: dict[str, list[float]] = {name: [] for name in entrants}
     answers = {}
     for _ in range(RUNS):
-        ours.append(program.run(workload.arguments))
+        ours.append(our_time())
         for name, work in entrants.items():
             if sum(times[name]) < SECONDS_FOR_A_PEER:
                 start = time.perf_counter()
@@ -93,7 +100,7 @@ def derive(program: Program) -> None:
         "SymEngine": partial(peers.derive_with_expressions, symengine, DERIVED_POINTS),
         "SymPy": partial(peers.derive_with_expressions, sympy, DERIVED_POINTS),
     }
-    result = race(program, workload, entrants)
+    result = race(partial(program.run, workload.arguments), workload, entrants)
 
     lines = program.output.read_text().splitlines()
     ours = [symengine.sympify(line.split(" = ")[1]) for line in lines if line.startswith("E_")]
@@ -110,15 +117,24 @@ def batch(program: Program, folder: Path) -> None:
     given = casadi.DM(ends.reshape(BATCH_CHAINS, -1).T)
 
     for threads in THREAD_COUNTS:
-        workload = workloads.batch("chain", path, BATCH_CHAINS, threads)
         mapped = partial(solver.map(BATCH_CHAINS, "thread", threads), starts, given)
         name = f"CasADi fast_newton, compiled beforehand, {workloads.on_threads(threads)}"
-        result = race(program, workload, {name: mapped})
+        whole = workloads.batch("chain", path, BATCH_CHAINS, threads)
+        brief = Workload(f"{whole.name}, --keys", [*whole.arguments, "--keys", "status,control_points"])
+        for workload in (whole, brief):
+            result = race(partial(program.run, workload.arguments), workload, {name: mapped})
+            require_chains(np.array([gap["control_points"] for gap in program.results()]), result)
 
-        handles = np.array([[gap["unknowns"]["alpha"], gap["unknowns"]["beta"]] for gap in program.results()])
-        for peer in result.peers:
-            require(np.abs(handles - np.array(peer.answer)[:2].T).max() < SHORT_CHAIN_AGREEMENT, workload, peer)
-        result.report()
+        solve_many = partial(varicurve.Problem.built_in("chain").solve_many, ends[:, :2], ends[:, 2:], threads=threads)
+        workload = Workload(whole.name.replace("batch", "Python's solve_many,"), [])
+        require_chains(solve_many().control_points, race(partial(seconds_of, solve_many), workload, {name: mapped}))
+
+
+def require_chains(control_points: Any, result: Race) -> None:
+    inner = control_points[:, 2:-2].reshape(BATCH_CHAINS, -1)
+    for peer in result.peers:
+        require(np.abs(inner - np.array(peer.answer)[2:].T).max() < SHORT_CHAIN_AGREEMENT, result.workload, peer)
+    result.report()
 
 
 def solve(program: Program) -> None:
@@ -128,10 +144,11 @@ def solve(program: Program) -> None:
     start = casadi.DM(peers.chain_start(n))
     ends = casadi.DM([-1, -1, 0, 0, n - 1, 0, n, 0.5])
     entrants: dict[str, Callable[[], Any]] = {
-        "CasADi newton, with its set-up": lambda: peers.long_chain_solver(casadi.MX, n)(start, ends),
+        "CasADi newton on MX, with its set-up": lambda: peers.long_chain_solver(casadi.MX, n)(start, ends),
+        "CasADi newton on SX, with its set-up": lambda: peers.long_chain_solver(casadi.SX, n)(start, ends),
         "CasADi newton, set up beforehand": partial(peers.long_chain_solver(casadi.SX, n), start, ends),
     }
-    result = race(program, workload, entrants)
+    result = race(partial(program.run, workload.arguments), workload, entrants)
 
     inner = np.array(program.results()[0]["control_points"][2:-2]).ravel()
     for peer in result.peers:
@@ -154,7 +171,7 @@ def fair(program: Program, folder: Path, fonts: Sequence[Path]) -> None:
         entrants: dict[str, Callable[[], Any]] = {name: partial(sqp.map(len(gaps), "thread", threads), starts, ends)}
         if threads == 1:  # IPOPT's linear solver, MUMPS, cannot run on several threads at once
             entrants["CasADi IPOPT, compiled beforehand, 1 thread"] = partial(ipopt.map(len(gaps)), starts, ends)
-        result = race(program, workload, entrants)
+        result = race(partial(program.run, workload.arguments), workload, entrants)
 
         energies = [gap["value"] for gap in program.results()]
         counts = []

@@ -84,7 +84,7 @@ mod writing;
 #[path = "../tests/inside/mod.rs"]
 mod inside;
 
-pub use batch::{BatchCounts, BatchOptions};
+pub use batch::{BatchCounts, BatchOptions, CurveArray, Fills};
 pub use builtin::BuiltIn;
 pub use check::Check;
 #[cfg(feature = "cli")]

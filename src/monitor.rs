@@ -58,7 +58,7 @@ struct Watched {
 struct Cancellation;
 
 thread_local! {
-    static CURRENT: RefCell<Option<Monitor>> = const { RefCell::new(None) };
+    static CURRENT: RefCell<Supervision> = const { RefCell::new(Supervision::NONE) };
 }
 
 impl Monitor {
@@ -98,6 +98,7 @@ impl Monitor {
 
 /// The monitor of a thread, or none. Every parallel task that may reach a [`checkpoint`] must run under that of its
 /// maker: its thread may be in the midst of another's work.
+#[derive(Clone)]
 pub(crate) struct Supervision(Option<Monitor>);
 
 impl Supervision {
@@ -105,11 +106,19 @@ impl Supervision {
     pub const NONE: Self = Self(None);
 
     pub fn of_this_thread() -> Self {
-        Self(CURRENT.with_borrow(Clone::clone))
+        CURRENT.with_borrow(Clone::clone)
+    }
+
+    /// A [`checkpoint`] for a parallel task that has no others.
+    #[inline]
+    pub fn check(&self) {
+        if cfg!(panic = "unwind") && self.0.as_ref().is_some_and(Monitor::is_cancelled) {
+            resume_unwind(Box::new(Cancellation));
+        }
     }
 
     pub fn over<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _outer = OuterMonitor(CURRENT.replace(self.0.clone()));
+        let _outer = OuterMonitor(CURRENT.replace(self.clone()).0);
         checkpoint();
         work()
     }
@@ -120,16 +129,14 @@ struct OuterMonitor(Option<Monitor>);
 
 impl Drop for OuterMonitor {
     fn drop(&mut self) {
-        CURRENT.set(self.0.take());
+        CURRENT.set(Supervision(self.0.take()));
     }
 }
 
 /// Does not return if this thread's work is cancelled.
 #[inline]
 pub(crate) fn checkpoint() {
-    if cfg!(panic = "unwind") && CURRENT.with_borrow(|own| own.as_ref().is_some_and(Monitor::is_cancelled)) {
-        resume_unwind(Box::new(Cancellation));
-    }
+    CURRENT.with_borrow(Supervision::check);
 }
 
 /// Listens to reports, from any thread. Work within a counted step is given [`SILENT`], so that the count stays in view.
@@ -140,7 +147,7 @@ pub(crate) const SILENT: Progress = &|_| checkpoint();
 /// Hands each report to this thread's monitor.
 pub(crate) const MONITORED: Progress = &|stage| {
     CURRENT.with_borrow(|own| {
-        if let Some(mut latest) = own.as_ref().and_then(|monitor| monitor.0.latest.lock().ok()) {
+        if let Some(mut latest) = own.0.as_ref().and_then(|monitor| monitor.0.latest.lock().ok()) {
             *latest = Some(stage);
         }
     });

@@ -1,27 +1,18 @@
 //! From a chunk of gaps to the lines of their answers.
 
-use serde_json::value::RawValue;
-
 use super::chunks::Chunk;
-use super::options::{BatchCounts, BatchOptions};
+use super::keys::KeyChoice;
+use super::options::BatchCounts;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::GapLine;
+use crate::formats::{GapLine, GivenCurve};
+use crate::geometry::{Curve, Side};
 use crate::limits;
-use crate::outcome::Outcome;
 use crate::report::Json;
-use crate::solver::Solver;
+use crate::solver::{Answer, Solver};
 use crate::verdict::Status;
 
 /// An answer is about this many times as long as its gap.
 const GROWTH: usize = 6;
-
-/// What the answer to a line must carry.
-struct GapId<'a> {
-    /// Among the gaps of its chunk.
-    place: usize,
-    line: usize,
-    id: Option<&'a RawValue>,
-}
 
 /// The lines of output for one chunk.
 pub(super) struct Answers {
@@ -38,53 +29,54 @@ fn parse(line: &str) -> GapLine<'_> {
     GapLine::parse(line)
 }
 
-fn write_answer(text: &mut Vec<u8>, label: &GapId, result: &Result<Outcome>) {
+fn write_answer(text: &mut Vec<u8>, line: usize, id: Option<&str>, keys: &KeyChoice, result: &Result<Answer>) {
     let mut json = Json(text);
-    json.raw(r#"{"id":"#).raw(label.id.map_or("null", RawValue::get)).raw(",");
+    json.raw(r#"{"id":"#).raw(id.unwrap_or("null"));
     match result {
-        Ok(outcome) => json.outcome(outcome),
+        Ok(answer) => keys.write(&mut json, answer),
         Err(error) => {
-            json.raw(r#""status":"error","line":"#).value(&label.line);
-            json.raw(r#","error":"#).value(&error.to_string()).raw(r#","hint":"#).value(&error.hint())
+            json.raw(r#","status":"error","line":"#).value(&line);
+            json.raw(r#","error":"#).value(&error.to_string()).raw(r#","hint":"#).value(&error.hint());
         }
     }
-    .raw("}\n");
+    json.raw("}\n");
 }
 
-pub(super) fn answer(solver: &Solver, options: &BatchOptions, chunk: &Chunk) -> Answers {
+/// With `fits`, lists of points are samples.
+pub(super) fn answer(solver: &Solver, keys: &KeyChoice, fits: bool, chunk: &Chunk) -> Answers {
     let decoded = chunk.lines();
-    let lines: Vec<_> = decoded
-        .iter()
-        .map(|(number, line)| (*number, line.trim_start_matches('\u{feff}').trim()))
-        .filter(|(_, line)| !line.is_empty())
-        .collect();
+    let trimmed = decoded.iter().map(|(number, line)| (*number, line.trim_start_matches('\u{feff}').trim()));
+    let (lines, gaps): (Vec<usize>, Vec<GapLine>) =
+        trimmed.filter(|(_, line)| !line.is_empty()).map(|(number, line)| (number, parse(line))).unzip();
+    let mut supply = |number: usize, [left, right]: &mut [Curve; 2]| {
+        let given = gaps[number].curves.as_ref().map_err(Error::clone)?;
+        given[0].replace(Side::Left, left).and_then(|()| given[1].replace(Side::Right, right))
+    };
 
     // Gaps finish in any order. Each answer is written at once, and its place is noted.
     let mut unordered = Vec::with_capacity(GROWTH * chunk.bytes.len());
-    let mut ranges = vec![0..0; lines.len()];
+    let mut ranges = vec![0..0; gaps.len()];
     let mut counts = BatchCounts::default();
-    let mut write = |label: GapId, result: Result<Outcome>| {
+    let mut write = |number: usize, result: Result<Answer>| {
         let start = unordered.len();
-        write_answer(&mut unordered, &label, &result);
-        ranges[label.place] = start..unordered.len();
+        write_answer(&mut unordered, lines[number], gaps[number].id, keys, &result);
+        ranges[number] = start..unordered.len();
         match result {
-            Ok(outcome) if outcome.status() == Status::Solved => counts.solved += 1,
+            Ok(answer) if answer.brief().status == Status::Solved => counts.solved += 1,
             Ok(_) => counts.refused += 1,
             Err(_) => counts.bad += 1,
         }
     };
-
-    let mut gaps = Vec::with_capacity(lines.len());
-    for (place, (line, text)) in lines.into_iter().enumerate() {
-        let GapLine { id, curves, is_list } = parse(text);
-        let label = GapId { place, line, id };
-        match curves {
-            Ok(curves) if options.fit => write(label, solver.solve_fitted(curves, is_list)),
-            Ok(curves) => gaps.push((label, curves)),
-            Err(error) => write(label, Err(error)),
+    if fits {
+        for (number, gap) in gaps.iter().enumerate() {
+            let is_list = [0, 1].map(|k| gap.curves.as_ref().is_ok_and(|own| matches!(own[k], GivenCurve::List(..))));
+            let mut curves = [Curve::placeholder(), Curve::placeholder()];
+            let outcome = supply(number, &mut curves).and_then(|()| solver.solve_fitted(curves, is_list));
+            write(number, outcome.map(|outcome| Answer::Whole(outcome.into())));
         }
+    } else {
+        solver.solve_each(gaps.len(), &mut supply, keys.detail(), &mut write);
     }
-    solver.solve_each(gaps.into_iter(), write);
 
     let mut text = Vec::with_capacity(unordered.len());
     ranges.into_iter().for_each(|range| text.extend_from_slice(&unordered[range]));

@@ -6,6 +6,7 @@ use std::sync::mpsc::{Receiver, sync_channel};
 
 use super::answers::{Answers, answer};
 use super::chunks::{ChunkSize, decoded, next_chunk};
+use super::keys::KeyChoice;
 use super::options::{BatchCounts, BatchOptions, thread_pool};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::text;
@@ -29,6 +30,7 @@ impl Solver {
         output: &mut (dyn Write + Send),
         options: &BatchOptions,
     ) -> Result<BatchCounts> {
+        let keys = &KeyChoice::new(&options.keys)?;
         let cannot_read = |error: io::Error| text::cannot_read(name, &error);
         let (mut input, size) = decoded(input, options.size).map_err(cannot_read)?;
         let pool = thread_pool(options.threads)?;
@@ -47,7 +49,9 @@ impl Solver {
                     if queue.send(receiver).is_err() {
                         break;
                     }
-                    workers.spawn_fifo(move |_| drop(sender.send(supervision.over(|| answer(self, options, &chunk)))));
+                    workers.spawn_fifo(move |_| {
+                        drop(sender.send(supervision.over(|| answer(self, keys, options.fit, &chunk))))
+                    });
                     checkpoint();
                 }
                 Ok(())

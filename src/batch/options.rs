@@ -11,6 +11,9 @@ pub struct BatchOptions {
     pub threads: Option<usize>,
     /// Take lists of points that have no knots, degree or weights as noisy samples, and fit them with the gap.
     pub fit: bool,
+    /// The keys of each answer, besides `id`. If there are none, it has them all. With only `status`, `control_points`, `value`,
+    /// `degree` and `knots`, most curves need not be measured.
+    pub keys: Vec<String>,
     /// The bytes of the input, if they are known. A short input is then shared out evenly, and progress is in percent.
     pub size: Option<u64>,
 }

@@ -77,6 +77,7 @@ Each line is like {\"id\": 1, \"left\": [[0,0],[1,1]], \"right\": [[4,1],[5,0]]}
 
 Examples:
   varicurve batch fair gaps.jsonl > results.jsonl
+  varicurve batch chain gaps.jsonl --keys status,control_points
   varicurve batch -L 'sum(i, norm2(I_<i,2>))' --pieces 4 - < gaps.jsonl")]
     Batch(Batch),
     /// Show the built-in Lagrangians, the text of one, or the curves in a file
@@ -279,6 +280,9 @@ pub(super) struct Batch {
     /// Take lists of points that have no knots, degree or weights as noisy samples, and fit them with the gap
     #[arg(long)]
     pub fit: bool,
+    /// Print only these keys and the id. With status,control_points,value,degree,knots or fewer it is much faster
+    #[arg(long, value_name = "KEY,...", value_delimiter = ',')]
+    pub keys: Vec<String>,
     /// Threads to solve on [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=limits::THREADS as i64))]
     pub threads: Option<u32>,
@@ -308,10 +312,10 @@ pub(super) struct Entries {
     pub lagrangian: Option<String>,
     #[arg(long, value_name = "stationary|paper")]
     pub scheme: Option<String>,
-    /// Of the gap's spline
+    /// Of the spline that is sought
     #[arg(long, value_name = "N|auto")]
     pub degree: Option<String>,
-    /// Of the gap's spline
+    /// Of the spline that is sought
     #[arg(long, value_name = "N|auto")]
     pub pieces: Option<String>,
     #[arg(long, value_name = "2|3")]
@@ -327,8 +331,8 @@ pub(super) struct Entries {
     /// Where those nodes lie: graded ones crowd towards the knots
     #[arg(long, value_name = "gauss|graded")]
     pub quadrature: Option<String>,
-    /// The length, in gaps, past which a curve has run away
-    #[arg(long, value_name = "GAPS", alias = "max_length")]
+    /// The length, in chords, past which a curve has run away
+    #[arg(long, value_name = "CHORDS", alias = "max_length")]
     pub max_length: Option<String>,
     /// A named constant; may be repeated
     #[arg(long, value_name = "NAME[=VALUE]")]

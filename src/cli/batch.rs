@@ -24,7 +24,7 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
     };
     let solver = Solver::new(&args.entries.problem(source, "fair")?)?;
     let mut options =
-        BatchOptions { threads: args.threads.map(|n| n as usize), fit: args.fit, ..BatchOptions::default() };
+        BatchOptions { threads: args.threads.map(|n| n as usize), fit: args.fit, keys: args.keys.clone(), size: None };
     let mut input: Box<dyn Read> = if gaps == Path::new("-") {
         Box::new(io::stdin())
     } else {

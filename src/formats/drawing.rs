@@ -8,6 +8,7 @@ use super::units::Units;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Curve;
 use crate::limits;
+use crate::monitor::checkpoint;
 
 /// A summary names this many kinds of skipped things.
 const MOST_NAMED: usize = 12;
@@ -54,6 +55,7 @@ impl Drawing {
     }
 
     pub(super) fn spend(&mut self, parts: usize) -> Result<()> {
+        checkpoint();
         self.budget = self.budget.checked_sub(parts).ok_or_else(too_many_parts)?;
         Ok(())
     }

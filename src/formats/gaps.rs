@@ -7,6 +7,7 @@ use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAcces
 use serde_json::value::RawValue;
 
 use super::failure::unreadable;
+use super::plain_gap::PlainGap;
 use crate::error::{Error, Result, closest};
 use crate::geometry::{Curve, Dim, Shape, Side};
 
@@ -24,10 +25,29 @@ const KEYS: [&str; 9] = [
 
 pub(crate) struct GapLine<'a> {
     /// As it was written.
-    pub id: Option<&'a RawValue>,
-    pub curves: Result<[Curve; 2]>,
-    /// Whether each side is a list of points and no more.
-    pub is_list: [bool; 2],
+    pub id: Option<&'a str>,
+    pub curves: Result<[GivenCurve; 2]>,
+}
+
+pub(crate) enum GivenCurve {
+    /// Points and no more. They are control points, or else samples.
+    List(Dim, Vec<[f64; 3]>),
+    Shaped(Box<Curve>),
+}
+
+impl GivenCurve {
+    /// Makes it the curve on this side, in the memory of the one that was there.
+    pub fn replace(&self, side: Side, curve: &mut Curve) -> Result<()> {
+        match self {
+            Self::List(dim, points) => {
+                curve.set_points(*dim, points.iter().copied()).map_err(|error| error.about(side.name()))
+            }
+            Self::Shaped(own) => {
+                curve.clone_from(own);
+                Ok(())
+            }
+        }
+    }
 }
 
 impl<'a> GapLine<'a> {
@@ -37,31 +57,32 @@ impl<'a> GapLine<'a> {
             #[serde(borrow, alias = "ID", alias = "Id")]
             id: Option<&'a RawValue>,
         }
+        if let Some(PlainGap { id, sides }) = PlainGap::parse(line) {
+            return Self { id, curves: Ok(sides.map(|side| GivenCurve::List(side.dim, side.points))) };
+        }
         match serde_json::from_str(line) {
             Ok(Fields { id, points, shapes: [left, right] }) => {
                 let [left_points, right_points] = points;
-                let is_list =
-                    [&left, &right].map(|own| own.degree.is_none() && own.knots.is_none() && own.weights.is_none());
                 let curves = curve(Side::Left, left_points, left)
                     .and_then(|left| Ok([left, curve(Side::Right, right_points, right)?]));
-                Self { id, curves, is_list }
+                Self { id: id.map(RawValue::get), curves }
             }
             Err(error) => {
                 let id = serde_json::from_str::<OnlyId>(line)
                     .ok()
                     .filter(|_| line.starts_with('{'))
-                    .and_then(|found| found.id);
+                    .and_then(|found| found.id.map(RawValue::get));
                 Self::bad(id, unreadable(error.to_string().replace(" at line 1 column", " at column")))
             }
         }
     }
 
-    pub fn bad(id: Option<&'a RawValue>, error: Error) -> Self {
-        Self { id, curves: Err(error), is_list: [false; 2] }
+    pub fn bad(id: Option<&'a str>, error: Error) -> Self {
+        Self { id, curves: Err(error) }
     }
 }
 
-fn curve(side: Side, points: Option<Vec<Coordinates>>, shape: Shape<f64>) -> Result<Curve> {
+fn curve(side: Side, points: Option<Vec<Coordinates>>, shape: Shape<f64>) -> Result<GivenCurve> {
     let points = points
         .filter(|points| !points.is_empty())
         .ok_or_else(|| unreadable(format!("there is no `{}` curve", side.name())))?;
@@ -69,8 +90,12 @@ fn curve(side: Side, points: Option<Vec<Coordinates>>, shape: Shape<f64>) -> Res
     if points.iter().any(|point| point.1 != dim) {
         return Err(unreadable("mixed dimensions: some points have 2 coordinates, and some 3").about(side.name()));
     }
-    Curve::from_points(dim, points.iter().map(|point| point.0).collect(), shape)
-        .map_err(|error| error.about(side.name()))
+    let points = points.iter().map(|point| point.0).collect();
+    if shape.degree.is_none() && shape.knots.is_none() && shape.weights.is_none() {
+        return Ok(GivenCurve::List(dim, points));
+    }
+    let curve = Curve::from_points(dim, points, shape).map_err(|error| error.about(side.name()))?;
+    Ok(GivenCurve::Shaped(curve.into()))
 }
 
 #[derive(Default)]

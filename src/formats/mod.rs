@@ -17,6 +17,7 @@ mod network;
 mod number;
 mod path;
 mod pick;
+mod plain_gap;
 mod read;
 mod render;
 mod revision;
@@ -33,7 +34,7 @@ mod write;
 pub use contents::FileCurve;
 pub(crate) use drawing::{Drawing, Format};
 pub use dxf::DxfVersion;
-pub(crate) use gaps::GapLine;
+pub(crate) use gaps::{GapLine, GivenCurve};
 pub use item::Tip;
 pub(crate) use item::{Item, ItemEnd, Primitive, Trace, Usage};
 #[cfg(feature = "cli")]

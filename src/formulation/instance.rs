@@ -23,7 +23,7 @@ pub(crate) struct Anchor {
 }
 
 /// In floats. Lists that run over the unknowns are in their order.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Instance {
     /// In the order in which the compiled model asks for them.
     pub inputs: Vec<f64>,

@@ -1,4 +1,4 @@
-//! Which minimum fills a gap under constraints or a gauge. `docs/mathematics.md` states these rules for users.
+//! Which minimum fills a gap under constraints or a gauge. `docs/constraints.md` states these rules for users.
 
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};

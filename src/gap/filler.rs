@@ -4,13 +4,13 @@ use std::sync::{Arc, OnceLock};
 
 use super::builder::Posed;
 use super::course::Course;
-use super::known::{Known, Surroundings, check_supplied, floats};
+use super::known::{Known, Surroundings, check_supplied, write_floats};
 use super::setting::Setting;
-use super::start::{Closeness, FairStart, nearest_unknowns};
+use super::start::{Closeness, FairStart, write_nearest_unknowns};
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Node, Symbol};
 use crate::formulation::{Anchor, Formulation, Instance};
-use crate::geometry::{Axis, Datum, Dim, Ends, Layout, Side, Vec3};
+use crate::geometry::{Axis, Curve, Datum, Dim, Ends, Layout, Side, Vec3};
 use crate::language::{Continuity, Document, FrameKind, Parameters};
 use crate::model::{Case, Model, Symmetry};
 use crate::roots::descend;
@@ -30,6 +30,14 @@ const STRAIGHT: f64 = 1e-9;
 pub(crate) struct Gap {
     pub ends: Ends,
     pub instance: Instance,
+}
+
+impl Gap {
+    /// Memory for one: it needs curves, and then to be renewed.
+    pub fn blank() -> Box<Self> {
+        let ends = Ends::unsettled([Curve::placeholder(), Curve::placeholder()]);
+        Box::new(Self { ends, instance: Instance::default() })
+    }
 }
 
 /// A gap's formulation, compiled. It fills any gap that has the same dimension and joins.
@@ -131,19 +139,27 @@ impl Filler {
     }
 
     pub fn gap(&self, ends: Ends) -> Result<Gap> {
-        check_supplied(&self.knowns, &ends, &self.setting)?;
+        let mut gap = Gap { ends, instance: Instance::default() };
+        self.renew(&mut gap).map(|()| gap)
+    }
+
+    /// Gives a gap the instance for its ends, in the memory of the one that it has.
+    pub fn renew(&self, Gap { ends, instance }: &mut Gap) -> Result<()> {
+        check_supplied(&self.knowns, ends, &self.setting)?;
         let setting = &self.setting;
-        let instance = if setting.start.is_some() || setting.waypoints.is_some() || !setting.has_chord {
-            self.guided_instance(&ends)
+        if setting.start.is_some() || setting.waypoints.is_some() || !setting.has_chord {
+            *instance = self.guided_instance(ends);
+            return Ok(());
+        }
+        if let Some(start) = self.start_from_coarse(ends) {
+            instance.start = start;
         } else {
-            let start = self.start_from_coarse(&ends).unwrap_or_else(|| {
-                let tangents = tangents(&ends);
-                let polygon = self.start.polygon(setting, ends.gap, &tangents);
-                self.unknowns_near(&ends, Closeness::Rough, polygon)
-            });
-            self.instance(&ends, start, ends.gap)
-        };
-        Ok(Gap { ends, instance })
+            let polygon = self.start.polygon(setting, ends.gap, &ends.tangents);
+            let unknowns = self.model.formulation.unknowns.symbols();
+            write_nearest_unknowns(unknowns, setting, ends, Closeness::Rough, polygon, &mut instance.start);
+        }
+        self.complete(ends, ends.gap, instance);
+        Ok(())
     }
 
     /// A `start` with a point for each control point is the polygon itself.
@@ -181,15 +197,16 @@ impl Filler {
 
         let (low, high) = polygon.iter().fold((polygon[0], polygon[0]), |(low, high), p| (low.inf(p), high.sup(p)));
         let size = (high - low).max().max(if self.setting.has_chord { ends.gap } else { f64::MIN_POSITIVE });
-        let mut instance = self.instance(ends, start, size);
+        let mut instance = Instance { start, ..Instance::default() };
+        self.complete(ends, size, &mut instance);
         let length: f64 = polygon.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum();
         instance.scales[shaping..].fill(size / length);
         instance
     }
 
-    fn instance(&self, ends: &Ends, start: Vec<f64>, length: f64) -> Instance {
-        let inputs = floats(&self.knowns, ends, &self.setting, &self.parameters);
-        let tangents = tangents(ends);
+    /// Sets all of an instance but its start.
+    fn complete(&self, ends: &Ends, length: f64, instance: &mut Instance) {
+        let tangents = &ends.tangents;
         let handle_scales = tangents.map(|tangent| length / tangent.norm());
         let scale = |unknown: &Symbol| unknown.as_handle().map_or(length, |(side, _)| handle_scales[side as usize]);
         let anchor = |k: usize, point| {
@@ -197,15 +214,13 @@ impl Filler {
             let direction = (continuity > Continuity::G0).then_some(tangents[k]);
             (continuity != Continuity::Free).then_some(Anchor { point, direction })
         };
-        Instance {
-            start,
-            length,
-            scales: self.model.formulation.unknowns.symbols().iter().map(scale).collect(),
-            frame: ends.frame.clone(),
-            anchors: [anchor(0, ends.curves[0].end()), anchor(1, ends.curves[1].start())],
-            mirrored: self.out_of_plane(&inputs),
-            inputs,
-        }
+        write_floats(&self.knowns, ends, &self.setting, &self.parameters, &mut instance.inputs);
+        instance.length = length;
+        instance.scales.clear();
+        instance.scales.extend(self.model.formulation.unknowns.symbols().iter().map(scale));
+        instance.frame.clone_from(&ends.frame);
+        instance.anchors = [anchor(0, ends.curves[0].end()), anchor(1, ends.curves[1].start())];
+        instance.mirrored = self.out_of_plane(&instance.inputs);
     }
 
     /// The z coordinates, if L is a smooth energy in space and all that it takes from the curves lies in one plane.
@@ -245,14 +260,10 @@ impl Filler {
 
     /// The values of the unknowns that come nearest to a polygon in the normalised frame.
     pub(super) fn unknowns_near(&self, ends: &Ends, closeness: Closeness, polygon: impl Fn(usize) -> Vec3) -> Vec<f64> {
-        nearest_unknowns(
-            self.model.formulation.unknowns.symbols(),
-            &self.setting,
-            ends,
-            &tangents(ends),
-            closeness,
-            polygon,
-        )
+        let mut values = Vec::new();
+        let unknowns = self.model.formulation.unknowns.symbols();
+        write_nearest_unknowns(unknowns, &self.setting, ends, closeness, polygon, &mut values);
+        values
     }
 
     fn symmetry(&self, ends: &Ends) -> Symmetry {
@@ -284,11 +295,6 @@ impl Filler {
         let symmetry = self.symmetry(&gap.ends);
         work(Case { model: &self.model, instance: &gap.instance, inputs: &inputs, symmetry, selection: None })
     }
-}
-
-/// Into the gap, in the normalised frame.
-fn tangents(ends: &Ends) -> [Vec3; 2] {
-    Side::BOTH.map(|side| ends.normalised(Datum::Tangent(side)))
 }
 
 fn require_formulas(formulation: &Formulation) -> Result<()> {

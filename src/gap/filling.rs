@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::model::{Case, Symmetry};
 use crate::monitor::Progress;
 use crate::roots::{Choice, DescentEnd, descend, refine_quadrature};
+use crate::solve::Stop;
 use crate::verdict::Judge;
 
 /// Whether the first step is a descent on L alone from the gap's start.
@@ -71,6 +72,20 @@ pub(crate) fn fill_after<'a>(
         Some(own) => Ok(own),
         None => plain(Some(first.unwrap_or_else(|| first_descent(filler, gap))), judge),
     }
+}
+
+/// L at the end of the first descent, if that is plainly what [`fill_after`] would answer. Its control points then replace `points`.
+pub(crate) fn plain_minimum(
+    filler: &Filler,
+    gap: &Gap,
+    first: &DescentEnd,
+    judge: &mut Judge,
+    points: &mut Vec<[f64; 3]>,
+) -> Option<f64> {
+    if first.stop != Stop::Minimum || filler.model.formulation.gauge.is_some() {
+        return None;
+    }
+    filler.with_case(gap, |case| judge.plain_minimum(case, &first.finding, points))
 }
 
 /// Whether L's own equations are determined. If not, as for an integral that the ends fix, only the gauge has a minimum.

@@ -112,8 +112,14 @@ fn too_few_points(ends: &Ends, setting: &Setting, side: Side, steps_out: usize) 
         .at(setting.reach.span(side))
 }
 
-/// The value of each as a float, or NaN for a parameter that has none.
-pub(super) fn floats(knowns: &[Known], ends: &Ends, setting: &Setting, parameters: &Parameters) -> Vec<f64> {
+/// Replaces `floats` by the value of each, which is NaN for a parameter that has none.
+pub(super) fn write_floats(
+    knowns: &[Known],
+    ends: &Ends,
+    setting: &Setting,
+    parameters: &Parameters,
+    floats: &mut Vec<f64>,
+) {
     let coordinates = setting.coordinates;
     let vector = |datum| match (datum, coordinates) {
         (_, FrameKind::Normalised) => ends.normalised(datum),
@@ -134,7 +140,8 @@ pub(super) fn floats(knowns: &[Known], ends: &Ends, setting: &Setting, parameter
             last.get_or_insert_with(|| (datum, vector(datum))).1[axis as usize]
         }
     };
-    knowns.iter().map(value).collect()
+    floats.clear();
+    floats.extend(knowns.iter().map(value));
 }
 
 /// The frame and the curves in exact numbers. Square roots stay square roots.

@@ -23,6 +23,6 @@ pub(crate) use builder::Posed;
 pub(crate) use constrained::{Prior, continued};
 pub(crate) use filled::Filling;
 pub(crate) use filler::{Filler, Gap};
-pub(crate) use filling::{descends_first, fill, fill_after, refined};
+pub(crate) use filling::{descends_first, fill, fill_after, plain_minimum, refined};
 pub(crate) use joins::{Join, attainable};
 pub(crate) use setting::no_curves;

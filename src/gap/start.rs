@@ -93,18 +93,18 @@ impl FairStart {
     }
 }
 
-/// The values of the unknowns that come nearest to a polygon. Those of passages are left at zero.
-pub(super) fn nearest_unknowns(
+/// Replaces `values` by those of the unknowns that come nearest to a polygon. Those of passages are left at zero.
+pub(super) fn write_nearest_unknowns(
     unknowns: &[Symbol],
     setting: &Setting,
     ends: &Ends,
-    tangents: &[Vec3; 2],
     closeness: Closeness,
     polygon: impl Fn(usize) -> Vec3,
-) -> Vec<f64> {
+    values: &mut Vec<f64>,
+) {
     let last = setting.space.points() - 1;
     let handle = |side: Side, k: usize| {
-        let tangent = tangents[side as usize];
+        let tangent = ends.tangents[side as usize];
         let leg =
             if side == Side::Left { polygon(k + 1) - polygon(k) } else { polygon(last - k - 1) - polygon(last - k) };
         if closeness == Closeness::Exact {
@@ -136,5 +136,6 @@ pub(super) fn nearest_unknowns(
         }
         _ => 0.0,
     };
-    unknowns.iter().map(value).collect()
+    values.clear();
+    values.extend(unknowns.iter().map(value));
 }

@@ -71,6 +71,28 @@ impl Curve {
         Ok(curve)
     }
 
+    /// No curve yet: another must take its place before it is used.
+    pub(crate) fn placeholder() -> Self {
+        let spline = Spline { degree: 0, knots: Vec::new(), points: Vec::new(), weights: None };
+        Self { dim: Dim::Two, spline, exact: None }
+    }
+
+    /// Becomes the curve that [`new`](Self::new) makes of these points, in its own memory if it has that shape already. After an
+    /// error it must be given other points before it is used.
+    pub(crate) fn set_points(&mut self, dim: Dim, new: impl ExactSizeIterator<Item = [f64; 3]>) -> Result<()> {
+        let Spline { degree, knots, points, weights } = &mut self.spline;
+        let n = new.len();
+        let has_usual_knots = || knots.iter().enumerate().all(|(k, &knot)| knot == usual_knot(k, *degree, n) as f64);
+        if !(points.len() == n && *degree == usual_degree(n) && weights.is_none() && has_usual_knots()) {
+            *self = Self::from_points(dim, new.collect(), Shape::default())?;
+            return Ok(());
+        }
+        points.iter_mut().zip(new).for_each(|(old, new)| *old = new);
+        self.dim = dim;
+        self.exact = None;
+        check_range(points.as_flattened().iter().copied())
+    }
+
     /// The curve that fills a gap. There must be `layout.coefficients()` points.
     pub(crate) fn filling(dim: Dim, layout: Layout, points: Vec<[f64; 3]>) -> Self {
         let mut spline = Spline { degree: layout.degree, knots: layout.knots(), points, weights: None };
@@ -278,6 +300,15 @@ pub(crate) fn rhino_degree<T: PartialEq>(points: usize, knots: &[T], stated: Opt
     ((degree > 1 && repeats == [degree; 2]) || is_stated).then_some(degree)
 }
 
+fn usual_degree(points: usize) -> usize {
+    3.min(points - 1)
+}
+
+/// Of a clamped curve whose pieces each take a unit of the parameter.
+fn usual_knot(k: usize, degree: usize, points: usize) -> usize {
+    k.clamp(degree, points) - degree
+}
+
 fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline<T>> {
     let n = points.len();
     if n == 0 {
@@ -295,7 +326,7 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline
     let degree = match (shape.degree, &shape.knots) {
         (Some(degree), _) => degree,
         (None, Some(knots)) if knots.len() > n + 1 && knots.len() <= 2 * n => knots.len() - n - 1,
-        (None, _) => 3.min(n - 1),
+        (None, _) => usual_degree(n),
     };
     if n > limits::POINTS || degree > limits::DEGREE {
         let limit = format!("a curve may have {} points and degree {}", limits::POINTS, limits::DEGREE);
@@ -309,7 +340,7 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline
     }
 
     // The knots.
-    let uniform = || (0..=n + degree).map(|k| T::from((k.clamp(degree, n) - degree) as i32)).collect();
+    let uniform = || (0..=n + degree).map(|k| T::from(usual_knot(k, degree, n) as i32)).collect();
     let knots: Vec<T> = shape.knots.unwrap_or_else(uniform);
     if knots.len() != n + degree + 1 {
         return Err(invalid(format!(

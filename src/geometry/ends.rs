@@ -41,11 +41,34 @@ pub(crate) struct Ends {
     leads: [usize; 2],
     /// The size of rounding error in the coordinates near the gap.
     noise: f64,
+    /// Into the gap, in the normalised frame.
+    pub tangents: [Vec3; 2],
 }
 
 impl Ends {
     /// For curves whose ends are apart.
     pub fn new(curves: [Curve; 2]) -> Result<Self> {
+        let mut ends = Self::unsettled(curves);
+        ends.settle().map(|()| ends)
+    }
+
+    /// One that must be settled before it is used.
+    pub fn unsettled(curves: [Curve; 2]) -> Self {
+        let tangents = [Vec3::zeros(); 2];
+        Self {
+            curves,
+            gap: 0.0,
+            frame: Frame::default(),
+            up: Datum::Unit(Axis::Y),
+            leads: [0; 2],
+            noise: 0.0,
+            tangents,
+        }
+    }
+
+    /// Works out all the rest from the curves, whose ends must be apart.
+    pub fn settle(&mut self) -> Result<()> {
+        let curves = &self.curves;
         let dim = curves[0].dim();
         if dim != curves[1].dim() {
             let message = format!("mixed dimensions: the left curve is {dim}, the right one {}", curves[1].dim());
@@ -57,25 +80,31 @@ impl Ends {
         let start = curves[0].end();
         let end = curves[1].start();
         let chord = end - start;
-        let noise = rounding(start, end);
         if Self::coincide(start, end) {
             return Err(Error::new(ErrorKind::Curve, "the ends coincide, so there is no gap to fill")
                 .with_hint("the gap runs from the last point of the left curve to the first point of the right one"));
         }
 
-        let leads = leads(&curves, noise);
+        self.gap = chord.norm();
+        self.noise = rounding(start, end);
+        self.leads = leads(curves, self.noise);
 
         // Any frame on the chord serves to find the vector that settles the turn about it.
         let across = Axis::ALL[chord.iamin()];
-        let frame = Frame::new(dim, start, chord, Vec3::ith(across as usize, 1.0));
-        let mut ends = Self { curves, gap: chord.norm(), frame, up: Datum::Unit(across), leads, noise };
+        self.up = Datum::Unit(across);
+        self.frame = Frame::new(dim, start, chord, Vec3::ith(across as usize, 1.0));
         if dim == Dim::Three
-            && let Some(up) = ends.off_the_chord()
+            && let Some(up) = self.off_the_chord()
         {
-            ends.up = up;
-            ends.frame = Frame::new(dim, start, chord, ends.world(up));
+            self.up = up;
+            self.frame = Frame::new(dim, start, chord, self.world(up));
         }
-        Ok(ends)
+        self.find_tangents();
+        Ok(())
+    }
+
+    fn find_tangents(&mut self) {
+        self.tangents = Side::BOTH.map(|side| self.in_frame(Datum::Tangent(side)));
     }
 
     /// For a curve without two fixed ends, which lies about these `points`. The frame starts at the
@@ -92,7 +121,10 @@ impl Ends {
         let across = if chord.x == 0.0 && chord.z == 0.0 { Vec3::x() } else { Vec3::y() };
         let up = farthest(&|v| v.cross(&chord.normalize()).norm()).unwrap_or(across);
         let frame = Frame::new(dim, origin, chord, up);
-        Self { leads: leads(&curves, noise), curves, gap: chord.norm(), frame, up: Datum::Unit(Axis::Y), noise }
+        let mut ends =
+            Self { leads: leads(&curves, noise), gap: chord.norm(), frame, noise, ..Self::unsettled(curves) };
+        ends.find_tangents();
+        ends
     }
 
     /// Whether these are too near to have a gap between them.
@@ -147,6 +179,7 @@ impl Ends {
     }
 
     /// Works a datum out from these curves, as floats or as the exact numbers behind them.
+    #[inline(always)]
     pub fn datum<T: Field>(&self, splines: [&Spline<T>; 2], datum: Datum) -> [T; 3] {
         let point = |side: Side, k| splines[side as usize].outward(side, k);
         match datum {
@@ -162,6 +195,7 @@ impl Ends {
         }
     }
 
+    #[inline(always)]
     pub fn world(&self, datum: Datum) -> Vec3 {
         self.datum(self.curves.each_ref().map(Curve::spline), datum).into()
     }
@@ -169,6 +203,11 @@ impl Ends {
     /// In the normalised frame. What lies in the xy plane up to rounding is put in it, and a tangent
     /// that lies along the axis is put on that, so that rounding breaks no symmetry.
     pub fn normalised(&self, datum: Datum) -> Vec3 {
+        if let Datum::Tangent(side) = datum { self.tangents[side as usize] } else { self.in_frame(datum) }
+    }
+
+    #[inline(always)]
+    fn in_frame(&self, datum: Datum) -> Vec3 {
         let world = self.world(datum);
         let mut local = self.frame.local_vector(world);
         let size = if matches!(datum, Datum::Curvature(_) | Datum::CurvatureRate(_)) {

@@ -24,6 +24,12 @@ pub(crate) struct Frame {
     rotation: Matrix3<f64>,
 }
 
+impl Default for Frame {
+    fn default() -> Self {
+        Self { origin: Point::origin(), rotation: Matrix3::identity() }
+    }
+}
+
 impl Frame {
     pub fn new(dim: Dim, origin: Point, chord: Vec3, up: Vec3) -> Self {
         let [x, y] = frame_directions(dim, &chord.into(), &up.into()).map(|axis| Vec3::from(axis).normalize());

@@ -9,6 +9,7 @@ use super::cost;
 use super::pairs::EndPair;
 use crate::geometry::Components;
 use crate::limits;
+use crate::monitor::Supervision;
 
 /// A pair that costs more than leaving both its ends open is still taken, if it is in the way of no other.
 const LEAST_GAIN: f64 = 0.01;
@@ -31,8 +32,10 @@ pub(super) fn best_matching(
     let group = |k: &usize| groups.root(pairs[*k].ends[0]);
     order.retain(|k| group(k) == groups.root(pairs[*k].ends[1]));
     order.sort_by_key(group);
+    let supervision = Supervision::of_this_thread();
     order
         .par_chunk_by(|a, b| group(a) == group(b))
+        .inspect(|_| supervision.check())
         .flat_map_iter(|members| GroupSearch::run(pairs, members, clash))
         .collect()
 }

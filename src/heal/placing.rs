@@ -14,7 +14,7 @@ use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::limits;
 use crate::monitor::Progress;
-use crate::monitor::checkpoint;
+use crate::monitor::Supervision;
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
 
@@ -50,11 +50,11 @@ impl Placer<'_> {
         };
         let firsts: Vec<_> = pairs.iter().map(first).collect();
         let start = |(&pair, first)| self.by_pattern(pair).unwrap_or_else(|| self.start(pair, first));
-        let mut all: Vec<Placing> = pairs.par_iter().zip(firsts).map(start).collect();
+        let supervision = Supervision::of_this_thread();
+        let mut all: Vec<Placing> = pairs.par_iter().zip(firsts).map(|own| supervision.over(|| start(own))).collect();
 
         // Each round takes a fill from some pair, and they have only so many.
         loop {
-            checkpoint();
             let yielding = self.yielding(&all);
             if !yielding.contains(&true) {
                 break;
@@ -62,6 +62,7 @@ impl Placer<'_> {
             all.par_iter_mut()
                 .zip(yielding)
                 .filter(|(_, yields)| *yields)
+                .inspect(|_| supervision.check())
                 .for_each(|(placing, _)| self.give_way(placing, WOULD_CROSS));
         }
         Ok(all.into_iter().map(|placing| self.finish(placing)).collect())
@@ -167,7 +168,8 @@ impl Placer<'_> {
             track(own)
                 .is_some_and(|ours| index.meeting(&ours.bounds).take(limits::CROWD).any(|other| yields_to(own, other)))
         };
-        (0..all.len()).into_par_iter().map(yields).collect()
+        let supervision = Supervision::of_this_thread();
+        (0..all.len()).into_par_iter().inspect(|_| supervision.check()).map(yields).collect()
     }
 
     fn finish(&mut self, Placing { pair, current, reason, .. }: Placing) -> Result<Repair, OpenReason> {

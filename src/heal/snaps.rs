@@ -9,6 +9,7 @@ use super::mend::{MendKind, Repair, polyline};
 use super::survey::{DrawingSurvey, is_one_line};
 use crate::formats::{ItemEnd, Primitive, Tip};
 use crate::geometry::{Bounds, Point};
+use crate::monitor::Supervision;
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
@@ -27,7 +28,11 @@ pub(super) struct Contacts {
 
 pub(super) fn contacts(survey: &DrawingSurvey, index: &PieceIndex, ends: &[ItemEnd]) -> Vec<Contacts> {
     let crowded = |Crowded| Contacts { is_crowded: true, ..Contacts::default() };
-    ends.par_iter().map(|&end| contacts_of(survey, index, end).unwrap_or_else(crowded)).collect()
+    let supervision = Supervision::of_this_thread();
+    ends.par_iter()
+        .inspect(|_| supervision.check())
+        .map(|&end| contacts_of(survey, index, end).unwrap_or_else(crowded))
+        .collect()
 }
 
 fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Result<Contacts, Crowded> {

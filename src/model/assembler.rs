@@ -3,7 +3,7 @@
 use super::energy::{Energy, Target};
 use super::kernel::Kernel;
 use super::product::FactorScanner;
-use super::terms::TermRunner;
+use super::terms::{Block, TermRunner};
 use super::wires::Sources;
 use crate::numeric::Number;
 use crate::tape::Machine;
@@ -33,6 +33,7 @@ struct KernelRunner<'a, T> {
     kernel: &'a Kernel,
     values: Option<TermRunner<'a, T>>,
     full: TermRunner<'a, T>,
+    /// From the last place to the first.
     hessian: Vec<Transfer>,
 }
 
@@ -44,7 +45,9 @@ impl<'a, T: Number> KernelRunner<'a, T> {
             in_slots: entry.slot * full.width(),
         });
         let values = kernel.values.as_ref().map(|tape| TermRunner::new(&kernel.terms, tape, bits));
-        Self { kernel, values, hessian: hessian.collect(), full }
+        let mut hessian: Vec<_> = hessian.collect();
+        hessian.sort_by_key(|transfer| std::cmp::Reverse(transfer.in_band));
+        Self { kernel, values, hessian, full }
     }
 
     /// Works out the members' totals, and adds their weighted derivatives. Terms are added in order,
@@ -59,23 +62,72 @@ impl<'a, T: Number> KernelRunner<'a, T> {
                 block.output(k).iter().for_each(|term| add(&mut totals[total], term));
             }
 
-            for (t, &start) in block.starts.iter().enumerate() {
-                let slots = &block.slots[t..];
-                let hessian = &mut sums.hessian[start * band..];
-                for transfer in &self.hessian {
-                    add(&mut hessian[transfer.in_band], &slots[transfer.in_slots]);
-                }
-                for entry in &kernel.gradient {
-                    add(&mut sums.gradient[start + entry.offset], &slots[entry.slot * block.width]);
-                }
-                for own in &kernel.coupled {
-                    let [u, _] = &mut sums.pairs[own.coupled];
+            match kernel.terms.even_stride() {
+                Some(stride) => add_by_entries(kernel, &self.hessian, &block, stride, band, sums),
+                None => add_by_terms(kernel, &self.hessian, &block, band, sums),
+            }
+            for own in &kernel.coupled {
+                let [u, _] = &mut sums.pairs[own.coupled];
+                for (t, &start) in block.starts.iter().enumerate() {
                     for entry in &own.entries {
-                        add(&mut u[start + entry.offset], &slots[entry.slot * block.width]);
+                        add(&mut u[start + entry.offset], &block.slots[entry.slot * block.width + t]);
                     }
                 }
             }
         }
+    }
+}
+
+#[inline(always)]
+fn add_by_terms<T: Number>(
+    kernel: &Kernel,
+    transfers: &[Transfer],
+    block: &Block<T>,
+    band: usize,
+    sums: &mut PointDerivatives<T>,
+) {
+    for (t, &start) in block.starts.iter().enumerate() {
+        let slots = &block.slots[t..];
+        let hessian = &mut sums.hessian[start * band..];
+        for transfer in transfers {
+            add(&mut hessian[transfer.in_band], &slots[transfer.in_slots]);
+        }
+        for entry in &kernel.gradient {
+            add(&mut sums.gradient[start + entry.offset], &slots[entry.slot * block.width]);
+        }
+    }
+}
+
+/// The same for windows at even distances, and faster, since no sum waits for the one before. What comes later in its
+/// window comes from an earlier term, so by going backwards each sum gets its terms in the same order.
+#[inline(always)]
+fn add_by_entries<T: Number>(
+    kernel: &Kernel,
+    transfers: &[Transfer],
+    block: &Block<T>,
+    stride: usize,
+    band: usize,
+    sums: &mut PointDerivatives<T>,
+) {
+    let start = block.starts[0];
+    let count = block.starts.len();
+    for transfer in transfers {
+        let terms = &block.slots[transfer.in_slots..][..count];
+        add_spaced(&mut sums.hessian[start * band + transfer.in_band..], stride * band, terms);
+    }
+    for entry in kernel.gradient.iter().rev() {
+        add_spaced(
+            &mut sums.gradient[start + entry.offset..],
+            stride,
+            &block.slots[entry.slot * block.width..][..count],
+        );
+    }
+}
+
+#[inline(always)]
+fn add_spaced<T: Number>(sums: &mut [T], distance: usize, terms: &[T]) {
+    for (t, term) in terms.iter().enumerate() {
+        add(&mut sums[t * distance], term);
     }
 }
 

@@ -1,12 +1,10 @@
 //! A model with the memory to evaluate it on one kind of number.
 
-use multiversion::multiversion;
-
 use super::Model;
 use super::assembler::Assembler;
 use super::wires::Sources;
 use crate::geometry::Vec3;
-use crate::numeric::{Lanes, Number};
+use crate::numeric::{Lanes, Number, vectorised};
 use crate::solve::Quadratic;
 use crate::tape::Machine;
 
@@ -51,7 +49,10 @@ impl<'a, T: Number> Evaluator<'a, T> {
     }
 
     pub fn evaluate(&mut self, x: &[T]) -> &Quadratic<'a, T> {
-        evaluate(self, x);
+        vectorised::<T, _>(
+            #[inline(always)]
+            || evaluate(self, x),
+        );
         &self.quadratic
     }
 }
@@ -59,16 +60,22 @@ impl<'a, T: Number> Evaluator<'a, T> {
 impl<T: Lanes> Evaluator<'_, T> {
     /// The control points of one lane at the last evaluation, in the formulation's own coordinates.
     pub fn polygon(&self, lane: usize) -> Vec<Vec3> {
+        let mut polygon = Vec::new();
+        self.write_polygon(lane, &mut polygon);
+        polygon
+    }
+
+    /// The same, in the place of an old one.
+    pub fn write_polygon(&self, lane: usize, polygon: &mut Vec<Vec3>) {
         let point = |p: &[T]| Vec3::new(p[0].lane(lane), p[1].lane(lane), p.get(2).map_or(0.0, |z| z.lane(lane)));
         let grid = self.model.energy.grid;
-        self.points[grid.curve(self.model.formulation.space.coefficients() as i32)]
-            .chunks_exact(grid.dim)
-            .map(point)
-            .collect()
+        let coordinates = &self.points[grid.curve(self.model.formulation.space.coefficients() as i32)];
+        polygon.clear();
+        polygon.extend(coordinates.chunks_exact(grid.dim).map(point));
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn evaluate<T: Number>(evaluator: &mut Evaluator<T>, x: &[T]) {
     let Evaluator { model, inputs, points, table, quadratic, assembler, placer, spare, added_weights } = evaluator;
     model.chain_rule.place(placer, x, inputs, points);

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use multiversion::multiversion;
-
 use super::family::{FamilyRunner, SiteTable};
 use super::passage::{Passage, PassageTerms};
 use super::reactions::Reaction;
@@ -14,7 +12,7 @@ use super::table::Table;
 use super::wires::Sources;
 use super::{Evaluator, Model, Selection};
 use crate::geometry::Site;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
 use crate::solve::{Coupling, Expansion, Linear, SparseRows};
 
 /// It evaluates a model that has rows, on one kind of number.
@@ -95,7 +93,10 @@ impl<'a, T: Number> Lagrange<'a, T> {
 
     /// `forces` has the multiplier of each row, or `None` where that is zero.
     pub fn expand(&mut self, x: &[T], forces: &[Option<T>], expansion: &mut Expansion<'a, T>) {
-        expand(self, x, forces, expansion);
+        vectorised::<T, _>(
+            #[inline(always)]
+            || expand(self, x, forces, expansion),
+        );
     }
 
     /// Works out the points alone.
@@ -106,7 +107,10 @@ impl<'a, T: Number> Lagrange<'a, T> {
 
     /// The value of each row, at a small part of that cost.
     pub fn values(&mut self, x: &[T]) -> Vec<T> {
-        values(self, x)
+        vectorised::<T, _>(
+            #[inline(always)]
+            || values(self, x),
+        )
     }
 
     /// The value of a family's constraint at any sites, on the curve of the last evaluation.
@@ -114,7 +118,14 @@ impl<'a, T: Number> Lagrange<'a, T> {
         if let Some(places) = &self.families[family].family.places {
             self.probe.fill(places, sites, self.bits);
         }
-        along(self, family)
+        self.along_probe(family)
+    }
+
+    fn along_probe(&mut self, family: usize) -> Vec<T> {
+        vectorised::<T, _>(
+            #[inline(always)]
+            || along(self, family),
+        )
     }
 
     /// The same at so many even steps along one piece. That number must always be the same.
@@ -127,7 +138,7 @@ impl<'a, T: Number> Lagrange<'a, T> {
         };
         scan.move_to(piece);
         std::mem::swap(&mut scan, &mut self.probe);
-        let values = along(self, family);
+        let values = self.along_probe(family);
         self.scans[family][kind] = Some(std::mem::replace(&mut self.probe, scan));
         values
     }
@@ -199,7 +210,7 @@ impl<'a, T: Number> Lagrange<'a, T> {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn expand<'a, T: Number>(
     lagrange: &mut Lagrange<'a, T>,
     x: &[T],
@@ -259,7 +270,7 @@ fn expand<'a, T: Number>(
     slopes.into_iter().for_each(|(j, slope)| quadratic.gradient[j] = quadratic.gradient[j].plus(&slope));
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn values<T: Number>(lagrange: &mut Lagrange<T>, x: &[T]) -> Vec<T> {
     lagrange.place(x);
     let Evaluator { inputs, points, table, added_weights, .. } = &lagrange.evaluator;
@@ -279,7 +290,7 @@ fn values<T: Number>(lagrange: &mut Lagrange<T>, x: &[T]) -> Vec<T> {
     values
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn along<T: Number>(lagrange: &mut Lagrange<T>, family: usize) -> Vec<T> {
     let Evaluator { inputs, points, added_weights, .. } = &lagrange.evaluator;
     let mut values = Vec::new();

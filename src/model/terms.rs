@@ -97,6 +97,11 @@ impl Terms {
         self.start + window * self.stride
     }
 
+    /// The distance on the grid from each term's window to the next one's, if no two terms share a window.
+    pub fn even_stride(&self) -> Option<usize> {
+        Some(self.stride).filter(|&stride| stride > 0 && self.in_each_window() == 1)
+    }
+
     /// The place on the grid at which each window starts.
     pub fn starts(&self) -> impl Iterator<Item = usize> {
         (0..self.windows()).map(|window| self.start(window))
@@ -284,16 +289,19 @@ impl<'a, T: Number> TermRunner<'a, T> {
     #[inline(always)]
     pub fn run(&mut self, first: usize, sources: &Sources<T>) -> Block<'_, T> {
         let terms = self.terms;
+        let count = self.width().min(terms.count() - first);
+        let quadrature = match &terms.variation {
+            Variation::Row(quadrature) => quadrature,
+            Variation::Index(series) => {
+                self.load_consecutive(first, count, series, sources);
+                return self.finish(count);
+            }
+        };
         let each = terms.in_each_window();
         let mut window = first / each;
         let mut node = first % each;
-        let count = self.width().min(terms.count() - first);
         for t in 0..count {
-            let row = match &terms.variation {
-                Variation::Index(_) => 0,
-                Variation::Row(quadrature) => quadrature.row(window, node),
-            };
-            self.load(t, Pick { window, row }, sources);
+            self.load(t, Pick { window, row: quadrature.row(window, node) }, sources);
             node += 1;
             if node == each {
                 node = 0;
@@ -321,6 +329,24 @@ impl<'a, T: Number> TermRunner<'a, T> {
         let inputs = self.machine.inputs();
         let start = inputs.len() - width;
         &mut inputs[start..]
+    }
+
+    /// Makes so many terms of a sum the block, one input at a time.
+    #[inline(always)]
+    fn load_consecutive(&mut self, first: usize, count: usize, series: &Series, sources: &Sources<T>) {
+        let terms = self.terms;
+        let width = self.machine.block();
+        let (coordinates, indices) = self.machine.inputs().split_at_mut(terms.offsets.len() * width);
+        for (t, (start, index)) in self.starts[..count].iter_mut().zip(indices).enumerate() {
+            *start = terms.start(first + t);
+            *index = T::from_f64(f64::from(series.first) + (first + t) as f64);
+        }
+        for (k, offset) in terms.offsets.iter().enumerate() {
+            let points = &sources.points[terms.start(first) + offset..];
+            for (t, input) in coordinates[k * width..][..count].iter_mut().enumerate() {
+                input.clone_from(&points[t * terms.stride]);
+            }
+        }
     }
 
     /// Makes a term number `t` of the block.

@@ -1,8 +1,6 @@
 //! The value of L without its derivatives, at a small part of their cost. The verdict tests an
 //! answer with it: nearby, by a finer rule, and in numbers that feel a corner.
 
-use multiversion::multiversion;
-
 use super::chain_rule::ChainRule;
 use super::table::Table;
 use super::terms::{TermGraph, TermRunner, Terms};
@@ -11,7 +9,7 @@ use super::wires::{Sources, Wire, Wiring};
 use crate::error::Result;
 use crate::expr::Fold;
 use crate::formulation::Formulation;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
 use crate::tape::{Machine, Tape};
 
 /// The totals over one domain.
@@ -106,11 +104,14 @@ impl<'a, T: Number> ValueEvaluator<'a, T> {
 
     /// L at the `points` as they stand.
     pub fn at_points(&mut self) -> T {
-        at_points(self)
+        vectorised::<T, _>(
+            #[inline(always)]
+            || at_points(self),
+        )
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn at_points<T: Number>(evaluator: &mut ValueEvaluator<T>) -> T {
     let ValueEvaluator { tapes, inputs, points, table, totals, runners, outer, .. } = evaluator;
     let sources = Sources { inputs, points, table, ..Sources::NONE };

@@ -9,6 +9,7 @@ mod interval;
 mod lanes;
 mod moving;
 mod number;
+mod vectorised;
 
 pub(crate) use big::Big;
 pub(crate) use blurred::Blurred;
@@ -16,5 +17,6 @@ pub(crate) use double::Double;
 pub(crate) use interval::Interval;
 pub(crate) use lanes::{Lanes, Wide};
 pub(crate) use moving::Moving;
-pub(crate) use nalgebra::Complex;
+pub(crate) use num_complex::Complex;
 pub(crate) use number::{DOUBLE_BITS, FLOAT_BITS, Number, Real, widened};
+pub(crate) use vectorised::vectorised;

@@ -16,8 +16,10 @@ const ROW: f64 = 22.0;
 /// In pixels: the width of a letter, with some to spare since the font is the viewer's choice.
 const LETTER: f64 = 6.6;
 const MARGIN: f64 = 12.0;
-/// In pixels: the tooth that gives the scale is at least this long.
+/// In pixels: the tooth that gives the scale is at least this long, if the comb has room for such teeth.
 const SHORTEST_TOOTH: f64 = 24.0;
+/// The largest ratio of a round number to the one before.
+const WIDEST_STEP: f64 = 2.5;
 
 struct LegendEntry {
     /// Elements that start at x = 0, about y = 0.
@@ -105,7 +107,7 @@ fn curve_entry(panel: &Panel) -> Option<LegendEntry> {
 fn comb_entry(panels: &[Panel], scale: f64) -> Option<LegendEntry> {
     let comb = panels.first()?.comb_scale?;
     let pixels_per_curvature = comb.length_per_curvature() * scale;
-    let curvature = round_up(SHORTEST_TOOTH / pixels_per_curvature);
+    let curvature = round_up((SHORTEST_TOOTH / pixels_per_curvature).min(comb.most_curvature() / WIDEST_STEP));
     let length = Some(curvature * pixels_per_curvature).filter(|length| length.is_finite())?;
     let style = inks::line(inks::COMB, 1.6);
     let sample = format!("<path class=\"comb-scale\" d=\"M0 0h{length:.2}m0 -4v8M0 -4v8\" {style}/>");

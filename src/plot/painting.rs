@@ -17,8 +17,13 @@ const MOST_CORNERS: usize = 2000;
 const LEADING: f64 = 15.0;
 
 impl Panel {
-    pub fn paint(&self, svg: &mut String, size: Spot, scale: f64, options: &PlotOptions) {
-        let corner = (size - (self.window.low + self.window.high) * scale) * 0.5;
+    /// What the lines of its caption after the first take from its size.
+    pub fn headroom(&self) -> Spot {
+        Spot::new(0.0, LEADING * self.caption.len().saturating_sub(1) as f64)
+    }
+
+    pub fn paint(&self, svg: &mut String, size: Spot, headroom: Spot, scale: f64, options: &PlotOptions) {
+        let corner = (size + headroom - (self.window.low + self.window.high) * scale) * 0.5;
         let mut pen = Pen { svg, corner, scale };
         for keep_out in &self.keep_outs {
             shade(&mut pen, size.into(), self.view, self.start, self.depth, keep_out);

@@ -43,7 +43,8 @@ impl Sheet {
 
     pub fn svg(self, options: &PlotOptions) -> String {
         let Self { title, panels, columns, size } = self;
-        let scale = panels.iter().map(|panel| panel.window.scale_for(size)).fold(f64::INFINITY, f64::min);
+        let headroom = panels.iter().map(Panel::headroom).fold(Spot::zeros(), |most, own| most.sup(&own));
+        let scale = panels.iter().map(|panel| panel.window.scale_for(size - headroom)).fold(f64::INFINITY, f64::min);
         let columns = columns.min(panels.len());
         let width = size.x * columns as f64;
         let top = if options.title { TITLE } else { 0.0 };
@@ -66,7 +67,7 @@ impl Sheet {
         for (k, panel) in panels.iter().enumerate() {
             let (x, y) = (size.x * (k % columns) as f64, top + size.y * (k / columns) as f64);
             let _ = writeln!(svg, "<svg x=\"{x:.0}\" y=\"{y:.0}\" width=\"{:.0}\" height=\"{:.0}\">", size.x, size.y);
-            panel.paint(&mut svg, size, scale, options);
+            panel.paint(&mut svg, size, headroom, scale, options);
             if panels.len() > 1 {
                 svg += "<rect width=\"100%\" height=\"100%\" stroke=\"#ccc\"/>";
             }

@@ -7,6 +7,29 @@
 use crate::check::Check;
 use crate::outcome::{ConstraintReport, Extras, Outcome, Root};
 use crate::roots::Method;
+use crate::solver::Brief;
+
+/// The keys of an outcome that a [`Brief`] has.
+pub(crate) const BRIEF_KEYS: [&str; 6] = ["format", "status", "degree", "knots", "control_points", "value"];
+/// The rest that an answer of a batch may have.
+pub(crate) const OTHER_KEYS: [&str; 16] = [
+    "scheme",
+    "inflections",
+    "length",
+    "peak_curvature",
+    "joins",
+    "unknowns",
+    "reflected",
+    "residual",
+    "quadrature_error",
+    "gauge",
+    "kind",
+    "constraints",
+    "notes",
+    "auto",
+    "pattern",
+    "fit",
+];
 
 /// Appends JSON to a buffer.
 pub(crate) struct Json<'a>(pub &'a mut Vec<u8>);
@@ -131,6 +154,23 @@ impl Json<'_> {
             Some(extras) => self.extras(outcome, extras),
             None => self,
         }
+    }
+
+    /// A comma, and the entry for one of the [`BRIEF_KEYS`].
+    pub fn brief_entry(&mut self, key: &str, brief: &Brief) {
+        self.raw(",").word(key).raw(":");
+        let has_curve = !brief.points.is_empty();
+        match key {
+            "format" => self.count(1),
+            "status" => self.word(brief.status.name()),
+            "degree" => self.count(brief.layout.degree),
+            "knots" if has_curve => self.numbers(&brief.layout.knots()),
+            "control_points" if has_curve => {
+                self.list(["[", "]"], brief.points, |json, point| json.numbers(&point[..brief.dimension]))
+            }
+            "value" => self.number(brief.value),
+            _ => self.raw("null"),
+        };
     }
 
     /// The entries that have to be asked for.

@@ -7,4 +7,4 @@ mod smoothing;
 mod text;
 
 pub(crate) use digits::significant;
-pub(crate) use json::Json;
+pub(crate) use json::{BRIEF_KEYS, Json, OTHER_KEYS};

@@ -70,7 +70,7 @@ impl<'a, T: Lanes> Descender<'a, T> {
         loop {
             self.descent.advance(self.evaluator.evaluate(&self.descent.trial));
             if let Some(stop) = self.descent.lanes[0].stop {
-                return self.end(0, instance, stop);
+                return self.end(0, instance, stop, None);
             }
         }
     }
@@ -79,17 +79,18 @@ impl<'a, T: Lanes> Descender<'a, T> {
     pub fn run_each<Item: AsRef<Instance>>(
         &mut self,
         items: impl Iterator<Item = Item>,
-        mut done: impl FnMut(Item, DescentEnd),
+        mut done: impl FnMut(Item, &DescentEnd),
     ) {
         let mut items = items.fuse();
+        let mut last = None;
         let mut lanes = [const { None::<Item> }; MOST_LANES];
         loop {
             for (k, lane) in lanes.iter_mut().enumerate().take(T::WIDTH) {
                 if let Some(stop) = self.descent.lanes[k].stop
                     && let Some(item) = lane.take()
                 {
-                    let end = self.end(k, item.as_ref(), stop);
-                    done(item, end);
+                    let end = self.end(k, item.as_ref(), stop, last.take());
+                    done(item, last.insert(end));
                 }
                 if lane.is_none() {
                     *lane = items.next().inspect(|item| self.load(k, item.as_ref(), &item.as_ref().start, true));
@@ -111,17 +112,25 @@ impl<'a, T: Lanes> Descender<'a, T> {
         self.evaluator.inputs.iter_mut().zip(&instance.inputs).for_each(|(input, &value)| input.set_lane(lane, value));
     }
 
-    fn end(&self, lane: usize, instance: &Instance, stop: Stop) -> DescentEnd {
-        let state = self.descent.lanes[lane];
+    /// It takes over the memory of an `old` one.
+    fn end(&self, lane: usize, instance: &Instance, stop: Stop, old: Option<DescentEnd>) -> DescentEnd {
+        let (mut x, mut polygon) = match old.map(|old| old.finding) {
+            Some(Finding { x, support: Support::Descent(arrival), .. }) => (x, arrival.polygon),
+            _ => Default::default(),
+        };
+        self.descent.write_end(lane, &mut x);
+        self.evaluator.write_polygon(lane, &mut polygon);
+
+        let state = &self.descent.lanes[lane];
         let support = match stop {
             Stop::Minimum => Support::Descent(Arrival {
                 value: self.evaluator.quadratic.value.lane(lane),
-                polygon: self.evaluator.polygon(lane),
+                polygon,
                 stiffness: self.descent.stiffness(lane, self.model.profile(), &instance.scales),
                 approach: state.approach(),
             }),
             _ => Support::Doubtful,
         };
-        DescentEnd { stop, finding: Finding { x: self.descent.end(lane), residual: state.residual, support } }
+        DescentEnd { stop, finding: Finding { x, residual: state.residual, support } }
     }
 }

@@ -7,6 +7,7 @@
 
 use multiversion::multiversion;
 
+use super::skyline::with_known_length;
 use super::system::WEAKEST_ROW;
 use super::{Factor, Profile, Quadratic, Stiffness, TOLERANCE};
 use crate::numeric::Lanes;
@@ -289,9 +290,10 @@ impl<T: Lanes> Descent<T> {
     }
 
     /// Where a lane that has just stopped has got to.
-    pub fn end(&self, lane: usize) -> Vec<f64> {
+    pub fn write_end(&self, lane: usize, x: &mut Vec<f64>) {
         let point = if self.lanes[lane].stop == Some(Stop::Undefined) { &self.accepted } else { &self.trial };
-        point.iter().map(|x| x.lane(lane)).collect()
+        x.clear();
+        x.extend(point.iter().map(|x| x.lane(lane)));
     }
 
     /// For a lane that has just stopped at a minimum.
@@ -306,16 +308,15 @@ impl<T: Lanes> Descent<T> {
         let reach = &mut self.metric;
         let sizes = &mut self.proposal;
         for i in 0..reach.len() {
-            let own = self.trial[i].magnitude() + self.scales[i];
-            reach[i] = own;
+            reach[i] = self.trial[i].magnitude() + self.scales[i];
             let (first, range) = q.profile.row(i);
+            let length = range.len();
             let row = &q.hessian[range];
-            let mut size = row[i - first].magnitude() * own;
-            for ((entry, &other), above) in row.iter().zip(&reach[first..i]).zip(&mut sizes[first..i]) {
-                size = size + entry.magnitude() * other;
-                *above = *above + entry.magnitude() * own;
-            }
-            sizes[i] = size;
+            with_known_length!(
+                T,
+                length,
+                add_sizes(&row[..length], &reach[first..][..length], &mut sizes[first..][..length])
+            );
         }
         for (u, w) in q.pairs.iter().flat_map(|[u, w]| [(u, w), (w, u)]) {
             let share = w.iter().zip(&*reach).fold(T::zero(), |sum, (w, &reach)| sum + w.magnitude() * reach);
@@ -380,6 +381,18 @@ impl<T: Lanes> Descent<T> {
             }
         }
     }
+}
+
+/// Sets the size of a row, which is the last, and adds the mirror images of its entries to the rows above.
+#[inline(always)]
+fn add_sizes<T: Lanes>(row: &[T], reach: &[T], sizes: &mut [T]) {
+    let last = row.len() - 1;
+    let mut size = row[last].magnitude() * reach[last];
+    for k in 0..last {
+        size = size + row[k].magnitude() * reach[k];
+        sizes[k] = sizes[k] + row[k].magnitude() * reach[last];
+    }
+    sizes[last] = size;
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]

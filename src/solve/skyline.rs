@@ -11,10 +11,32 @@ const METRIC_FLOOR: f64 = 1e-3;
 /// Added to a squared length, so that a zero vector can be divided by its length.
 const LEAST_SQUARE: f64 = 1e-300;
 
+/// Evaluates `$work` with `$length` as a constant, if it is that of a row of a chain in 2D or 3D. Its loops then unroll.
+/// Double-doubles gain nothing by that.
+macro_rules! with_known_length {
+    ($number:ty, $length:ident, $work:expr) => {
+        match $length {
+            5 if <$number>::ROUNDING == 1.0 => {
+                let $length = 5;
+                $work
+            }
+            7 if <$number>::ROUNDING == 1.0 => {
+                let $length = 7;
+                $work
+            }
+            _ => $work,
+        }
+    };
+}
+
+pub(super) use with_known_length;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Profile {
     /// Where each row starts in the storage, and where the last one ends.
     starts: Vec<usize>,
+    /// Whether no row starts further left than the one before, as in a band.
+    is_staircase: bool,
 }
 
 impl Profile {
@@ -24,7 +46,7 @@ impl Profile {
             *end += i + 1 - first;
             Some(*end)
         });
-        Self { starts: [0].into_iter().chain(ends).collect() }
+        Self { starts: [0].into_iter().chain(ends).collect(), is_staircase: firsts.is_sorted() }
     }
 
     #[inline(always)]
@@ -132,31 +154,10 @@ impl<T: Lanes> Factor<T> {
     pub fn factor(&mut self, q: &Quadratic<T>, metric: &[T], shift: T, margin: T) -> T {
         let profile = q.profile;
         let mut definite = T::from_f64(1.0);
-        let least =
-            |i: usize| margin * (q.hessian[profile.place(i, i)].magnitude() + metric[i] * T::from_f64(METRIC_FLOOR));
         for i in 0..profile.size() {
-            let (first, range) = profile.row(i);
-            let (done, rest) = self.lower.split_at_mut(range.start);
-            let given = &q.hessian[range.clone()];
-            let row = &mut rest[..range.len()];
-
-            // Row i of L D, from the rows above.
-            for k in 0..i - first {
-                let other = profile.row(first + k).1;
-                let shared = k.min(other.len() - 1);
-                let pairs = row[k - shared..k].iter().zip(&done[other.end - 1 - shared..other.end - 1]);
-                row[k] = pairs.fold(given[k], |entry, (&a, &b)| entry - a * b);
-            }
-
-            // Dividing by D leaves row i of L, and its pivot.
-            let mut pivot = given[i - first] + shift * metric[i];
-            for (k, entry) in row[..i - first].iter_mut().enumerate() {
-                let scaled = *entry * done[profile.place(first + k, first + k)];
-                pivot = pivot - scaled * *entry;
-                *entry = scaled;
-            }
-            row[i - first] = pivot.recip();
-            definite = (pivot - least(i)).select(definite, T::zero());
+            let length = profile.row(i).1.len();
+            let pivot = with_known_length!(T, length, self.eliminate(q, i, length, shift * metric[i]));
+            definite = (pivot - least_pivot(q, metric, margin, i)).select(definite, T::zero());
         }
         if q.pairs.is_empty() {
             return definite;
@@ -165,7 +166,40 @@ impl<T: Lanes> Factor<T> {
         // The low-rank terms change every pivot, so all are judged again.
         self.update(q);
         let pivot = |i| self.lower[profile.place(i, i)].recip();
-        (0..profile.size()).fold(T::from_f64(1.0), |definite, i| (pivot(i) - least(i)).select(definite, T::zero()))
+        (0..profile.size()).fold(T::from_f64(1.0), |definite, i| {
+            (pivot(i) - least_pivot(q, metric, margin, i)).select(definite, T::zero())
+        })
+    }
+
+    /// Works out row `i`, which has this length, from those above. Returns its pivot.
+    #[inline(always)]
+    fn eliminate(&mut self, q: &Quadratic<T>, i: usize, length: usize, shift: T) -> T {
+        let last = length - 1;
+        let starts = &q.profile.starts[i - last..][..=length];
+        let (done, rest) = self.lower.split_at_mut(starts[last]);
+        let given = &q.hessian[starts[last]..][..length];
+        let row = &mut rest[..length];
+
+        // Row i of L D.
+        for k in 0..last {
+            let diagonal = starts[k + 1] - 1;
+            row[k] = if q.profile.is_staircase {
+                less_products(given[k], &row[..k], &done[diagonal - k..][..k])
+            } else {
+                let shared = k.min(diagonal - starts[k]);
+                less_products(given[k], &row[k - shared..k], &done[diagonal - shared..diagonal])
+            };
+        }
+
+        // Dividing by D leaves row i of L, and its pivot.
+        let mut pivot = given[last] + shift;
+        for k in 0..last {
+            let scaled = row[k] * done[starts[k + 1] - 1];
+            pivot = pivot - scaled * row[k];
+            row[k] = scaled;
+        }
+        row[last] = pivot.recip();
+        pivot
     }
 
     /// 1/D for row `i`.
@@ -208,7 +242,9 @@ impl<T: Lanes> Factor<T> {
     fn forward(&self, profile: &Profile, updates: usize, x: &mut [T]) {
         for i in 0..x.len() {
             let (first, range) = profile.row(i);
-            x[i] = self.lower[range].iter().zip(&x[first..i]).fold(x[i], |rest, (&l, &x)| rest - l * x);
+            let length = range.len();
+            let (row, known) = (&self.lower[range], &x[first..]);
+            x[i] = with_known_length!(T, length, less_products(x[i], &row[..length - 1], &known[..length - 1]));
         }
         for ProductForm { p, beta } in &self.updates[..updates] {
             divide_by_product_form(x.iter_mut().zip(p.iter().zip(beta)));
@@ -227,8 +263,33 @@ impl<T: Lanes> Factor<T> {
         for i in (0..x.len()).rev() {
             let (first, range) = profile.row(i);
             let known = x[i];
-            x[first..i].iter_mut().zip(&self.lower[range]).for_each(|(x, &l)| *x = *x - l * known);
+            let length = range.len();
+            with_known_length!(
+                T,
+                length,
+                take_multiples(&mut x[first..][..length - 1], &self.lower[range][..length - 1], known)
+            );
         }
+    }
+}
+
+#[inline(always)]
+fn least_pivot<T: Lanes>(q: &Quadratic<T>, metric: &[T], margin: T, i: usize) -> T {
+    margin * (q.hessian[q.profile.place(i, i)].magnitude() + metric[i] * T::from_f64(METRIC_FLOOR))
+}
+
+#[inline(always)]
+fn less_products<T: Lanes>(mut rest: T, a: &[T], b: &[T]) -> T {
+    for (&a, &b) in a.iter().zip(b) {
+        rest = rest - a * b;
+    }
+    rest
+}
+
+#[inline(always)]
+fn take_multiples<T: Lanes>(x: &mut [T], of: &[T], times: T) {
+    for (x, &of) in x.iter_mut().zip(of) {
+        *x = *x - of * times;
     }
 }
 

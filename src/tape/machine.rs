@@ -1,11 +1,9 @@
 //! Runs a tape on a block of terms at a time, so that the cost of reading a step is shared and the
 //! inner loops use the widest vector instructions that the processor has.
 
-use multiversion::multiversion;
-
 use super::compile::{Code, Step, Tape};
 use crate::monitor::checkpoint;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
 
 /// A tape with the memory to run it. Slot `s` of term `t` is at `s * block + t`.
 #[derive(Clone)]
@@ -54,19 +52,23 @@ impl<'a, T: Number> Machine<'a, T> {
     }
 
     /// Evaluates the first `terms` terms of the block.
-    #[inline(always)]
+    #[inline(never)]
     pub fn run(&mut self, terms: usize) {
         assert!(terms <= self.block);
         checkpoint();
+        let Self { tape, block, ref mut slots } = *self;
         // SAFETY: `new` made `tape.slots * block` slots, and `Tape` guarantees the rest.
-        unsafe { run(&self.tape.steps, &mut self.slots, self.block, terms) }
+        vectorised::<T, _>(
+            #[inline(always)]
+            move || unsafe { run(&tape.steps, slots, block, terms) },
+        )
     }
 }
 
 /// # Safety
 /// Every slot number times `block`, plus `terms`, is within `slots`; `terms <= block`; and no step
 /// reads the slot that it writes.
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: usize) {
     let start = slots.as_mut_ptr();
     for step in steps {

@@ -66,6 +66,12 @@ pub(super) struct Examined {
 }
 
 impl Evidence {
+    /// For a descent that has come to rest where L is smooth, and its Hessian clearly positive.
+    pub fn of_steady_descent(value: f64) -> Self {
+        let hessian = Some(Definiteness::Positive);
+        Self { value, regularity: Regularity::Regular, hessian, is_smooth: true, response: None }
+    }
+
     /// The verdict. A kind other than `Degenerate` is given only if the evidence shows it.
     pub fn kind(self) -> Result<Kind, Objection> {
         use Definiteness::{Negative, Positive, Semidefinite};

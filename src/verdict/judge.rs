@@ -8,7 +8,7 @@ use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Figure, Finding, K
 use crate::geometry::Scratch;
 use crate::model::{Case, Evaluator, Model, Symmetry, ValueEvaluator};
 use crate::numeric::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
-use crate::solve::{Approach, Definiteness, Hessian, Stiffness, TOLERANCE};
+use crate::solve::{Approach, Hessian, Stiffness, TOLERANCE};
 
 /// A corner within this many legs of a point counts as on it: a descent ends a hundred times nearer.
 const BLUR: f64 = 1e-9;
@@ -26,6 +26,7 @@ pub(crate) struct Judge<'a> {
     model: &'a Model,
     is_polynomial: bool,
     has_integral: bool,
+    reports_constraints: bool,
     blurred: Option<ValueEvaluator<'a, Blurred>>,
     references: Option<Vec<ValueEvaluator<'a, f64>>>,
     pushed: Option<Evaluator<'a, f64>>,
@@ -38,6 +39,7 @@ impl<'a> Judge<'a> {
             model,
             is_polynomial: model.formulation.is_polynomial(),
             has_integral: model.formulation.has_integral(),
+            reports_constraints: model.formulation.conditions.stated.iter().any(|stated| stated.text.is_some()),
             blurred: None,
             references: None,
             pushed: None,
@@ -60,13 +62,29 @@ impl<'a> Judge<'a> {
         if candidate.breach() == Some(Breach::Plain) { Err(Objection::Infeasible) } else { Ok(candidate) }
     }
 
+    /// L at a finding that [`rule`](Self::rule) would take for a minimum with no flaw and nothing to report, if that shows
+    /// without measuring its curve. Its control points in the world then replace `points`.
+    pub fn plain_minimum(&mut self, case: Case, finding: &Finding, points: &mut Vec<[f64; 3]>) -> Option<f64> {
+        let Support::Descent(arrival) = &finding.support else { return None };
+        let is_plain = !self.has_integral
+            && !self.reports_constraints
+            && case.selection.is_none()
+            && self.is_smooth(case, &finding.x)
+            && self.is_steady(case, &finding.x, arrival)
+            && Evidence::of_steady_descent(arrival.value).kind() == Ok(Kind::Minimum)
+            && Figure::is_plainly_sound(case, &arrival.polygon);
+        if !is_plain {
+            return None;
+        }
+        Figure::write_in_world(case, &arrival.polygon, points);
+        Some(arrival.value)
+    }
+
     fn examine_finding(&mut self, case: Case, finding: Finding, is_smooth: bool) -> Result<Examined, Objection> {
         let Finding { x, residual, support } = finding;
         Ok(match support {
             Support::Descent(arrival) if is_smooth && self.is_steady(case, &x, &arrival) => {
-                let regularity = Regularity::Regular;
-                let hessian = Some(Definiteness::Positive);
-                let evidence = Evidence { value: arrival.value, regularity, hessian, is_smooth, response: None };
+                let evidence = Evidence::of_steady_descent(arrival.value);
                 Examined { x, residual, evidence, polygon: arrival.polygon, stiffness: arrival.stiffness }
             }
             support => {
@@ -177,8 +195,7 @@ impl<'a> Judge<'a> {
             let reference = self.reference_value(case, &x, evidence.value);
             Accuracy::new(self.model.formulation.rule, evidence.value, reference, stiffness, self.model.stiffening())
         });
-        let is_reported = self.model.formulation.conditions.stated.iter().any(|stated| stated.text.is_some());
-        let compliance = (is_reported || case.selection.is_some())
+        let compliance = (self.reports_constraints || case.selection.is_some())
             .then(|| Box::new(Compliance::measure(case, &reflect(case, x.clone()), evidence.value)));
         Candidate {
             compliance,

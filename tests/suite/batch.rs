@@ -113,3 +113,66 @@ fn answers_come_while_the_input_is_open_and_a_closed_pipe_stops_it_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+/// Gaps of the chain from tame to wild, so that some curves are plainly sound, some must be measured, and some have a flaw.
+fn wild_gaps(count: usize) -> Vec<Value> {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut gap = |id: usize| {
+        let spread = 0.2 + 4.0 * id as f64 / count as f64;
+        let mut point = |x: f64| {
+            let near = [x, 0.0, 0.0].map(|centre| centre + spread * (2.0 * random.f64() - 1.0));
+            json!(near[..2 + usize::from(id.is_multiple_of(7))])
+        };
+        json!({ "id": id, "left": [point(-1.0), point(0.0)], "right": [point(7.0), point(8.0)] })
+    };
+    (0..count).map(&mut gap).collect()
+}
+
+#[test]
+fn fewer_keys_have_exactly_the_values_of_all_keys() {
+    let input = lines(&wild_gaps(120)) + "{\"id\": \"bad\", \"left\": [[0,0]]}\n";
+    let problems: [&[&str]; 5] = [
+        &["chain"],
+        &["chain", "--max-length", "1.02"],
+        &["chain", "--degree", "7", "--pieces", "2", "--frame", "world", "--continuity", "G2"],
+        &["-L", "sum(i, norm(I_<i,1>)^3 + y_i)", "--degree", "1", "--pieces", "6", "--continuity", "G0"],
+        &["fair"],
+    ];
+    let mut statuses = std::collections::BTreeSet::new();
+    for problem in problems {
+        let batch =
+            |flags: &[&str]| Folder::new().pipe(&[&["batch"], problem, &["-"], flags].concat(), input.as_bytes());
+        let whole = batch(&[]);
+        for keys in ["status,control_points,value,degree,knots,format", "length,status,notes"] {
+            let brief = batch(&["--keys", keys]);
+            assert_eq!((brief.code, &brief.err), (whole.code, &whole.err));
+            assert_eq!(results(&brief).len(), 121);
+            for (brief, mut whole) in results(&brief).into_iter().zip(results(&whole)) {
+                statuses.insert(whole["status"].to_string());
+                if whole["status"] != "error" {
+                    whole
+                        .as_object_mut()
+                        .unwrap()
+                        .retain(|key, _| key == "id" || keys.split(',').any(|own| own == key));
+                }
+                assert_eq!(brief, whole, "{problem:?}");
+            }
+        }
+    }
+    assert!(
+        ["solved", "cusp", "runaway", "error"].iter().all(|own| statuses.contains(&format!("{own:?}"))),
+        "{statuses:?}"
+    );
+}
+
+#[test]
+fn every_key_of_an_answer_can_be_asked_for_and_no_other() {
+    let input = lines(&gaps(2)[1..]);
+    let batch =
+        |flags: &[&str]| Folder::new().pipe(&[&["batch", "fair", "-", "--fit"], flags].concat(), input.as_bytes());
+    let whole = batch(&[]).json();
+    let keys: Vec<&str> = whole.as_object().unwrap().keys().map(String::as_str).collect();
+    assert_eq!(batch(&["--keys", &keys.join(",")]).json(), whole);
+    let slip = batch(&["--keys", "status,lenght"]);
+    assert!(slip.code == 2 && slip.out.is_empty() && slip.err.contains("did you mean `length`?"), "{}", slip.err);
+}

@@ -258,15 +258,18 @@ fn files_of_curves_need_no_flag() {
 
 #[test]
 fn every_command_in_the_readme_runs() {
-    let commands = include_str!("../../README.md").lines().filter_map(|line| {
-        line.trim_start_matches([' ', '$']).strip_prefix("varicurve ").filter(|_| line.starts_with("    "))
-    });
+    let lines = include_str!("../../README.md").lines().filter(|line| line.starts_with("    "));
+    let commands = lines
+        .map(|line| line.trim_start_matches([' ', '$']))
+        .filter_map(|line| line.strip_prefix("varicurve ").or_else(|| line.strip_prefix("cargo run --release -- ")));
     let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/");
-    for command in commands {
+    let lagrangians = concat!(env!("CARGO_MANIFEST_DIR"), "/lagrangians/");
+    // `serve` never ends, and has tests of its own.
+    for command in commands.filter(|&command| command != "serve") {
         let parts = command.split(" > ").next().unwrap().split('\'').enumerate();
         let words: Vec<String> = parts
             .flat_map(|(k, part)| if k % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
-            .map(|word| word.replace("examples/", examples))
+            .map(|word| word.replace("examples/", examples).replace("lagrangians/", lagrangians))
             .collect();
         let run = run(&words.iter().map(String::as_str).collect::<Vec<_>>());
         assert!(run.code == 0 || (run.code == 1 && words[0] == "check"), "{command}: {}", run.err);

@@ -1,0 +1,17 @@
+//! Code that uses the widest vector instructions that the processor has.
+
+use multiversion::multiversion;
+
+use super::number::Number;
+
+/// Runs `work`, which must be inlined with all that it calls. It is compiled for each set of instructions, but only for
+/// a kind of number that is worked on in blocks: the others would gain nothing, and lengthen the build.
+#[inline(always)]
+pub(crate) fn vectorised<T: Number, R>(work: impl FnOnce() -> R) -> R {
+    if const { T::BLOCK > 1 } { in_widest_vectors(work) } else { work() }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+fn in_widest_vectors<R, Work: FnOnce() -> R>(work: Work) -> R {
+    work()
+}
