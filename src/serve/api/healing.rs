@@ -1,0 +1,62 @@
+//! Healing a drawing that comes with the request.
+
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::text::parse;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{CurveFile, OutputFormat, WriteOptions, Written};
+use crate::geometry::{Bounds, Curve};
+use crate::heal::{HealOptions, Healing};
+
+/// Of the drawing's diagonal: chords stray less than a pixel when the view is zoomed in twenty times.
+const FLATNESS: f64 = 4e-5;
+
+#[derive(Deserialize)]
+pub(super) struct HealQuestion {
+    /// Only for messages. The content tells the format.
+    name: String,
+    snap: Option<f64>,
+    max_gap: Option<f64>,
+    /// The text of the problem that fills curved gaps.
+    lagrangian: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(super) struct HealedJson {
+    report: Box<RawValue>,
+    outlines: Vec<Vec<[f64; 3]>>,
+    fills: Vec<Vec<[f64; 3]>>,
+    is_y_down: bool,
+    extension: &'static str,
+}
+
+pub(super) fn heal(question: &HealQuestion, drawing: &[u8]) -> Result<Healing> {
+    let problem = question.lagrangian.as_deref().map(parse).transpose()?;
+    let options = HealOptions { snap: question.snap, max_gap: question.max_gap, problem, ..HealOptions::default() };
+    CurveFile::from_bytes(&question.name, drawing.into())?.heal(&options)
+}
+
+/// A healed file is a DXF or an SVG drawing.
+fn own_format(healing: &Healing) -> OutputFormat {
+    healing.file().own_format().unwrap_or(OutputFormat::Dxf)
+}
+
+pub(super) fn picture(healing: &Healing) -> Result<HealedJson> {
+    let drawn = || healing.file().drawing.items.iter().filter(|item| item.is_drawn()).map(|item| &item.curve);
+    let tolerance = FLATNESS * Bounds::of(drawn().flat_map(Curve::points)).diagonal();
+    let polyline = |curve: &Curve| curve.vertices(tolerance).map(Into::into).collect();
+    let is_svg = own_format(healing) == OutputFormat::Svg;
+    Ok(HealedJson {
+        report: RawValue::from_string(healing.to_json())
+            .map_err(|error| Error::new(ErrorKind::File, error.to_string()))?,
+        outlines: drawn().map(polyline).collect(),
+        fills: healing.mends.iter().map(|mend| polyline(&mend.curve)).collect(),
+        is_y_down: is_svg,
+        extension: if is_svg { "svg" } else { "dxf" },
+    })
+}
+
+pub(super) fn healed_file(healing: &Healing) -> Result<Written> {
+    healing.write(own_format(healing), &WriteOptions::default())
+}

@@ -1,0 +1,68 @@
+//! Which function answers which question.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::opening::FirstProblem;
+use super::solvers::SolverCache;
+use super::text::ProblemText;
+use super::{equations, givens, healing, opening, solving};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::Written;
+use crate::serve::http::{HttpStatus, Reply};
+
+/// What the server keeps between requests.
+pub(in crate::serve) struct PageState {
+    first: FirstProblem,
+    solvers: SolverCache,
+}
+
+impl PageState {
+    pub fn new(first: FirstProblem) -> Self {
+        Self { first, solvers: SolverCache::default() }
+    }
+}
+
+/// From the body of a request to the reply.
+pub(in crate::serve) type ApiRoute = fn(&PageState, &[u8]) -> Result<Reply>;
+
+pub(in crate::serve) fn find(path: &str) -> Option<ApiRoute> {
+    Some(match path.strip_prefix("/api/")? {
+        "opening" => |state, _| json(opening::opening(&state.first)),
+        "givens" => |_, body| json(givens::givens(&read(body)?)?),
+        "check" => |_, body| verbatim(read::<ProblemText>(body)?.parse()?.check()?.to_json()),
+        "equations" => |_, body| json(equations::typeset(&read(body)?)?),
+        "solve" => |state, body| json(solving::solve(&state.solvers, &read(body)?)?),
+        "compare" => |state, body| json(solving::compare(&state.solvers, &read(body)?)?),
+        "roots" => |_, body| json(solving::roots(&read(body)?)?),
+        "curve-file" => |_, body| file(solving::curve_file(&read(body)?)?),
+        "heal" => |_, body| json(healing::picture(&healed(body)?)?),
+        "healed-file" => |_, body| file(healing::healed_file(&healed(body)?)?),
+        _ => return None,
+    })
+}
+
+fn read<Question: DeserializeOwned>(body: &[u8]) -> Result<Question> {
+    serde_json::from_slice(body)
+        .map_err(|error| Error::new(ErrorKind::Syntax, format!("the request cannot be read: {error}")))
+}
+
+/// The question is the first line, and the rest of the body is the drawing.
+fn healed(body: &[u8]) -> Result<crate::heal::Healing> {
+    let mut parts = body.splitn(2, |&byte| byte == b'\n');
+    let question = read(parts.next().unwrap_or_default())?;
+    healing::heal(&question, parts.next().unwrap_or_default())
+}
+
+fn json(answer: impl Serialize) -> Result<Reply> {
+    Ok(Reply::json(HttpStatus::Ok, &answer))
+}
+
+fn verbatim(json: String) -> Result<Reply> {
+    Ok(Reply::new(HttpStatus::Ok, "application/json", json.into()))
+}
+
+/// A drawing may hold scripts, so it never goes out as a type that a browser would show.
+fn file(written: Written) -> Result<Reply> {
+    Ok(Reply::new(HttpStatus::Ok, "application/octet-stream", written.bytes))
+}

@@ -1,0 +1,139 @@
+//! Compiled solvers, kept from one step of a drag or a slider to the next.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::error::Result;
+use crate::geometry::Curve;
+use crate::language::Rewritable;
+use crate::outcome::Outcome;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::syntax::Key;
+
+/// The text on the page and its five rivals, for two pages.
+const KEPT: usize = 12;
+
+/// A problem that has been read, with the text that it was read from.
+pub(super) struct ReadProblem<'a> {
+    pub text: &'a str,
+    pub problem: Problem,
+    pub numbers: Rewritable,
+}
+
+/// A text, parted into what a solver is compiled for and what it can be given later.
+struct Template {
+    /// The text between the points and the plain values of parameters.
+    fixed: Vec<String>,
+    params: Vec<PlainParam>,
+}
+
+#[derive(PartialEq)]
+struct PlainParam {
+    name: String,
+    value: f64,
+}
+
+impl Template {
+    fn of(ReadProblem { text, numbers, .. }: &ReadProblem) -> Self {
+        let points = numbers.lists.iter().flat_map(|list| &list.points);
+        let mut holes: Vec<&Range<usize>> = points.map(|point| &point.bytes).collect();
+        let mut params = Vec::new();
+        for param in &numbers.params {
+            // A solver takes a float for its shortest decimal, so `1/3` is not the same to it as any float.
+            if let Some(value) = param.value.filter(|value| text.get(param.bytes.clone()) == Some(&value.to_string())) {
+                holes.push(&param.bytes);
+                params.push(PlainParam { name: param.name.clone(), value });
+            }
+        }
+        holes.sort_by_key(|hole| hole.start);
+
+        let starts = [0].into_iter().chain(holes.iter().map(|hole| hole.end));
+        let ends = holes.iter().map(|hole| hole.start).chain([text.len()]);
+        let fixed = starts.zip(ends).map(|(start, end)| text.get(start..end).unwrap_or_default().into()).collect();
+        Self { fixed, params }
+    }
+}
+
+struct KeptSolver {
+    template: Template,
+    solver: Solver,
+}
+
+/// The most recently used come first.
+#[derive(Default)]
+pub(super) struct SolverCache(Mutex<VecDeque<KeptSolver>>);
+
+impl SolverCache {
+    /// What [`Problem::solve`] gives with these curves.
+    pub fn solve(&self, read: ReadProblem, curves: [Curve; 2]) -> Result<Outcome> {
+        // Under constraints compiling is the smaller part of the work, and only a whole problem knows its obstacles.
+        let document = &read.problem.document;
+        let is_guided = document.has_polyline(Key::Through) || document.has_polyline(Key::Start);
+        let is_plain_gap = !document.has_constraints() && !is_guided;
+        // An error of a kept solver would point into the text that it was compiled from.
+        if is_plain_gap && let Ok(outcome) = self.solve_compiled(&read, curves.clone()) {
+            return Ok(outcome);
+        }
+        let mut problem = read.problem;
+        let [left, right] = curves;
+        problem.set_curves(left, right);
+        problem.solve()
+    }
+
+    /// A solver is out of the cache while it works, so that none waits for another.
+    fn solve_compiled(&self, read: &ReadProblem, [left, right]: [Curve; 2]) -> Result<Outcome> {
+        let template = Template::of(read);
+        let solver = match self.take(&template) {
+            Some(KeptSolver { template: old, mut solver }) => {
+                for PlainParam { name, value } in template.params.iter().filter(|param| !old.params.contains(param)) {
+                    solver.set_param(name, *value)?;
+                }
+                solver
+            }
+            None => Solver::new(&read.problem)?,
+        };
+        let outcome = solver.solve(left, right)?;
+
+        let mut kept = self.kept();
+        kept.push_front(KeptSolver { template, solver });
+        kept.truncate(KEPT);
+        Ok(outcome)
+    }
+
+    fn take(&self, template: &Template) -> Option<KeptSolver> {
+        let mut kept = self.kept();
+        let position = kept.iter().position(|own| own.template.fixed == template.fixed)?;
+        kept.remove(position)
+    }
+
+    fn kept(&self) -> MutexGuard<'_, VecDeque<KeptSolver>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn points_and_plain_values_change_without_compiling() {
+        let cache = SolverCache::default();
+        let compiled_after = |weight: &str, end: &str| {
+            let text = format!(
+                "param w = {weight}\nL = sum(i, norm2(I_<i,2>) + w y_i)\nleft = (0,0) (1,1)\nright = {end} (6,0)"
+            );
+            let problem = Problem::parse(&text).unwrap();
+            let whole = problem.solve().unwrap();
+            let numbers = Rewritable::of(&problem.document).unwrap();
+            let curves = numbers.curves.clone().map(Option::unwrap);
+            let outcome = cache.solve(ReadProblem { text: &text, problem, numbers }, curves).unwrap();
+            assert!((outcome.solution().unwrap().value() - whole.solution().unwrap().value()).abs() < 1e-12);
+            cache.kept().len()
+        };
+        assert_eq!(compiled_after("1", "(5,1)"), 1);
+        assert_eq!(compiled_after("0.25", "(4.5, 1.25)"), 1);
+        assert_eq!(compiled_after("1/3", "(5,1)"), 2);
+    }
+}

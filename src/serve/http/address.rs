@@ -1,0 +1,42 @@
+//! Who may ask. Any site that the user visits can make the browser send requests to a port of this machine.
+
+use super::incoming::{RequestHead, Unread};
+use super::reply::HttpStatus;
+
+/// A browser leaves this port out of an address.
+const USUAL_PORT: u16 = 80;
+
+#[derive(Clone, Copy)]
+pub(in crate::serve) struct OwnAddress {
+    pub port: u16,
+}
+
+impl OwnAddress {
+    pub fn url(self) -> String {
+        format!("http://127.0.0.1:{}/", self.port)
+    }
+
+    /// A foreign `Host` is a site that has pointed its own name at this machine, and a foreign `Origin` is a site that
+    /// sends its requests here openly.
+    pub fn admit(self, head: &RequestHead) -> Result<(), Unread> {
+        if !head.host.as_deref().is_some_and(|host| self.is_called(host)) {
+            return Err(Unread::Refused(
+                HttpStatus::Forbidden,
+                "this server answers only to the address that it printed",
+            ));
+        }
+        let is_own = |origin: &str| origin.strip_prefix("http://").is_some_and(|host| self.is_called(host));
+        if !head.origin.as_deref().is_none_or(is_own) {
+            return Err(Unread::Refused(HttpStatus::Forbidden, "this server answers only its own page"));
+        }
+        Ok(())
+    }
+
+    fn is_called(self, host: &str) -> bool {
+        let (name, port) = match host.split_once(':') {
+            Some((name, port)) => (name, port.parse().ok()),
+            None => (host, Some(USUAL_PORT)),
+        };
+        port == Some(self.port) && (name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
+    }
+}

@@ -1,0 +1,98 @@
+// The text area. It is transparent, and lies on a copy of its text that has the colours and the mark of an error.
+
+import { button, html, part, show } from "./dom.js";
+import { explained } from "./words.js";
+
+/** @import { Source } from "./source.js" */
+/** @import { Fault, Stretch } from "./types.js" */
+
+/** The word that starts an entry. */
+const KEY = /^\s*(?:(?:param|let|function|constraint)\b|\w+(?=\s*=))/i;
+
+/**
+ * @param {string} line
+ * @param {Stretch | null} error Counted from the start of the line, which it may overlap or miss.
+ */
+function coloured(line, error) {
+  const keyEnd = KEY.exec(line)?.[0].length ?? 0;
+  const commentStart = line.includes("#") ? line.indexOf("#") : line.length;
+  // The blank gives an empty line its height, and an error at the end of a line something to mark.
+  const padded = `${line} `;
+  const cuts = [0, keyEnd, commentStart, padded.length, error?.start ?? 0, error?.end ?? 0];
+  const stops = [...new Set(cuts)].filter((cut) => cut >= 0 && cut <= padded.length).sort((a, b) => a - b);
+  return stops.slice(0, -1).map((start, k) => {
+    const role = start >= commentStart ? "comment" : start < keyEnd ? "key" : "code";
+    const isWrong = error !== null && start >= error.start && start < error.end;
+    return html(isWrong ? "mark" : "span", { class: role }, padded.slice(start, stops[k + 1]));
+  });
+}
+
+export class Editor {
+  #area = part("text", HTMLTextAreaElement);
+  #copy = part("coloured", HTMLElement);
+  #fault = part("fault", HTMLElement);
+  #undo = part("undo", HTMLButtonElement);
+  #source;
+
+  /** @param {Source} source */
+  constructor(source) {
+    this.#source = source;
+    this.#area.addEventListener("input", () => source.type(this.#area.value));
+    this.#undo.addEventListener("click", () => source.undo());
+    // The text area's own history knows nothing of drags and sliders.
+    part("curve-mode", HTMLElement).addEventListener("keydown", (event) => {
+      const key = event.key.toLowerCase();
+      if (!(event.ctrlKey || event.metaKey) || event.altKey || !["z", "y"].includes(key)) return;
+      event.preventDefault();
+      if (key === "y" || event.shiftKey) source.redo();
+      else source.undo();
+    });
+  }
+
+  /** Takes over a text that was not typed. The caret goes to where the two differ last. */
+  follow() {
+    const before = this.#area.value;
+    const { text } = this.#source;
+    if (before === text) return;
+    let same = 0;
+    while (same < Math.min(before.length, text.length) && before.at(-1 - same) === text.at(-1 - same)) same += 1;
+    this.#area.value = text;
+    if (document.activeElement === this.#area) this.#area.setSelectionRange(text.length - same, text.length - same);
+  }
+
+  /** @param {Fault | null} fault That of the present text. */
+  draw(fault) {
+    const place = fault?.place ?? null;
+    this.#colour(place);
+    this.#undo.disabled = !this.#source.canUndo;
+    this.#area.setAttribute("aria-invalid", String(place !== null));
+    this.#fault.hidden = fault === null;
+    show(this.#fault, fault, () => {
+      if (!fault) return [];
+      if (!place) return explained(fault);
+      const label = `Line ${place.line}, column ${place.column}`;
+      return [button({ class: "link" }, () => this.#select(place), label), ...explained(fault)];
+    });
+  }
+
+  /** @param {Stretch | null} place */
+  #colour(place) {
+    const lines = this.#source.text.split("\n");
+    const rows = [...this.#copy.children];
+    for (const row of rows.slice(lines.length)) row.remove();
+    let offset = 0;
+    lines.forEach((line, k) => {
+      const own = place && { start: place.start - offset, end: Math.max(place.end, place.start + 1) - offset };
+      const error = own && own.end > 0 && own.start <= line.length ? own : null;
+      show(rows[k] ?? this.#copy.appendChild(html("div")), [line, error], () => coloured(line, error));
+      offset += line.length + 1;
+    });
+  }
+
+  /** @param {Stretch} place */
+  #select(place) {
+    this.#area.focus({ preventScroll: true });
+    this.#area.setSelectionRange(place.start, place.end);
+    this.#copy.querySelector("mark")?.scrollIntoView({ block: "nearest" });
+  }
+}

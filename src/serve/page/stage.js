@@ -1,0 +1,169 @@
+// The picture of the problem: its neighbours and points, the curve with its comb, and other curves beside it.
+
+import { backdrop } from "./backdrop.js";
+import { part, svg } from "./dom.js";
+import { Handles } from "./handles.js";
+import { plus, quantile } from "./vectors.js";
+import { Viewport } from "./viewport.js";
+
+/** @import { Source } from "./source.js" */
+/** @import { Givens, Shape, Station, Vector } from "./types.js" */
+
+/**
+ * @typedef {object} Scene
+ * @property {Givens | null} givens
+ * @property {Shape | null} shape
+ * @property {{ stations: Station[], colour: string }[]} others Rivals or other roots, each with a class for its colour.
+ * @property {Vector[][][]} obstacles
+ */
+
+/** A typical tooth is this share of the curve's length. Nine teeth in ten are no longer than the typical one. */
+const TOOTH = 0.1;
+const TYPICAL = 0.9;
+/** In typical teeth: a spike is cut short here, so that it leaves room for the rest. */
+const LONGEST_TOOTH = 2.5;
+/** In radians over the whole curve: a flatter one gets shorter teeth, so that rounding does not show. */
+const FAINT_TURN = 0.1;
+const MOST_TEETH = 80;
+/** A polygon of more points than this is drawn without dots, which would hide the curve. */
+const MOST_DOTS = 48;
+/** The view is fitted again when the picture leaves it, or shrinks to less than this share of it. */
+const LEAST_SHARE = 0.4;
+
+/** @param {Station[]} stations */
+const line = (stations) => stations.map(({ at }) => at);
+
+/**
+ * The length of a tooth for a curvature of 1, and the most that any may have.
+ * @param {Station[]} stations
+ */
+function combScale(stations) {
+  const length = stations.at(-1)?.along || 1;
+  const curvatures = stations.map(({ curvature }) => Math.abs(curvature));
+  const typical = Math.max(quantile(curvatures, TYPICAL), FAINT_TURN / length);
+  // On a curve that turns far, a tooth is a share of the radius instead.
+  const tooth = Math.min(TOOTH * length, 0.5 / typical);
+  return { unit: tooth / typical, longest: LONGEST_TOOTH * tooth };
+}
+
+export class Stage {
+  #element = part("stage", SVGSVGElement);
+  #showsComb = part("show-comb", HTMLInputElement);
+  #showsPolygon = part("show-polygon", HTMLInputElement);
+  #viewport;
+  #handles;
+  #source;
+  #needsFit = true;
+  /** @type {ReturnType<typeof combScale> | null} */
+  #comb = null;
+
+  /**
+   * @param {Source} source
+   * @param {() => void} redraw
+   */
+  constructor(source, redraw) {
+    this.#source = source;
+    this.#viewport = new Viewport(this.#element, (hasResized) => {
+      this.#needsFit ||= hasResized && !this.#viewport.isSteered;
+      redraw();
+    });
+    this.#handles = new Handles(part("handles", SVGGElement), this.#viewport.camera, source);
+    this.#showsComb.addEventListener("change", redraw);
+    this.#showsPolygon.addEventListener("change", redraw);
+    part("fit", HTMLButtonElement).addEventListener("click", () => {
+      this.refit();
+      redraw();
+    });
+    const faces = { xy: [0, Math.PI / 2], xz: [0, 0], yz: [Math.PI / 2, 0] };
+    for (const [name, [yaw = 0, pitch = 0]] of Object.entries(faces)) {
+      part(`face-${name}`, HTMLButtonElement).addEventListener("click", () => {
+        this.#viewport.camera.face(yaw, pitch);
+        this.refit();
+        redraw();
+      });
+    }
+  }
+
+  /** Fits the view to the next pictures, up to the first that is complete. */
+  refit() {
+    this.#needsFit = true;
+    this.#viewport.isSteered = false;
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {boolean} isComplete Whether no answer is awaited.
+   */
+  draw({ givens, shape, others, obstacles }, isComplete) {
+    const { camera } = this.#viewport;
+    if (camera.width === 0) return;
+    const neighbours = [givens?.left, givens?.right].map((stations) => line(stations ?? []));
+    const lists = this.#source.lists.map(({ key, points }) => ({ key, points: points.map(({ at }) => at) }));
+    const curve = line(shape?.stations ?? []);
+    const teeth = shape?.status === "solved" && this.#showsComb.checked ? this.#teeth(shape.stations) : [];
+
+    if (givens) this.#project(givens.dimension);
+    const rivals = others.filter(({ colour }) => colour !== "other-root").flatMap(({ stations }) => line(stations));
+    const points = [...neighbours, ...lists.map((list) => list.points), curve, rivals, teeth.map(({ tip }) => tip)];
+    this.#frame(points.flat(), isComplete);
+
+    const path = (/** @type {string} */ name, /** @type {Vector[][]} */ lines) =>
+      svg("path", { class: name, d: camera.path(lines) });
+    const polygon = shape?.status === "solved" && this.#showsPolygon.checked ? shape.polygon : [];
+    const dots = polygon.length <= MOST_DOTS ? polygon.map((point) => [point, point]) : [];
+    const stride = Math.ceil(teeth.length / MOST_TEETH);
+    const spokes = teeth.filter((_, k) => k % stride === 0).map(({ foot, tip }) => [foot, tip]);
+
+    part("backdrop", SVGGElement).replaceChildren(...backdrop(camera, [...neighbours, curve]));
+    part("obstacles", SVGGElement).replaceChildren(...obstacles.map((outlines) => path("obstacle", outlines)));
+    part("others", SVGGElement).replaceChildren(
+      ...others.map(({ stations, colour }) => path(`other ${colour}`, [line(stations)])),
+    );
+    part("neighbours", SVGGElement).replaceChildren(
+      ...lists.filter(({ key }) => key !== "through").map(({ key, points }) => path(`legs ${key}`, [points])),
+      path("neighbour", neighbours),
+    );
+    part("answer", SVGGElement).replaceChildren(
+      path("teeth", spokes),
+      path("comb", [teeth.map(({ tip }) => tip)]),
+      path("polygon", [polygon]),
+      ...(shape ? [path(shape.status === "solved" ? "curve" : "rejected", [curve])] : []),
+      path("dots", dots),
+    );
+    this.#handles.draw();
+  }
+
+  /**
+   * The comb keeps its scale through a drag, so that it shows how the curvature changes.
+   * @param {Station[]} stations
+   */
+  #teeth(stations) {
+    if (!this.#handles.isDragging || !this.#comb) this.#comb = combScale(stations);
+    const { unit, longest } = this.#comb;
+    return stations.map(({ at, bend, curvature }) => ({
+      foot: at,
+      tip: plus(at, -Math.min(unit, longest / Math.abs(curvature)), bend),
+    }));
+  }
+
+  /** @param {number} dimension */
+  #project(dimension) {
+    const projection = dimension === 3 ? "space" : "plane";
+    if (projection === this.#viewport.camera.projection) return;
+    this.#viewport.camera.reset(projection);
+    this.refit();
+    part("faces", HTMLElement).hidden = projection !== "space";
+  }
+
+  /**
+   * @param {Vector[]} points
+   * @param {boolean} isComplete
+   */
+  #frame(points, isComplete) {
+    const { camera, isSteered } = this.#viewport;
+    if (points.length === 0 || isSteered || this.#handles.isDragging) return;
+    const share = camera.share(points);
+    if (this.#needsFit || (isComplete && (share > 1 || share < LEAST_SHARE))) camera.fit(points);
+    if (isComplete) this.#needsFit = false;
+  }
+}
