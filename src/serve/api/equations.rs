@@ -101,8 +101,7 @@ impl LatexPassage<'_> {
 impl TypesetFormula {
     fn of(rows: &[LatexRow]) -> Self {
         let shown = rows.iter().take(LINES_IN_A_FORMULA).take_while(|row| row.line.len() <= LONGEST_LINE);
-        // The empty group makes a sign at the start of a line stand between two things, as it does in a display.
-        let lines: Vec<_> = shown.map(|row| MathNode::of(&format!("{{}}{}", row.line))).collect();
+        let lines: Vec<_> = shown.map(|row| MathNode::of(row.line)).collect();
         Self { name: MathNode::of(rows[0].name), lines_left_out: rows.len() - lines.len(), lines }
     }
 }

@@ -5,7 +5,7 @@ use serde_json::value::RawValue;
 
 use super::text::parse;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{CurveFile, OutputFormat, WriteOptions, Written};
+use crate::formats::{CurveFile, Item, OutputFormat, Usage, WriteOptions, Written};
 use crate::geometry::{Bounds, Curve};
 use crate::heal::{HealOptions, Healing};
 
@@ -26,6 +26,8 @@ pub(super) struct HealQuestion {
 pub(super) struct HealedJson {
     report: Box<RawValue>,
     outlines: Vec<Vec<[f64; 3]>>,
+    /// Centre lines and the like, which are not healed.
+    guides: Vec<Vec<[f64; 3]>>,
     fills: Vec<Vec<[f64; 3]>>,
     is_y_down: bool,
     extension: &'static str,
@@ -43,14 +45,16 @@ fn own_format(healing: &Healing) -> OutputFormat {
 }
 
 pub(super) fn picture(healing: &Healing) -> Result<HealedJson> {
-    let drawn = || healing.file().drawing.items.iter().filter(|item| item.is_drawn()).map(|item| &item.curve);
-    let tolerance = FLATNESS * Bounds::of(drawn().flat_map(Curve::points)).diagonal();
+    let drawn = || healing.file().drawing.items.iter().filter(|item| item.is_drawn());
+    let tolerance = FLATNESS * Bounds::of(drawn().flat_map(|item| item.curve.points())).diagonal();
     let polyline = |curve: &Curve| curve.vertices(tolerance).map(Into::into).collect();
+    let is_guide = |item: &&Item| item.usage() == Usage::Guide;
     let is_svg = own_format(healing) == OutputFormat::Svg;
     Ok(HealedJson {
         report: RawValue::from_string(healing.to_json())
             .map_err(|error| Error::new(ErrorKind::File, error.to_string()))?,
-        outlines: drawn().map(polyline).collect(),
+        outlines: drawn().filter(|item| !is_guide(item)).map(|item| polyline(&item.curve)).collect(),
+        guides: drawn().filter(is_guide).map(|item| polyline(&item.curve)).collect(),
         fills: healing.mends.iter().map(|mend| polyline(&mend.curve)).collect(),
         is_y_down: is_svg,
         extension: if is_svg { "svg" } else { "dxf" },

@@ -10,23 +10,21 @@ use crate::problem::Problem;
 use crate::serve::http::BODY_BYTES;
 
 const GAP: &str = "\
-left  = (-3, -1.4) (-2.6, 0) (-1.4, 1) (0, 1)
-right = (4, -0.4) (5.2, -0.4) (6.2, 0.4) (6.6, 1.8)
+left  = (-3,-3) (-2.6,-1.2) (-1.4,0) (0,1)
+right = (4,0) (4.4,-2) (6,-2.6) (7,-1)
 ";
 
 const GAP_IN_SPACE: &str = "\
-left  = (-3, -1.4, -1) (-2.6, 0, -0.8) (-1.4, 1, -0.4) (0, 1, 0)
-right = (4, -0.4, 1) (5.2, -0.4, 1.2) (6.2, 0.4, 1.8) (6.6, 1.8, 2.4)
+left  = (-3,-3,-1) (-2.6,-1.2,-0.8) (-1.4,0,-0.4) (0,1,0)
+right = (4,0,1) (4.4,-2,1.2) (6,-2.6,1.8) (7,-1,2.4)
 ";
 
-const POINTS: &str = "through = (0, 0) (1.5, 1.6) (4, 0.4) (6, 1) (6.5, 3)\n";
+const POINTS: &str = "through = (0,0) (1.5,1.6) (4,0.4) (6,1) (6.5,3)\n";
 
-/// Three periods and a half on each side, since `pattern` needs about three.
+/// The left side has the three periods that `pattern` needs, and the gap hides two more.
 const WAVE: &str = "\
-left  = (-14, 0) (-13, 2) (-12, 0) (-11, -2) (-10, 0) (-9, 2) (-8, 0) (-7, -2) (-6, 0) (-5, 2) (-4, 0) (-3, -2) (-2, 0) (-1, 2) (0, 0) (1, -2) (2, 0)
-right = (8, 0) (9, -2) (10, 0) (11, 2) (12, 0) (13, -2) (14, 0) (15, 2) (16, 0) (17, -2) (18, 0)
-left_knots  = 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20
-right_knots = 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14
+left  = (-21,-2) (-20,-2) (-18,6) (-15,-6) (-12,6) (-9,-6) (-6,6) (-3,-6) (-1,2) (0,2)
+right = (12,2) (13,2) (15,-6) (18,6) (20,-2) (21,-2)
 ";
 
 /// The SOURCE of `varicurve serve`. It may have errors, which the page then shows.

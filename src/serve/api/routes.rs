@@ -8,7 +8,8 @@ use super::solvers::SolverCache;
 use super::text::ProblemText;
 use super::{equations, givens, healing, opening, solving};
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::Written;
+use crate::formats::{Written, text};
+use crate::heal::Healing;
 use crate::serve::http::{HttpStatus, Reply};
 
 /// What the server keeps between requests.
@@ -29,6 +30,7 @@ pub(in crate::serve) type ApiRoute = fn(&PageState, &[u8]) -> Result<Reply>;
 pub(in crate::serve) fn find(path: &str) -> Option<ApiRoute> {
     Some(match path.strip_prefix("/api/")? {
         "opening" => |state, _| json(opening::opening(&state.first)),
+        "lag-text" => |_, body| json(text::decode(Upload::of(body).file)?),
         "givens" => |_, body| json(givens::givens(&read(body)?)?),
         "check" => |_, body| verbatim(read::<ProblemText>(body)?.parse()?.check()?.to_json()),
         "equations" => |_, body| json(equations::typeset(&read(body)?)?),
@@ -47,11 +49,22 @@ fn read<Question: DeserializeOwned>(body: &[u8]) -> Result<Question> {
         .map_err(|error| Error::new(ErrorKind::Syntax, format!("the request cannot be read: {error}")))
 }
 
-/// The question is the first line, and the rest of the body is the drawing.
-fn healed(body: &[u8]) -> Result<crate::heal::Healing> {
-    let mut parts = body.splitn(2, |&byte| byte == b'\n');
-    let question = read(parts.next().unwrap_or_default())?;
-    healing::heal(&question, parts.next().unwrap_or_default())
+/// A body with a question on its first line, and the content of a file after that.
+struct Upload<'a> {
+    question: &'a [u8],
+    file: &'a [u8],
+}
+
+impl<'a> Upload<'a> {
+    fn of(body: &'a [u8]) -> Self {
+        let mut parts = body.splitn(2, |&byte| byte == b'\n');
+        Self { question: parts.next().unwrap_or_default(), file: parts.next().unwrap_or_default() }
+    }
+}
+
+fn healed(body: &[u8]) -> Result<Healing> {
+    let Upload { question, file } = Upload::of(body);
+    healing::heal(&read(question)?, file)
 }
 
 fn json(answer: impl Serialize) -> Result<Reply> {

@@ -129,6 +129,7 @@ pub(super) struct RootsJson {
     shapes: Vec<ShapeJson>,
     count: usize,
     is_complete: bool,
+    has_continuum: bool,
     notes: Vec<String>,
 }
 
@@ -139,6 +140,7 @@ pub(super) fn roots(question: &ProblemText) -> Result<RootsJson> {
         shapes: outcome.roots().take(MOST_ROOTS).map_while(shape).collect(),
         count: outcome.roots().count(),
         is_complete: outcome.is_complete(),
+        has_continuum: outcome.listing().is_some_and(|listing| listing.has_continuum),
         notes: outcome.notes().into(),
     })
 }

@@ -1,7 +1,7 @@
 // What gives a view its bearings: a grid in the plane, and in space a floor and the three axes.
 
 import { svg } from "./dom.js";
-import { dot, range, ticks } from "./vectors.js";
+import { bounds, dot, ticks } from "./vectors.js";
 import { figure } from "./words.js";
 
 /** @import { Camera } from "./camera.js" */
@@ -44,11 +44,7 @@ function grid(camera) {
  * @param {Vector[][]} curves
  */
 function floor(camera, curves) {
-  const points = curves.flat();
-  const along = (/** @type {0 | 1 | 2} */ axis) => range(points.map((point) => point[axis]));
-  const x = along(0);
-  const y = along(1);
-  const z = along(2);
+  const [x, y, z] = bounds(curves.flat());
   const step = Math.max(x.size, y.size, z.size) / 10;
   const xs = ticks(x.low - 2 * step, x.high + 2 * step, step);
   const ys = ticks(y.low - 2 * step, y.high + 2 * step, step);

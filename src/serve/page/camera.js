@@ -1,6 +1,6 @@
 // From the problem's coordinates to pixels, by parallel projection.
 
-import { dot, plus, range } from "./vectors.js";
+import { bounds, dot, inSpace, plus, range } from "./vectors.js";
 
 /** @import { Vector } from "./types.js" */
 /** @typedef {{ x: number, y: number }} Pixel */
@@ -99,8 +99,7 @@ export class Camera {
 
   /** @param {Vector[]} points At least one. */
   fit(points) {
-    const middle = (/** @type {0 | 1 | 2} */ axis) => range(points.map((point) => point[axis])).middle;
-    this.centre = [middle(0), middle(1), middle(2)];
+    this.centre = inSpace(bounds(points).map(({ middle }) => middle));
     const { across, down } = this.#extent(points);
     this.pan({ x: this.width / 2 - across.middle, y: this.height / 2 - down.middle });
     const margins = 2 * Math.min(MARGIN, MARGIN_SHARE * Math.min(this.width, this.height));

@@ -101,7 +101,7 @@ export class ComparePanel {
     const names = [this.#source.name, ...this.#rivals.map(({ name, colour }) => name + colour)];
     show(this.#table, [names, [ownCells, ...cells].flat().map((cell) => cell.textContent)], () => {
       const heading = (/** @type {string} */ name, /** @type {string} */ colour) =>
-        html("th", { scope: "row" }, html("span", { class: `swatch ${colour}` }), name);
+        html("th", { scope: "row", title: name }, html("span", { class: `swatch ${colour}` }), name);
       const rows = this.#rivals.map((rival, k) => {
         const remove = () => this.#change(this.#rivals.filter((other) => other !== rival));
         const cross = button({ class: "icon", "aria-label": `Remove ${rival.name}` }, remove, "×");

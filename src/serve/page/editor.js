@@ -32,6 +32,8 @@ export class Editor {
   #copy = part("coloured", HTMLElement);
   #fault = part("fault", HTMLElement);
   #undo = part("undo", HTMLButtonElement);
+  #scroller = part("scroller", HTMLElement);
+  #seeksLagrangian = false;
   #source;
 
   /** @param {Source} source */
@@ -60,10 +62,19 @@ export class Editor {
     if (document.activeElement === this.#area) this.#area.setSelectionRange(text.length - same, text.length - same);
   }
 
-  /** @param {Fault | null} fault That of the present text. */
-  draw(fault) {
+  /** Scrolls to L when the text is next drawn, since long comments may come before it. */
+  seekLagrangian() {
+    this.#seeksLagrangian = true;
+  }
+
+  /**
+   * @param {Fault | null} fault
+   * @param {boolean} isCurrent Whether it is that of the present text. Its place counts in no other.
+   */
+  draw(fault, isCurrent) {
     const place = fault?.place ?? null;
-    this.#colour(place);
+    this.#colour(isCurrent ? place : null);
+    if (this.#seeksLagrangian) this.#scrollToLagrangian();
     this.#undo.disabled = !this.#source.canUndo;
     this.#area.setAttribute("aria-invalid", String(place !== null));
     this.#fault.hidden = fault === null;
@@ -87,6 +98,13 @@ export class Editor {
       show(rows[k] ?? this.#copy.appendChild(html("div")), [line, error], () => coloured(line, error));
       offset += line.length + 1;
     });
+  }
+
+  #scrollToLagrangian() {
+    const row = [...this.#copy.querySelectorAll("div")].find((own) => /^\s*L\s*=/.test(own.textContent));
+    const middle = this.#scroller.clientHeight / 2;
+    this.#scroller.scrollTop = row && row.offsetTop > middle ? row.offsetTop - middle / 2 : 0;
+    this.#seeksLagrangian = false;
   }
 
   /** @param {Stretch} place */

@@ -52,13 +52,10 @@ function section({ title, formulas, formulas_left_out }) {
     return element;
   }
 
-  table.append(...formulas.slice(0, FOLDED).flatMap(rows));
-  const onClick = () => {
-    more.remove();
-    unfold();
-  };
-  const more = button({ class: "link" }, onClick, `Show ${formulas.length - FOLDED} more`);
-  element.append(more);
+  // The last formula stays in view, since the constraints come last.
+  const more = button({ class: "link" }, unfold, `Show ${formulas.length - FOLDED} more`);
+  const last = formulas_left_out === 0 ? formulas.slice(-1) : [];
+  table.append(...formulas.slice(0, FOLDED - last.length).flatMap(rows), more, ...last.flatMap(rows));
   return element;
 }
 

@@ -1,6 +1,7 @@
 // The plot of curvature against arc length. A stretch of each neighbour stands beside the curve, to show the joins.
 
 import { part, svg } from "./dom.js";
+import { OTHER_ROOT } from "./stage.js";
 import { quantile, range, ticks } from "./vectors.js";
 import { figure } from "./words.js";
 
@@ -61,7 +62,7 @@ export class Graph {
     const width = this.#size.width - MARGIN.left - MARGIN.right;
     const height = this.#size.height - MARGIN.top - MARGIN.bottom;
     const length = shape?.stations.at(-1)?.along ?? 0;
-    this.#title.textContent = shape?.is_polyline ? "Turn per unit length" : "Curvature";
+    this.#title.textContent = shape?.is_polyline ? "Discrete curvature" : "Curvature";
     if (shape?.status !== "solved" || !(length > 0 && width > 0 && height > 0)) {
       const place = { class: "nothing", x: "50%", y: "45%" };
       this.#element.replaceChildren(svg("text", place, "There is no curve to plot."));
@@ -72,7 +73,7 @@ export class Graph {
     const stretched = (/** @type {Station[]} */ stations) =>
       stations.map((station) => ({ ...station, along: (station.along * length) / (stations.at(-1)?.along || 1) }));
     const rivals = others
-      .filter(({ colour }) => colour !== "other-root")
+      .filter(({ colour }) => colour !== OTHER_ROOT)
       .map(({ stations, colour }) => ({ stations: stretched(stations), colour }));
     const reach = NEIGHBOUR_SHARE * length;
     const left = shifted(givens?.left ?? [], -(givens?.left?.at(-1)?.along ?? 0));

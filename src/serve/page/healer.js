@@ -11,7 +11,7 @@ import { badge, capitalised, counted, explained, factList, figure, noteList } fr
 /** @import { Source } from "./source.js" */
 /** @import { Healed, HealingReport, Vector } from "./types.js" */
 
-/** In pixels: the radius of the ring round a change, and of the cross on an open end. */
+/** In pixels: the radius of the ring round a change that is too small to be seen, and of the cross on an open end. */
 const RING = 9;
 const CROSS = 5;
 /** The list is for looking at changes one by one. `varicurve heal` prints them all. */
@@ -19,7 +19,7 @@ const MOST_LISTED = 200;
 /** A change that is looked at is shown with this share of the drawing's longest gap around it. */
 const SURROUNDINGS = 0.75;
 
-/** @typedef {{ kind: string, label: string, detail: string, at: Vector }} Finding */
+/** @typedef {{ kind: string, label: string, detail: string, at: Vector, width: number }} Finding */
 
 /**
  * @param {HealingReport} report
@@ -31,11 +31,12 @@ function findings({ gaps, open_ends, open_reasons }) {
     label: "Open end",
     detail: open_reasons[k] ?? "",
     at: inSpace(end),
+    width: 0,
   }));
   const closed = gaps.map(({ kind, from, to, remark }) => {
     const span = plus(inSpace(to), -1, inSpace(from));
     const detail = `${figure(Math.hypot(...span), 3)} apart${remark ? `: ${remark}` : ""}`;
-    return { kind, label: capitalised(kind), detail, at: plus(inSpace(from), 0.5, span) };
+    return { kind, label: capitalised(kind), detail, at: plus(inSpace(from), 0.5, span), width: Math.hypot(...span) };
   });
   return [...open, ...closed];
 }
@@ -176,10 +177,10 @@ export class Healer {
   }
 
   /** @param {Healed} healed */
-  #picture({ report, outlines, fills, is_y_down }) {
+  #picture({ report, outlines, guides, fills, is_y_down }) {
     const { camera, isSteered } = this.#viewport;
     if (!isSteered && outlines.length > 0) {
-      const points = outlines.flat();
+      const points = [...outlines, ...fills].flat();
       const isFlat = points.every((point) => point[2] === points[0]?.[2]);
       camera.reset(isFlat ? (is_y_down ? "plane-y-down" : "plane") : "space");
       camera.fit(points);
@@ -194,7 +195,7 @@ export class Healer {
         : `M${x - RING} ${y}a${RING} ${RING} 0 1 0 ${2 * RING} 0a${RING} ${RING} 0 1 0 ${-2 * RING} 0`;
     };
     const ofKind = (/** @type {string} */ kind) => {
-      const marks = all.filter((own) => own.kind === kind).map(mark);
+      const marks = all.filter((own) => own.kind === kind && own.width * camera.scale < 2 * RING).map(mark);
       return [
         svg("path", { class: `mend ${kind}`, d: camera.path(fills.filter((_, k) => report.gaps[k]?.kind === kind)) }),
         svg("path", { class: `ring ${kind}`, d: marks.join("") }),
@@ -203,6 +204,7 @@ export class Healer {
     const kinds = [...new Set(all.map(({ kind }) => kind))];
     return [
       ...backdrop(camera, outlines),
+      svg("path", { class: "guide", d: camera.path(guides) }),
       svg("path", { class: "outline", d: camera.path(outlines) }),
       ...kinds.flatMap(ofKind),
     ];

@@ -53,6 +53,18 @@ function takeFiles(open) {
   });
 }
 
+/**
+ * The server knows the encodings that files are saved in. What it cannot read shows as an error in the editor.
+ * @param {File} file
+ * @returns {Promise<string>}
+ */
+function textOf(file) {
+  return post("lag-text", {}, { file }).then(
+    (response) => response.json(),
+    () => file.text(),
+  );
+}
+
 /** @param {Opening} opening */
 function start(opening) {
   const workbench = new Workbench(opening);
@@ -62,7 +74,7 @@ function start(opening) {
   takeFiles(async (file) => {
     const name = /^(.+)\.lag$/i.exec(file.name)?.[1];
     if (name === undefined) healer.open(file);
-    else workbench.source.open({ name, text: await file.text() });
+    else workbench.source.open({ name, text: await textOf(file) });
     modes.select((name === undefined ? healer : workbench).element);
   });
 }

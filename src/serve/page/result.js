@@ -1,7 +1,7 @@
 // What came of solving, in words and numbers.
 
 import { html, part, show } from "./dom.js";
-import { badge, explained, factList, figure, noteList, sentence, spoken, statusBadge } from "./words.js";
+import { badge, factList, figure, noteList, sentence, spoken, statusBadge } from "./words.js";
 
 /** @import { Fault, Shape } from "./types.js" */
 
@@ -51,7 +51,10 @@ function headline({ status, shape, fault, isStale }) {
  * @param {Standing} standing
  */
 function banner({ status, shape, fault, isStale }) {
-  if (fault) return shape ? [html("p", {}, "This picture is from before the error.")] : explained(fault);
+  if (fault) {
+    const message = html("p", {}, html("strong", {}, "Error: "), ...sentence(fault.message));
+    return [message, ...noteList(shape ? ["The grey curve is from before the error."] : [])];
+  }
   if (isStale || status === null || status === "solved") return [];
   return [html("p", {}, html("strong", {}, "Not solved. "), ...sentence(REASONS[status] ?? ""))];
 }

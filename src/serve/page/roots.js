@@ -10,10 +10,11 @@ import { counted, explained, figure, noteList, spoken, statusBadge } from "./wor
 const PAUSE = 150;
 
 /** @param {Roots} roots */
-function summary({ shapes, count, is_complete }) {
+function summary({ shapes, count, is_complete, has_continuum }) {
   const found = count === 0 ? "No isolated real root was found." : `${counted(count, "real root")}, best first.`;
   const proof = is_complete ? "It is proved that there is no other." : "There may be others.";
-  return [found, proof, shapes.length < count ? `The first ${shapes.length} are shown.` : ""].join(" ");
+  const continuum = has_continuum ? "There is also a continuum of solutions, which is not listed." : "";
+  return [found, proof, continuum, shapes.length < count ? `The first ${shapes.length} are shown.` : ""].join(" ");
 }
 
 export class RootsPanel {
@@ -63,7 +64,7 @@ export class RootsPanel {
     const { answer, fault, isCurrent } = this.inquiry;
     const shapes = this.#shapes;
     show(this.#summary, [isCurrent, fault, answer && summary(answer), answer?.notes], () => {
-      if (!isCurrent) return noteList(["Searching…"]);
+      if (!isCurrent) return noteList(["Searching… With many unknowns this takes a while."]);
       return fault ? explained(fault) : noteList(answer ? [summary(answer), ...answer.notes] : []);
     });
     this.#position.textContent = this.choice ? `Root ${this.choice.number} of ${shapes.length}` : "No root chosen";

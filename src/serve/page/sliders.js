@@ -47,7 +47,7 @@ class Slider {
       this.#centre();
     }
     this.#input.disabled = !isEnabled;
-    this.#output.value = value === null ? "none" : figure(value);
+    this.#output.value = value === null ? "none" : figure(value, DIGITS);
     this.#input.setAttribute("aria-valuetext", this.#output.value);
   }
 

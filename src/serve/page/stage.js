@@ -3,7 +3,7 @@
 import { backdrop } from "./backdrop.js";
 import { part, svg } from "./dom.js";
 import { Handles } from "./handles.js";
-import { plus, quantile } from "./vectors.js";
+import { bounds, plus, quantile } from "./vectors.js";
 import { Viewport } from "./viewport.js";
 
 /** @import { Source } from "./source.js" */
@@ -17,11 +17,12 @@ import { Viewport } from "./viewport.js";
  * @property {Vector[][][]} obstacles
  */
 
-/** A typical tooth is this share of the curve's length. Nine teeth in ten are no longer than the typical one. */
-const TOOTH = 0.1;
+/** The least and the greatest length of a typical tooth, as shares of the curve's size. */
+const TOOTH = { least: 0.09, most: 0.17 };
+/** This share of the teeth are no longer than the typical one. */
 const TYPICAL = 0.9;
 /** In typical teeth: a spike is cut short here, so that it leaves room for the rest. */
-const LONGEST_TOOTH = 2.5;
+const LONGEST_TOOTH = 2;
 /** In radians over the whole curve: a flatter one gets shorter teeth, so that rounding does not show. */
 const FAINT_TURN = 0.1;
 const MOST_TEETH = 80;
@@ -29,6 +30,9 @@ const MOST_TEETH = 80;
 const MOST_DOTS = 48;
 /** The view is fitted again when the picture leaves it, or shrinks to less than this share of it. */
 const LEAST_SHARE = 0.4;
+
+/** The colour of the roots that are not chosen. */
+export const OTHER_ROOT = "other-root";
 
 /** @param {Station[]} stations */
 const line = (stations) => stations.map(({ at }) => at);
@@ -41,8 +45,9 @@ function combScale(stations) {
   const length = stations.at(-1)?.along || 1;
   const curvatures = stations.map(({ curvature }) => Math.abs(curvature));
   const typical = Math.max(quantile(curvatures, TYPICAL), FAINT_TURN / length);
-  // On a curve that turns far, a tooth is a share of the radius instead.
-  const tooth = Math.min(TOOTH * length, 0.5 / typical);
+  const size = Math.hypot(...bounds(line(stations)).map((along) => along.size));
+  // Within those bounds it is half the radius, so that a tight curve is not lost in its comb.
+  const tooth = Math.max(TOOTH.least * size, Math.min(TOOTH.most * size, 0.5 / typical));
   return { unit: tooth / typical, longest: LONGEST_TOOTH * tooth };
 }
 
@@ -103,9 +108,11 @@ export class Stage {
     const teeth = shape?.status === "solved" && this.#showsComb.checked ? this.#teeth(shape.stations) : [];
 
     if (givens) this.#project(givens.dimension);
-    const rivals = others.filter(({ colour }) => colour !== "other-root").flatMap(({ stations }) => line(stations));
-    const points = [...neighbours, ...lists.map((list) => list.points), curve, rivals, teeth.map(({ tip }) => tip)];
-    this.#frame(points.flat(), isComplete);
+    // A root that has run away would shrink the points to a speck, and so would the other roots.
+    const own = shape?.status === "runaway" ? [] : curve;
+    const rivals = others.filter(({ colour }) => colour !== OTHER_ROOT).flatMap(({ stations }) => line(stations));
+    const tips = teeth.map(({ tip }) => tip);
+    this.#frame([...neighbours, ...lists.map((list) => list.points), own, rivals].flat(), tips, isComplete);
 
     const path = (/** @type {string} */ name, /** @type {Vector[][]} */ lines) =>
       svg("path", { class: name, d: camera.path(lines) });
@@ -125,7 +132,7 @@ export class Stage {
     );
     part("answer", SVGGElement).replaceChildren(
       path("teeth", spokes),
-      path("comb", [teeth.map(({ tip }) => tip)]),
+      path("comb", [tips]),
       path("polygon", [polygon]),
       ...(shape ? [path(shape.status === "solved" ? "curve" : "rejected", [curve])] : []),
       path("dots", dots),
@@ -153,17 +160,19 @@ export class Stage {
     this.#viewport.camera.reset(projection);
     this.refit();
     part("faces", HTMLElement).hidden = projection !== "space";
+    part("turn-hint", HTMLElement).hidden = projection !== "space";
   }
 
   /**
    * @param {Vector[]} points
+   * @param {Vector[]} tips The comb gets room when the view is fitted, but is no reason to fit it.
    * @param {boolean} isComplete
    */
-  #frame(points, isComplete) {
+  #frame(points, tips, isComplete) {
     const { camera, isSteered } = this.#viewport;
     if (points.length === 0 || isSteered || this.#handles.isDragging) return;
     const share = camera.share(points);
-    if (this.#needsFit || (isComplete && (share > 1 || share < LEAST_SHARE))) camera.fit(points);
+    if (this.#needsFit || (isComplete && (share > 1 || share < LEAST_SHARE))) camera.fit([...points, ...tips]);
     if (isComplete) this.#needsFit = false;
   }
 }

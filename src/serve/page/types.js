@@ -80,6 +80,7 @@
  * @property {Shape[]} shapes The best ones.
  * @property {number} count
  * @property {boolean} is_complete
+ * @property {boolean} has_continuum
  * @property {string[]} notes
  */
 
@@ -119,6 +120,7 @@
  * @typedef {object} Healed
  * @property {HealingReport} report
  * @property {Vector[][]} outlines The drawing after healing.
+ * @property {Vector[][]} guides
  * @property {Vector[][]} fills One for each gap of the report.
  * @property {boolean} is_y_down
  * @property {string} extension

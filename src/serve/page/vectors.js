@@ -40,6 +40,15 @@ export function range(values) {
 }
 
 /**
+ * The range of some points along each axis.
+ * @param {Vector[]} points
+ */
+export function bounds(points) {
+  const along = (/** @type {0 | 1 | 2} */ axis) => range(points.map((point) => point[axis]));
+  return /** @type {const} */ ([along(0), along(1), along(2)]);
+}
+
+/**
  * The value that this share of the values do not exceed.
  * @param {number[]} values
  * @param {number} share

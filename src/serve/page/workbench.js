@@ -13,7 +13,7 @@ import { drawResult } from "./result.js";
 import { RootsPanel } from "./roots.js";
 import { Sliders } from "./sliders.js";
 import { Source } from "./source.js";
-import { Stage } from "./stage.js";
+import { OTHER_ROOT, Stage } from "./stage.js";
 
 /** @import { Standing } from "./result.js" */
 /** @import { Givens, Opening, Result } from "./types.js" */
@@ -74,6 +74,7 @@ export class Workbench {
       for (const inquiry of this.#inquiries) inquiry.forget();
       this.#last = { givens: null, result: null };
       this.#stage.refit();
+      this.#editor.seekLagrangian();
     }
     this.#editor.follow();
     this.#update();
@@ -109,7 +110,7 @@ export class Workbench {
     this.#frame = 0;
     const standing = this.#standing();
     const { givens, result } = this.#last;
-    const otherRoots = this.#roots.choice?.others.map(({ stations }) => ({ stations, colour: "other-root" })) ?? [];
+    const otherRoots = this.#roots.choice?.others.map(({ stations }) => ({ stations, colour: OTHER_ROOT })) ?? [];
     const others = [...this.#compare.curves, ...otherRoots];
     const scene = { givens, shape: standing.shape, others, obstacles: result?.obstacles ?? [] };
     this.#stage.draw(scene, this.#solving.isCurrent && this.#reading.isCurrent);
@@ -125,11 +126,8 @@ export class Workbench {
     view.classList.toggle("locked", isLocked);
     this.#addGap.hidden = !this.#reading.answer?.sample_gap;
 
-    // A place counts in the text that it was found in, and in no later one.
-    const isPlaced = [this.#reading, this.#solving].some(
-      ({ fault, isCurrent }) => isCurrent && fault === standing.fault,
-    );
-    this.#editor.draw(standing.fault && (isPlaced ? standing.fault : { ...standing.fault, place: null }));
+    const isFaultCurrent = this.#inquiries.some(({ fault, isCurrent }) => isCurrent && fault === standing.fault);
+    this.#editor.draw(standing.fault, isFaultCurrent);
     this.#picker.draw();
     this.#sliders.draw(!isLocked);
     this.#check.draw(isTextWrong);
