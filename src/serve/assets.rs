@@ -24,6 +24,7 @@ const FILES: &[(&str, &str)] = page_files![
     "inquiry.js",
     "layout.css",
     "main.js",
+    "marks.js",
     "picker.js",
     "pictures.css",
     "result.js",

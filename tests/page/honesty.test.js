@@ -43,9 +43,8 @@ test("what is not solved has no curve, comb, plot, measures or download", () =>
       await write(page, text);
       assert.equal(await status(page), name);
       assert.match(await page.locator("#banner").innerText(), /^Not solved/);
-      assert.equal(await page.locator("#answer .curve, #graph .curve").count(), 0);
+      assert.equal(await page.locator("#answer .curve, #answer .teeth, #graph .curve").count(), 0);
       assert.equal(await page.locator("#answer .rejected").count(), name === "Cusp" ? 1 : 0);
-      assert.equal(await page.locator("#answer .teeth").getAttribute("d"), "");
       assert.deepEqual(await page.locator("#measures dd").allTextContents(), ["–", "–", "–", "–"]);
       assert.ok(!(await canDownloadCurve(page)));
     }

@@ -13,7 +13,7 @@ const STEPS = 200;
  * @returns {Promise<number>}
  */
 function nextStep() {
-  const value = () => document.querySelector("#graph .curve")?.getAttribute("d");
+  const value = () => document.querySelector("#answer .comb")?.getAttribute("d");
   const before = value();
   return new Promise((resolve) => {
     const onMove = () => {
@@ -26,7 +26,7 @@ function nextStep() {
         port1.onmessage = () => resolve(performance.now() - start);
         port2.postMessage(null);
       });
-      observer.observe(document.body, { childList: true, subtree: true });
+      observer.observe(document.body, { attributeFilter: ["d"], subtree: true });
     };
     addEventListener("pointermove", onMove, { once: true, capture: true });
   });

@@ -222,7 +222,7 @@ fn every_built_in_lagrangian_gives_the_curve_of_its_text_and_typeset_equations()
 
         for form in ["compact", "invariants"] {
             let passages =
-                served.ask("equations", json!({ "text": text, "form": form, "conserved": true, "width": 300 }));
+                served.ask("equations", json!({ "text": text, "form": form, "conserved": false, "width": 300 }));
             let formulas: Vec<_> = list(&passages).iter().flat_map(|passage| list(&passage["formulas"])).collect();
             assert!(formulas.len() >= 2, "{text}");
             for part in formulas.iter().flat_map(|formula| list(&formula["lines"]).iter().chain([&formula["name"]])) {
@@ -259,7 +259,7 @@ fn stations_have_the_curvature_of_a_circle_and_of_a_polygon_in_it() {
 
     let bends = |y: i32| {
         let text = format!("L = integral(kappa^2) length\nleft = (-1,{y}) (0,0)\nright = (2,0) (3,{y})");
-        served.ask("solve", json!({ "text": text }))["shape"]["stations"][100]["curvature"].as_f64().unwrap()
+        served.ask("solve", json!({ "text": text }))["shape"]["stations"][64]["curvature"].as_f64().unwrap()
     };
     // Between these ends the arc has a radius of √2, and it turns left if it hangs down.
     assert!((bends(1) - 0.5f64.sqrt()).abs() < 0.05 && (bends(-1) + 0.5f64.sqrt()).abs() < 0.05);

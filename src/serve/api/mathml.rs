@@ -182,7 +182,9 @@ impl Compositor<'_> {
             Content::Delimiter { content, size: None, .. } => MathNode::bracket(content, false),
             Content::Delimiter { content, size: Some(size), .. } => {
                 let height = if size == DelimiterSize::Big { "1.2em" } else { "2.4em" };
-                MathNode::bracket(content, true).with("minsize", height).with("maxsize", height)
+                let bracket = MathNode::bracket(content, true).with("minsize", height).with("maxsize", height);
+                // Chromium does not stretch a bracket that is by itself the base of a script.
+                MathNode::element("mrow", vec![bracket, MathNode::element("mn", Vec::new())])
             }
         }
     }
@@ -211,7 +213,7 @@ mod tests {
         match node {
             MathNode::Text(text) => text.clone(),
             MathNode::Element { tag, attributes, children } => {
-                let inner = children.iter().map(outline).collect::<Vec<_>>().join(" ");
+                let inner = children.iter().map(outline).collect::<Vec<_>>().join(" ").trim().to_owned();
                 match *tag {
                     "mo" if attributes.get("stretchy").is_some_and(|value| value == "true") => inner + "*",
                     "mi" | "mn" | "mo" | "mrow" | "math" => inner,

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::geometry::{Curve, Point, Vec3};
 
-/// Chords this many are shorter than a few pixels on a curve that fills the screen.
-const STEPS: usize = 240;
+/// With this many, chords stray by a fifth of a pixel from a half circle that fills the screen.
+const STEPS: usize = 128;
 /// A piece can hold a bend and its way back.
 const STEPS_ON_A_PIECE: usize = 8;
 /// More than a screen has pixels across.

@@ -1,6 +1,6 @@
 // What gives a view its bearings: a grid in the plane, and in space a floor and the three axes.
 
-import { svg } from "./dom.js";
+import { label, path } from "./marks.js";
 import { bounds, dot, ticks } from "./vectors.js";
 import { figure } from "./words.js";
 
@@ -28,13 +28,13 @@ function grid(camera) {
     ...rows.map(({ at }) => `M0 ${crisp(at)}H${width}`),
   ];
   return [
-    svg("path", { class: "grid", d: d.join("") }),
+    path("grid", d.join("")),
     ...columns
       .filter(({ at }) => at > CORNER && at < width - CORNER)
-      .map(({ value, at }) => svg("text", { x: at + 4, y: height - 6 }, figure(value, LABEL_DIGITS))),
+      .map(({ value, at }) => label("", { x: at + 4, y: height - 6 }, figure(value, LABEL_DIGITS))),
     ...rows
       .filter(({ at }) => at > CORNER && at < height - CORNER)
-      .map(({ value, at }) => svg("text", { x: 6, y: at - 4 }, figure(value, LABEL_DIGITS))),
+      .map(({ value, at }) => label("", { x: 6, y: at - 4 }, figure(value, LABEL_DIGITS))),
   ];
 }
 
@@ -55,10 +55,7 @@ function floor(camera, curves) {
     ...ys.map((y) => [below(xs[0], y), below(xs.at(-1), y)]),
   ];
   const shadows = curves.map((curve) => curve.map(([x, y]) => below(x, y)));
-  return [
-    svg("path", { class: "grid", d: camera.path(lines) }),
-    svg("path", { class: "shadow", d: camera.path(shadows) }),
-  ];
+  return [path("grid", camera.path(lines)), path("shadow", camera.path(shadows))];
 }
 
 /** @param {Camera} camera */
@@ -70,8 +67,8 @@ function axes(camera) {
     const x = AXIS_LENGTH * dot(direction, camera.right);
     const y = -AXIS_LENGTH * dot(direction, camera.up);
     return [
-      svg("path", { class: "axis", d: `M${origin.x} ${origin.y}l${x} ${y}` }),
-      svg("text", { class: "axis-name", x: origin.x + 1.35 * x, y: origin.y + 1.35 * y }, name),
+      path("axis", `M${origin.x} ${origin.y}l${x} ${y}`),
+      label("axis-name", { x: origin.x + 1.35 * x, y: origin.y + 1.35 * y }, name),
     ];
   });
 }

@@ -1,5 +1,6 @@
 // From the problem's coordinates to pixels, by parallel projection.
 
+import { polyline } from "./marks.js";
 import { bounds, dot, inSpace, plus, range } from "./vectors.js";
 
 /** @import { Vector } from "./types.js" */
@@ -8,7 +9,7 @@ import { bounds, dot, inSpace, plus, range } from "./vectors.js";
 
 /** In radians: the first view of a curve in space, with z upward and no axis seen end on. */
 const FIRST_TURN = { yaw: 0.5, pitch: 0.45 };
-/** In pixels: the room around what is fitted, at most, and its share of a small view. */
+/** In pixels: the room around what is fitted. A small view gives only a share, but for the top, where the tools are. */
 const MARGIN = 56;
 const MARGIN_SHARE = 0.09;
 /** Floats cannot tell pixels apart once a pixel is a smaller share than this of the coordinates. */
@@ -31,6 +32,11 @@ export class Camera {
   up = [0, 1, 0];
   #yaw = 0;
   #pitch = 0;
+
+  /** It changes whenever the view does. */
+  get state() {
+    return [this.width, this.height, this.scale, this.centre, this.right, this.up].join();
+  }
 
   /** @param {Projection} projection */
   reset(projection) {
@@ -102,9 +108,10 @@ export class Camera {
     this.centre = inSpace(bounds(points).map(({ middle }) => middle));
     const { across, down } = this.#extent(points);
     this.pan({ x: this.width / 2 - across.middle, y: this.height / 2 - down.middle });
-    const margins = 2 * Math.min(MARGIN, MARGIN_SHARE * Math.min(this.width, this.height));
-    const growth = Math.min((this.width - margins) / across.size, (this.height - margins) / down.size);
+    const margin = Math.min(MARGIN, MARGIN_SHARE * Math.min(this.width, this.height));
+    const growth = Math.min((this.width - 2 * margin) / across.size, (this.height - MARGIN - margin) / down.size);
     if (Number.isFinite(growth) && growth > 0) this.#setScale(this.scale * growth);
+    this.pan({ x: 0, y: (MARGIN - margin) / 2 });
   }
 
   /**
@@ -122,11 +129,7 @@ export class Camera {
    * @param {Vector[][]} lines
    */
   path(lines) {
-    const written = (/** @type {Vector} */ point) => {
-      const { x, y } = this.pixel(point);
-      return `${x.toFixed(2)} ${y.toFixed(2)}`;
-    };
-    return lines.map((line) => (line.length > 0 ? `M${line.map(written).join("L")}` : "")).join("");
+    return lines.map((line) => polyline(line.map((point) => this.pixel(point)))).join("");
   }
 
   /** @param {Vector[]} points */

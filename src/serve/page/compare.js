@@ -92,7 +92,7 @@ export class ComparePanel {
     if (this.panel.hidden) return;
     const { answer, fault, looksStale } = this.inquiry;
     this.#choice.disabled = this.#copy.disabled = this.#rivals.length === COLOURS.length;
-    show(this.#fault, fault, () => (fault ? explained(fault) : []));
+    show(this.#fault, [fault], () => (fault ? explained(fault) : []));
     this.#table.hidden = fault !== null;
     this.#table.classList.toggle("stale", looksStale || isStale);
 

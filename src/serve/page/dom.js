@@ -60,17 +60,31 @@ export function button(attributes, onClick, ...children) {
   return element;
 }
 
+/** @type {WeakMap<Element, unknown[]>} */
+const inputsOf = new WeakMap();
 /** @type {WeakMap<Element, string>} */
 const shownIn = new WeakMap();
 
 /**
+ * Whether an element has to be drawn again. Objects are told apart by their identity.
+ * @param {Element} element
+ * @param {unknown[]} inputs All that its content depends on.
+ */
+export function hasNewInputs(element, inputs) {
+  const old = inputsOf.get(element);
+  inputsOf.set(element, inputs);
+  return old?.length !== inputs.length || inputs.some((input, k) => input !== old[k]);
+}
+
+/**
  * Fills an element anew only if what it shows has changed, so that it keeps its focus and its selection.
  * @param {Element} element
- * @param {unknown} data All that `build` depends on.
+ * @param {unknown[]} inputs All that `build` depends on.
  * @param {() => Child[]} build
  */
-export function show(element, data, build) {
-  const key = JSON.stringify([data]);
+export function show(element, inputs, build) {
+  if (!hasNewInputs(element, inputs)) return;
+  const key = JSON.stringify(inputs);
   if (shownIn.get(element) === key) return;
   shownIn.set(element, key);
   element.replaceChildren(...build());

@@ -2,13 +2,13 @@
 
 import { part } from "./dom.js";
 import { faultOf, post, save } from "./server.js";
-import { explained } from "./words.js";
+import { explained, noteList } from "./words.js";
 
 /** @import { Source } from "./source.js" */
 
 export class Downloads {
   #menu = part("downloads", HTMLElement);
-  #fault = part("download-fault", HTMLElement);
+  #message = part("download-message", HTMLElement);
   #withNeighbours = part("with-neighbours", HTMLInputElement);
   #formats = [...part("formats", HTMLElement).querySelectorAll("button")];
   /** @type {number | null} */
@@ -20,7 +20,7 @@ export class Downloads {
     this.#source = source;
     part("download-lag", HTMLButtonElement).addEventListener("click", () => this.#saveProblem());
     for (const format of this.#formats) format.addEventListener("click", () => void this.#saveCurve(format.value));
-    this.#menu.addEventListener("toggle", () => this.#fault.replaceChildren());
+    this.#menu.addEventListener("toggle", () => this.#message.replaceChildren());
   }
 
   /**
@@ -45,11 +45,13 @@ export class Downloads {
   async #saveCurve(extension) {
     const { name, text } = this.#source;
     const question = { text, root: this.#root, extension, with_neighbours: this.#withNeighbours.checked };
+    // For one of all the roots, the whole search is done again.
+    this.#message.replaceChildren(...noteList(["Writing the file…"]));
     try {
       save(`${name}.${extension}`, await (await post("curve-file", question)).blob());
       this.#menu.hidePopover();
     } catch (error) {
-      this.#fault.replaceChildren(...explained(faultOf(error)));
+      this.#message.replaceChildren(...explained(faultOf(error)));
     }
   }
 }

@@ -75,10 +75,12 @@ export class Editor {
     const place = fault?.place ?? null;
     this.#colour(isCurrent ? place : null);
     if (this.#seeksLagrangian) this.#scrollToLagrangian();
+    // Until the text has been read, the sliders may still come and take room.
+    this.#seeksLagrangian &&= !this.#source.hasPlaces && fault === null;
     this.#undo.disabled = !this.#source.canUndo;
     this.#area.setAttribute("aria-invalid", String(place !== null));
     this.#fault.hidden = fault === null;
-    show(this.#fault, fault, () => {
+    show(this.#fault, [fault], () => {
       if (!fault) return [];
       if (!place) return explained(fault);
       const label = `Line ${place.line}, column ${place.column}`;
@@ -104,7 +106,6 @@ export class Editor {
     const row = [...this.#copy.querySelectorAll("div")].find((own) => /^\s*L\s*=/.test(own.textContent));
     const middle = this.#scroller.clientHeight / 2;
     this.#scroller.scrollTop = row && row.offsetTop > middle ? row.offsetTop - middle / 2 : 0;
-    this.#seeksLagrangian = false;
   }
 
   /** @param {Stretch} place */

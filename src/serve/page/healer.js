@@ -1,8 +1,9 @@
 // The mode that heals a drawing. The file stays in the browser, and goes along with each request.
 
 import { backdrop } from "./backdrop.js";
-import { button, html, part, show, svg } from "./dom.js";
+import { button, html, part, show } from "./dom.js";
 import { Inquiry } from "./inquiry.js";
+import { paint, path } from "./marks.js";
 import { faultOf, post, save } from "./server.js";
 import { inSpace, plus } from "./vectors.js";
 import { Viewport } from "./viewport.js";
@@ -134,11 +135,11 @@ export class Healer {
         ? [open === 0 ? badge("good", "No open ends") : badge("bad", `${counted(open, "end")} left open`)]
         : [];
     });
-    show(part("heal-banner", HTMLElement), fault, () => (fault ? explained(fault) : []));
+    show(part("heal-banner", HTMLElement), [fault], () => (fault ? explained(fault) : []));
     const element = part("heal-report", HTMLElement);
-    show(element, report, () => (report ? this.#described(report) : []));
+    show(element, [report], () => (report ? this.#described(report) : []));
     for (const own of [element, this.#stage]) own.classList.toggle("stale", !isCurrent);
-    this.#stage.replaceChildren(...(answer && this.#viewport.camera.width > 0 ? this.#picture(answer) : []));
+    paint(this.#stage, answer && this.#viewport.camera.width > 0 ? this.#picture(answer) : []);
   }
 
   /** @param {HealingReport} report */
@@ -197,15 +198,15 @@ export class Healer {
     const ofKind = (/** @type {string} */ kind) => {
       const marks = all.filter((own) => own.kind === kind && own.width * camera.scale < 2 * RING).map(mark);
       return [
-        svg("path", { class: `mend ${kind}`, d: camera.path(fills.filter((_, k) => report.gaps[k]?.kind === kind)) }),
-        svg("path", { class: `ring ${kind}`, d: marks.join("") }),
+        path(`mend ${kind}`, camera.path(fills.filter((_, k) => report.gaps[k]?.kind === kind))),
+        path(`ring ${kind}`, marks.join("")),
       ];
     };
     const kinds = [...new Set(all.map(({ kind }) => kind))];
     return [
       ...backdrop(camera, outlines),
-      svg("path", { class: "guide", d: camera.path(guides) }),
-      svg("path", { class: "outline", d: camera.path(outlines) }),
+      path("guide", camera.path(guides)),
+      path("outline", camera.path(outlines)),
       ...kinds.flatMap(ofKind),
     ];
   }

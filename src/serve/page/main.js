@@ -69,7 +69,11 @@ function textOf(file) {
 function start(opening) {
   const workbench = new Workbench(opening);
   const healer = new Healer(workbench.source, opening.most_bytes);
-  const modes = tabs(part("modes", HTMLElement), () => healer.update());
+  const modes = tabs(part("modes", HTMLElement), () => {
+    part("open-downloads", HTMLElement).hidden = workbench.element.hidden;
+    part("download-healed", HTMLElement).hidden = healer.element.hidden;
+    healer.update();
+  });
   openFirst(workbench.source, opening);
   takeFiles(async (file) => {
     const name = /^(.+)\.lag$/i.exec(file.name)?.[1];

@@ -42,7 +42,7 @@ export class Picker {
 
   draw() {
     const { name } = this.#source;
-    show(this.#own, name, () => [name]);
+    show(this.#own, [name], () => [name]);
     if (document.title !== `${name} · varicurve`) document.title = `${name} · varicurve`;
   }
 }

@@ -73,7 +73,7 @@ export function drawResult(standing) {
     "Peak curvature": figure(solution && !solution.is_polyline ? solution.peak_curvature : null),
     Inflections: figure(solution?.inflections ?? null),
   };
-  show(part("measures", HTMLElement), facts, () => [factList(facts)]);
+  show(part("measures", HTMLElement), Object.values(facts), () => [factList(facts)]);
 
   const remarks = part("remarks", HTMLElement);
   const constraints = solution?.constraints.map(({ text, is_active }) => [text, is_active]) ?? [];

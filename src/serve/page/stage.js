@@ -1,11 +1,13 @@
 // The picture of the problem: its neighbours and points, the curve with its comb, and other curves beside it.
 
 import { backdrop } from "./backdrop.js";
-import { part, svg } from "./dom.js";
+import { hasNewInputs, part } from "./dom.js";
 import { Handles } from "./handles.js";
+import { paint, path } from "./marks.js";
 import { bounds, plus, quantile } from "./vectors.js";
 import { Viewport } from "./viewport.js";
 
+/** @import { Mark } from "./marks.js" */
 /** @import { Source } from "./source.js" */
 /** @import { Givens, Shape, Station, Vector } from "./types.js" */
 
@@ -25,7 +27,7 @@ const TYPICAL = 0.9;
 const LONGEST_TOOTH = 2;
 /** In radians over the whole curve: a flatter one gets shorter teeth, so that rounding does not show. */
 const FAINT_TURN = 0.1;
-const MOST_TEETH = 80;
+const MOST_TEETH = 90;
 /** A polygon of more points than this is drawn without dots, which would hide the curve. */
 const MOST_DOTS = 48;
 /** The view is fitted again when the picture leaves it, or shrinks to less than this share of it. */
@@ -34,8 +36,11 @@ const LEAST_SHARE = 0.4;
 /** The colour of the roots that are not chosen. */
 export const OTHER_ROOT = "other-root";
 
-/** @param {Station[]} stations */
-const line = (stations) => stations.map(({ at }) => at);
+/** @param {{ at: Vector }[]} places */
+const line = (places) => places.map(({ at }) => at);
+
+/** @param {Givens | null} givens */
+const neighboursOf = (givens) => [line(givens?.left ?? []), line(givens?.right ?? [])];
 
 /**
  * The length of a tooth for a curvature of 1, and the most that any may have.
@@ -99,52 +104,63 @@ export class Stage {
    * @param {Scene} scene
    * @param {boolean} isComplete Whether no answer is awaited.
    */
-  draw({ givens, shape, others, obstacles }, isComplete) {
+  draw(scene, isComplete) {
+    const { givens, shape, others, obstacles } = scene;
     const { camera } = this.#viewport;
     if (camera.width === 0) return;
-    const neighbours = [givens?.left, givens?.right].map((stations) => line(stations ?? []));
-    const lists = this.#source.lists.map(({ key, points }) => ({ key, points: points.map(({ at }) => at) }));
-    const curve = line(shape?.stations ?? []);
-    const teeth = shape?.status === "solved" && this.#showsComb.checked ? this.#teeth(shape.stations) : [];
-
     if (givens) this.#project(givens.dimension);
-    // A root that has run away would shrink the points to a speck, and so would the other roots.
-    const own = shape?.status === "runaway" ? [] : curve;
-    const rivals = others.filter(({ colour }) => colour !== OTHER_ROOT).flatMap(({ stations }) => line(stations));
-    const tips = teeth.map(({ tip }) => tip);
-    this.#frame([...neighbours, ...lists.map((list) => list.points), own, rivals].flat(), tips, isComplete);
+    this.#frame(scene, isComplete);
 
-    const path = (/** @type {string} */ name, /** @type {Vector[][]} */ lines) =>
-      svg("path", { class: name, d: camera.path(lines) });
-    const polygon = shape?.status === "solved" && this.#showsPolygon.checked ? shape.polygon : [];
-    const dots = polygon.length <= MOST_DOTS ? polygon.map((point) => [point, point]) : [];
-    const stride = Math.ceil(teeth.length / MOST_TEETH);
-    const spokes = teeth.filter((_, k) => k % stride === 0).map(({ foot, tip }) => [foot, tip]);
-
-    part("backdrop", SVGGElement).replaceChildren(...backdrop(camera, [...neighbours, curve]));
-    part("obstacles", SVGGElement).replaceChildren(...obstacles.map((outlines) => path("obstacle", outlines)));
-    part("others", SVGGElement).replaceChildren(
-      ...others.map(({ stations, colour }) => path(`other ${colour}`, [line(stations)])),
+    /** @type {(id: string, inputs: unknown[], marks: () => Mark[]) => void} */
+    const layer = (id, inputs, marks) => {
+      const group = part(id, SVGGElement);
+      if (hasNewInputs(group, [camera.state, ...inputs])) paint(group, marks());
+    };
+    const curves = () => [...neighboursOf(givens), line(shape?.stations ?? [])];
+    layer("backdrop", camera.projection === "space" ? [givens, shape] : [], () => backdrop(camera, curves()));
+    layer("obstacles", obstacles, () => obstacles.map((outlines) => path("obstacle", camera.path(outlines))));
+    layer(
+      "others",
+      others.map(({ stations }) => stations),
+      () => others.map(({ stations, colour }) => path(`other ${colour}`, camera.path([line(stations)]))),
     );
-    part("neighbours", SVGGElement).replaceChildren(
-      ...lists.filter(({ key }) => key !== "through").map(({ key, points }) => path(`legs ${key}`, [points])),
-      path("neighbour", neighbours),
+    layer("neighbours", [givens], () => [path("neighbour", camera.path(neighboursOf(givens)))]);
+    layer("answer", [shape, this.#showsComb.checked, this.#showsPolygon.checked], () =>
+      shape ? this.#answer(shape) : [],
     );
-    part("answer", SVGGElement).replaceChildren(
-      path("teeth", spokes),
-      path("comb", [tips]),
-      path("polygon", [polygon]),
-      ...(shape ? [path(shape.status === "solved" ? "curve" : "rejected", [curve])] : []),
-      path("dots", dots),
+    const polygons = this.#source.lists.filter(({ key }) => key !== "through");
+    paint(
+      part("legs", SVGGElement),
+      polygons.map(({ key, points }) => path(`legs ${key}`, camera.path([line(points)]))),
     );
     this.#handles.draw();
+    part("hint", HTMLElement).hidden = this.#source.lists.length === 0;
+  }
+
+  /** @param {Shape} shape */
+  #answer(shape) {
+    const { camera } = this.#viewport;
+    const curve = camera.path([line(shape.stations)]);
+    if (shape.status !== "solved") return [path("rejected", curve)];
+
+    const teeth = this.#teeth(shape);
+    const stride = Math.ceil(teeth.length / MOST_TEETH);
+    const polygon = this.#showsPolygon.checked ? shape.polygon : [];
+    return [
+      path("teeth", camera.path(teeth.filter((_, k) => k % stride === 0).map(({ foot, tip }) => [foot, tip]))),
+      path("comb", camera.path([teeth.map(({ tip }) => tip)])),
+      path("polygon", camera.path([polygon])),
+      path("curve", curve),
+      path("dots", camera.path(polygon.length <= MOST_DOTS ? polygon.map((point) => [point, point]) : [])),
+    ];
   }
 
   /**
    * The comb keeps its scale through a drag, so that it shows how the curvature changes.
-   * @param {Station[]} stations
+   * @param {Shape} shape
    */
-  #teeth(stations) {
+  #teeth({ stations, status }) {
+    if (status !== "solved" || !this.#showsComb.checked) return [];
     if (!this.#handles.isDragging || !this.#comb) this.#comb = combScale(stations);
     const { unit, longest } = this.#comb;
     return stations.map(({ at, bend, curvature }) => ({
@@ -164,15 +180,24 @@ export class Stage {
   }
 
   /**
-   * @param {Vector[]} points
-   * @param {Vector[]} tips The comb gets room when the view is fitted, but is no reason to fit it.
+   * @param {Scene} scene
    * @param {boolean} isComplete
    */
-  #frame(points, tips, isComplete) {
+  #frame({ givens, shape, others }, isComplete) {
     const { camera, isSteered } = this.#viewport;
-    if (points.length === 0 || isSteered || this.#handles.isDragging) return;
+    if (isSteered || this.#handles.isDragging || !(this.#needsFit || isComplete)) return;
+    // A root that has run away would shrink the points to a speck, and so would the other roots.
+    const own = shape && shape.status !== "runaway" ? shape.stations : [];
+    const rivals = others.filter(({ colour }) => colour !== OTHER_ROOT).map(({ stations }) => stations);
+    const lists = this.#source.lists.map((list) => list.points);
+    const points = [...neighboursOf(givens), ...[own, ...rivals, ...lists].map(line)].flat();
+    if (points.length === 0) return;
+
+    // The comb gets room when the view is fitted, but is no reason to fit it.
     const share = camera.share(points);
-    if (this.#needsFit || (isComplete && (share > 1 || share < LEAST_SHARE))) camera.fit([...points, ...tips]);
+    if (this.#needsFit || share > 1 || share < LEAST_SHARE) {
+      camera.fit([...points, ...(shape ? this.#teeth(shape) : []).map(({ tip }) => tip)]);
+    }
     if (isComplete) this.#needsFit = false;
   }
 }

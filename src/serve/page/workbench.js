@@ -91,7 +91,9 @@ export class Workbench {
     if (givens && this.#reading.isCurrent && (givens !== this.#last.givens || !this.source.hasPlaces)) {
       this.source.locate(givens);
     }
-    this.#last = { givens: givens ?? this.#last.givens, result: this.#solving.answer ?? this.#last.result };
+    const lacksCurves = Boolean(givens?.sample_gap);
+    const result = this.#solving.answer ?? (lacksCurves ? null : this.#last.result);
+    this.#last = { givens: givens ?? this.#last.givens, result };
     const { status, fault } = this.#standing();
     this.#downloads.offer(this.#solving.isCurrent && !fault && status === "solved", this.#roots.choice?.number ?? null);
   }
@@ -127,9 +129,9 @@ export class Workbench {
     this.#addGap.hidden = !this.#reading.answer?.sample_gap;
 
     const isFaultCurrent = this.#inquiries.some(({ fault, isCurrent }) => isCurrent && fault === standing.fault);
-    this.#editor.draw(standing.fault, isFaultCurrent);
     this.#picker.draw();
     this.#sliders.draw(!isLocked);
+    this.#editor.draw(standing.fault, isFaultCurrent);
     this.#check.draw(isTextWrong);
     this.#equations.draw(isTextWrong);
     this.#compare.draw(standing);
