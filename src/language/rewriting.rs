@@ -29,6 +29,8 @@ pub(crate) struct Rewritable {
     pub params: Vec<RewritableParam>,
     /// The curves that `left` and `right` come to.
     pub curves: [Option<Curve>; 2],
+    /// Whether those are written in `n`.
+    pub curves_follow_n: bool,
     /// Whether it cannot be solved until it is given curves, or points to pass through.
     pub lacks_curves: bool,
 }
@@ -56,6 +58,8 @@ impl Rewritable {
     pub fn of(document: &Document) -> Result<Self> {
         let Statement { arena, layout, guides, .. } = Statement::of(document)?;
         let mut checker = Checker::new(document, arena.dim, layout, Vocabulary::Plain);
+        let curves = [checker.curve(Side::Left)?, checker.curve(Side::Right)?];
+        let curves_follow_n = checker.counts_points;
 
         let mut lists = Vec::new();
         for (key, name) in LISTS {
@@ -70,8 +74,7 @@ impl Rewritable {
 
         let has_an_end = document.continuity() != [Continuity::Free; 2];
         let lacks_curves = has_an_end && guides.curves.iter().all(Option::is_none);
-        let curves = Side::BOTH.map(|side| guides.curves[side as usize].clone().filter(|_| document.has_curve(side)));
-        Ok(Self { dim: arena.dim, lists, params, curves, lacks_curves })
+        Ok(Self { dim: arena.dim, lists, params, curves, curves_follow_n, lacks_curves })
     }
 }
 

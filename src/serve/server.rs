@@ -26,7 +26,7 @@ impl PageServer {
     /// Port 0 takes a free one.
     pub fn bind(port: u16) -> io::Result<Self> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
-        let address = OwnAddress { port: listener.local_addr()?.port() };
+        let address = OwnAddress(listener.local_addr()?);
         Ok(Self { listener, address })
     }
 

@@ -245,6 +245,12 @@ fn a_kept_solver_follows_points_and_parameters() {
 }
 
 #[test]
+fn curves_that_are_written_in_n_keep_their_pieces() {
+    let text = "L = integral(kappa^2)\nconstraint length = n + 1/2\nleft = (-1,-1) (0,0)\nright = (n,0) (n+1,-1)";
+    assert!(disagreement(&Served::new(), text) < 1e-9);
+}
+
+#[test]
 fn stations_have_the_curvature_of_a_circle_and_of_a_polygon_in_it() {
     let served = Served::new();
     let polygon = "L = sum(i, angle(I_<i,1>, I_<i+1,1>)^2)\nconstraint all(i, norm(I_<i,1>) = 1)\nclosed = true\ndegree = 1\npieces = 6";

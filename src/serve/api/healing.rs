@@ -5,12 +5,14 @@ use serde_json::value::RawValue;
 
 use super::text::parse;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{CurveFile, Item, OutputFormat, Usage, WriteOptions, Written};
+use crate::formats::{CurveFile, OutputFormat, Usage, WriteOptions, Written};
 use crate::geometry::{Bounds, Curve};
 use crate::heal::{HealOptions, Healing};
 
 /// Of the drawing's diagonal: chords stray less than a pixel when the view is zoomed in twenty times.
 const FLATNESS: f64 = 4e-5;
+/// Blocks can make a small file a huge drawing. A browser takes about a second to draw so many.
+const MOST_VERTICES: usize = 1_000_000;
 
 #[derive(Deserialize)]
 pub(super) struct HealQuestion {
@@ -28,6 +30,8 @@ pub(super) struct HealedJson {
     outlines: Vec<Vec<[f64; 3]>>,
     /// Centre lines and the like, which are not healed.
     guides: Vec<Vec<[f64; 3]>>,
+    /// Whether curves are left out of the picture, since it has too many.
+    is_partial: bool,
     fills: Vec<Vec<[f64; 3]>>,
     is_y_down: bool,
     extension: &'static str,
@@ -48,13 +52,25 @@ pub(super) fn picture(healing: &Healing) -> Result<HealedJson> {
     let drawn = || healing.file().drawing.items.iter().filter(|item| item.is_drawn());
     let tolerance = FLATNESS * Bounds::of(drawn().flat_map(|item| item.curve.points())).diagonal();
     let polyline = |curve: &Curve| curve.vertices(tolerance).map(Into::into).collect();
-    let is_guide = |item: &&Item| item.usage() == Usage::Guide;
+    let mut outlines = Vec::new();
+    let mut guides = Vec::new();
+    let mut vertices = 0;
+    for item in drawn() {
+        let line: Vec<_> = polyline(&item.curve);
+        vertices += line.len();
+        if vertices > MOST_VERTICES {
+            break;
+        }
+        if item.usage() == Usage::Guide { &mut guides } else { &mut outlines }.push(line);
+    }
+
     let is_svg = own_format(healing) == OutputFormat::Svg;
     Ok(HealedJson {
         report: RawValue::from_string(healing.to_json())
             .map_err(|error| Error::new(ErrorKind::File, error.to_string()))?,
-        outlines: drawn().filter(|item| !is_guide(item)).map(|item| polyline(&item.curve)).collect(),
-        guides: drawn().filter(is_guide).map(|item| polyline(&item.curve)).collect(),
+        outlines,
+        guides,
+        is_partial: vertices > MOST_VERTICES,
         fills: healing.mends.iter().map(|mend| polyline(&mend.curve)).collect(),
         is_y_down: is_svg,
         extension: if is_svg { "svg" } else { "dxf" },

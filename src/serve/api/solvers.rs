@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::text::parse;
 use crate::error::Result;
 use crate::geometry::Curve;
 use crate::language::Rewritable;
@@ -17,9 +18,37 @@ const KEPT: usize = 12;
 
 /// A problem that has been read, with the text that it was read from.
 pub(super) struct ReadProblem<'a> {
-    pub text: &'a str,
-    pub problem: Problem,
-    pub numbers: Rewritable,
+    text: &'a str,
+    problem: Problem,
+    numbers: Rewritable,
+}
+
+impl<'a> ReadProblem<'a> {
+    pub fn new(text: &'a str) -> Result<Self> {
+        let problem = parse(text)?;
+        Ok(Self { text, numbers: Rewritable::of(&problem.document)?, problem })
+    }
+
+    /// The same between other curves.
+    pub fn across(mut self, [left, right]: [Curve; 2]) -> Self {
+        self.problem.set_curves(left.clone(), right.clone());
+        self.numbers.curves = [Some(left), Some(right)];
+        self
+    }
+
+    /// Its `left` and its `right` curve.
+    pub fn gap(&self) -> Option<[Curve; 2]> {
+        let [left, right] = self.numbers.curves.clone();
+        Some([left?, right?])
+    }
+
+    /// A solver knows no obstacles to draw, holds on to the points of `through` and `start`, and takes curves as
+    /// numbers, which do not follow `n`.
+    fn suits_a_solver(&self) -> bool {
+        let document = &self.problem.document;
+        let is_guided = document.has_polyline(Key::Through) || document.has_polyline(Key::Start);
+        !self.numbers.curves_follow_n && !is_guided && !document.has_constraints()
+    }
 }
 
 /// A text, parted into what a solver is compiled for and what it can be given later.
@@ -66,20 +95,11 @@ struct KeptSolver {
 pub(super) struct SolverCache(Mutex<VecDeque<KeptSolver>>);
 
 impl SolverCache {
-    /// What [`Problem::solve`] gives with these curves.
-    pub fn solve(&self, read: ReadProblem, curves: [Curve; 2]) -> Result<Outcome> {
-        // Under constraints compiling is the smaller part of the work, and only a whole problem knows its obstacles.
-        let document = &read.problem.document;
-        let is_guided = document.has_polyline(Key::Through) || document.has_polyline(Key::Start);
-        let is_plain_gap = !document.has_constraints() && !is_guided;
-        // An error of a kept solver would point into the text that it was compiled from.
-        if is_plain_gap && let Ok(outcome) = self.solve_compiled(&read, curves.clone()) {
-            return Ok(outcome);
-        }
-        let mut problem = read.problem;
-        let [left, right] = curves;
-        problem.set_curves(left, right);
-        problem.solve()
+    /// What [`Problem::solve`] gives.
+    pub fn solve(&self, read: &ReadProblem) -> Result<Outcome> {
+        // An error of a kept solver would point into the text that it was compiled from, so it is found afresh.
+        let compiled = read.gap().filter(|_| read.suits_a_solver()).and_then(|gap| self.solve_compiled(read, gap).ok());
+        compiled.map_or_else(|| read.problem.solve(), Ok)
     }
 
     /// A solver is out of the cache while it works, so that none waits for another.
@@ -124,11 +144,9 @@ mod tests {
             let text = format!(
                 "param w = {weight}\nL = sum(i, norm2(I_<i,2>) + w y_i)\nleft = (0,0) (1,1)\nright = {end} (6,0)"
             );
-            let problem = Problem::parse(&text).unwrap();
-            let whole = problem.solve().unwrap();
-            let numbers = Rewritable::of(&problem.document).unwrap();
-            let curves = numbers.curves.clone().map(Option::unwrap);
-            let outcome = cache.solve(ReadProblem { text: &text, problem, numbers }, curves).unwrap();
+            let read = ReadProblem::new(&text).unwrap();
+            let whole = read.problem.solve().unwrap();
+            let outcome = cache.solve(&read).unwrap();
             assert!((outcome.solution().unwrap().value() - whole.solution().unwrap().value()).abs() < 1e-12);
             cache.kept().len()
         };

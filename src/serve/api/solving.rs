@@ -8,8 +8,7 @@ use super::stations::{Station, stations};
 use super::text::{FaultJson, ProblemText, parse};
 use crate::error::{Result, usage};
 use crate::formats::{OutputFormat, WriteOptions, Written};
-use crate::geometry::{Curve, Point};
-use crate::language::Rewritable;
+use crate::geometry::Point;
 use crate::outcome::{ConstraintReport, Outcome, Root};
 use crate::solving::SolveOptions;
 use crate::verdict::{Flaw, Status};
@@ -79,24 +78,8 @@ impl ShapeJson {
     }
 }
 
-fn read(text: &str) -> Result<ReadProblem<'_>> {
-    let problem = parse(text)?;
-    Ok(ReadProblem { text, numbers: Rewritable::of(&problem.document)?, problem })
-}
-
-/// The two curves, unless an end is free or is a point of `through`.
-fn gap(read: &ReadProblem) -> Option<[Curve; 2]> {
-    let [left, right] = read.numbers.curves.clone();
-    Some([left?, right?])
-}
-
 pub(super) fn solve(solvers: &SolverCache, question: &ProblemText) -> Result<ResultJson> {
-    let read = read(&question.text)?;
-    let outcome = match gap(&read) {
-        Some(curves) => solvers.solve(read, curves)?,
-        None => read.problem.solve()?,
-    };
-    Ok(ResultJson::of(&outcome))
+    Ok(ResultJson::of(&solvers.solve(&ReadProblem::new(&question.text)?)?))
 }
 
 #[derive(Deserialize)]
@@ -114,12 +97,14 @@ pub(super) enum RivalJson {
 }
 
 pub(super) fn compare(solvers: &SolverCache, question: &CompareQuestion) -> Result<Vec<RivalJson>> {
-    let curves = gap(&read(&question.text)?)
+    let curves = ReadProblem::new(&question.text)?
+        .gap()
         .ok_or_else(|| usage("this problem has no gap to compare on", "that takes a `left` and a `right` curve"))?;
-    let rival = |text: &String| match read(text).and_then(|read| solvers.solve(read, curves.clone())) {
-        Ok(outcome) => RivalJson::Result(Box::new(ResultJson::of(&outcome))),
-        Err(error) => RivalJson::Fault(FaultJson::of(&error)),
-    };
+    let rival =
+        |text: &String| match ReadProblem::new(text).and_then(|read| solvers.solve(&read.across(curves.clone()))) {
+            Ok(outcome) => RivalJson::Result(Box::new(ResultJson::of(&outcome))),
+            Err(error) => RivalJson::Fault(FaultJson::of(&error)),
+        };
     Ok(question.rivals.iter().map(rival).collect())
 }
 

@@ -1,5 +1,7 @@
 //! Who may ask. Any site that the user visits can make the browser send requests to a port of this machine.
 
+use std::net::SocketAddr;
+
 use super::incoming::{RequestHead, Unread};
 use super::reply::HttpStatus;
 
@@ -7,13 +9,11 @@ use super::reply::HttpStatus;
 const USUAL_PORT: u16 = 80;
 
 #[derive(Clone, Copy)]
-pub(in crate::serve) struct OwnAddress {
-    pub port: u16,
-}
+pub(in crate::serve) struct OwnAddress(pub SocketAddr);
 
 impl OwnAddress {
     pub fn url(self) -> String {
-        format!("http://127.0.0.1:{}/", self.port)
+        format!("http://{}/", self.0)
     }
 
     /// A foreign `Host` is a site that has pointed its own name at this machine, and a foreign `Origin` is a site that
@@ -37,6 +37,6 @@ impl OwnAddress {
             Some((name, port)) => (name, port.parse().ok()),
             None => (host, Some(USUAL_PORT)),
         };
-        port == Some(self.port) && (name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
+        port == Some(self.0.port()) && (name == "127.0.0.1" || name.eq_ignore_ascii_case("localhost"))
     }
 }

@@ -137,13 +137,13 @@ export class Healer {
     });
     show(part("heal-banner", HTMLElement), [fault], () => (fault ? explained(fault) : []));
     const element = part("heal-report", HTMLElement);
-    show(element, [report], () => (report ? this.#described(report) : []));
+    show(element, [report, answer?.is_partial], () => (answer ? this.#described(answer) : []));
     for (const own of [element, this.#stage]) own.classList.toggle("stale", !isCurrent);
     paint(this.#stage, answer && this.#viewport.camera.width > 0 ? this.#picture(answer) : []);
   }
 
-  /** @param {HealingReport} report */
-  #described(report) {
+  /** @param {Healed} healed */
+  #described({ report, is_partial }) {
     const all = findings(report);
     const item = (/** @type {Finding} */ { kind, label, detail, at }) => {
       const content = [html("span", { class: `swatch ${kind}` }), html("strong", {}, label), html("span", {}, detail)];
@@ -161,6 +161,7 @@ export class Healer {
         "Closed contours": `${report.closed_before} → ${report.closed_after}`,
       }),
       ...noteList(report.notes),
+      ...noteList(is_partial ? ["The drawing is too large to be shown whole. The healed file has all of it."] : []),
       html("ul", { class: "findings" }, ...all.slice(0, MOST_LISTED).map(item)),
       ...noteList(more),
     ];

@@ -121,6 +121,7 @@
  * @property {HealingReport} report
  * @property {Vector[][]} outlines The drawing after healing.
  * @property {Vector[][]} guides
+ * @property {boolean} is_partial Whether curves are left out of the picture.
  * @property {Vector[][]} fills One for each gap of the report.
  * @property {boolean} is_y_down
  * @property {string} extension
