@@ -2,34 +2,37 @@
 //
 //     VARICURVE=target/release/varicurve node tests/page/latency.js
 
+import { setTimeout } from "node:timers/promises";
 import { launch, middleOf, settled } from "./harness.js";
 
 /** @import { Page } from "playwright-core" */
 
 const STEPS = 200;
+/** In milliseconds: each step is over before the next begins, and this script is idle while the page works. */
+const INTERVAL = 100;
 
-/**
- * In the page: the milliseconds from the next move of the pointer to the end of the frame that draws the new curve.
- * @returns {Promise<number>}
- */
-function nextStep() {
-  const value = () => document.querySelector("#answer .comb")?.getAttribute("d");
-  const before = value();
-  return new Promise((resolve) => {
-    const onMove = () => {
-      const start = performance.now();
-      const observer = new MutationObserver(() => {
-        if (value() === before) return;
-        observer.disconnect();
-        // A message that is posted during a frame arrives when the frame has been laid out and painted.
-        const { port1, port2 } = new MessageChannel();
-        port1.onmessage = () => resolve(performance.now() - start);
-        port2.postMessage(null);
-      });
-      observer.observe(document.body, { attributeFilter: ["d"], subtree: true });
-    };
-    addEventListener("pointermove", onMove, { once: true, capture: true });
-  });
+/** In the page: notes the time from each move of the pointer to the end of the frame that draws the new curve. */
+function record() {
+  /** @type {number[]} */
+  const times = [];
+  let start = 0;
+  addEventListener(
+    "pointermove",
+    () => {
+      start ||= performance.now();
+    },
+    { capture: true },
+  );
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = ({ data: since }) => times.push(performance.now() - since);
+  const comb = document.querySelector("#answer .comb");
+  if (!comb) throw new Error("there is no curve");
+  // A message that is posted during a frame arrives when the frame has been laid out and painted.
+  new MutationObserver(() => {
+    if (start > 0) port2.postMessage(start);
+    start = 0;
+  }).observe(comb, { attributeFilter: ["d"] });
+  return times;
 }
 
 /**
@@ -42,18 +45,18 @@ async function measure(page, name, start, offset) {
   await page.mouse.move(start.x, start.y);
   await page.mouse.down();
   await settled(page);
-  const times = [];
+  const recorded = await page.evaluateHandle(record);
   for (let step = 1; step <= STEPS; step += 1) {
-    const pending = await page.evaluateHandle(`({ time: (${nextStep})() })`);
     await page.mouse.move(start.x + offset(step).x, start.y + offset(step).y);
-    times.push(Number(await pending.evaluate((own) => /** @type {{ time: Promise<number> }} */ (own).time)));
+    await setTimeout(INTERVAL);
   }
+  const times = await recorded.jsonValue();
   await page.mouse.up();
   await settled(page);
 
   const sorted = times.toSorted((a, b) => a - b);
-  const at = (/** @type {number} */ share) => sorted[Math.round(share * (STEPS - 1))]?.toFixed(1);
-  console.log(`${name}: median ${at(0.5)} ms, 95% under ${at(0.95)} ms, slowest ${at(1)} ms`);
+  const at = (/** @type {number} */ share) => sorted[Math.round(share * (times.length - 1))]?.toFixed(1);
+  console.log(`${name}, ${times.length} steps: median ${at(0.5)} ms, 95% under ${at(0.95)} ms, slowest ${at(1)} ms`);
 }
 
 const app = await launch();

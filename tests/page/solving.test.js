@@ -81,6 +81,16 @@ test("a dragged point moves the curve, its comb and its plot, and is written int
     assert.equal(await curve(page), before.lines[1]);
   }));
 
+test("a point that is written in a parameter follows its slider", () =>
+  app.visit(async (page) => {
+    await choose(page, "pendulum");
+    await page.getByRole("slider", { name: "time" }).fill("-20");
+    await settled(page);
+    await handle(page, "right point 1").press("ArrowUp");
+    await settled(page);
+    assert.match(await text(page), /^param time = 1\.19 [\s\S]*^right = \(1\.19, 1\.0\d+\)$/m);
+  }));
+
 test("points move by the keyboard, also those of `through`, after letters that take several bytes", () =>
   app.visit(async (page) => {
     await write(page, "# 𝜅 ≥ 0\nL = length^3 ∫ κ_s² ds\ndegree = 5\nthrough = (0,0) (1, 1/2) [3,0] (4,1)");

@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::opening::sample_gap;
+use super::solvers::ReadProblem;
 use super::stations::{Station, stations};
-use super::text::{ProblemText, StretchJson, Utf16Ruler};
-use crate::error::Result;
+use super::text::{StretchJson, Utf16Ruler};
 use crate::geometry::{Curve, Side};
-use crate::language::{Rewritable, RewritableList, RewritableParam, RewritablePoint};
+use crate::language::{RewritableList, RewritableParam, RewritablePoint};
 
 /// The points of a longer list would hide the curve, and could not be told apart by a pointer.
 const MOST_HANDLES: usize = 400;
@@ -42,9 +42,8 @@ struct ParamJson {
     place: StretchJson,
 }
 
-pub(super) fn givens(question: &ProblemText) -> Result<GivensJson> {
-    let numbers = Rewritable::of(&question.parse()?.document)?;
-    let ruler = Utf16Ruler::new(&question.text);
+pub(super) fn givens(ReadProblem { text, numbers, .. }: &ReadProblem) -> GivensJson {
+    let ruler = Utf16Ruler::new(text);
     let point = |point: &RewritablePoint| PointJson { at: point.at.into(), place: ruler.stretch(&point.bytes) };
     let list = |list: &RewritableList| ListJson { key: list.key, points: list.points.iter().map(point).collect() };
     let param = |param: &RewritableParam| ParamJson {
@@ -55,15 +54,15 @@ pub(super) fn givens(question: &ProblemText) -> Result<GivensJson> {
     let [left, right] = numbers.curves.each_ref().map(Option::as_ref);
     let has_handles = |curve: &&Curve| (2..=MOST_HANDLES).contains(&curve.control_points().len());
     let gap = left.filter(has_handles).zip(right.filter(has_handles));
-    Ok(GivensJson {
+    GivensJson {
         dimension: numbers.dim.count(),
         lists: numbers.lists.iter().filter(|list| list.points.len() <= MOST_HANDLES).map(list).collect(),
         params: numbers.params.iter().map(param).collect(),
         left: left.map(stations),
         right: right.map(stations),
         gap_entries: gap.map(|(left, right)| entries(Side::Left, left) + &entries(Side::Right, right)),
-        sample_gap: sample_gap(&numbers),
-    })
+        sample_gap: sample_gap(numbers),
+    }
 }
 
 /// A curve as lines of a `.lag` file, in plain numbers.

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::opening::FirstProblem;
-use super::solvers::SolverCache;
+use super::solvers::{ReadProblem, SolverCache};
 use super::text::ProblemText;
 use super::{equations, givens, healing, opening, solving};
 use crate::error::{Error, ErrorKind, Result};
@@ -31,7 +31,7 @@ pub(in crate::serve) fn find(path: &str) -> Option<ApiRoute> {
     Some(match path.strip_prefix("/api/")? {
         "opening" => |state, _| json(opening::opening(&state.first)),
         "lag-text" => |_, body| json(text::decode(Upload::of(body).file)?),
-        "givens" => |_, body| json(givens::givens(&read(body)?)?),
+        "givens" => |_, body| json(givens::givens(&ReadProblem::new(&read::<ProblemText>(body)?.text)?)),
         "check" => |_, body| verbatim(read::<ProblemText>(body)?.parse()?.check()?.to_json()),
         "equations" => |_, body| json(equations::typeset(&read(body)?)?),
         "solve" => |state, body| json(solving::solve(&state.solvers, &read(body)?)?),

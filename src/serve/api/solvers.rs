@@ -18,9 +18,9 @@ const KEPT: usize = 12;
 
 /// A problem that has been read, with the text that it was read from.
 pub(super) struct ReadProblem<'a> {
-    text: &'a str,
+    pub text: &'a str,
     problem: Problem,
-    numbers: Rewritable,
+    pub numbers: Rewritable,
 }
 
 impl<'a> ReadProblem<'a> {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::givens::{GivensJson, givens};
 use super::obstacles::{ObstacleOutline, obstacles};
 use super::solvers::{ReadProblem, SolverCache};
 use super::stations::{Station, stations};
@@ -78,8 +79,17 @@ impl ShapeJson {
     }
 }
 
-pub(super) fn solve(solvers: &SolverCache, question: &ProblemText) -> Result<ResultJson> {
-    Ok(ResultJson::of(&solvers.solve(&ReadProblem::new(&question.text)?)?))
+/// It brings the givens along, so that a step of a drag takes one request and is drawn in one frame.
+#[derive(Serialize)]
+pub(super) struct SolvedJson {
+    #[serde(flatten)]
+    result: ResultJson,
+    givens: GivensJson,
+}
+
+pub(super) fn solve(solvers: &SolverCache, question: &ProblemText) -> Result<SolvedJson> {
+    let read = ReadProblem::new(&question.text)?;
+    Ok(SolvedJson { result: ResultJson::of(&solvers.solve(&read)?), givens: givens(&read) })
 }
 
 #[derive(Deserialize)]

@@ -6,6 +6,9 @@ import { explained } from "./words.js";
 /** @import { Source } from "./source.js" */
 /** @import { Fault, Stretch } from "./types.js" */
 
+/** In milliseconds. Only the copy is seen, so the text area need not be laid out again at each step of a drag. */
+const LAG = 100;
+
 /** The word that starts an entry. */
 const KEY = /^\s*(?:(?:param|let|function|constraint)\b|\w+(?=\s*=))/i;
 
@@ -34,12 +37,14 @@ export class Editor {
   #undo = part("undo", HTMLButtonElement);
   #scroller = part("scroller", HTMLElement);
   #seeksLagrangian = false;
+  #timer = 0;
   #source;
 
   /** @param {Source} source */
   constructor(source) {
     this.#source = source;
     this.#area.addEventListener("input", () => source.type(this.#area.value));
+    this.#area.addEventListener("focus", () => this.#catchUp());
     this.#undo.addEventListener("click", () => source.undo());
     // The text area's own history knows nothing of drags and sliders.
     part("curve-mode", HTMLElement).addEventListener("keydown", (event) => {
@@ -51,8 +56,15 @@ export class Editor {
     });
   }
 
-  /** Takes over a text that was not typed. The caret goes to where the two differ last. */
+  /** Takes over a text that was not typed. */
   follow() {
+    clearTimeout(this.#timer);
+    if (document.activeElement === this.#area) this.#catchUp();
+    else this.#timer = setTimeout(() => this.#catchUp(), LAG);
+  }
+
+  /** The caret goes to where the two texts differ last. */
+  #catchUp() {
     const before = this.#area.value;
     const { text } = this.#source;
     if (before === text) return;

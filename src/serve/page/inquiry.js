@@ -38,7 +38,6 @@ export class Inquiry {
   #staleTimer = 0;
   #route;
   #onChange;
-  #pause;
 
   /**
    * @param {string} route
@@ -48,7 +47,7 @@ export class Inquiry {
   constructor(route, onChange, pause = 0) {
     this.#route = route;
     this.#onChange = onChange;
-    this.#pause = pause;
+    this.pause = pause;
   }
 
   /** Whether the answer or the fault is that of the last question. */
@@ -69,7 +68,7 @@ export class Inquiry {
     const key = JSON.stringify(body);
     if (this.#wanted?.key === key && this.#wanted.file === file) return;
     const now = performance.now();
-    const pause = this.#wanted ? this.#pause : 0;
+    const pause = this.#wanted ? this.pause : 0;
     if (this.#wanted) this.#wanted.replacedAt = now;
     const question = { body, file, key, replacedAt: Infinity };
     this.#wanted = question;

@@ -18,6 +18,9 @@ import { OTHER_ROOT, Stage } from "./stage.js";
 /** @import { Standing } from "./result.js" */
 /** @import { Givens, Opening, Result } from "./types.js" */
 
+/** In milliseconds. Through a drag the givens come with the curve, and are asked for by themselves only when it pauses. */
+const READING_PAUSE = 200;
+
 export class Workbench {
   element = part("curve-mode", HTMLElement);
   source = new Source((isAnotherProblem) => this.#onEdit(isAnotherProblem));
@@ -35,7 +38,7 @@ export class Workbench {
 
   /** @type {Inquiry<Givens>} */
   #reading = new Inquiry("givens", this.#update);
-  /** @type {Inquiry<Result>} */
+  /** @type {Inquiry<Result & { givens: Givens }>} */
   #solving = new Inquiry("solve", this.#update);
   /** The last answers that were no faults. They stay in the picture, greyed, while the text has an error. */
   #last = { givens: /** @type {Givens | null} */ (null), result: /** @type {Result | null} */ (null) };
@@ -81,19 +84,21 @@ export class Workbench {
   }
 
   #ask() {
-    const { text } = this.source;
+    const { text, hasPlaces } = this.source;
+    this.#reading.pause = hasPlaces ? READING_PAUSE : 0;
     for (const inquiry of [this.#solving, this.#reading, this.#check.inquiry]) inquiry.ask({ text });
     for (const panel of [this.#equations, this.#compare, this.#roots]) panel.ask(text);
   }
 
   #takeAnswers() {
-    const givens = this.#reading.answer;
-    if (givens && this.#reading.isCurrent && (givens !== this.#last.givens || !this.source.hasPlaces)) {
-      this.source.locate(givens);
-    }
-    const lacksCurves = Boolean(givens?.sample_gap);
-    const result = this.#solving.answer ?? (lacksCurves ? null : this.#last.result);
-    this.#last = { givens: givens ?? this.#last.givens, result };
+    const solved = this.#solving.answer;
+    const read = this.#reading.isCurrent ? this.#reading.answer : null;
+    const current = read ?? (this.#solving.isCurrent ? solved?.givens : null);
+    if (current && (current !== this.#last.givens || !this.source.hasPlaces)) this.source.locate(current);
+    this.#last = {
+      givens: current ?? (solved && solved !== this.#last.result ? solved.givens : this.#last.givens),
+      result: solved ?? (read?.sample_gap ? null : this.#last.result),
+    };
     const { status, fault } = this.#standing();
     this.#downloads.offer(this.#solving.isCurrent && !fault && status === "solved", this.#roots.choice?.number ?? null);
   }
@@ -115,7 +120,7 @@ export class Workbench {
     const otherRoots = this.#roots.choice?.others.map(({ stations }) => ({ stations, colour: OTHER_ROOT })) ?? [];
     const others = [...this.#compare.curves, ...otherRoots];
     const scene = { givens, shape: standing.shape, others, obstacles: result?.obstacles ?? [] };
-    this.#stage.draw(scene, this.#solving.isCurrent && this.#reading.isCurrent);
+    this.#stage.draw(scene, this.#solving.isCurrent && (this.#solving.answer !== null || this.#reading.isCurrent));
     this.#graph.draw(scene);
     drawResult(standing);
 
@@ -123,7 +128,7 @@ export class Workbench {
     const isLocked = !this.source.hasPlaces && (isTextWrong || this.#reading.looksStale);
     const view = part("view", HTMLElement);
     view.classList.toggle("stale-answer", standing.isStale);
-    view.classList.toggle("stale-givens", isTextWrong || this.#reading.looksStale);
+    view.classList.toggle("stale-givens", isTextWrong || (this.#reading.looksStale && standing.isStale));
     view.classList.toggle("stale-others", this.#compare.inquiry.looksStale);
     view.classList.toggle("locked", isLocked);
     this.#addGap.hidden = !this.#reading.answer?.sample_gap;
