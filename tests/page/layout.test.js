@@ -17,6 +17,7 @@ for (const width of [360, 900, 1440]) {
         assert.equal(await page.locator("#text").evaluate((area) => area.scrollHeight - area.clientHeight), 0);
         const stage = await page.locator("#stage").boundingBox();
         assert.ok(stage && stage.width >= 360 && stage.height >= 260 && stage.y + stage.height < 800);
+        assert.equal(await page.locator("#view").evaluate((view) => view.scrollHeight - view.clientHeight), 0);
       },
       { viewport: { width, height: 800 } },
     ));
