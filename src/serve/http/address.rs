@@ -2,7 +2,7 @@
 
 use std::net::SocketAddr;
 
-use super::incoming::{RequestHead, Unread};
+use super::incoming::{RequestHead, Unanswered};
 use super::reply::HttpStatus;
 
 /// A browser leaves this port out of an address.
@@ -18,16 +18,16 @@ impl OwnAddress {
 
     /// A foreign `Host` is a site that has pointed its own name at this machine, and a foreign `Origin` is a site that
     /// sends its requests here openly.
-    pub fn admit(self, head: &RequestHead) -> Result<(), Unread> {
+    pub fn admit(self, head: &RequestHead) -> Result<(), Unanswered> {
         if !head.host.as_deref().is_some_and(|host| self.is_called(host)) {
-            return Err(Unread::Refused(
+            return Err(Unanswered::Refused(
                 HttpStatus::Forbidden,
                 "this server answers only to the address that it printed",
             ));
         }
         let is_own = |origin: &str| origin.strip_prefix("http://").is_some_and(|host| self.is_called(host));
         if !head.origin.as_deref().is_none_or(is_own) {
-            return Err(Unread::Refused(HttpStatus::Forbidden, "this server answers only its own page"));
+            return Err(Unanswered::Refused(HttpStatus::Forbidden, "this server answers only its own page"));
         }
         Ok(())
     }

@@ -22,16 +22,16 @@ const LINGER: Duration = Duration::from_secs(2);
 
 /// Why a request is not answered as it asks.
 #[derive(Debug, PartialEq, Eq)]
-pub(in crate::serve) enum Unread {
+pub(in crate::serve) enum Unanswered {
     Gone,
     Refused(HttpStatus, &'static str),
 }
 
-const MALFORMED: Unread = Unread::Refused(HttpStatus::BadRequest, "the request is malformed");
-const LONG_HEAD: Unread = Unread::Refused(HttpStatus::HeadTooLarge, "the headers are too large");
-const LONG_BODY: Unread = Unread::Refused(HttpStatus::BodyTooLarge, "the request is too large");
-const UNMEASURED: Unread = Unread::Refused(HttpStatus::LengthRequired, "the request must state its length");
-const LATE: Unread = Unread::Refused(HttpStatus::Timeout, "the request took too long to arrive");
+const MALFORMED: Unanswered = Unanswered::Refused(HttpStatus::BadRequest, "the request is malformed");
+const LONG_HEAD: Unanswered = Unanswered::Refused(HttpStatus::HeadTooLarge, "the headers are too large");
+const LONG_BODY: Unanswered = Unanswered::Refused(HttpStatus::BodyTooLarge, "the request is too large");
+const UNMEASURED: Unanswered = Unanswered::Refused(HttpStatus::LengthRequired, "the request must state its length");
+const LATE: Unanswered = Unanswered::Refused(HttpStatus::Timeout, "the request took too long to arrive");
 
 #[derive(Debug)]
 pub(in crate::serve) struct RequestHead {
@@ -46,7 +46,7 @@ pub(in crate::serve) struct RequestHead {
 }
 
 impl RequestHead {
-    fn of(request: &httparse::Request) -> Result<Self, Unread> {
+    fn of(request: &httparse::Request) -> Result<Self, Unanswered> {
         // Of a header that is given twice, there is no telling which was meant.
         let header = |name: &str| {
             let mut own = request.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
@@ -83,10 +83,10 @@ impl<'a> Incoming<'a> {
         Self { stream, buffer: Vec::new(), deadline: Instant::now() }
     }
 
-    pub fn head(&mut self) -> Result<RequestHead, Unread> {
+    pub fn head(&mut self) -> Result<RequestHead, Unanswered> {
         if self.buffer.is_empty() {
             self.deadline = Instant::now() + IDLE;
-            self.receive().map_err(|_| Unread::Gone)?;
+            self.receive().map_err(|_| Unanswered::Gone)?;
         }
         self.deadline = Instant::now() + ARRIVAL;
         loop {
@@ -105,7 +105,7 @@ impl<'a> Incoming<'a> {
         }
     }
 
-    pub fn body(&mut self, head: &RequestHead) -> Result<Vec<u8>, Unread> {
+    pub fn body(&mut self, head: &RequestHead) -> Result<Vec<u8>, Unanswered> {
         if head.body_bytes > BODY_BYTES {
             return Err(LONG_BODY);
         }
@@ -132,18 +132,18 @@ impl<'a> Incoming<'a> {
         }
     }
 
-    fn receive(&mut self) -> Result<(), Unread> {
+    fn receive(&mut self) -> Result<(), Unanswered> {
         let remaining = self.deadline.saturating_duration_since(Instant::now());
         if remaining.is_zero() {
             return Err(LATE);
         }
         let mut chunk = [0; CHUNK_BYTES];
         match self.stream.set_read_timeout(Some(remaining)).and_then(|()| self.stream.read(&mut chunk)) {
-            Ok(0) => return Err(Unread::Gone),
+            Ok(0) => return Err(Unanswered::Gone),
             Ok(count) => self.buffer.extend(&chunk[..count]),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::TimedOut) => return Err(LATE),
-            Err(_) => return Err(Unread::Gone),
+            Err(_) => return Err(Unanswered::Gone),
         }
         Ok(())
     }
@@ -180,7 +180,7 @@ mod tests {
         incoming.head().unwrap();
         assert!(incoming.is_open());
         drop(client);
-        assert_eq!(incoming.head().unwrap_err(), Unread::Gone);
+        assert_eq!(incoming.head().unwrap_err(), Unanswered::Gone);
         assert!(!incoming.is_open());
     }
 }

@@ -5,5 +5,5 @@ mod incoming;
 mod reply;
 
 pub(super) use address::OwnAddress;
-pub(super) use incoming::{BODY_BYTES, Incoming, RequestHead, Unread};
+pub(super) use incoming::{BODY_BYTES, Incoming, RequestHead, Unanswered};
 pub(super) use reply::{HttpStatus, Reply};
