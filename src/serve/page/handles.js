@@ -14,6 +14,8 @@ const GRIP = 14;
 /** In pixels: the move by an arrow key, alone and with Shift. */
 const KEY_MOVE = 2;
 const LONG_KEY_MOVE = 20;
+/** In pixels: a smaller move is the rounding of a view along an axis. */
+const STILL = 1e-6;
 
 export class Handles {
   isDragging = false;
@@ -106,6 +108,9 @@ export class Handles {
   #moved(from, by) {
     const decimals = Math.ceil(Math.log10(this.#camera.scale));
     const rounded = (/** @type {number} */ x) => Number(`${BigInt(Math.round(x * 10 ** decimals))}e${-decimals}`);
-    return inSpace(this.#camera.moved(from, by).map((x, axis) => (x === from[axis] ? x : rounded(x))));
+    const move = this.#camera.moved([0, 0, 0], by);
+    const coordinate = (/** @type {0 | 1 | 2} */ axis) =>
+      Math.abs(move[axis]) * this.#camera.scale < STILL ? from[axis] : rounded(from[axis] + move[axis]);
+    return inSpace([coordinate(0), coordinate(1), coordinate(2)]);
   }
 }
