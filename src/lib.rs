@@ -69,6 +69,8 @@ mod problem;
 mod report;
 mod roots;
 mod sampled;
+#[cfg(feature = "page")]
+mod serve;
 mod simplify;
 mod smoothing;
 mod solve;

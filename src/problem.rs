@@ -57,11 +57,9 @@ impl Problem {
     /// Reads a `.lag` file, in whichever encoding it was saved.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::decode(&path.display().to_string(), &text::read_file(path, limits::SOURCE_BYTES)?)
-    }
-
-    pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
-        Self::parse_named(name, &text::decode(bytes).map_err(|error| error.about(name))?)
+        let name = path.display().to_string();
+        let text = text::decode(&text::read_file(path, limits::SOURCE_BYTES)?).map_err(|error| error.about(&name))?;
+        Self::parse_named(&name, &text)
     }
 
     /// One of the Lagrangians that `varicurve list` shows, such as `fair`.

@@ -80,6 +80,14 @@ Examples:
   varicurve batch chain gaps.jsonl --keys status,control_points
   varicurve batch -L 'sum(i, norm2(I_<i,2>))' --pieces 4 - < gaps.jsonl")]
     Batch(Batch),
+    /// Open a page to edit a Lagrangian, drag its curves and heal drawings
+    #[cfg(feature = "page")]
+    #[command(after_help = "\
+Examples:
+  varicurve serve
+  varicurve serve catenary
+  varicurve serve mine.lag --port 0 --no-open")]
+    Serve(super::serve::ServeArgs),
     /// Show the built-in Lagrangians, the text of one, or the curves in a file
     #[command(after_help = "\
 Examples:

@@ -3,25 +3,32 @@
 use std::path::Path;
 
 use super::args::Entries;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, Source};
 use crate::formats::{respelt_flag, text};
 use crate::loading::NamedEntry;
 use crate::{CurveFile, Problem, builtin, limits};
 
 const CURVE_EXTENSIONS: [&str; 10] = ["svg", "dxf", "dwg", "json", "csv", "tsv", "dat", "xyz", "cpt", "cptw"];
 
-fn read_source(source: &Path) -> Result<Problem> {
+/// The text of SOURCE, with what errors call it.
+pub(super) fn read_text(source: &Path) -> Result<Source> {
     let name = source.display().to_string();
-    if name == "-" {
-        Problem::decode("standard input", &text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
-    } else if builtin::text(&name).is_some() && !source.is_file() {
-        Problem::built_in(&name)
+    let (name, bytes) = if name == "-" {
+        ("standard input".into(), text::read_all(std::io::stdin(), "standard input", limits::SOURCE_BYTES)?)
+    } else if let Some(text) = builtin::text(&name).filter(|_| !source.is_file()) {
+        (name, text.into())
     } else if source.exists() {
-        Problem::read(source)
+        (name, text::read_file(source, limits::SOURCE_BYTES)?)
     } else {
         let hint = if name.contains("I_") { "pass an expression with -L".into() } else { builtin::hint(&name) };
-        Err(Error::new(ErrorKind::File, format!("there is no file or built-in Lagrangian `{name}`")).with_hint(hint))
-    }
+        let message = format!("there is no file or built-in Lagrangian `{name}`");
+        return Err(Error::new(ErrorKind::File, message).with_hint(hint));
+    };
+    Ok(Source { text: text::decode(&bytes).map_err(|error| error.about(&name))?, name })
+}
+
+fn read_source(source: &Path) -> Result<Problem> {
+    read_text(source).and_then(|Source { name, text }| Problem::parse_named(&name, &text))
 }
 
 /// The entry that the flag of this key stands for.

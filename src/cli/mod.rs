@@ -12,6 +12,8 @@ mod list;
 mod output_flags;
 mod program;
 mod save;
+#[cfg(feature = "page")]
+mod serve;
 mod smooth;
 mod solve;
 mod sweep;

@@ -38,6 +38,8 @@ pub fn run_with(arguments: Vec<OsString>) -> u8 {
         Command::Batch(args) => batch::run(&args),
         Command::Heal(args) => heal::run(&args),
         Command::Smooth(args) => smooth::run(&args),
+        #[cfg(feature = "page")]
+        Command::Serve(args) => super::serve::run(&args),
         Command::List { subject, columns } => list::run(subject.as_deref(), &columns),
         Command::Completions { shell } => {
             let mut script = Vec::new();

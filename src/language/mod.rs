@@ -8,6 +8,8 @@ mod guides;
 mod parameters;
 mod reach;
 mod reserved;
+#[cfg(feature = "page")]
+mod rewriting;
 mod settings;
 mod statement;
 mod vocabulary;
@@ -18,6 +20,8 @@ pub(crate) use evaluation::{ExactSite, basis_polynomials};
 pub(crate) use guides::Guides;
 pub(crate) use parameters::Parameters;
 pub(crate) use reach::Reach;
+#[cfg(feature = "page")]
+pub(crate) use rewriting::{Rewritable, RewritableList, RewritableParam, RewritablePoint};
 pub(crate) use settings::{Continuity, Count, FrameKind, Scheme, Settings, Spacing};
 pub(crate) use statement::{NamedReading, Statement};
 pub(crate) use vocabulary::{OwnName, Vocabulary};

@@ -5,6 +5,7 @@
 //! that is too wide becomes a power of a bracket.
 
 use super::setting::{Build, Piece, pieces, width_of};
+use crate::monitor::checkpoint;
 
 /// In points: the `\quad` that later lines start with, less the equals sign that it stands under.
 const INDENT: f64 = 2.0;
@@ -63,6 +64,7 @@ impl Breaker {
     }
 
     fn end_line(&mut self) {
+        checkpoint();
         self.lines.push(std::mem::take(&mut self.line).trim().into());
         self.used = 0.0;
         self.has_operand = false;

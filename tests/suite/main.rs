@@ -40,6 +40,8 @@ mod public_api;
 mod release;
 mod roots;
 mod saved;
+#[cfg(feature = "page")]
+mod serve;
 mod smooth;
 mod smoothing;
 mod spaces;
