@@ -8,6 +8,7 @@ use super::Notation::{self, Latex, Mathematica, Sympy, Text};
 use super::names::{function_name, opaque_name, symbol_name, write_coordinate, write_symbol};
 use super::printed::{Occurrence, Printed};
 use crate::expr::{Arena, Fold, Function, Id, Intrinsic, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
+use crate::monitor::checkpoint;
 
 /// Python cannot compile a very long chain of `+`, so a sum with more terms is a call of `Add`.
 const LONGEST_PYTHON_SUM: usize = 200;
@@ -316,6 +317,7 @@ impl<'a> Printer<'a> {
 
     /// One term of a sum with its sign: coefficient × product × vector, as a single fraction.
     fn term(&mut self, is_first: bool, coefficient: Num, product: Scalar, vector: Option<Vector>) {
+        checkpoint();
         let arena = self.arena;
         let is_outermost = self.depth == 1;
         self.put(match (is_first, arena.numbers.is_negative(coefficient)) {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::error::{Error, ErrorKind, Result};
 use crate::expr::{Function, Num, Numbers};
 use crate::limits;
+use crate::monitor::checkpoint;
 
 pub(super) type NodeId = u32;
 
@@ -110,6 +111,7 @@ impl Default for Graph {
 impl Graph {
     /// Books some work, and says whether building may go on.
     pub fn spend(&mut self, work: usize) -> bool {
+        checkpoint();
         self.work = self.work.saturating_add(work);
         self.work.saturating_add(self.numbers.work) <= limits::TAPE_STEPS && !self.numbers.overflowed
     }
