@@ -76,6 +76,7 @@ mod smoothing;
 mod solve;
 mod solver;
 mod solving;
+mod sorting;
 mod sweep;
 mod syntax;
 mod tape;

@@ -224,9 +224,14 @@ impl<'a> Root<'a> {
 
     /// The control points and knots as reports give them: those of a closed curve are periodic, and not clamped.
     pub(crate) fn polygon(&self) -> impl ExactSizeIterator<Item = &'a [f64]> + use<'a> {
-        let figure = &self.candidate.figure;
         let dim = self.header.dim.count();
-        figure.ring.as_ref().unwrap_or(&figure.curve.spline().points).iter().map(move |point| &point[..dim])
+        self.polygon_in_space().iter().map(move |point| &point[..dim])
+    }
+
+    /// The same with three coordinates each.
+    pub(crate) fn polygon_in_space(&self) -> &'a [[f64; 3]] {
+        let figure = &self.candidate.figure;
+        figure.ring.as_ref().unwrap_or(&figure.curve.spline().points)
     }
 
     pub(crate) fn knots(&self) -> Cow<'a, [f64]> {

@@ -57,6 +57,12 @@ def optional(value: Any) -> Floats | None:
     return None if value is None else np.array(value, dtype=np.float64)
 
 
+def even_knots(degree: int, pieces: int, *, is_periodic: bool = False) -> Floats:
+    """Those of a fill, whose pieces run from 0 to 1."""
+    knots = np.arange(-degree, pieces + degree + 1, dtype=np.float64) / pieces
+    return knots if is_periodic else knots.clip(0, 1)
+
+
 def whole(name: str, value: int | None) -> int | None:
     """A count from 1, or None."""
     if value is not None and not (isinstance(value, int | np.integer) and 1 <= value < 2**31):

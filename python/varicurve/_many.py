@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arrays import Floats
+from ._arrays import Floats, even_knots
 from ._errors import Error
 from ._result import Result
 
@@ -69,8 +69,7 @@ class Many:
     def knots(self) -> Floats:
         """Those of all the curves, on the same terms."""
         degree = self.degree
-        pieces = int(self.counts[self.solved][0]) - degree
-        return (np.arange(-degree, pieces + degree + 1) / pieces).clip(0, 1)
+        return even_knots(degree, int(self.counts[self.solved][0]) - degree)
 
     def to_scipy(self) -> BSpline:
         """All the curves as one `BSpline`. At parameters it gives the shape (gaps, parameters, dimension)."""

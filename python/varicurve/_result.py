@@ -6,9 +6,8 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from . import _native
+from ._arrays import even_knots
 from ._errors import Error
 from ._output import DxfVersion, FilePath, Picture, Rendering, writing
 from ._report import CurveReport
@@ -182,7 +181,5 @@ def _knots(spline: dict[str, Any], root: dict[str, Any]) -> list[float]:
     if spline["knots"] is not None:
         return list(spline["knots"])
     degree, points = spline["degree"], root["control_points"]
-    pieces = len(points) - degree
-    knots = np.arange(-degree, pieces + degree + 1) / pieces
     is_closed = root["joins"] == {"left": None, "right": None} and points[:degree] == points[-degree:]
-    return [float(knot) for knot in (knots if is_closed else knots.clip(0, 1))]
+    return [float(knot) for knot in even_knots(degree, len(points) - degree, is_periodic=is_closed)]

@@ -173,7 +173,10 @@ fn zeros(count: usize) -> Result<Vec<f64>> {
 fn store(points: &[[f64; 3]], dimension: usize, row: &mut [f64]) -> bool {
     let Some((own, rest)) = row.split_at_mut_checked(points.len() * dimension) else { return false };
     for (target, point) in own.chunks_exact_mut(dimension).zip(points) {
-        target.iter_mut().zip(point).for_each(|(target, x)| *target = *x);
+        match target {
+            [x, y] => [*x, *y] = [point[0], point[1]],
+            _ => target.copy_from_slice(point),
+        }
     }
     rest.fill(f64::NAN);
     true

@@ -23,7 +23,7 @@ pub(super) fn run(args: &Solve) -> Result<Exit> {
 
     let options = SolveOptions { exact: !args.json, advice: true, ..options };
     let outcome = with_progress("solving", || problem.solve_with(&options))?;
-    if args.json { print(outcome.to_json() + "\n") } else { print(&outcome) }?;
+    if args.json { print(format_args!("{}\n", outcome.to_json())) } else { print(&outcome) }?;
     outcome.notes()[problem.notes().len()..].iter().for_each(|text| note(text));
 
     let is_solved = outcome.status() == Status::Solved;

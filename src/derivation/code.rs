@@ -6,6 +6,7 @@ use crate::expr::{Arena, Scalar, Symbol};
 use crate::formulation::{Formulation, Inputs};
 use crate::model::ExplicitSystem;
 use crate::print::{Notation, symbol_name};
+use crate::sorting::Order;
 use crate::tape::{Callee, CodeLanguage, Value};
 
 /// What goes into the frame of either language.
@@ -59,7 +60,7 @@ fn functions(formulation: &Formulation, system: ExplicitSystem, language: CodeLa
     let ExplicitSystem { mut graph, symbols, mut equations, .. } = system;
     let own = &formulation.unknowns;
     if formulation.is_stationary() {
-        equations[..own.count()].sort_by_key(|equation| {
+        equations[..own.count()].order_by_key(|equation| {
             if let EquationName::Unknown(unknown) = equation.name { Some(unknown) } else { None }
         });
     }

@@ -8,6 +8,7 @@ use super::section::Role;
 use crate::error::{Result, usage};
 use crate::expr::{Intrinsic, Symbol};
 use crate::print::{Notation, Printer, own_function_name, symbol_name};
+use crate::sorting::tree_of;
 
 const SYMPY_IMPORTS: &str =
     "from sympy import Abs, Add, Integer, Rational, Symbol, atan, atan2, cos, exp, log, pi, sign, sin, sqrt, tan\n";
@@ -63,7 +64,7 @@ impl Derivation {
 
     fn sympy_declarations(&self) -> String {
         let arena = &self.arena;
-        let mut symbols: BTreeSet<Symbol> = self.variables.iter().copied().collect();
+        let mut symbols: BTreeSet<Symbol> = tree_of(self.variables.iter().copied());
         for formula in self.formulas(&[Role::Equations]) {
             symbols.extend(arena.symbols([formula.value]).into_iter().map(|symbol| match symbol {
                 Symbol::Coordinate(m, axis) => Symbol::Coordinate(m + formula.shift, axis),

@@ -11,6 +11,7 @@ use crate::language::{Document, Scheme, Statement, Vocabulary};
 use crate::naming::{Glossary, Line, Weight, name_totals};
 use crate::print::{Notation, symbol_name};
 use crate::simplify::{Rewrites, Simplifier, primitive, with_contents_out};
+use crate::sorting::Order;
 
 const GAUGE: &str =
     "The terms of L that only ask for even speed are left out. They vanish there, and so does their variation.";
@@ -77,7 +78,7 @@ fn derive(document: &Document, mut statement: Statement, additions: DeriveOption
 fn require_distinct_names(arena: &Arena, sections: &[Section]) -> Result<()> {
     let symbols = arena.symbols(sections.iter().flat_map(|section| &section.formulas).map(|formula| formula.value));
     let mut names: Vec<String> = symbols.into_iter().map(|symbol| symbol_name(arena, symbol, Notation::Text)).collect();
-    names.sort_unstable();
+    names.order();
     match names.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => Err(Error::new(ErrorKind::Name, format!("the smooth form needs the name `{}`", pair[0]))
             .with_hint("give the parameter another name, or a value")),

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::expr::{Arena, Id, Index, Invariant, Node, Num, Rewriter, Scalar, Symbol, Vector};
 use crate::geometry::Layout;
 use crate::limits;
+use crate::sorting::tree_of;
 
 /// The weight of S^-j in (S⁻¹ - id)^k, for j = 0..k. They are those of S^j in (S - id)^k.
 pub(crate) fn adjoint_weights(k: u8) -> impl Iterator<Item = (i32, i64)> {
@@ -97,7 +98,7 @@ impl Partials {
                 *sum = arena.add_vectors([*sum, own]);
             }
         }
-        Self { orders: g.keys().map(|invariant| invariant.order).collect(), g, space }
+        Self { orders: tree_of(g.keys().map(|invariant| invariant.order)), g, space }
     }
 
     /// The index that this one stands for.

@@ -7,6 +7,7 @@ use super::Indices;
 use super::adjoint::{adjoint, paper};
 use crate::expr::{Arena, Fold, Index, Invariant, Node, Scalar, Series, Symbol, Traits, Vector};
 use crate::formulation::Formulation;
+use crate::sorting::tree_of;
 
 /// Why L has no equation at a general index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,7 +108,7 @@ impl Summand {
     }
 
     pub fn orders(&self) -> BTreeSet<u8> {
-        self.partials.keys().map(|invariant| invariant.order).collect()
+        tree_of(self.partials.keys().map(|invariant| invariant.order))
     }
 
     pub fn names_points(&self) -> bool {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::sorting::Order;
+
 /// Stretches that are not empty, rising and apart.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Indices(Vec<RangeInclusive<i32>>);
@@ -26,7 +28,7 @@ impl Indices {
 
     pub fn without(&self, excluded: impl IntoIterator<Item = i32>) -> Self {
         let mut excluded: Vec<i32> = excluded.into_iter().collect();
-        excluded.sort_unstable();
+        excluded.order();
         let mut left = Vec::new();
         for stretch in &self.0 {
             let mut first = *stretch.start();

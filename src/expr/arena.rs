@@ -12,6 +12,7 @@ use crate::error::Result;
 use crate::geometry::Dim;
 use crate::limits;
 use crate::monitor::checkpoint;
+use crate::sorting::Order;
 
 /// The work of storing a new node, where visiting an operand counts as one step.
 const NEW_NODE_WORK: usize = 6;
@@ -222,7 +223,7 @@ impl Arena {
     pub fn symbols(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Symbol> {
         let pick = |id| if let Node::Symbol(symbol) = self.node(id) { Some(*symbol) } else { None };
         let mut symbols: Vec<_> = self.reachable(roots, |_| true).into_iter().filter_map(pick).collect();
-        symbols.sort_unstable();
+        symbols.order();
         symbols
     }
 

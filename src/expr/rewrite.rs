@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Among, Arena, Fold, Id, Index, Invariant, Label, Multiplier, Node, Num, Scalar, Series, Symbol, Traits, Vector,
 };
+use crate::sorting::Order;
 
 /// The work booked for each term of a series before it is written out, so that a huge one fails at once.
 const TERM_WORK: usize = 16;
@@ -122,7 +123,7 @@ impl Arena {
             .into_iter()
             .filter_map(|id| self.index_of(id))
             .collect();
-        indices.sort_unstable();
+        indices.order();
         indices.dedup();
         indices
     }

@@ -7,6 +7,7 @@ use super::radical::Roots;
 use super::{Arena, Argument, Fold, Function, Intrinsic, Node, Num, Quantity, Scalar, Series, Symbol, Traits};
 use crate::geometry::Dim;
 use crate::limits;
+use crate::sorting::Order;
 
 type Weighted = SmallVec<[(Scalar, Num); 8]>;
 
@@ -20,19 +21,28 @@ impl Arena {
     pub fn linear(&mut self, terms: impl IntoIterator<Item = (Scalar, Num)>) -> Scalar {
         let mut flat = Weighted::new();
         for (term, weight) in terms {
-            let start = flat.len();
-            flat.extend(self.terms(term));
-            for (_, coefficient) in &mut flat[start..] {
-                *coefficient = self.numbers.mul(*coefficient, weight);
-            }
-            if !self.spend(1 + flat.len() - start) {
+            if !self.append_terms(&mut flat, term, weight) {
                 return Scalar::ZERO;
             }
         }
+        self.sum_of_flat(flat)
+    }
 
+    /// Returns whether the work was within the budget.
+    fn append_terms(&mut self, flat: &mut Weighted, term: Scalar, weight: Num) -> bool {
+        let start = flat.len();
+        flat.extend(self.terms(term));
+        for (_, coefficient) in &mut flat[start..] {
+            *coefficient = self.numbers.mul(*coefficient, weight);
+        }
+        self.spend(1 + flat.len() - start)
+    }
+
+    /// None of the terms is a sum.
+    fn sum_of_flat(&mut self, mut flat: Weighted) -> Scalar {
         self.merge(&mut flat);
         self.spend(sorting_work(flat.len()));
-        flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0));
+        flat.order_by(|a, b| self.compare(a.0.0, b.0.0));
         match flat[..] {
             [] => Scalar::ZERO,
             [(Scalar::ONE, constant)] => self.number(constant),
@@ -81,7 +91,10 @@ impl Arena {
 
     /// Π base ^ exponent.
     pub fn monomial(&mut self, factors: impl IntoIterator<Item = (Scalar, Num)>) -> Scalar {
-        let mut pending: Weighted = factors.into_iter().collect();
+        self.product_of_powers(factors.into_iter().collect())
+    }
+
+    fn product_of_powers(&mut self, mut pending: Weighted) -> Scalar {
         let mut flat = Weighted::new();
         let mut roots = Roots::new();
         let mut coefficient = Num::ONE;
@@ -134,7 +147,7 @@ impl Arena {
 
         // Order the factors, and put the coefficient in front.
         self.spend(sorting_work(flat.len()));
-        flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0).then_with(|| self.numbers.cmp(a.1, b.1)));
+        flat.order_by(|a, b| self.compare(a.0.0, b.0.0).then_with(|| self.numbers.cmp(a.1, b.1)));
         let product = match flat[..] {
             [] => Scalar::ONE,
             [(base, Num::ONE)] => base,

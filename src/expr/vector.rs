@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::{Arena, Expr, Id, Node, Num, Scalar, Vector};
 use crate::geometry::{Axis, Dim};
+use crate::sorting::Order;
 
 /// The angle between two vectors, which in the plane is signed.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +44,10 @@ impl Arena {
 
     /// Σ coefficient × vector. Literals are added up into one.
     pub fn combine(&mut self, terms: impl IntoIterator<Item = (Vector, Scalar)>) -> Vector {
+        self.combination(&mut terms.into_iter())
+    }
+
+    fn combination(&mut self, terms: &mut dyn Iterator<Item = (Vector, Scalar)>) -> Vector {
         // Flatten inner combinations.
         let mut flat: SmallVec<[(Vector, Scalar); 8]> = SmallVec::new();
         for (vector, weight) in terms {
@@ -60,7 +65,7 @@ impl Arena {
         }
 
         // The order puts literals first, and equal vectors side by side.
-        flat.sort_unstable_by(|a, b| self.compare(a.0.0, b.0.0));
+        flat.order_by(|a, b| self.compare(a.0.0, b.0.0));
         let mut merged = Vec::with_capacity(flat.len());
         let (literals, others) = flat.split_at(flat.partition_point(|(v, _)| self.as_literal(*v).is_some()));
         if !literals.is_empty() {

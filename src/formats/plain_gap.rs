@@ -15,7 +15,7 @@ pub(super) struct PlainSide {
 
 impl<'a> PlainGap<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
-        let mut rest = Unread(line);
+        let mut rest = Unread(line.as_bytes());
         let mut id = None;
         let [mut left, mut right] = [None, None];
         rest.mark(b'{')?;
@@ -23,9 +23,13 @@ impl<'a> PlainGap<'a> {
             let key = rest.string()?;
             rest.mark(b':')?;
             match key {
-                "\"left\"" if left.is_none() => left = Some(rest.side()?),
-                "\"right\"" if right.is_none() => right = Some(rest.side()?),
-                "\"id\"" if id.is_none() => id = Some(rest.string().or_else(|| rest.whole_number())?),
+                b"\"left\"" if left.is_none() => left = Some(rest.side()?),
+                b"\"right\"" if right.is_none() => right = Some(rest.side()?),
+                b"\"id\"" if id.is_none() => {
+                    let length = rest.string().or_else(|| rest.whole_number())?.len();
+                    let end = line.len() - rest.0.len();
+                    id = line.get(end - length..end);
+                }
                 _ => return None,
             }
             if rest.mark(b',').is_none() {
@@ -38,46 +42,47 @@ impl<'a> PlainGap<'a> {
 }
 
 /// Each method takes what it names, after any spaces, or gives `None`.
-struct Unread<'a>(&'a str);
+struct Unread<'a>(&'a [u8]);
 
 impl<'a> Unread<'a> {
+    #[inline(always)]
     fn skip_spaces(&mut self) {
-        while let Some(rest) = self.0.strip_prefix(' ') {
+        while let [b' ', rest @ ..] = self.0 {
             self.0 = rest;
         }
     }
 
-    fn take(&mut self, length: usize) -> Option<&'a str> {
-        let (taken, rest) = self.0.split_at_checked(length)?;
-        self.0 = rest;
-        Some(taken)
+    #[inline(always)]
+    fn take(&mut self, length: usize) -> Option<&'a [u8]> {
+        self.0.split_off(..length)
     }
 
-    fn mark(&mut self, mark: u8) -> Option<&'a str> {
+    #[inline(always)]
+    fn mark(&mut self, mark: u8) -> Option<&'a [u8]> {
         self.skip_spaces();
-        if self.0.as_bytes().first() == Some(&mark) { self.take(1) } else { None }
+        if self.0.first() == Some(&mark) { self.take(1) } else { None }
     }
 
     /// With its quotes.
-    fn string(&mut self) -> Option<&'a str> {
+    fn string(&mut self) -> Option<&'a [u8]> {
         self.skip_spaces();
-        let inner = self.0.as_bytes().strip_prefix(b"\"")?;
+        let inner = self.0.strip_prefix(b"\"")?;
         let length = inner.iter().position(|&byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
         if inner[length] == b'"' { self.take(length + 2) } else { None }
     }
 
-    fn whole_number(&mut self) -> Option<&'a str> {
-        let digits = self.0.bytes().take_while(u8::is_ascii_digit).count();
-        if digits == 1 || (digits > 1 && !self.0.starts_with('0')) { self.take(digits) } else { None }
+    fn whole_number(&mut self) -> Option<&'a [u8]> {
+        let digits = self.0.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        if digits == 1 || (digits > 1 && !self.0.starts_with(b"0")) { self.take(digits) } else { None }
     }
 
     fn number(&mut self) -> Option<f64> {
         self.skip_spaces();
         let (value, length) = fast_float2::parse_partial::<f64, _>(self.0).ok()?;
-        let text = self.take(length)?.as_bytes();
+        let text = self.take(length)?;
 
         // JSON has no `+1`, `.5`, `01`, `1.` or `inf`.
-        let size = text.strip_prefix(b"-").unwrap_or(text);
+        let size = &text[usize::from(text.starts_with(b"-"))..];
         let whole = size.iter().take_while(|byte| byte.is_ascii_digit()).count();
         let has_whole_part = whole == 1 || (whole > 1 && size[0] != b'0');
         let ends_on_point = size.get(whole) == Some(&b'.') && !size.get(whole + 1).is_some_and(u8::is_ascii_digit);

@@ -5,6 +5,7 @@ use crate::error::Span;
 use crate::expr::{Among, Arena, Index, Multiplier, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Layout, Site};
 use crate::language::Extent;
+use crate::sorting::Order;
 use crate::syntax::Relation;
 
 /// An inequality along the curve starts with at least so many sites on a piece, and so many in all.
@@ -138,7 +139,7 @@ impl Conditions {
             Site { piece, fraction: along - piece as f64 }
         };
         let mut sites: Vec<Site> = (0..=last).filter(|&k| !is_settled(k)).map(site).collect();
-        sites.sort_by(|a, b| space.parameter(*a).total_cmp(&space.parameter(*b)));
+        sites.order_by(|a, b| space.parameter(*a).total_cmp(&space.parameter(*b)));
         sites
     }
 }

@@ -9,6 +9,7 @@ use crate::geometry::{GaussNode, Layout, decimal, gauss_rule, precise_gauss_rule
 use crate::language::Spacing;
 use crate::limits;
 use crate::numeric::{DOUBLE_BITS, Double, FLOAT_BITS, Number, Real};
+use crate::sorting::Order;
 
 /// A curve of few pieces still gets this many nodes in all, since each piece may turn a long way.
 const FEWEST_IN_ALL: usize = 32;
@@ -108,7 +109,7 @@ impl Quadrature {
             _ => None,
         };
         let mut orders: Vec<u8> = nodes.iter().filter_map(order).collect();
-        orders.sort_unstable();
+        orders.order();
         orders.dedup();
         let has_parameter = nodes.iter().any(|&id| *arena.node(id) == Node::Symbol(Symbol::Along));
         Self { space, rule, orders, has_parameter, has_integral: !nodes.is_empty() }

@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::expr::{Arena, Expander, Node, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Side};
 use crate::language::Parameters;
+use crate::sorting::{Order, tree_of};
 
 /// The unknowns that a builder offers, before any constraint has used one up.
 #[derive(Clone, Debug)]
@@ -55,7 +56,10 @@ impl Unknowns {
             let resolved = self.resolve(arena, self.dependent[&symbol]);
             self.dependent.insert(symbol, resolved);
         }
-        self.symbols.retain(|symbol| !self.dependent.contains_key(symbol));
+        let mut stays = vec![true; self.count()];
+        self.dependent.keys().filter_map(|&symbol| self.position(symbol)).for_each(|k| stays[k] = false);
+        let mut stays = stays.into_iter();
+        self.symbols.retain(|_| stays.next() == Some(true));
         arena.check()
     }
 
@@ -96,8 +100,11 @@ impl Unknowns {
 
     /// The numbers of the unknowns in the order of reports: alpha, beta, then the coordinates.
     pub fn report_order(&self) -> Vec<usize> {
-        let mut order: Vec<_> = (0..self.symbols.len()).collect();
-        order.sort_by_key(|&k| self.symbols[k]);
+        // The coordinates and the passages are in that order already.
+        let is_handle = |k: &usize| self.symbols[*k].as_handle().is_some();
+        let mut order: Vec<_> = (0..self.count()).filter(is_handle).collect();
+        order.order_by_key(|&k| self.symbols[k]);
+        order.extend((0..self.count()).filter(|k| !is_handle(k)));
         order
     }
 
@@ -155,7 +162,7 @@ impl Unknowns {
         let ties = self.dependent().filter(|&(symbol, _)| !is_repeat(symbol));
         let moving = ties.clone().map(|(_, value)| value.0).filter(|&id| arena.has(id, Traits::VARIABLE));
         let symbols = ties.map(|(symbol, _)| symbol).chain(arena.symbols(moving));
-        symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }).collect()
+        tree_of(symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }))
     }
 
     /// The numbers of the unknowns that are coordinates along this axis.

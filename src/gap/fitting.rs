@@ -10,6 +10,7 @@ use crate::language::Continuity;
 use crate::model::{Case, Lagrange, Model};
 use crate::numeric::FLOAT_BITS;
 use crate::solve::RowKind;
+use crate::sorting::Order;
 use crate::verdict::row_kinds;
 
 /// The bulges that are tried, in gaps, and the sizes: the first of each, the factor to the next, and how many.
@@ -191,7 +192,7 @@ impl<'a> Fitter<'a> {
             let value = if value.is_nan() { f64::INFINITY } else { f64::from(value as f32) };
             starts.push(FittedStart { instance, value });
         }
-        starts.sort_by(|a, b| a.value.total_cmp(&b.value));
+        starts.order_by(|a, b| a.value.total_cmp(&b.value));
         starts
     }
 }

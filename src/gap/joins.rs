@@ -9,6 +9,7 @@ use crate::expr::{Arena, Scalar, Symbol, Vector};
 use crate::formulation::Parametrisation;
 use crate::geometry::{Axis, Curve, Datum, Ends, Layout, Side, Vec3};
 use crate::language::{Continuity, FrameKind};
+use crate::sorting::tree_of;
 
 /// The continuity that these ends allow: G2 and G3 fall back to G1 where there is no curvature to match.
 pub(crate) fn attainable(wanted: [Continuity; 2], ends: &Ends) -> [Continuity; 2] {
@@ -32,7 +33,7 @@ pub(super) fn parametrise(arena: &mut Arena, setting: &Setting, points: &RangeIn
     let axes = arena.dim.axes();
     let end_coordinates = axes.clone().flat_map(|axis| [1, n].map(|m| Symbol::Coordinate(m, axis)));
     let zeros = end_coordinates.filter(|&symbol| is_zero_in_frame(symbol, setting));
-    let mut dependent: BTreeMap<_, _> = zeros.map(|symbol| (symbol, Scalar::ZERO)).collect();
+    let mut dependent: BTreeMap<_, _> = tree_of(zeros.map(|symbol| (symbol, Scalar::ZERO)));
     for m in (*points.start()..1).chain(n + 1..=*points.end()).filter(|_| space.is_closed) {
         for axis in axes.clone() {
             dependent.insert(Symbol::Coordinate(m, axis), arena.symbol(Symbol::Coordinate(space.wrapped(m), axis)));
@@ -42,7 +43,10 @@ pub(super) fn parametrise(arena: &mut Arena, setting: &Setting, points: &RangeIn
     let [left, right] = Side::BOTH.map(|side| tie(arena, setting, side, &mut dependent));
     let [first, last] = setting.continuity.map(|continuity| continuity.points() as i32);
     let mut unknowns = left;
-    unknowns.extend((first + 1..=n - last).flat_map(|m| axes.clone().map(move |axis| Symbol::Coordinate(m, axis))));
+    unknowns.reserve(n as usize * arena.dim.count());
+    for m in first + 1..=n - last {
+        unknowns.extend(axes.clone().map(|axis| Symbol::Coordinate(m, axis)));
+    }
     unknowns.extend(right.into_iter().rev());
     // A closed curve starts at its first waypoint.
     unknowns.extend((1 + u32::from(space.is_closed)..=setting.waypoint_count()).map(Symbol::Passage));

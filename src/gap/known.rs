@@ -128,20 +128,22 @@ pub(super) fn write_floats(
     };
     // The components of one vector stand together, and it is worked out once.
     let mut last = None;
-    let value = |known: &Known| match *known {
-        Known::Gap => ends.gap,
-        Known::Waypoint(k, axis) => setting.waypoints.as_ref().map_or(f64::NAN, |waypoints| {
-            let point = Point::from(waypoints.spline().points[k]);
-            (if coordinates == FrameKind::World { point.coords } else { ends.frame.local_point(point) })[axis as usize]
-        }),
-        Known::Parameter(k) => parameters.value(k).map_or(f64::NAN, decimal::nearest),
-        Known::Component(datum, axis) => {
-            last.take_if(|(other, _)| *other != datum);
-            last.get_or_insert_with(|| (datum, vector(datum))).1[axis as usize]
-        }
-    };
-    floats.clear();
-    floats.extend(knowns.iter().map(value));
+    floats.resize(knowns.len(), 0.0);
+    for (float, known) in floats.iter_mut().zip(knowns) {
+        *float = match *known {
+            Known::Gap => ends.gap,
+            Known::Waypoint(k, axis) => setting.waypoints.as_ref().map_or(f64::NAN, |waypoints| {
+                let point = Point::from(waypoints.spline().points[k]);
+                (if coordinates == FrameKind::World { point.coords } else { ends.frame.local_point(point) })
+                    [axis as usize]
+            }),
+            Known::Parameter(k) => parameters.value(k).map_or(f64::NAN, decimal::nearest),
+            Known::Component(datum, axis) => {
+                last.take_if(|(other, _)| *other != datum);
+                last.get_or_insert_with(|| (datum, vector(datum))).1[axis as usize]
+            }
+        };
+    }
 }
 
 /// The frame and the curves in exact numbers. Square roots stay square roots.

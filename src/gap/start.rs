@@ -72,23 +72,28 @@ impl FairStart {
     }
 
     /// The starting control point number `k`, from 0. The `tangents` point into the gap.
+    #[inline(always)]
     pub fn polygon(&self, setting: &Setting, gap: f64, tangents: &[Vec3; 2]) -> impl Fn(usize) -> Vec3 {
         let inwards = [Vec3::x(), -Vec3::x()];
         let mut handles = inwards.map(|inward| inward * gap / 3.0);
-        let mut bows = [Vec3::zeros(); 2];
+        let mut bows: Option<[Vec3; 2]> = None;
         for k in (0..2).filter(|&k| setting.continuity[k] > Continuity::G0) {
             let direction = tangents[k].normalize();
             let ahead = direction.dot(&inwards[k]);
-            let across = Vec3::new(0.0, direction.y, direction.z).try_normalize(NO_SIDE).unwrap_or_else(Vec3::y);
             handles[k] = direction * gap * 2.0 / (3.0 * (1.0 + ahead.max(WIDEST_ARC)));
-            bows[k] = across * BOW * gap * ahead.min(0.0).powi(2);
+            if ahead < 0.0 {
+                let across = Vec3::new(0.0, direction.y, direction.z).try_normalize(NO_SIDE).unwrap_or_else(Vec3::y);
+                bows.get_or_insert_default()[k] = across * BOW * gap * ahead.powi(2);
+            }
         }
 
         let end = Vec3::x() * gap;
+        let before_end = end + handles[1];
+        #[inline(always)]
         move |k| {
             let Blend { shares: [b, c, d], parameter: s } = self.0[k];
-            let bow = (bows[0] * (1.0 - s) + bows[1] * s) * (s * (1.0 - s)).powi(2);
-            handles[0] * b + (end + handles[1]) * c + end * d + bow
+            let on_cubic = handles[0] * b + before_end * c + end * d;
+            bows.map_or(on_cubic, |[left, right]| on_cubic + (left * (1.0 - s) + right * s) * (s * (1.0 - s)).powi(2))
         }
     }
 }
@@ -124,18 +129,19 @@ pub(super) fn write_nearest_unknowns(
 
     // The coordinates of one point stand together, and it is worked out once.
     let mut current = (0, Vec3::zeros());
-    let value = |unknown: &Symbol| match *unknown {
-        Symbol::Handle(side) => handle(side, 0),
-        Symbol::SecondHandle(side) => handle(side, 1),
-        Symbol::ThirdHandle(side) => handle(side, 2),
-        Symbol::Coordinate(m, axis) => {
-            if current.0 != m {
-                current = (m, point(m));
+    values.resize(unknowns.len(), 0.0);
+    for (value, unknown) in values.iter_mut().zip(unknowns) {
+        *value = match *unknown {
+            Symbol::Handle(side) => handle(side, 0),
+            Symbol::SecondHandle(side) => handle(side, 1),
+            Symbol::ThirdHandle(side) => handle(side, 2),
+            Symbol::Coordinate(m, axis) => {
+                if current.0 != m {
+                    current = (m, point(m));
+                }
+                current.1[axis as usize]
             }
-            current.1[axis as usize]
-        }
-        _ => 0.0,
-    };
-    values.clear();
-    values.extend(unknowns.iter().map(value));
+            _ => 0.0,
+        };
+    }
 }

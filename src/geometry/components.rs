@@ -1,5 +1,7 @@
 //! Disjoint sets of numbers, for finding what hangs together.
 
+use crate::sorting::Order;
+
 pub(crate) struct Components {
     parents: Vec<usize>,
     sizes: Vec<usize>,
@@ -31,7 +33,7 @@ impl Components {
 
     pub fn join(&mut self, a: usize, b: usize) {
         let mut roots = [a, b].map(|member| self.root(member));
-        roots.sort_by_key(|&root| self.sizes[root]);
+        roots.order_by_key(|&root| self.sizes[root]);
         let [smaller, larger] = roots;
         if smaller == larger {
             self.cycles += 1;

@@ -103,8 +103,9 @@ impl Ends {
         Ok(())
     }
 
+    #[inline(always)]
     fn find_tangents(&mut self) {
-        self.tangents = Side::BOTH.map(|side| self.in_frame(Datum::Tangent(side)));
+        self.tangents = [self.in_frame(Datum::Tangent(Side::Left)), self.in_frame(Datum::Tangent(Side::Right))];
     }
 
     /// For a curve without two fixed ends, which lies about these `points`. The frame starts at the
@@ -146,6 +147,7 @@ impl Ends {
         tangents.into_iter().find(is_off).or_else(nearest)
     }
 
+    #[inline(always)]
     fn is_along_chord(&self, v: Vec3) -> bool {
         let size = v.amax();
         self.frame.direction().cross(&v).amax() <= ALIGNED * size + self.noise * (1.0 + size / self.gap)
@@ -202,6 +204,7 @@ impl Ends {
 
     /// In the normalised frame. What lies in the xy plane up to rounding is put in it, and a tangent
     /// that lies along the axis is put on that, so that rounding breaks no symmetry.
+    #[inline]
     pub fn normalised(&self, datum: Datum) -> Vec3 {
         if let Datum::Tangent(side) = datum { self.tangents[side as usize] } else { self.in_frame(datum) }
     }
@@ -222,8 +225,9 @@ impl Ends {
     }
 
     /// Whether the curve on this side heads straight for the other.
+    #[inline]
     pub fn is_flat(&self, side: Side) -> bool {
-        let tangent = self.normalised(Datum::Tangent(side));
+        let tangent = self.tangents[side as usize];
         tangent.y == 0.0 && tangent.z == 0.0 && (tangent.x > 0.0) == (side == Side::Left)
     }
 

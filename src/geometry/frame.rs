@@ -31,12 +31,15 @@ impl Default for Frame {
 }
 
 impl Frame {
+    #[inline]
     pub fn new(dim: Dim, origin: Point, chord: Vec3, up: Vec3) -> Self {
-        let [x, y] = frame_directions(dim, &chord.into(), &up.into()).map(|axis| Vec3::from(axis).normalize());
+        let [x, y] = frame_directions(dim, &chord.into(), &up.into());
+        let (x, y) = (Vec3::from(x).normalize(), Vec3::from(y).normalize());
         Self { origin, rotation: Matrix3::from_rows(&[x.transpose(), y.transpose(), x.cross(&y).transpose()]) }
     }
 
     /// The x axis, in the world.
+    #[inline]
     pub fn direction(&self) -> Vec3 {
         self.rotation.row(0).transpose()
     }
@@ -46,15 +49,18 @@ impl Frame {
         self.rotation.row(2).transpose()
     }
 
+    #[inline]
     pub fn local_vector(&self, world: Vec3) -> Vec3 {
         self.rotation * world
     }
 
+    #[inline]
     pub fn local_point(&self, world: Point) -> Vec3 {
         self.rotation * (world - self.origin)
     }
 
+    #[inline]
     pub fn world_point(&self, local: Vec3) -> Point {
-        self.origin + self.rotation.tr_mul(&local)
+        self.origin + self.rotation.transpose() * local
     }
 }

@@ -2,10 +2,9 @@
 
 use std::array::from_fn;
 
-use multiversion::multiversion;
-
 use super::inflection::Inflections;
 use super::{GaussNode, Layout, Vec3};
+use crate::numeric::in_widest_vectors;
 
 /// The 8-point Gauss-Lobatto rule on [0, 1].
 const LOBATTO_NODES: [f64; 8] = {
@@ -76,7 +75,10 @@ impl Measurer {
 
     /// Measures the curve with these control points, given in the normalised frame.
     pub fn measure(&self, points: &[Vec3], scratch: &mut Scratch) -> Measures {
-        measure(self, points, scratch)
+        in_widest_vectors(
+            #[inline(always)]
+            || measure(self, points, scratch),
+        )
     }
 }
 
@@ -88,7 +90,7 @@ pub(crate) struct Scratch {
     coefficients: Vec<f64>,
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn measure(measurer: &Measurer, points: &[Vec3], scratch: &mut Scratch) -> Measures {
     // With the degree known, the loops for the usual ones unroll and their divisions fold away.
     match measurer.layout.degree {

@@ -13,6 +13,7 @@ use super::pairs::EndPair;
 use super::survey::DrawingSurvey;
 use crate::formats::{ItemEnd, Tip};
 use crate::geometry::Point;
+use crate::sorting::Order;
 
 /// Only a fill whose shape costs more than this is doubted. So parts that are nested closely stay apart.
 const DOUBTFUL_SHAPE: f64 = 1.5;
@@ -51,7 +52,7 @@ impl<'a> Islands<'a> {
     /// The matching after the swaps that pay, the cheapest first.
     pub fn joined(mut self, clash: impl Fn(usize, usize) -> bool) -> Vec<usize> {
         let mut swaps: Vec<Swap> = self.matching().into_iter().flat_map(|pair| self.swaps(pair)).collect();
-        swaps.sort_by(|a, b| a.extra_cost.total_cmp(&b.extra_cost));
+        swaps.order_by(|a, b| a.extra_cost.total_cmp(&b.extra_cost));
         for swap in swaps {
             let still_stands = swap.old.iter().all(|&pair| self.chosen[self.pairs[pair].ends[0]] == Some(pair));
             if still_stands && self.has_room(&swap, &clash) && self.are_islands(swap.old) {

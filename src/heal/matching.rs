@@ -10,6 +10,7 @@ use super::pairs::EndPair;
 use crate::geometry::Components;
 use crate::limits;
 use crate::monitor::Supervision;
+use crate::sorting::Order;
 
 /// A pair that costs more than leaving both its ends open is still taken, if it is in the way of no other.
 const LEAST_GAIN: f64 = 0.01;
@@ -21,7 +22,7 @@ pub(super) fn best_matching(
     clash: &(dyn Fn(usize, usize) -> bool + Sync),
 ) -> Vec<usize> {
     let mut order: Vec<usize> = (0..pairs.len()).collect();
-    order.sort_by(|&a, &b| pairs[a].cost.total_cmp(&pairs[b].cost));
+    order.order_by(|&a, &b| pairs[a].cost.total_cmp(&pairs[b].cost));
     let mut groups = Components::new(ends);
     for [a, b] in order.iter().map(|&k| pairs[k].ends) {
         if groups.size(a) + groups.size(b) <= limits::MATCHED_TOGETHER {
@@ -31,7 +32,7 @@ pub(super) fn best_matching(
 
     let group = |k: &usize| groups.root(pairs[*k].ends[0]);
     order.retain(|k| group(k) == groups.root(pairs[*k].ends[1]));
-    order.sort_by_key(group);
+    order.order_by_key(group);
     let supervision = Supervision::of_this_thread();
     order
         .par_chunk_by(|a, b| group(a) == group(b))

@@ -13,6 +13,7 @@ use super::survey::DrawingSurvey;
 use crate::geometry::Bounds;
 use crate::limits;
 use crate::monitor::Supervision;
+use crate::sorting::Order;
 
 /// An end keeps its best so many partners, and none that costs this much more than its best.
 const PARTNERS: usize = 8;
@@ -56,7 +57,7 @@ impl PairFinder<'_> {
             .collect();
 
         let mut pairs: Vec<EndPair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
-        pairs.sort_by_key(|pair| pair.ends);
+        pairs.order_by_key(|pair| pair.ends);
         pairs.dedup_by_key(|pair| pair.ends);
         pairs.par_iter_mut().filter(|pair| matches!(pair.joining, Joining::Line | Joining::Curve)).for_each(|pair| {
             supervision.check();
@@ -76,7 +77,7 @@ impl PairFinder<'_> {
                 Err(reason) => prospects.reason = prospects.reason.max(reason),
             }
         }
-        prospects.pairs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        prospects.pairs.order_by(|a, b| a.cost.total_cmp(&b.cost));
         prospects.pairs.truncate(PARTNERS);
         let best = prospects.pairs.first().map_or(0.0, |best| best.cost);
         prospects.pairs.retain(|pair| pair.cost < best + HOPELESS);

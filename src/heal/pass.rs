@@ -21,6 +21,7 @@ use crate::error::Result;
 use crate::formats::ItemEnd;
 use crate::geometry::Point;
 use crate::monitor::{Progress, Stage};
+use crate::sorting::Order;
 
 /// Ends whose pair has no room are matched again, at most so often.
 const ROUNDS: usize = 6;
@@ -68,7 +69,7 @@ impl Pass {
                 None => {}
             }
         }
-        pass.repairs.sort_by_key(|repair| repair.splice.ends);
+        pass.repairs.order_by_key(|repair| repair.splice.ends);
         Ok(pass)
     }
 

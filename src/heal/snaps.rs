@@ -10,6 +10,7 @@ use super::survey::{DrawingSurvey, is_one_line};
 use crate::formats::{ItemEnd, Primitive, Tip};
 use crate::geometry::{Bounds, Point};
 use crate::monitor::Supervision;
+use crate::sorting::Order;
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
@@ -54,7 +55,7 @@ fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Resu
     };
     let touched = near.iter().filter(|near| near.chord.distance(point) <= snap && !is_lead_in(near));
     let mut rests_on: Vec<usize> = touched.map(|near| near.item).collect();
-    rests_on.sort_unstable();
+    rests_on.order();
     rests_on.dedup();
 
     let distance = |other: &ItemEnd| (survey.point(*other) - point).norm();
@@ -69,7 +70,7 @@ pub(super) fn snaps(survey: &DrawingSurvey, ends: &[ItemEnd], contacts: &[Contac
     let width = |[a, b]: &[ItemEnd; 2]| (survey.point(*a) - survey.point(*b)).norm();
     let mut pairs: Vec<_> =
         ends.iter().zip(contacts).filter_map(|(&end, contacts)| Some([end, contacts.nearest?])).collect();
-    pairs.sort_by(|a, b| width(a).total_cmp(&width(b)));
+    pairs.order_by(|a, b| width(a).total_cmp(&width(b)));
     let mut taken = HashSet::new();
     pairs.retain(|pair| !pair.iter().any(|end| taken.contains(end)) && pair.iter().all(|&end| taken.insert(end)));
     pairs.into_iter().filter_map(|pair| snap(survey, pair)).collect()

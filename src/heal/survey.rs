@@ -6,6 +6,7 @@ use super::options::{Distances, HealOptions};
 use crate::error::{Error, ErrorKind, Result, closest};
 use crate::formats::{Drawing, Item, ItemEnd, Network, Tip, Usage, text};
 use crate::geometry::{Components, Curve, Point};
+use crate::sorting::tree_of;
 
 pub(super) struct DrawingSurvey<'a> {
     pub items: &'a [Item],
@@ -36,7 +37,7 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
         return Ok(());
     };
     let known: BTreeSet<&str> =
-        drawing.items.iter().filter_map(|item| Some(item.about.layer.as_ref()?.name.as_str())).collect();
+        tree_of(drawing.items.iter().filter_map(|item| Some(item.about.layer.as_ref()?.name.as_str())));
     let hint = match closest(unknown, known.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
         None if known.is_empty() => "it has no layers".into(),
@@ -77,7 +78,7 @@ impl<'a> DrawingSurvey<'a> {
             let is_by_itself = Tip::BOTH.into_iter().all(|tip| network.is_loose(ItemEnd { item, tip }));
             items[item].usage() == Usage::DashDot && is_by_itself && is_one_line(&items[item].curve)
         };
-        let centre_lines: BTreeSet<usize> = members.iter().copied().filter(is_centre_line).collect();
+        let centre_lines: BTreeSet<usize> = tree_of(members.iter().copied().filter(is_centre_line));
         if !centre_lines.is_empty() {
             *left_alone.entry(GUIDES).or_default() += centre_lines.len();
             members.retain(|item| !centre_lines.contains(item));
@@ -118,7 +119,7 @@ impl<'a> DrawingSurvey<'a> {
 
 /// Half of the whole length lies in curves that are no longer than this.
 fn typical(mut lengths: Vec<f64>) -> f64 {
-    lengths.sort_unstable_by(f64::total_cmp);
+    lengths.sort_by(f64::total_cmp);
     let mut rest = 0.5 * lengths.iter().sum::<f64>();
     let reaches_half = |length: &f64| {
         rest -= length;

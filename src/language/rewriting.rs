@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::expr::Traits;
 use crate::geometry::{Curve, Dim, Point, Side};
 use crate::numeric::FLOAT_BITS;
+use crate::sorting::Order;
 use crate::syntax::{Ast, Key};
 use crate::tape::{Lowering, Machine};
 
@@ -70,7 +71,7 @@ impl Rewritable {
 
         let declared = document.definitions.iter().filter(|(_, definition)| definition.is_param);
         let mut params: Vec<_> = declared.filter_map(|(name, own)| param(&mut checker, name, own)).collect();
-        params.sort_by_key(|param| param.bytes.start);
+        params.order_by_key(|param| param.bytes.start);
 
         let has_an_end = document.continuity() != [Continuity::Free; 2];
         let lacks_curves = has_an_end && guides.curves.iter().all(Option::is_none);

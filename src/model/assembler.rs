@@ -1,11 +1,12 @@
 //! Adds up the gradient and the Hessian of an [`Energy`], term by term.
 
-use super::energy::{Energy, Target};
+use super::energy::{Energy, Target, place_in_band};
 use super::kernel::Kernel;
 use super::product::FactorScanner;
 use super::terms::{Block, TermRunner};
 use super::wires::Sources;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
+use crate::sorting::Order;
 use crate::tape::Machine;
 
 #[inline(always)]
@@ -41,12 +42,12 @@ impl<'a, T: Number> KernelRunner<'a, T> {
     fn new(kernel: &'a Kernel, band: usize, bits: u32) -> Self {
         let full = TermRunner::new(&kernel.terms, &kernel.full, bits);
         let hessian = kernel.hessian.iter().map(|entry| Transfer {
-            in_band: entry.row * band + entry.row - entry.column,
+            in_band: place_in_band(band, entry.row, entry.column),
             in_slots: entry.slot * full.width(),
         });
         let values = kernel.values.as_ref().map(|tape| TermRunner::new(&kernel.terms, tape, bits));
         let mut hessian: Vec<_> = hessian.collect();
-        hessian.sort_by_key(|transfer| std::cmp::Reverse(transfer.in_band));
+        hessian.order_by_key(|transfer| std::cmp::Reverse(transfer.in_band));
         Self { kernel, values, hessian, full }
     }
 
@@ -55,11 +56,11 @@ impl<'a, T: Number> KernelRunner<'a, T> {
     #[inline(always)]
     fn assemble(&mut self, sources: &Sources<T>, band: usize, totals: &mut [T], sums: &mut PointDerivatives<T>) {
         let kernel = self.kernel;
-        kernel.totals.iter().for_each(|&total| totals[total] = T::zero());
+        kernel.totals.iter().for_each(|&total| totals[total] = T::from_f64(0.0));
         for first in self.full.begin(sources) {
             let block = self.full.run(first, sources);
             for (k, &total) in kernel.totals.iter().enumerate() {
-                block.output(k).iter().for_each(|term| add(&mut totals[total], term));
+                totals[total] = block.output(k).iter().fold(totals[total].clone(), |sum, term| sum.plus(term));
             }
 
             match kernel.terms.even_stride() {
@@ -126,8 +127,10 @@ fn add_by_entries<T: Number>(
 
 #[inline(always)]
 fn add_spaced<T: Number>(sums: &mut [T], distance: usize, terms: &[T]) {
+    assert!(terms.len().saturating_sub(1).saturating_mul(distance) < sums.len());
     for (t, term) in terms.iter().enumerate() {
-        add(&mut sums[t * distance], term);
+        // SAFETY: the last of these places was checked above.
+        add(unsafe { sums.get_unchecked_mut(t * distance) }, term);
     }
 }
 
@@ -166,8 +169,16 @@ impl<'a, T: Number> Assembler<'a, T> {
     }
 
     /// Returns L, and leaves its `derivatives`. `given` has the points, the inputs and the table.
-    #[inline(always)]
+    #[inline(never)]
     pub fn assemble(&mut self, given: Sources<T>) -> T {
+        vectorised::<T, _>(
+            #[inline(always)]
+            || self.add_up(given),
+        )
+    }
+
+    #[inline(always)]
+    fn add_up(&mut self, given: Sources<T>) -> T {
         let Self { energy, runners, totals, weights, derivatives, least_factors, .. } = self;
         least_factors.clear();
         for scanner in &mut self.scanners {

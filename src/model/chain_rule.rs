@@ -3,7 +3,7 @@
 //! only copied.
 
 use super::assembler::{PointDerivatives, add};
-use super::energy::{Energy, StoredEntry};
+use super::energy::{Energy, StoredEntry, place_in_band};
 use super::explicit::lowering_in_unknowns;
 use super::grid::too_large;
 use super::kernel::Footprint;
@@ -11,8 +11,9 @@ use super::wires::{Sources, Wire, Wiring};
 use crate::error::Result;
 use crate::expr::{Arena, Symbol};
 use crate::limits;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
 use crate::solve::{DENSE, Profile, Quadratic};
+use crate::sorting::Order;
 use crate::tape::{Graph, Machine, Tape, Value};
 
 #[derive(Clone, Copy)]
@@ -29,9 +30,35 @@ struct Scaling {
     output: u32,
 }
 
+/// So many consecutive copies.
+#[derive(Clone, Copy)]
+struct CopyRun {
+    from: usize,
+    to: usize,
+    length: usize,
+}
+
+/// A row of H_q whose coordinates are consecutive unknowns, so that it is a row of H_u too. A long curve has few others.
+#[derive(Clone, Copy)]
+struct PlainRow {
+    /// Where its diagonal entry is stored, and the unknown of that.
+    place: u32,
+    unknown: u32,
+    length: u32,
+}
+
+/// What of H_q can be other than zero.
+#[derive(Default)]
+struct Pattern {
+    plain_rows: Vec<PlainRow>,
+    /// Those of the other rows, and the extra ones.
+    entries: Vec<StoredEntry>,
+}
+
 /// A sparse linear map whose entries are 1, or outputs of the tape.
 #[derive(Default)]
 struct SparseMap {
+    runs: Vec<CopyRun>,
     copies: Vec<Copying>,
     scalings: Vec<Scaling>,
 }
@@ -47,8 +74,22 @@ impl SparseMap {
         }
     }
 
+    fn push_run(&mut self, run: CopyRun) {
+        match self.runs.last_mut() {
+            Some(last) if [last.from, last.to].map(|start| start + last.length) == [run.from, run.to] => {
+                last.length += run.length;
+            }
+            _ => self.runs.push(run),
+        }
+    }
+
     #[inline(always)]
     fn add<T: Number>(&self, machine: &Machine<T>, source: &[T], target: &mut [T]) {
+        for &CopyRun { from, to, length } in &self.runs {
+            for (sum, term) in target[to..][..length].iter_mut().zip(&source[from..][..length]) {
+                add(sum, term);
+            }
+        }
         for &Copying { from, to } in &self.copies {
             add(&mut target[to as usize], &source[from as usize]);
         }
@@ -151,10 +192,49 @@ impl PointMap {
         bends
     }
 
-    /// The shape of H_u. `first_columns` is what it has without any entry.
-    fn profile(&mut self, mut first_columns: Vec<usize>, entries: &[StoredEntry], bends: &[Bend]) -> Result<Profile> {
+    fn pattern(&self, energy: &Energy, others: &[Footprint]) -> Pattern {
+        let band = energy.band;
+        let mut pattern = Pattern { plain_rows: Vec::with_capacity(self.free.len()), entries: Vec::new() };
+        // The unknown that the last coordinate was, and how many consecutive ones ended there.
+        let mut last = None;
+        let mut consecutive = 0;
+        for (row, marks) in energy.written(others).chunks_exact(band).enumerate() {
+            let unknown = match self.links[self.row(row)] {
+                [Link { unknown, slope: Value::ONE }] => Some(unknown),
+                _ => None,
+            };
+            consecutive = if last.map(|last| last + 1) == unknown { consecutive + 1 } else { 1 };
+            last = unknown;
+
+            let Some(first) = marks.iter().position(|&is_written| is_written) else { continue };
+            let length = band - first;
+            match unknown.filter(|_| consecutive >= length) {
+                Some(unknown) => pattern.plain_rows.push(PlainRow {
+                    place: place_in_band(band, row, row) as u32,
+                    unknown: unknown as u32,
+                    length: length as u32,
+                }),
+                None => {
+                    let columns = (0..length).filter(|back| marks[band - 1 - back]).map(|back| row - back);
+                    pattern.entries.extend(columns.map(|column| StoredEntry {
+                        place: place_in_band(band, row, column) as u32,
+                        row: row as u32,
+                        column: column as u32,
+                    }));
+                }
+            }
+        }
+        pattern.entries.extend(&energy.extras);
+        pattern
+    }
+
+    /// The first column of each row of H_u, from what it is without any entry.
+    fn widen(&mut self, mut first_columns: Vec<usize>, pattern: &Pattern, bends: &[Bend]) -> Result<Vec<usize>> {
         let mut include = |a: usize, b: usize| first_columns[a.max(b)] = first_columns[a.max(b)].min(a.min(b));
-        for entry in entries {
+        for row in &pattern.plain_rows {
+            include(row.unknown as usize, (row.unknown + 1 - row.length) as usize);
+        }
+        for entry in &pattern.entries {
             let rows = &self.links[self.row(entry.row as usize)];
             let columns = &self.links[self.row(entry.column as usize)];
             if let ([a], [b]) = (rows, columns) {
@@ -166,17 +246,21 @@ impl PointMap {
         bends.iter().for_each(|bend| include(bend.row, bend.column));
         self.graph.check()?;
 
-        let profile = Profile::new(&first_columns);
-        if profile.entries() > limits::MATRIX_ENTRIES || profile.cost() > limits::STEP_COST {
-            return Err(too_large("the Jacobian"));
-        }
-        Ok(profile)
+        Ok(first_columns)
     }
 
     /// From the stored entries of H_q to those of Jᵀ H_q J.
-    fn hessian_map(&mut self, profile: &Profile, entries: &[StoredEntry], outputs: &mut Vec<Value>) -> SparseMap {
-        let mut map = SparseMap { copies: Vec::with_capacity(entries.len()), scalings: Vec::new() };
-        for entry in entries {
+    fn hessian_map(&mut self, profile: &Profile, pattern: &Pattern, outputs: &mut Vec<Value>) -> SparseMap {
+        let mut map = SparseMap::default();
+        for row in &pattern.plain_rows {
+            let [place, unknown, length] = [row.place, row.unknown, row.length].map(|own| own as usize);
+            map.push_run(CopyRun {
+                from: place + 1 - length,
+                to: profile.place(unknown, unknown + 1 - length),
+                length,
+            });
+        }
+        for entry in &pattern.entries {
             let is_diagonal = entry.row == entry.column;
             let columns = &self.links[self.row(entry.column as usize)];
             for a in &self.links[self.row(entry.row as usize)] {
@@ -218,6 +302,8 @@ impl PointSlopes {
 
 pub(super) struct ChainRule {
     pub profile: Profile,
+    /// A bound on the multiplications of one factorisation.
+    pub factoring_cost: usize,
     /// The low-rank pairs that H_u keeps apart. A small system adds them into its matrix.
     pub pairs: usize,
     /// Its outputs are the tied coordinates, and then the factors of the maps.
@@ -237,21 +323,27 @@ impl ChainRule {
     pub fn new(arena: Arena, energy: &Energy, wiring: Wiring, others: &[Footprint]) -> Result<Self> {
         let mut map = PointMap::new(arena, wiring)?;
         let bends = map.bends();
-        let entries = energy.entries(others);
+        let pattern = map.pattern(energy, others);
 
         let unknowns = wiring.unknowns.count();
         let is_dense = energy.pairs > 0 && unknowns <= DENSE;
         let first_columns = if is_dense { vec![0; unknowns] } else { (0..unknowns).collect() };
-        let profile = map.profile(first_columns, &entries, &bends)?;
+        let first_columns = map.widen(first_columns, &pattern, &bends)?;
+        // Low-rank terms can make up for a pivot of zero, whose inverse the padding would spread as NaN.
+        let profile = if energy.pairs == 0 { Profile::padded(&first_columns) } else { Profile::new(&first_columns) };
+        let factoring_cost = profile.cost();
+        if profile.entries() > limits::MATRIX_ENTRIES || factoring_cost > limits::STEP_COST {
+            return Err(too_large("the Jacobian"));
+        }
 
         let mut outputs = map.positions.clone();
-        let mut gradient = SparseMap::default();
+        let mut gradient = SparseMap { copies: Vec::with_capacity(map.links.len()), ..SparseMap::default() };
         for coordinate in 0..wiring.grid.len() {
             for link in &map.links[map.row(coordinate)] {
                 gradient.push(coordinate, link.unknown, link.slope, &mut outputs);
             }
         }
-        let hessian = map.hessian_map(&profile, &entries, &mut outputs);
+        let hessian = map.hessian_map(&profile, &pattern, &mut outputs);
         let mut curvature = SparseMap::default();
         for bend in bends {
             curvature.push(bend.coordinate, profile.place(bend.row, bend.column), bend.value, &mut outputs);
@@ -259,6 +351,7 @@ impl ChainRule {
 
         Ok(Self {
             profile,
+            factoring_cost,
             pairs: if is_dense { 0 } else { energy.pairs },
             tape: map.graph.compile(&map.inputs, &outputs)?,
             wires: map.wires,
@@ -279,7 +372,7 @@ impl ChainRule {
             .iter()
             .map(|own| (own.from, PointSlope { unknown: own.to, output: Some(own.output) }));
         let mut all: Vec<_> = ones.chain(others).collect();
-        all.sort_by_key(|(coordinate, _)| *coordinate);
+        all.order_by_key(|(coordinate, _)| *coordinate);
         let mut starts = vec![0; coordinates + 1];
         all.iter().for_each(|(coordinate, _)| starts[*coordinate as usize + 1] += 1);
         (0..coordinates).for_each(|k| starts[k + 1] += starts[k]);
@@ -287,7 +380,7 @@ impl ChainRule {
     }
 
     /// Works out the coordinates, and leaves their derivatives in the machine.
-    #[inline(always)]
+    #[inline(never)]
     pub fn place<T: Number>(&self, machine: &mut Machine<T>, unknowns: &[T], inputs: &[T], points: &mut [T]) {
         Sources { unknowns, inputs, ..Sources::NONE }.run(machine, &self.wires);
         for (k, &place) in self.tied.iter().enumerate() {
@@ -299,8 +392,22 @@ impl ChainRule {
     }
 
     /// `spare` holds two vectors of the length of the unknowns, if pairs are added into the matrix.
-    #[inline(always)]
+    #[inline(never)]
     pub fn apply<T: Number>(
+        &self,
+        machine: &Machine<T>,
+        by_points: &PointDerivatives<T>,
+        spare: &mut [Vec<T>; 2],
+        by_unknowns: &mut Quadratic<T>,
+    ) {
+        vectorised::<T, _>(
+            #[inline(always)]
+            || self.carry(machine, by_points, spare, by_unknowns),
+        );
+    }
+
+    #[inline(always)]
+    fn carry<T: Number>(
         &self,
         machine: &Machine<T>,
         by_points: &PointDerivatives<T>,

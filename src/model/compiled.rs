@@ -8,6 +8,7 @@ use super::energy::Energy;
 use super::explicit::{ExplicitSystem, ExplicitTape};
 use super::grid::Grid;
 use super::reactions::ReactionTape;
+use super::replay::record;
 use super::row_tapes::{RowSource, RowTapes, Singles, weighted_singles};
 use super::selection::Selection;
 use super::table::Table;
@@ -21,6 +22,8 @@ use crate::geometry::{Measurer, Site};
 use crate::language::Spacing;
 use crate::numeric::{FLOAT_BITS, Number};
 use crate::solve::{DENSE, Profile};
+use crate::sorting::Order;
+use crate::tape::Recording;
 
 /// Above this condition number, Newton's steps in floats lose too many digits to converge fast.
 const FLOATS_SUFFICE: f64 = 1e13;
@@ -55,6 +58,7 @@ pub(crate) struct Model {
     gauged: OnceLock<Option<Box<Model>>>,
     reference_singles: OnceLock<Vec<(Table, Singles)>>,
     reactions: OnceLock<Option<ReactionTape>>,
+    recording: OnceLock<Option<Recording>>,
 }
 
 /// What a model's derivatives are those of.
@@ -117,6 +121,7 @@ impl Model {
             gauged: OnceLock::new(),
             reference_singles: OnceLock::new(),
             reactions: OnceLock::new(),
+            recording: OnceLock::new(),
         })
     }
 
@@ -227,7 +232,7 @@ impl Model {
     /// About how many operations it takes to evaluate the system and take a Newton step.
     pub fn cost(&self) -> usize {
         let m = self.unknowns();
-        let linear = if m <= DENSE { m * m * (m + 20) / 3 + 500 } else { 30 * self.profile().cost() };
+        let linear = if m <= DENSE { m * m * (m + 20) / 3 + 500 } else { 30 * self.chain_rule.factoring_cost };
         linear + self.paper.as_ref().map_or_else(|| self.energy.cost() + self.rows.cost(), |paper| paper.tape.len())
     }
 
@@ -279,6 +284,10 @@ impl Model {
     pub fn values<T: Number>(&self, inputs: Vec<T>, bits: u32) -> Option<ValueEvaluator<'_, T>> {
         let tapes = self.values.get_or_init(|| self.value_tapes(self.formulation.rule)).as_ref()?;
         Some(ValueEvaluator::new(tapes, &self.chain_rule, inputs, bits))
+    }
+
+    pub(super) fn recording(&self) -> Option<&Recording> {
+        self.recording.get_or_init(|| record(self)).as_ref()
     }
 
     /// L by each of the rule's [references](Rule::references) that is within the limits.
@@ -338,7 +347,7 @@ fn inputs_of(formulation: &Formulation, grid: Grid, paper: Option<&ExplicitSyste
     symbols.extend(paper.iter().flat_map(|system| system.symbols.keys()));
 
     symbols.retain(|&symbol| unknowns.is_input(symbol));
-    symbols.sort_unstable();
+    symbols.order();
     symbols.dedup();
     symbols
 }

@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::expr::{Arena, Fold, Scalar};
 use crate::formulation::Quadrature;
 use crate::limits;
+use crate::sorting::tree_of;
 use crate::tape::{Tape, Value};
 
 /// Each kernel counts this much against the outer graph's budget, besides its operations, so that
@@ -52,12 +53,18 @@ pub(super) struct StoredEntry {
     pub column: u32,
 }
 
+/// Where an entry of the lower triangle is stored. Each row ends on its diagonal.
+#[inline(always)]
+pub(super) fn place_in_band(band: usize, row: usize, column: usize) -> usize {
+    (row + 1) * band - 1 - (row - column)
+}
+
 pub(super) struct Energy {
     pub grid: Grid,
-    /// Entry (i, j) of the band is stored at `i * band + i - j`.
+    /// The room for each row of the Hessian. See [`place_in_band`].
     pub band: usize,
     /// The entries that are stored after the band.
-    extras: Vec<StoredEntry>,
+    pub extras: Vec<StoredEntry>,
     pub pairs: usize,
     pub totals: usize,
     pub products: Vec<LongProduct>,
@@ -96,7 +103,7 @@ impl OuterDerivatives {
         let first = outer.graph.gradient(outer.value, &variables);
         let second: Vec<_> = outer.graph.jacobian(&first, &variables).into_iter().map(|row| row.into_vec()).collect();
         outer.graph.check()?;
-        let coupled: BTreeSet<usize> = second.iter().flatten().map(|&(j, _)| j).filter(|&j| j < totals).collect();
+        let coupled: BTreeSet<usize> = tree_of(second.iter().flatten().map(|&(j, _)| j).filter(|&j| j < totals));
         Ok(Self { coordinates, first, second, coupled: coupled.into_iter().collect() })
     }
 
@@ -164,29 +171,17 @@ impl Energy {
         self.band_size() + self.extras.len()
     }
 
-    /// Those of them that can be other than zero.
-    pub fn entries(&self, others: &[Footprint]) -> Vec<StoredEntry> {
+    /// For each place in the band, whether it can be other than zero.
+    pub fn written(&self, others: &[Footprint]) -> Vec<bool> {
+        let band = self.band;
         let mut is_written = vec![false; self.band_size()];
         for footprint in self.kernels.iter().map(Kernel::footprint).chain(others.iter().copied()) {
-            for start in footprint.terms.starts() {
-                for entry in footprint.hessian {
-                    is_written[(start + entry.row) * self.band + entry.row - entry.column] = true;
-                }
+            for entry in footprint.hessian {
+                let from_entry = is_written.get_mut(place_in_band(band, entry.row, entry.column)..).unwrap_or_default();
+                footprint.terms.starts().for_each(|start| from_entry[start * band] = true);
             }
         }
-
-        let mut entries = Vec::with_capacity(self.stored());
-        for (row, marks) in is_written.chunks_exact(self.band).enumerate() {
-            for k in (0..self.band).filter(|&k| marks[k]) {
-                entries.push(StoredEntry {
-                    place: (row * self.band + k) as u32,
-                    row: row as u32,
-                    column: (row - k) as u32,
-                });
-            }
-        }
-        entries.extend(&self.extras);
-        entries
+        is_written
     }
 }
 

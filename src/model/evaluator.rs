@@ -4,7 +4,7 @@ use super::Model;
 use super::assembler::Assembler;
 use super::wires::Sources;
 use crate::geometry::Vec3;
-use crate::numeric::{Lanes, Number, vectorised};
+use crate::numeric::{Lanes, Number};
 use crate::solve::Quadratic;
 use crate::tape::Machine;
 
@@ -49,11 +49,11 @@ impl<'a, T: Number> Evaluator<'a, T> {
     }
 
     pub fn evaluate(&mut self, x: &[T]) -> &Quadratic<'a, T> {
-        vectorised::<T, _>(
-            #[inline(always)]
-            || evaluate(self, x),
-        );
-        &self.quadratic
+        let Self { model, inputs, points, table, quadratic, assembler, placer, spare, added_weights } = self;
+        model.chain_rule.place(placer, x, inputs, points);
+        quadratic.value = assembler.assemble(Sources { inputs, points, table, added_weights, ..Sources::NONE });
+        model.chain_rule.apply(placer, &assembler.derivatives, spare, quadratic);
+        quadratic
     }
 }
 
@@ -73,12 +73,4 @@ impl<T: Lanes> Evaluator<'_, T> {
         polygon.clear();
         polygon.extend(coordinates.chunks_exact(grid.dim).map(point));
     }
-}
-
-#[inline(always)]
-fn evaluate<T: Number>(evaluator: &mut Evaluator<T>, x: &[T]) {
-    let Evaluator { model, inputs, points, table, quadratic, assembler, placer, spare, added_weights } = evaluator;
-    model.chain_rule.place(placer, x, inputs, points);
-    quadratic.value = assembler.assemble(Sources { inputs, points, table, added_weights, ..Sources::NONE });
-    model.chain_rule.apply(placer, &assembler.derivatives, spare, quadratic);
 }

@@ -1,6 +1,7 @@
 //! Running the rows of one constraint for every index, or for every site.
 
 use super::assembler::{PointDerivatives, add};
+use super::energy::place_in_band;
 use super::row_tapes::{Places, RowFamily};
 use super::row_writer::RowWriter;
 use super::terms::{Pick, TermRunner};
@@ -65,6 +66,8 @@ pub(super) struct FamilyRunner<'a, T> {
     second: TermRunner<'a, T>,
     /// The numbers of the rows that have a force.
     live: Vec<usize>,
+    /// Those of one block of them.
+    live_picks: Vec<Pick>,
 }
 
 impl<'a, T: Number> FamilyRunner<'a, T> {
@@ -76,17 +79,16 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
             SiteTable { picks: (0..indices).map(|window| Pick { window, row: 0 }).collect(), entries: Vec::new() };
         let [value, first, second] =
             [&kernel.value, &kernel.first, &kernel.second].map(|tape| TermRunner::new(&kernel.terms, tape, bits));
-        Self { family, table, value, first, second, live: Vec::new() }
+        Self { family, table, value, first, second, live: Vec::new(), live_picks: Vec::new() }
     }
 
     /// Appends the value of each row, or of the constraint at the sites of another table.
-    #[inline(always)]
     pub fn values(&mut self, other: Option<&SiteTable<T>>, sources: &Sources<T>, values: &mut Vec<T>) {
         let table = other.unwrap_or(&self.table);
         let sources = Sources { table: &table.entries, ..*sources };
         self.value.load_shared(&sources);
         for picks in table.picks.chunks(self.value.width()) {
-            values.extend_from_slice(self.value.run_picked(picks.iter().copied(), &sources).output(0));
+            values.extend_from_slice(self.value.run_picked(picks, &sources).output(0));
         }
     }
 
@@ -105,7 +107,7 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
         let width = self.first.width();
         self.first.load_shared(&sources);
         for (picks, forces) in self.table.picks.chunks(width).zip(forces.chunks(width)) {
-            let block = self.first.run_picked(picks.iter().copied(), &sources);
+            let block = self.first.run_picked(picks, &sources);
             for (t, (&start, force)) in block.starts.iter().zip(forces).enumerate() {
                 for entry in &kernel.gradient {
                     let slope = &block.slots[entry.slot * width + t];
@@ -129,10 +131,12 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
             for (weight, force) in self.second.last_wire().iter_mut().zip(live.iter().flat_map(|&k| &forces[k])) {
                 *weight = T::zero().minus(force);
             }
-            let block = self.second.run_picked(live.iter().map(|&k| self.table.picks[k]), &sources);
+            self.live_picks.clear();
+            self.live_picks.extend(live.iter().map(|&k| self.table.picks[k]));
+            let block = self.second.run_picked(&self.live_picks, &sources);
             for (t, &start) in block.starts.iter().enumerate() {
                 for entry in &kernel.hessian {
-                    let place = (start + entry.row) * band + entry.row - entry.column;
+                    let place = place_in_band(band, start + entry.row, start + entry.column);
                     add(&mut sums.hessian[place], &block.slots[entry.slot * block.width + t]);
                 }
             }

@@ -14,6 +14,7 @@ use super::{Evaluator, Model, Selection};
 use crate::geometry::Site;
 use crate::numeric::{Number, vectorised};
 use crate::solve::{Coupling, Expansion, Linear, SparseRows};
+use crate::sorting::Order;
 
 /// It evaluates a model that has rows, on one kind of number.
 pub(crate) struct Lagrange<'a, T> {
@@ -107,10 +108,22 @@ impl<'a, T: Number> Lagrange<'a, T> {
 
     /// The value of each row, at a small part of that cost.
     pub fn values(&mut self, x: &[T]) -> Vec<T> {
-        vectorised::<T, _>(
-            #[inline(always)]
-            || values(self, x),
-        )
+        self.place(x);
+        let Evaluator { inputs, points, table, added_weights, .. } = &self.evaluator;
+        let given = Sources { inputs, points, table, added_weights, ..Sources::NONE };
+        self.singles.run(&given);
+
+        let mut values = Vec::with_capacity(self.rows());
+        for source in &self.tapes.sources {
+            match *source {
+                RowSource::Single(k) => values.push(self.singles.value(k).clone()),
+                RowSource::Family(k) => self.families[k].values(None, &given, &mut values),
+                RowSource::Waypoint { number, passage, axis, input } => {
+                    values.push(self.passage(x, number, passage).derivative(0, axis, points).minus(&inputs[input]));
+                }
+            }
+        }
+        values
     }
 
     /// The value of a family's constraint at any sites, on the curve of the last evaluation.
@@ -122,10 +135,11 @@ impl<'a, T: Number> Lagrange<'a, T> {
     }
 
     fn along_probe(&mut self, family: usize) -> Vec<T> {
-        vectorised::<T, _>(
-            #[inline(always)]
-            || along(self, family),
-        )
+        let Evaluator { inputs, points, added_weights, .. } = &self.evaluator;
+        let mut values = Vec::new();
+        let given = Sources { inputs, points, added_weights, ..Sources::NONE };
+        self.families[family].values(Some(&self.probe), &given, &mut values);
+        values
     }
 
     /// The same at so many even steps along one piece. That number must always be the same.
@@ -192,7 +206,7 @@ impl<'a, T: Number> Lagrange<'a, T> {
             linear.residual[held.unknown] = x[held.unknown].minus(&T::from_f64(held.value));
         }
         for row in &mut linear.rows {
-            row.sort_by_key(|entry| entry.0);
+            row.order_by_key(|entry| entry.0);
             row.dedup_by(|next, kept| {
                 let is_same = next.0 == kept.0;
                 if is_same {
@@ -268,35 +282,6 @@ fn expand<'a, T: Number>(
     model.chain_rule.apply(placer, &assembler.derivatives, spare, quadratic);
     quadratic.value = value;
     slopes.into_iter().for_each(|(j, slope)| quadratic.gradient[j] = quadratic.gradient[j].plus(&slope));
-}
-
-#[inline(always)]
-fn values<T: Number>(lagrange: &mut Lagrange<T>, x: &[T]) -> Vec<T> {
-    lagrange.place(x);
-    let Evaluator { inputs, points, table, added_weights, .. } = &lagrange.evaluator;
-    let given = Sources { inputs, points, table, added_weights, ..Sources::NONE };
-    lagrange.singles.run(&given);
-
-    let mut values = Vec::with_capacity(lagrange.rows());
-    for source in &lagrange.tapes.sources {
-        match *source {
-            RowSource::Single(k) => values.push(lagrange.singles.value(k).clone()),
-            RowSource::Family(k) => lagrange.families[k].values(None, &given, &mut values),
-            RowSource::Waypoint { number, passage, axis, input } => {
-                values.push(lagrange.passage(x, number, passage).derivative(0, axis, points).minus(&inputs[input]));
-            }
-        }
-    }
-    values
-}
-
-#[inline(always)]
-fn along<T: Number>(lagrange: &mut Lagrange<T>, family: usize) -> Vec<T> {
-    let Evaluator { inputs, points, added_weights, .. } = &lagrange.evaluator;
-    let mut values = Vec::new();
-    let given = Sources { inputs, points, added_weights, ..Sources::NONE };
-    lagrange.families[family].values(Some(&lagrange.probe), &given, &mut values);
-    values
 }
 
 impl Lagrange<'_, f64> {

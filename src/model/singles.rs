@@ -37,7 +37,7 @@ impl<'a, T: Number> SingleRunner<'a, T> {
     }
 
     /// `sources` has the points, the inputs and the table.
-    #[inline(always)]
+    #[inline(never)]
     pub fn run(&mut self, sources: &Sources<T>) {
         let sources = Sources { added_weights: &self.idle_weights, ..*sources };
         for (k, (runner, kernel)) in self.runners.iter_mut().zip(&self.singles.totals).enumerate() {

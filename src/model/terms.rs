@@ -10,7 +10,8 @@ use super::wires::{Sources, Wire, Wiring};
 use crate::error::Result;
 use crate::expr::{Arena, Id, Node, Scalar, Series, Symbol};
 use crate::formulation::Quadrature;
-use crate::numeric::Number;
+use crate::numeric::{Number, vectorised};
+use crate::sorting::Order;
 use crate::tape::{Graph, Lowering, Machine, Tape, Value};
 
 /// The slots of one block should fit a processor's cache, even for a very long tape.
@@ -104,7 +105,8 @@ impl Terms {
 
     /// The place on the grid at which each window starts.
     pub fn starts(&self) -> impl Iterator<Item = usize> {
-        (0..self.windows()).map(|window| self.start(window))
+        let Self { start, stride, .. } = *self;
+        (0..self.windows()).map(move |window| start + window * stride)
     }
 }
 
@@ -211,7 +213,9 @@ fn bind_derivatives(
 ) -> Bound {
     let mut row: Vec<Value> = (0..quadrature.columns()).map(|_| lowering.graph.input()).collect();
     let jet = |&id: &Id| if let Node::Jet(order) = *arena.node(id) { Some((order, id)) } else { None };
-    for (order, id) in nodes.iter().filter_map(jet).collect::<BTreeSet<_>>() {
+    let mut jets: Vec<_> = nodes.iter().filter_map(jet).collect();
+    jets.order();
+    for (order, id) in jets {
         let shares = &row[quadrature.column(order)..][..=quadrature.space.degree];
         forms.bind(lowering, id, arena.dim.count(), 0, shares);
     }
@@ -270,7 +274,7 @@ impl<'a, T: Number> TermRunner<'a, T> {
     }
 
     /// Loads what all terms share.
-    #[inline(always)]
+    #[inline(never)]
     pub fn load_shared(&mut self, sources: &Sources<T>) {
         let width = self.machine.block();
         for (row, &wire) in self.machine.inputs().rchunks_exact_mut(width).zip(self.terms.wires.iter().rev()) {
@@ -288,16 +292,27 @@ impl<'a, T: Number> TermRunner<'a, T> {
     /// The block of consecutive terms from number `first`.
     #[inline(always)]
     pub fn run(&mut self, first: usize, sources: &Sources<T>) -> Block<'_, T> {
-        let terms = self.terms;
-        let count = self.width().min(terms.count() - first);
-        let quadrature = match &terms.variation {
-            Variation::Row(quadrature) => quadrature,
-            Variation::Index(series) => {
-                self.load_consecutive(first, count, series, sources);
-                return self.finish(count);
-            }
-        };
-        let each = terms.in_each_window();
+        let count = self.width().min(self.terms.count() - first);
+        self.load_block(first, count, sources);
+        self.finish(count)
+    }
+
+    #[inline(never)]
+    fn load_block(&mut self, first: usize, count: usize, sources: &Sources<T>) {
+        let variation = &self.terms.variation;
+        vectorised::<T, _>(
+            #[inline(always)]
+            || match variation {
+                Variation::Index(series) => self.load_consecutive(first, count, series, sources),
+                Variation::Row(quadrature) => self.load_nodes(first, count, quadrature, sources),
+            },
+        );
+    }
+
+    /// Makes so many terms of an integral the block.
+    #[inline(always)]
+    fn load_nodes(&mut self, first: usize, count: usize, quadrature: &Quadrature, sources: &Sources<T>) {
+        let each = quadrature.rule.nodes;
         let mut window = first / each;
         let mut node = first % each;
         for t in 0..count {
@@ -308,18 +323,15 @@ impl<'a, T: Number> TermRunner<'a, T> {
                 window += 1;
             }
         }
-        self.finish(count)
     }
 
     /// A block of any terms, at most as many as its width.
-    #[inline(always)]
-    pub fn run_picked(&mut self, picks: impl Iterator<Item = Pick>, sources: &Sources<T>) -> Block<'_, T> {
-        let mut count = 0;
-        for pick in picks {
-            self.load(count, pick, sources);
-            count += 1;
+    #[inline(never)]
+    pub fn run_picked(&mut self, picks: &[Pick], sources: &Sources<T>) -> Block<'_, T> {
+        for (t, &pick) in picks.iter().enumerate() {
+            self.load(t, pick, sources);
         }
-        self.finish(count)
+        self.finish(picks.len())
     }
 
     /// The last wire, with a place for each term of a block.
@@ -337,14 +349,18 @@ impl<'a, T: Number> TermRunner<'a, T> {
         let terms = self.terms;
         let width = self.machine.block();
         let (coordinates, indices) = self.machine.inputs().split_at_mut(terms.offsets.len() * width);
-        for (t, (start, index)) in self.starts[..count].iter_mut().zip(indices).enumerate() {
-            *start = terms.start(first + t);
-            *index = T::from_f64(f64::from(series.first) + (first + t) as f64);
+        let (start, stride) = (terms.start(first), terms.stride);
+        let first_index = series.first + first as i32;
+        for (t, (own, index)) in self.starts[..count].iter_mut().zip(indices).enumerate() {
+            *own = start + t * stride;
+            *index = T::from_f64(f64::from(first_index + t as i32));
         }
-        for (k, offset) in terms.offsets.iter().enumerate() {
-            let points = &sources.points[terms.start(first) + offset..];
-            for (t, input) in coordinates[k * width..][..count].iter_mut().enumerate() {
-                input.clone_from(&points[t * terms.stride]);
+        for (inputs, offset) in coordinates.chunks_exact_mut(width).zip(&terms.offsets) {
+            let points = &sources.points[start + offset..];
+            assert!(count.saturating_sub(1).saturating_mul(stride) < points.len());
+            for (t, input) in inputs[..count].iter_mut().enumerate() {
+                // SAFETY: the last of these places was checked above.
+                input.clone_from(unsafe { points.get_unchecked(t * stride) });
             }
         }
     }

@@ -63,7 +63,7 @@ impl<'a, T: Number> Sources<'a, T> {
     }
 
     /// Runs a machine whose inputs are these wires, once.
-    #[inline(always)]
+    #[inline(never)]
     pub fn run(&self, machine: &mut Machine<T>, wires: &[Wire]) {
         for (input, &wire) in machine.inputs().iter_mut().zip(wires) {
             *input = self.read(wire).clone();

@@ -10,6 +10,7 @@ use crate::expr::{Angle, Arena, Hold, Id, Index, Label, Node, Rewriter, Scalar, 
 use crate::geometry::Layout;
 use crate::language::OwnName;
 use crate::simplify::{Rewrites, Simplifier};
+use crate::sorting::{Order, tree_of};
 
 /// What a line counts for when names are chosen.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,7 +51,7 @@ impl Glossary {
     /// No name is made up that is `taken`, or that one of those starts with before an underscore.
     pub fn new(space: Layout, taken: impl IntoIterator<Item = String>) -> Self {
         let stems = |name: String| [name.split('_').next().unwrap_or_default().into(), name];
-        let taken = taken.into_iter().flat_map(stems).collect();
+        let taken = tree_of(taken.into_iter().flat_map(stems));
         let simplifier = Simplifier::new(Rewrites::All);
         Self { lines: Vec::new(), shapes: Shapes::new(space), simplifier, history: Vec::new(), taken }
     }
@@ -173,7 +174,7 @@ impl Glossary {
     pub fn definitions(&self, arena: &Arena) -> Vec<Line> {
         let formulas = self.lines.iter().filter(|line| line.label.is_none());
         let mut needed = self.needed_by(arena, formulas.map(|line| line.value).collect());
-        needed.sort_by_key(|line| (line.weight != Weight::Basic, line.label.map(|label| label.number)));
+        needed.order_by_key(|line| (line.weight != Weight::Basic, line.label.map(|label| label.number)));
 
         let mut families = self.families();
         let mut ordered = Vec::new();
@@ -206,7 +207,7 @@ impl Glossary {
 
 fn labels_in(arena: &Arena, values: Vec<Id>) -> BTreeSet<u16> {
     let labels = arena.reachable(values, |_| true).into_iter().filter_map(|id| arena.node(id).as_label());
-    labels.map(|label| label.number).collect()
+    tree_of(labels.map(|label| label.number))
 }
 
 /// Moves the definitions of a name from `families` to `ordered`, after those that they need.

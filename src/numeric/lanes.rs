@@ -83,7 +83,11 @@ impl Lanes for Wide {
 
     #[inline(always)]
     fn select(self, yes: Self, no: Self) -> Self {
-        Self(from_fn(|k| self.0[k].select(yes.0[k], no.0[k])))
+        // By bits, since the compiler makes a branch for each lane of an `if`.
+        Self(from_fn(|k| {
+            let mask = u64::from(self.0[k] > 0.0).wrapping_neg();
+            f64::from_bits((yes.0[k].to_bits() & mask) | (no.0[k].to_bits() & !mask))
+        }))
     }
 }
 

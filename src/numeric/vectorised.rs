@@ -11,7 +11,8 @@ pub(crate) fn vectorised<T: Number, R>(work: impl FnOnce() -> R) -> R {
     if const { T::BLOCK > 1 } { in_widest_vectors(work) } else { work() }
 }
 
+/// The same for work on any kind of number.
 #[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
-fn in_widest_vectors<R, Work: FnOnce() -> R>(work: Work) -> R {
+pub(crate) fn in_widest_vectors<R, Work: FnOnce() -> R>(work: Work) -> R {
     work()
 }

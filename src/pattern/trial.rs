@@ -8,6 +8,7 @@ use super::joins::{JoinLegs, VisibleEnd};
 use super::polygon::UniformPolygon;
 use super::trail::{Pace, Trail};
 use crate::geometry::Vec3;
+use crate::sorting::Order;
 
 /// Steps of each side that a filter is learnt from, besides its own span.
 const MOST_PLACES: usize = 120;
@@ -213,7 +214,7 @@ impl<'a> Surveyor<'a> {
                 dips.push((self.surprise(value.max(0.0), three[1].freedom), steps as f64 + offset));
             }
         }
-        dips.sort_by(|a, b| a.0.total_cmp(&b.0));
+        dips.order_by(|a, b| a.0.total_cmp(&b.0));
         let refined = dips.into_iter().take(LENGTHS_REFINED).filter_map(|(_, length)| self.refined(length));
         refined.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, length)| length)
     }

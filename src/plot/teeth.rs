@@ -1,6 +1,7 @@
 //! Sampling a curve for a picture, and its curvature comb.
 
 use crate::geometry::{Curve, Point, Vec3};
+use crate::sorting::Order;
 
 /// A run is sampled only this far along, since at its last knot the next piece takes over.
 const JUST_BEFORE_END: f64 = 1.0 - 1e-9;
@@ -54,7 +55,7 @@ impl CombScale {
 
     /// That of the middle curve, when they are ordered by how much they bend.
     pub fn median(mut scales: Vec<Self>) -> Option<Self> {
-        scales.sort_by(|a, b| a.typical.total_cmp(&b.typical));
+        scales.order_by(|a, b| a.typical.total_cmp(&b.typical));
         scales.get(scales.len().checked_sub(1)? / 2).copied()
     }
 

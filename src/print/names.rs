@@ -6,7 +6,7 @@ use crate::geometry::Axis;
 use crate::syntax::is_latex_letter;
 
 pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> String {
-    let mut name = String::new();
+    let mut name = String::with_capacity(8);
     write_symbol(&mut name, arena, symbol, notation);
     name
 }

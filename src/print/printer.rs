@@ -9,6 +9,7 @@ use super::names::{function_name, opaque_name, symbol_name, write_coordinate, wr
 use super::printed::{Occurrence, Printed};
 use crate::expr::{Arena, Fold, Function, Id, Intrinsic, Invariant, Node, Num, Scalar, Symbol, Traits, Vector};
 use crate::monitor::checkpoint;
+use crate::sorting::Order;
 
 /// Python cannot compile a very long chain of `+`, so a sum with more terms is a call of `Add`.
 const LONGEST_PYTHON_SUM: usize = 200;
@@ -339,7 +340,7 @@ impl<'a> Printer<'a> {
         };
         let mut fraction = Fraction::new(arena, digits.trim_start_matches('-'), product);
         if self.is_smooth {
-            fraction.above.sort_by_key(|factor| match *arena.node(factor.base.0) {
+            fraction.above.order_by_key(|factor| match *arena.node(factor.base.0) {
                 Node::Symbol(Symbol::Intrinsic(Intrinsic { of, order })) => (1, Some((of, order))),
                 Node::Symbol(_) | Node::Number(_) => (0, None),
                 _ => (2, None),

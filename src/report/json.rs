@@ -31,6 +31,19 @@ pub(crate) const OTHER_KEYS: [&str; 16] = [
     "fit",
 ];
 
+/// So many points are formatted before any is copied, since digits that have only just been written are slow to read.
+const POINTS_AT_ONCE: usize = 8;
+
+#[inline(always)]
+fn digits(buffer: &mut zmij::Buffer, x: f64) -> &str {
+    match x {
+        0.0 => "0.0",
+        1.0 => "1.0",
+        _ if x.is_finite() => buffer.format_finite(x),
+        _ => "null",
+    }
+}
+
 /// Appends JSON to a buffer.
 pub(crate) struct Json<'a>(pub &'a mut Vec<u8>);
 
@@ -54,12 +67,7 @@ impl Json<'_> {
 
     #[inline(always)]
     fn number(&mut self, x: impl Into<Option<f64>>) -> &mut Self {
-        match x.into() {
-            Some(0.0) => self.raw("0.0"),
-            Some(1.0) => self.raw("1.0"),
-            Some(x) if x.is_finite() => self.raw(zmij::Buffer::new().format_finite(x)),
-            _ => self.raw("null"),
-        }
+        self.raw(digits(&mut zmij::Buffer::new(), x.into().unwrap_or(f64::NAN)))
     }
 
     #[inline(always)]
@@ -83,6 +91,21 @@ impl Json<'_> {
 
     fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
         self.list(["[", "]"], numbers, |json, &x| json.number(x))
+    }
+
+    fn points(&mut self, points: &[[f64; 3]], dimension: usize) -> &mut Self {
+        let mut buffers: [[zmij::Buffer; 3]; POINTS_AT_ONCE] = Default::default();
+        self.list(["[", "]"], points.chunks(POINTS_AT_ONCE), |json, points| {
+            let mut texts = [[""; 3]; POINTS_AT_ONCE];
+            for ((texts, [x, y, z]), point) in texts.iter_mut().zip(&mut buffers).zip(points) {
+                *texts =
+                    [digits(x, point[0]), digits(y, point[1]), if dimension == 3 { digits(z, point[2]) } else { "" }];
+            }
+            json.list(["", ""], &texts[..points.len()], |json, [x, y, z]| {
+                json.raw("[").raw(x).raw(",").raw(y);
+                if dimension == 3 { json.raw(",").raw(z).raw("]") } else { json.raw("]") }
+            })
+        })
     }
 
     /// The entries that describe a root.
@@ -118,7 +141,7 @@ impl Json<'_> {
 
     /// The entries that describe its curve.
     fn curve(&mut self, root: Root) -> &mut Self {
-        self.raw(r#""control_points":"#).list(["[", "]"], root.polygon(), Self::numbers);
+        self.raw(r#""control_points":"#).points(root.polygon_in_space(), root.curve().dimension());
         self.raw(r#","inflections":"#).count(root.inflections()).raw(r#","length":"#).number(root.length());
         self.raw(r#","peak_curvature":"#).number(root.peak_curvature());
         for (opening, join) in [r#","joins":{"left":"#, r#","right":"#].into_iter().zip(root.joins()) {
@@ -158,18 +181,15 @@ impl Json<'_> {
 
     /// A comma, and the entry for one of the [`BRIEF_KEYS`].
     pub fn brief_entry(&mut self, key: &str, brief: &Brief) {
-        self.raw(",").word(key).raw(":");
         let has_curve = !brief.points.is_empty();
         match key {
-            "format" => self.count(1),
-            "status" => self.word(brief.status.name()),
-            "degree" => self.count(brief.layout.degree),
-            "knots" if has_curve => self.numbers(&brief.layout.knots()),
-            "control_points" if has_curve => {
-                self.list(["[", "]"], brief.points, |json, point| json.numbers(&point[..brief.dimension]))
-            }
-            "value" => self.number(brief.value),
-            _ => self.raw("null"),
+            "format" => self.raw(r#","format":1"#),
+            "status" => self.raw(r#","status":"#).word(brief.status.name()),
+            "degree" => self.raw(r#","degree":"#).count(brief.layout.degree),
+            "knots" if has_curve => self.raw(r#","knots":"#).numbers(&brief.layout.knots()),
+            "control_points" if has_curve => self.raw(r#","control_points":"#).points(brief.points, brief.dimension),
+            "value" => self.raw(r#","value":"#).number(brief.value),
+            _ => self.raw(",").word(key).raw(":null"),
         };
     }
 

@@ -10,6 +10,7 @@ use crate::model::{Case, System};
 use crate::monitor::{Progress, Stage};
 use crate::numeric::{Big, Complex, Interval, Number, Real};
 use crate::solve::{DENSE, Enclosure, Equations, Realified, RootCount, TOLERANCE, certify, refine};
+use crate::sorting::Order;
 use crate::verdict::{Candidate, Finding, Regularity, Support};
 
 /// Roots are refined with this many bits, and proved in boxes of relative size 2^-TIGHTNESS.
@@ -98,7 +99,7 @@ pub(crate) fn list_roots(
     let is_chosen = |root: &Candidate| {
         chosen.is_some_and(|chosen| chosen.flaw().is_none() && case.instance.distance(&chosen.x, &root.x) < SAME_ROOT)
     };
-    roots.sort_by_cached_key(|root| (!is_chosen(root), Merit::of(case, root)));
+    roots.order_by_cached_key(|root| (!is_chosen(root), Merit::of(case, root)));
     let has_continuum = lister.search.has_continuum || roots.iter().any(|root| root.regularity == Regularity::Sliding);
     Ok(RootList { roots, listing: Listing { method, is_complete, has_continuum, count } })
 }
@@ -133,7 +134,7 @@ fn list_minima<'c>(case: Case, minima: impl Iterator<Item = &'c Candidate>) -> R
         }
     }
     if let Some(rest) = roots.get_mut(1..) {
-        rest.sort_by(|a, b| a.value.total_cmp(&b.value));
+        rest.order_by(|a, b| a.value.total_cmp(&b.value));
     }
     let method = Method::Descents;
     Ok(RootList { roots, listing: Listing { method, is_complete: false, has_continuum, count: None } })

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::formulation::Instance;
-use crate::model::{Case, Evaluator, Model};
+use crate::model::{Case, Evaluator, Model, Replay};
 use crate::numeric::{DOUBLE_BITS, Double, Lanes};
 use crate::solve::{Descent, DescentOptions, Stop};
 use crate::verdict::{Arrival, Finding, Support};
@@ -82,6 +82,8 @@ impl<'a, T: Lanes> Descender<'a, T> {
         mut done: impl FnMut(Item, &DescentEnd),
     ) {
         let mut items = items.fuse();
+        // Recording takes longer than one descent.
+        let mut replay = if const { T::WIDTH > 1 } { Replay::new(self.model) } else { None };
         let mut last = None;
         let mut lanes = [const { None::<Item> }; MOST_LANES];
         loop {
@@ -99,7 +101,11 @@ impl<'a, T: Lanes> Descender<'a, T> {
             if lanes.iter().all(Option::is_none) {
                 return;
             }
-            self.descent.advance(self.evaluator.evaluate(&self.descent.trial));
+            match &mut replay {
+                Some(replay) if const { T::WIDTH > 1 } => replay.evaluate(&mut self.evaluator, &self.descent.trial),
+                _ => _ = self.evaluator.evaluate(&self.descent.trial),
+            }
+            self.descent.advance(&self.evaluator.quadratic);
         }
     }
 

@@ -11,6 +11,7 @@ use crate::model::{Case, System};
 use crate::monitor::{Progress, Stage, Supervision};
 use crate::numeric::{Complex, DOUBLE_BITS, Double, FLOAT_BITS};
 use crate::solve::{DENSE, Homotopy, Horizon, Newton, PathEnd, Stop, TOLERANCE, count_paths, is_on_continuum, polish};
+use crate::sorting::Order;
 use crate::verdict::{Candidate, Finding, Judge, Kind, Objection, Ruling, Support};
 
 /// Roots closer than this, relative to their size, are the same.
@@ -363,7 +364,7 @@ impl<'a> Search<'a> {
     /// The roots that have been judged so far, best first.
     pub fn candidates(&self) -> Vec<Candidate> {
         let mut candidates: Vec<_> = self.found.iter().filter_map(|found| found.ruling.clone()?.ok()).collect();
-        candidates.sort_by_cached_key(|candidate| Merit::of(self.case, candidate));
+        candidates.order_by_cached_key(|candidate| Merit::of(self.case, candidate));
         candidates
     }
 
@@ -398,7 +399,7 @@ impl<'a> Search<'a> {
                 Some(Err(_)) => {}
             }
         }
-        merits.sort();
+        merits.order();
         merits.into_iter().map(|(_, k)| k).collect()
     }
 

@@ -3,6 +3,7 @@
 use crate::formats::{Item, ItemEnd, Network, Primitive, Tip};
 use crate::geometry::{Dim, Point};
 use crate::sampled::{Outline, Provenance};
+use crate::sorting::Order;
 
 /// Curves in a row, each with the end at which it is entered.
 pub(super) struct ItemChain {
@@ -33,7 +34,7 @@ pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<ItemChain> {
         entries.iter().for_each(|entry| is_taken[entry.item] = true);
         chains.push(ItemChain { entries, is_closed });
     }
-    chains.sort_by_key(|chain| chain.entries.iter().map(|entry| entry.item).min());
+    chains.order_by_key(|chain| chain.entries.iter().map(|entry| entry.item).min());
     chains
 }
 

@@ -5,12 +5,10 @@
 //! Sizes of steps are in units of each unknown's scale. Thresholds that stand for rounding are
 //! those of floats, and are multiplied by [`Lanes::ROUNDING`].
 
-use multiversion::multiversion;
-
-use super::skyline::with_known_length;
+use super::band::{at_width, row_sizes};
 use super::system::WEAKEST_ROW;
 use super::{Factor, Profile, Quadratic, Stiffness, TOLERANCE};
-use crate::numeric::Lanes;
+use crate::numeric::{Lanes, in_widest_vectors};
 
 /// A pivot below this share of its diagonal entry may be rounding alone.
 const PIVOT_MARGIN: f64 = 1e-12;
@@ -286,7 +284,10 @@ impl<T: Lanes> Descent<T> {
     }
 
     pub fn advance(&mut self, q: &Quadratic<T>) {
-        advance(self, q);
+        in_widest_vectors(
+            #[inline(always)]
+            || advance(self, q),
+        );
     }
 
     /// Where a lane that has just stopped has got to.
@@ -305,18 +306,19 @@ impl<T: Lanes> Descent<T> {
     #[inline(always)]
     fn survey(&mut self, q: &Quadratic<T>) -> Survey<T> {
         // The size of each row. Two vectors that are not in use lend their memory.
-        let reach = &mut self.metric;
-        let sizes = &mut self.proposal;
-        for i in 0..reach.len() {
-            reach[i] = self.trial[i].magnitude() + self.scales[i];
-            let (first, range) = q.profile.row(i);
-            let length = range.len();
-            let row = &q.hessian[range];
-            with_known_length!(
-                T,
-                length,
-                add_sizes(&row[..length], &reach[first..][..length], &mut sizes[first..][..length])
-            );
+        let count = self.trial.len();
+        let (scales, inverse_scales) = (&self.scales[..count], &self.inverse_scales[..count]);
+        let gradient = &q.gradient[..count];
+        let reach = &mut self.metric[..count];
+        let sizes = &mut self.proposal[..count];
+        for i in 0..count {
+            reach[i] = self.trial[i].magnitude() + scales[i];
+        }
+        if at_width!(q.profile, row_sizes::<T>(&q.hessian, reach, sizes)).is_none() {
+            for i in 0..count {
+                let (first, range) = q.profile.row(i);
+                add_sizes(&q.hessian[range], &reach[first..=i], &mut sizes[first..=i]);
+            }
         }
         for (u, w) in q.pairs.iter().flat_map(|[u, w]| [(u, w), (w, u)]) {
             let share = w.iter().zip(&*reach).fold(T::zero(), |sum, (w, &reach)| sum + w.magnitude() * reach);
@@ -325,19 +327,19 @@ impl<T: Lanes> Descent<T> {
 
         let mut largest = T::zero();
         let mut total = T::zero();
-        for (i, &size) in sizes.iter().enumerate() {
-            largest = largest.larger(size);
-            let diagonal = q.hessian[q.profile.place(i, i)].magnitude() * self.scales[i];
-            total = total
-                + (diagonal + q.gradient[i].magnitude() + T::from_f64(OFF_DIAGONAL_SHARE) * size) * self.scales[i];
+        for (i, place) in (0..count).zip(q.profile.diagonal()) {
+            largest = largest.larger(sizes[i]);
+            let diagonal = q.hessian[place].magnitude() * scales[i];
+            total =
+                total + (diagonal + gradient[i].magnitude() + T::from_f64(OFF_DIAGONAL_SHARE) * sizes[i]) * scales[i];
         }
 
         let floor = largest * T::from_f64(WEAKEST_ROW) + T::from_f64(f64::MIN_POSITIVE);
         let stiffness = total * T::from_f64(1.0 / sizes.len().max(1) as f64);
         let mut residual = T::zero();
-        for (i, &size) in sizes.iter().enumerate() {
-            residual = residual.larger(q.gradient[i].magnitude().zip(size + floor, |g, size| g / size));
-            self.metric[i] = stiffness * self.inverse_scales[i] * self.inverse_scales[i];
+        for i in 0..count {
+            residual = residual.larger(gradient[i].magnitude().zip(sizes[i] + floor, |g, size| g / size));
+            self.metric[i] = stiffness * inverse_scales[i] * inverse_scales[i];
         }
         Survey { residual, poison: (total + q.value) * T::zero() }
     }
@@ -351,10 +353,11 @@ impl<T: Lanes> Descent<T> {
             self.proposal.iter_mut().zip(&q.gradient).for_each(|(s, &g)| *s = T::zero() - g);
             self.factor.solve(q.profile, &mut self.proposal);
             let mut proposal = Proposal { size: T::zero(), slope: T::zero(), length2: T::zero(), shift };
-            for (j, &s) in self.proposal.iter().enumerate() {
-                proposal.size = proposal.size.larger((s * self.inverse_scales[j]).magnitude());
-                proposal.slope = proposal.slope + s * q.gradient[j];
-                proposal.length2 = proposal.length2 + s * s * self.metric[j];
+            let weights = self.inverse_scales.iter().zip(&self.metric);
+            for ((&s, &g), (&inverse_scale, &metric)) in self.proposal.iter().zip(&q.gradient).zip(weights) {
+                proposal.size = proposal.size.larger((s * inverse_scale).magnitude());
+                proposal.slope = proposal.slope + s * g;
+                proposal.length2 = proposal.length2 + s * s * metric;
             }
 
             let mut is_done = true;
@@ -395,7 +398,7 @@ fn add_sizes<T: Lanes>(row: &[T], reach: &[T], sizes: &mut [T]) {
     sizes[last] = size;
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
     // Which lanes accept their trial point, and so need a new step.
     let Survey { residual, poison } = descent.survey(q);
@@ -430,9 +433,11 @@ fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
         busy.set_lane(k, f64::from(lane.is_busy));
     }
 
-    for j in 0..descent.trial.len() {
-        descent.accepted[j] = moves.select(descent.trial[j], descent.accepted[j]);
-        descent.step[j] = moves.select(descent.proposal[j], descent.step[j]);
-        descent.trial[j] = busy.select(descent.accepted[j] + fractions * descent.step[j], descent.trial[j]);
+    let Descent { trial, accepted, step, proposal, .. } = descent;
+    for ((trial, accepted), (step, &proposal)) in trial.iter_mut().zip(accepted).zip(step.iter_mut().zip(&*proposal)) {
+        let (from, by) = (moves.select(*trial, *accepted), moves.select(proposal, *step));
+        *trial = busy.select(from + fractions * by, *trial);
+        *accepted = from;
+        *step = by;
     }
 }

@@ -34,8 +34,8 @@ impl Stiffness {
     pub(super) fn of_factor<T: Lanes>(factor: &Factor<T>, profile: &Profile, lane: usize, scales: &[f64]) -> Self {
         let mut least = f64::INFINITY;
         let mut total = 0.0;
-        for (i, scale) in scales.iter().enumerate() {
-            let pivot = scale * scale / factor.inverse_pivot(profile, i).lane(lane);
+        for (scale, inverse) in scales.iter().zip(factor.inverse_pivots(profile)) {
+            let pivot = scale * scale / inverse.lane(lane);
             least = if pivot < least { pivot } else { least };
             total += pivot;
         }

@@ -1,5 +1,6 @@
 //! Numerical methods that find roots and prove them. Nothing here knows of curves.
 
+mod band;
 mod certify;
 mod constrained;
 mod continuum;
@@ -10,7 +11,9 @@ mod hessian;
 mod homotopy;
 mod limit;
 mod newton;
+mod pivots;
 mod polish;
+mod profile;
 mod rank;
 mod simplex;
 mod skyline;
@@ -32,9 +35,10 @@ pub(crate) use homotopy::{Homotopy, Horizon, PathEnd, count_paths};
 pub(crate) use limit::{Limit, LimitSeeker};
 pub(crate) use newton::Newton;
 pub(crate) use polish::polish;
+pub(crate) use profile::Profile;
 pub(crate) use rank::{Rank, Row};
 pub(crate) use simplex::SimplexSearch;
-pub(crate) use skyline::{Factor, Profile, Quadratic};
+pub(crate) use skyline::{Factor, Quadratic};
 pub(crate) use squares::{BandedSquares, LeastSquares};
 pub(crate) use surd::{Surd, SurdField};
 pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};

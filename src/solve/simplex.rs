@@ -2,6 +2,8 @@
 
 use nalgebra::SVector;
 
+use crate::sorting::Order;
+
 /// A point and its value. NaN counts as the worst.
 #[derive(Clone, Copy)]
 pub(crate) struct Probed<const N: usize> {
@@ -27,7 +29,7 @@ impl<const N: usize> SimplexSearch<N> {
         let along_axes = (0..N).map(|k| start + SVector::from_fn(|i, _| if i == k { self.steps[k] } else { 0.0 }));
         let mut corners: Vec<Probed<N>> = [start].into_iter().chain(along_axes).map(probe).collect();
         loop {
-            corners.sort_by(|a, b| a.value.total_cmp(&b.value));
+            corners.order_by(|a, b| a.value.total_cmp(&b.value));
             let (best, worst) = (corners[0], corners[N]);
             if worst.value - best.value < self.tolerance || spent.get() >= self.evaluations {
                 return best;

@@ -1,81 +1,12 @@
-//! Symmetric matrices that store each row from its first entry to the diagonal. A band is the usual
-//! case; a few long rows, as from a constraint between distant points, cost little more.
+//! A quadratic function whose Hessian has a [`Profile`], and the factors of that Hessian.
 
-use super::Linear;
+use super::band::{at_width, eliminate_rows, substitute_down, substitute_up};
+use super::pivots::PivotTest;
+use super::{Linear, Profile};
 use crate::numeric::{Lanes, Number};
-
-/// This share of the metric is added to a diagonal entry when its pivot is judged, so that an entry
-/// that is itself only rounding cannot pass for positive.
-const METRIC_FLOOR: f64 = 1e-3;
 
 /// Added to a squared length, so that a zero vector can be divided by its length.
 const LEAST_SQUARE: f64 = 1e-300;
-
-/// Evaluates `$work` with `$length` as a constant, if it is that of a row of a chain in 2D or 3D. Its loops then unroll.
-/// Double-doubles gain nothing by that.
-macro_rules! with_known_length {
-    ($number:ty, $length:ident, $work:expr) => {
-        match $length {
-            5 if <$number>::ROUNDING == 1.0 => {
-                let $length = 5;
-                $work
-            }
-            7 if <$number>::ROUNDING == 1.0 => {
-                let $length = 7;
-                $work
-            }
-            _ => $work,
-        }
-    };
-}
-
-pub(super) use with_known_length;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Profile {
-    /// Where each row starts in the storage, and where the last one ends.
-    starts: Vec<usize>,
-    /// Whether no row starts further left than the one before, as in a band.
-    is_staircase: bool,
-}
-
-impl Profile {
-    /// From the first column of each row.
-    pub fn new(firsts: &[usize]) -> Self {
-        let ends = firsts.iter().enumerate().scan(0, |end, (i, first)| {
-            *end += i + 1 - first;
-            Some(*end)
-        });
-        Self { starts: [0].into_iter().chain(ends).collect(), is_staircase: firsts.is_sorted() }
-    }
-
-    #[inline(always)]
-    pub fn size(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub fn entries(&self) -> usize {
-        self.starts[self.size()]
-    }
-
-    /// The first column of a row, and its place in the storage.
-    #[inline(always)]
-    pub fn row(&self, i: usize) -> (usize, std::ops::Range<usize>) {
-        let range = self.starts[i]..self.starts[i + 1];
-        (i + 1 - range.len(), range)
-    }
-
-    /// For `column <= row`, within the profile.
-    #[inline(always)]
-    pub fn place(&self, row: usize, column: usize) -> usize {
-        self.starts[row + 1] - 1 - (row - column)
-    }
-
-    /// A bound on the multiplications of one factorisation.
-    pub fn cost(&self) -> usize {
-        (0..self.size()).map(|i| self.starts[i] - self.starts[self.row(i).0]).sum()
-    }
-}
 
 /// A function's value, gradient and Hessian at a point. The Hessian is the stored matrix plus
 /// u wᵀ + w uᵀ for each pair.
@@ -153,48 +84,47 @@ impl<T: Lanes> Factor<T> {
     #[inline(always)]
     pub fn factor(&mut self, q: &Quadratic<T>, metric: &[T], shift: T, margin: T) -> T {
         let profile = q.profile;
-        let mut definite = T::from_f64(1.0);
-        for i in 0..profile.size() {
-            let length = profile.row(i).1.len();
-            let pivot = with_known_length!(T, length, self.eliminate(q, i, length, shift * metric[i]));
-            definite = (pivot - least_pivot(q, metric, margin, i)).select(definite, T::zero());
+        let mut pivots = PivotTest::new(margin);
+        let unrolled = profile.width().filter(|_| T::ROUNDING == 1.0);
+        for i in 0..unrolled.map_or(profile.size(), |width| width - 1) {
+            let pivot = self.eliminate(q, i, shift * metric[i]);
+            pivots.see(pivot, q.hessian[profile.place(i, i)], metric[i]);
         }
+        at_width!(profile, eliminate_rows::<T>(&q.hessian, &mut self.lower, metric, shift, &mut pivots));
         if q.pairs.is_empty() {
-            return definite;
+            return pivots.definite;
         }
 
         // The low-rank terms change every pivot, so all are judged again.
         self.update(q);
-        let pivot = |i| self.lower[profile.place(i, i)].recip();
-        (0..profile.size()).fold(T::from_f64(1.0), |definite, i| {
-            (pivot(i) - least_pivot(q, metric, margin, i)).select(definite, T::zero())
-        })
+        let mut pivots = PivotTest::new(margin);
+        for (place, &metric) in profile.diagonal().zip(metric) {
+            pivots.see(self.lower[place].recip(), q.hessian[place], metric);
+        }
+        pivots.definite
     }
 
-    /// Works out row `i`, which has this length, from those above. Returns its pivot.
+    /// Works out row `i` from those above. Returns its pivot.
     #[inline(always)]
-    fn eliminate(&mut self, q: &Quadratic<T>, i: usize, length: usize, shift: T) -> T {
-        let last = length - 1;
-        let starts = &q.profile.starts[i - last..][..=length];
-        let (done, rest) = self.lower.split_at_mut(starts[last]);
-        let given = &q.hessian[starts[last]..][..length];
-        let row = &mut rest[..length];
+    fn eliminate(&mut self, q: &Quadratic<T>, i: usize, shift: T) -> T {
+        let (first, range) = q.profile.row(i);
+        let last = i - first;
+        let (done, rest) = self.lower.split_at_mut(range.start);
+        let given = &q.hessian[range.start..][..=last];
+        let row = &mut rest[..=last];
 
         // Row i of L D.
         for k in 0..last {
-            let diagonal = starts[k + 1] - 1;
-            row[k] = if q.profile.is_staircase {
-                less_products(given[k], &row[..k], &done[diagonal - k..][..k])
-            } else {
-                let shared = k.min(diagonal - starts[k]);
-                less_products(given[k], &row[k - shared..k], &done[diagonal - shared..diagonal])
-            };
+            let above = q.profile.row(first + k).1;
+            let diagonal = above.end - 1;
+            let shared = k.min(diagonal - above.start);
+            row[k] = less_products(given[k], &row[k - shared..k], &done[diagonal - shared..diagonal]);
         }
 
         // Dividing by D leaves row i of L, and its pivot.
         let mut pivot = given[last] + shift;
         for k in 0..last {
-            let scaled = row[k] * done[starts[k + 1] - 1];
+            let scaled = row[k] * done[q.profile.place(first + k, first + k)];
             pivot = pivot - scaled * row[k];
             row[k] = scaled;
         }
@@ -202,10 +132,10 @@ impl<T: Lanes> Factor<T> {
         pivot
     }
 
-    /// 1/D for row `i`.
+    /// 1/D for each row.
     #[inline(always)]
-    pub fn inverse_pivot(&self, profile: &Profile, i: usize) -> T {
-        self.lower[profile.place(i, i)]
+    pub fn inverse_pivots(&self, profile: &Profile) -> impl Iterator<Item = &T> {
+        profile.diagonal().map(|place| &self.lower[place])
     }
 
     /// u wᵀ + w uᵀ is a difference of two squares. All the positive ones go first.
@@ -240,11 +170,11 @@ impl<T: Lanes> Factor<T> {
     /// Divides by L and by the first `updates` product factors.
     #[inline(always)]
     fn forward(&self, profile: &Profile, updates: usize, x: &mut [T]) {
-        for i in 0..x.len() {
-            let (first, range) = profile.row(i);
-            let length = range.len();
-            let (row, known) = (&self.lower[range], &x[first..]);
-            x[i] = with_known_length!(T, length, less_products(x[i], &row[..length - 1], &known[..length - 1]));
+        if at_width!(profile, substitute_down::<T>(&self.lower, x)).is_none() {
+            for i in 0..x.len() {
+                let (first, range) = profile.row(i);
+                x[i] = less_products(x[i], &self.lower[range], &x[first..i]);
+            }
         }
         for ProductForm { p, beta } in &self.updates[..updates] {
             divide_by_product_form(x.iter_mut().zip(p.iter().zip(beta)));
@@ -254,28 +184,20 @@ impl<T: Lanes> Factor<T> {
     #[inline(always)]
     pub fn solve(&self, profile: &Profile, x: &mut [T]) {
         self.forward(profile, self.updates.len(), x);
-        for (i, x) in x.iter_mut().enumerate() {
-            *x = *x * self.lower[profile.place(i, i)];
+        for (x, place) in x.iter_mut().zip(profile.diagonal()) {
+            *x = *x * self.lower[place];
         }
         for ProductForm { p, beta } in self.updates.iter().rev() {
             divide_by_product_form(x.iter_mut().zip(beta.iter().zip(p)).rev());
         }
-        for i in (0..x.len()).rev() {
-            let (first, range) = profile.row(i);
-            let known = x[i];
-            let length = range.len();
-            with_known_length!(
-                T,
-                length,
-                take_multiples(&mut x[first..][..length - 1], &self.lower[range][..length - 1], known)
-            );
+        if at_width!(profile, substitute_up::<T>(&self.lower, x)).is_none() {
+            for i in (0..x.len()).rev() {
+                let (first, range) = profile.row(i);
+                let known = x[i];
+                take_multiples(&mut x[first..i], &self.lower[range], known);
+            }
         }
     }
-}
-
-#[inline(always)]
-fn least_pivot<T: Lanes>(q: &Quadratic<T>, metric: &[T], margin: T, i: usize) -> T {
-    margin * (q.hessian[q.profile.place(i, i)].magnitude() + metric[i] * T::from_f64(METRIC_FLOOR))
 }
 
 #[inline(always)]
@@ -329,5 +251,29 @@ mod tests {
             verdicts[usize::from(definite)] += 1;
         }
         assert!(verdicts.iter().all(|&count| count > 3), "{verdicts:?}");
+    }
+
+    #[test]
+    fn a_padded_band_gives_the_bits_of_a_plain_one() {
+        let mut random = fastrand::Rng::with_seed(4);
+        for (size, reach) in [(5, 4), (6, 2), (7, 6), (9, 5), (30, 4), (30, 6)] {
+            let firsts: Vec<usize> =
+                (0..size).map(|i: usize| i.saturating_sub(random.usize(reach - 1..=reach))).collect();
+            let solved = |profile: &Profile| {
+                let mut hessian = vec![0.0; profile.entries()];
+                for (i, j) in (0..size).flat_map(|i| (firsts[i]..=i).map(move |j| (i, j))) {
+                    hessian[profile.place(i, j)] = if i == j { 9.0 } else { ((3 * i + 7 * j) as f64).sin() };
+                }
+                let q = Quadratic { profile, value: 0.0, gradient: Vec::new(), hessian, pairs: Vec::new() };
+                let mut x: Vec<f64> = (0..size).map(|i| (i as f64).cos()).collect();
+                let mut factor = Factor::new(profile, 0);
+                assert!(factor.factor(&q, &vec![0.5; size], 0.25, 1e-12) > 0.0);
+                factor.solve(profile, &mut x);
+                x
+            };
+            let padded = Profile::padded(&firsts);
+            assert!(padded.width().is_some());
+            assert_eq!(solved(&padded), solved(&Profile::new(&firsts)));
+        }
     }
 }

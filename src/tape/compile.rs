@@ -81,8 +81,13 @@ impl Tape {
         self.outputs[k] as usize
     }
 
+    /// The slot of each output.
+    pub fn outputs(&self) -> &[u32] {
+        &self.outputs
+    }
+
     /// Given a slot for each step, lets later steps write over results that are no longer needed.
-    fn reuse_slots(mut self) -> Self {
+    pub(super) fn reuse_slots(mut self) -> Self {
         // Find the last step that reads each slot.
         const NEVER_FREED: usize = usize::MAX;
         let mut last_use = vec![0; self.slots];

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 
 use super::graph::{Constant, Graph, NodeId, Op, Value};
 use crate::expr::Function;
+use crate::sorting::Order;
 
 /// The derivatives that are not zero by structure, by rising number of the variable.
 pub(crate) type SparseRow = SmallVec<[(usize, Value); 2]>;
@@ -73,7 +74,7 @@ impl Graph {
         }
 
         // Add up the entries of each variable, and drop those that cancel.
-        row.sort_by_key(|entry| entry.0);
+        row.order_by_key(|entry| entry.0);
         row.dedup_by(|next, kept| {
             let is_same = next.0 == kept.0;
             if is_same {

@@ -132,7 +132,7 @@ impl Graph {
         Value::of(self.ops.len() as NodeId - 1)
     }
 
-    fn node(&mut self, op: Op) -> NodeId {
+    pub(super) fn node(&mut self, op: Op) -> NodeId {
         if !self.spend(1) {
             return 0;
         }

@@ -69,7 +69,7 @@ impl<'a, T: Number> Machine<'a, T> {
 /// Every slot number times `block`, plus `terms`, is within `slots`; `terms <= block`; and no step
 /// reads the slot that it writes.
 #[inline(always)]
-unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: usize) {
+pub(super) unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: usize) {
     let start = slots.as_mut_ptr();
     for step in steps {
         // SAFETY: the rows are in bounds, and the one that is written overlaps none that is read.

@@ -7,6 +7,7 @@ use super::compile::Code;
 use super::graph::{Callee, Graph, OpaqueCall, Value};
 use crate::error::Result;
 use crate::expr::Function;
+use crate::sorting::tree_of;
 
 /// A language that code is generated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,7 +60,7 @@ impl CodeLanguage {
 impl Graph {
     /// The functions with no formula that these values need, each once and in order.
     pub fn callees(&self, values: &[Value]) -> BTreeSet<Callee> {
-        self.calls_for(values).map(|call| call.callee.clone()).collect()
+        tree_of(self.calls_for(values).map(|call| call.callee.clone()))
     }
 
     /// In the order in which they are computed.

@@ -2,6 +2,7 @@
 
 use crate::geometry::Site;
 use crate::model::Peak;
+use crate::sorting::Order;
 
 /// The stretch between two sites is cut into this many parts, which leaves about the square of that less violation.
 const PARTS: usize = 8;
@@ -25,7 +26,7 @@ pub(super) fn refined(old: &[Site], peaks: &[Peak]) -> Vec<(Site, Option<usize>)
             sites.extend((1..PARTS).map(|k| (part(k), None)));
         }
     }
-    sites.sort_by(|a, b| a.0.piece.cmp(&b.0.piece).then(a.0.fraction.total_cmp(&b.0.fraction)));
+    sites.order_by(|a, b| a.0.piece.cmp(&b.0.piece).then(a.0.fraction.total_cmp(&b.0.fraction)));
     sites.dedup_by_key(|site| site.0);
     sites
 }

@@ -7,6 +7,7 @@ use crate::model::{Case, Selection};
 use crate::numeric::{Double, widened};
 use crate::roots::starts::scattered;
 use crate::solve::{Program, ReducedHessian, Sense};
+use crate::sorting::Order;
 use crate::syntax::Relation;
 use crate::verdict::Candidate;
 
@@ -87,7 +88,7 @@ pub(crate) fn generic_selection(case: Case) -> GenericRows {
         dependent.extend((variable == 0).then_some(condition.stated));
         equations += if condition.relation == Relation::Equal { variable.max(1) } else { 0 };
     }
-    dependent.sort_unstable();
+    dependent.order();
     dependent.dedup();
 
     let held = Symmetries::of(case, start, |_| true).held(case, start, false);

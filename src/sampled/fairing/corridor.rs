@@ -2,6 +2,7 @@
 
 use crate::geometry::{Chord, Dim, Point, Vec3};
 use crate::sampled::quintic::{OnPiece, Quintic};
+use crate::sorting::Order;
 
 /// The curve is held to the polyline at so many places on each piece, and by this share of the limit, which leaves room
 /// for what lies between them.
@@ -137,7 +138,7 @@ impl Corridor {
     pub fn site_leashes(&self, curve: &Quintic, of_samples: &[Leash], count: usize) -> Vec<Leash> {
         let last = of_samples.len() - 1;
         let mut order: Vec<usize> = (0..=last).collect();
-        order.sort_by(|&a, &b| of_samples[a].place.t.total_cmp(&of_samples[b].place.t));
+        order.order_by(|&a, &b| of_samples[a].place.t.total_cmp(&of_samples[b].place.t));
         let mut next = 0;
         let leash = |place: OnPiece| {
             next += order[next..].iter().take_while(|&&k| of_samples[k].place.t < place.t).count();

@@ -12,6 +12,7 @@ use crate::geometry::{Dim, Vec3};
 use crate::monitor::checkpoint;
 use crate::sampled::quintic::Quintic;
 use crate::sampled::scatter::normals;
+use crate::sorting::Order;
 
 const MOST_STEPS: usize = 150;
 /// A step is halved up to so many times. One that keeps this share of its length lets the barriers ease.
@@ -174,11 +175,11 @@ impl<'a> Fairer<'a> {
         squares.hold_ends(self.corridor.is_held);
 
         let mut order: Vec<(usize, usize)> = leashes.iter().map(|leash| leash.place.piece).zip(0..).collect();
-        order.sort();
+        order.order();
         let mut order = order.into_iter().peekable();
         let before = |turn: &SignedTurn| curve.space.neighbours(turn.point)[0].unwrap_or(0);
         let mut turns: Vec<&SignedTurn> = self.turns.iter().collect();
-        turns.sort_by_key(|turn| before(turn));
+        turns.order_by_key(|turn| before(turn));
         let mut turns = turns.into_iter().peekable();
 
         let last = curve.space.pieces.len() - 1;

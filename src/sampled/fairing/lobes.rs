@@ -8,6 +8,7 @@ use super::corridor::Corridor;
 use super::start::Tethered;
 use crate::geometry::Vec3;
 use crate::sampled::quintic::Quintic;
+use crate::sorting::Order;
 
 /// The cosine of the angle by which the curve may turn away from a lobe's direction and still be looked at with it.
 const IN_SIGHT: f64 = 0.3;
@@ -118,7 +119,7 @@ impl<'a> Dents<'a> {
     fn new(corridor: &Corridor, state: &'a Tethered) -> Self {
         let space = &state.curve.space;
         let mut places: Vec<(f64, usize)> = (0..space.points()).map(|k| (space.greville(k), k)).collect();
-        places.sort_by(|a, b| a.0.total_cmp(&b.0));
+        places.order_by(|a, b| a.0.total_cmp(&b.0));
         let mut samples = vec![Vec::new(); places.len()];
         for leash in &state.leashes {
             let next = places.partition_point(|&(t, _)| t < leash.place.t).min(places.len() - 1);
@@ -147,7 +148,7 @@ impl<'a> Dents<'a> {
         };
         let seen = earlier.chain(lobe.points.clone()).chain(later);
         let mut posts: Vec<Post> = seen.flat_map(|point| &self.samples[point % count]).map(flat).collect();
-        posts.sort_by(|a, b| a.point.x.total_cmp(&b.point.x));
+        posts.order_by(|a, b| a.point.x.total_cmp(&b.point.x));
         depth_under_hull(&posts)
     }
 }

@@ -7,6 +7,7 @@ use super::regression::{Hypothesis, Regressed};
 use super::timing::{Bearings, Clock, SampleRuns, Timing};
 use crate::sampled::scatter::{median, scatter};
 use crate::solve::SimplexSearch;
+use crate::sorting::Order;
 
 /// Each round takes the distances and directions from the curve of the last.
 const ROUNDS: usize = 3;
@@ -67,7 +68,7 @@ pub(super) fn estimate(runs: &SampleRuns) -> Option<Estimate> {
     for round in 1..ROUNDS {
         let next = |last: Estimate| tuner.tune(last.clock, last.next_bearings(runs), Some(last.knobs)).unwrap_or(last);
         rivals = rivals.into_iter().map(next).collect();
-        rivals.sort_by(|a, b| a.surprise().total_cmp(&b.surprise()));
+        rivals.order_by(|a, b| a.surprise().total_cmp(&b.surprise()));
         let limit = rivals.first()?.surprise() + FAR_BEHIND / round as f64;
         rivals.retain(|rival| rival.surprise() <= limit);
     }

@@ -6,6 +6,7 @@ use super::regression::Regression;
 use crate::geometry::{Dim, Vec3};
 use crate::sampled::quintic::Quintics;
 use crate::sampled::scatter::{CLEAR_OF_NOISE, UnitBall, distances_along, scatter};
+use crate::sorting::Order;
 
 /// Few samples seem to scatter by their bends. At first no more than this share of their radius is taken for noise.
 const NOISE_OF_RADIUS: f64 = 0.02;
@@ -237,6 +238,6 @@ fn breaks_of(times: &[f64], side: &Range<usize>, ends_at_gap: bool, stride: usiz
         }
     }
     breaks.push(far);
-    breaks.sort_unstable();
+    breaks.order();
     breaks
 }

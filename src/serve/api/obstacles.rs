@@ -1,8 +1,6 @@
 //! The outlines of the regions that a plane curve must keep out of.
 
-use std::collections::BTreeMap;
-
-use crate::geometry::{Bounds, Point, Vec3};
+use crate::geometry::{Bounds, Point, SampledField, Vec3};
 use crate::model::KeepOut;
 use crate::outcome::Outcome;
 
@@ -16,16 +14,6 @@ const MOST_OBSTACLES: usize = 16;
 /// A closed polyline.
 pub(super) type ObstacleOutline = Vec<[f64; 3]>;
 
-/// A column and a row.
-type GridNode = [usize; 2];
-
-/// The edge of a cell that an outline crosses.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct CrossedEdge {
-    inside: GridNode,
-    outside: GridNode,
-}
-
 /// The outlines of each obstacle, around the neighbours and these points.
 pub(super) fn obstacles(outcome: &Outcome, drawn: impl Iterator<Item = Point>) -> Vec<Vec<ObstacleOutline>> {
     let Some(extras) = outcome.extras.as_ref().filter(|_| outcome.header.dim.count() == 2) else { return Vec::new() };
@@ -35,42 +23,11 @@ pub(super) fn obstacles(outcome: &Outcome, drawn: impl Iterator<Item = Point>) -
         return Vec::new();
     }
     let corner = bounds.low + (bounds.extent() - Vec3::new(side, side, 0.0)) / 2.0;
-    let place = |[column, row]: GridNode| corner + Vec3::new(column as f64, row as f64, 0.0) * (side / CELLS as f64);
-    extras.scenery.obstacles.iter().take(MOST_OBSTACLES).map(|keep_out| outlines(keep_out, place)).collect()
-}
-
-fn outlines(keep_out: &KeepOut, place: impl Fn(GridNode) -> Point) -> Vec<ObstacleOutline> {
-    // The border of the square counts as outside, so that every outline closes.
-    let mut clearance = keep_out.clearance();
-    let is_border = |node: GridNode| node.iter().any(|&k| k == 0 || k == CELLS);
-    let nodes = (0..=CELLS).flat_map(|row| (0..=CELLS).map(move |column| [column, row]));
-    let values: Vec<f64> = nodes.map(|node| if is_border(node) { 0.0 } else { clearance(place(node)) }).collect();
-    let value = |[column, row]: GridNode| values[row * (CELLS + 1) + column];
-
-    let crossing = |CrossedEdge { inside, outside }| {
-        let share = value(inside) / (value(inside) - value(outside));
-        place(inside).lerp(&place(outside), if share.is_finite() { share } else { 0.5 }).into()
+    let place = |[column, row]: [f64; 2]| corner + Vec3::new(column, row, 0.0) * (side / CELLS as f64);
+    let outlines = |keep_out: &KeepOut| {
+        let mut clearance = keep_out.clearance();
+        let outlines = SampledField::new(CELLS, CELLS, &mut |node| clearance(place(node))).outlines();
+        outlines.iter().map(|outline| outline.iter().map(|&at| place(at).into()).collect()).collect()
     };
-    let mut next = links(|node| value(node) < 0.0);
-    let mut outlines = Vec::new();
-    while let Some((&first, _)) = next.first_key_value() {
-        outlines.push(std::iter::successors(Some(first), |edge| next.remove(edge)).map(crossing).collect());
-    }
-    outlines
-}
-
-/// Marching squares: in each cell the outline runs from an edge by which a walk round the cell leaves the region, to
-/// the next by which it enters.
-fn links(is_inside: impl Fn(GridNode) -> bool) -> BTreeMap<CrossedEdge, CrossedEdge> {
-    let mut next = BTreeMap::new();
-    for (column, row) in (0..CELLS).flat_map(|row| (0..CELLS).map(move |column| (column, row))) {
-        let corners = [[column, row], [column + 1, row], [column + 1, row + 1], [column, row + 1]];
-        let corner = |k: usize| corners[k % 4];
-        for k in (0..4).filter(|&k| is_inside(corner(k)) && !is_inside(corner(k + 1))) {
-            let entry = (k + 2..k + 4).find(|&j| is_inside(corner(j))).unwrap_or(k + 4);
-            let from = CrossedEdge { inside: corner(k), outside: corner(k + 1) };
-            next.insert(from, CrossedEdge { inside: corner(entry), outside: corner(entry - 1) });
-        }
-    }
-    next
+    extras.scenery.obstacles.iter().take(MOST_OBSTACLES).map(outlines).collect()
 }

@@ -11,6 +11,7 @@ use crate::language::Rewritable;
 use crate::outcome::Outcome;
 use crate::problem::Problem;
 use crate::solver::Solver;
+use crate::sorting::Order;
 use crate::syntax::Key;
 
 /// The text on the page and its five rivals, for two pages.
@@ -76,7 +77,7 @@ impl Template {
                 params.push(PlainParam { name: param.name.clone(), value });
             }
         }
-        holes.sort_by_key(|hole| hole.start);
+        holes.order_by_key(|hole| hole.start);
 
         let starts = [0].into_iter().chain(holes.iter().map(|hole| hole.end));
         let ends = holes.iter().map(|hole| hole.start).chain([text.len()]);

@@ -9,11 +9,10 @@
 //! stiffness ρ JᵀJ, in a way that changes no solution. The signs of the pivots tell whether W is
 //! positive on the moves that the rows allow.
 
-use multiversion::multiversion;
-
 use super::ordering::Interleaving;
 use super::survey::Magnitudes;
 use super::{Expansion, Precise};
+use crate::numeric::in_widest_vectors;
 use crate::solve::Profile;
 
 /// A row with ρD above this is all in the Hessian, and has no pivot of its own. That costs four digits at most.
@@ -84,12 +83,18 @@ impl<T: Precise> Kkt<T> {
 
     /// Factors it for the Hessian plus `shift` times the metric. Returns whether that is positive on the allowed moves.
     pub fn factor(&mut self, at: &Expansion<T>, survey: &Magnitudes, compliances: &[f64], shift: f64) -> bool {
-        factor(self, at, survey, compliances, shift)
+        in_widest_vectors(
+            #[inline(always)]
+            || factor(self, at, survey, compliances, shift),
+        )
     }
 
     /// Turns a `force` into the step d, and the `targets` into the changes Δ. Those of absent rows become zero.
     pub fn solve(&mut self, at: &Expansion<T>, force: &mut [T], targets: &mut [T]) {
-        solve(self, at, force, targets);
+        in_widest_vectors(
+            #[inline(always)]
+            || solve(self, at, force, targets),
+        );
     }
 
     /// The rows that were imposed, but follow from others.
@@ -278,7 +283,7 @@ impl<T: Precise> Kkt<T> {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn factor<T: Precise>(
     kkt: &mut Kkt<T>,
     at: &Expansion<T>,
@@ -292,7 +297,7 @@ fn factor<T: Precise>(
     kkt.eliminate() == Some(at.quadratic.pairs.len() as isize)
 }
 
-#[multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2+fma"))]
+#[inline(always)]
 fn solve<T: Precise>(kkt: &mut Kkt<T>, at: &Expansion<T>, force: &mut [T], targets: &mut [T]) {
     let Kkt { taken, lent, order, profile, lower, work, .. } = kkt;
 
