@@ -10,7 +10,7 @@ use crate::language::{Continuity, Scheme};
 use crate::loading::Origin;
 use crate::model::Scenery;
 use crate::pattern::PatternReport;
-use crate::print::{Notation, symbol_name};
+use crate::print::{Notation, write_symbol};
 use crate::roots::{Choice, Listing};
 use crate::sampled::SampleReport;
 use crate::verdict::{Candidate, Compliance, ConstraintState, Flaw, Kind, Status, remarks};
@@ -25,8 +25,9 @@ pub(crate) struct Header {
     pub rule: Rule,
     /// The formulation's number of each unknown, in the order of reports.
     pub order: Vec<usize>,
-    /// The names go on with those of the multipliers.
-    pub names: Vec<String>,
+    /// The names of the unknowns and then of the multipliers, in one string, and the places in it at which they part.
+    names: String,
+    name_bounds: Vec<usize>,
     /// The text of each stated constraint that is reported.
     constraints: Vec<Option<String>>,
     /// Whether each end is fixed.
@@ -37,11 +38,30 @@ impl Header {
     pub fn of(formulation: &Formulation) -> Arc<Self> {
         let order = formulation.unknowns.report_order();
         let symbols = order.iter().map(|&k| formulation.unknowns.symbols()[k]).chain(formulation.multipliers());
-        let names = symbols.map(|symbol| symbol_name(&formulation.arena, symbol, Notation::Text)).collect();
+        let mut names = String::new();
+        let write_name = |symbol| {
+            write_symbol(&mut names, &formulation.arena, symbol, Notation::Text);
+            names.len()
+        };
+        let name_bounds = [0].into_iter().chain(symbols.map(write_name)).collect();
         let constraints = formulation.conditions.stated.iter().map(|stated| stated.text.clone()).collect();
         let is_joined = [1, formulation.n()].map(|end| !formulation.moving_points().contains(&end));
         let Formulation { scheme, space, rule, .. } = *formulation;
-        Arc::new(Self { scheme, dim: formulation.dim(), layout: space, rule, order, names, constraints, is_joined })
+        Arc::new(Self {
+            scheme,
+            dim: formulation.dim(),
+            layout: space,
+            rule,
+            order,
+            names,
+            name_bounds,
+            constraints,
+            is_joined,
+        })
+    }
+
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.name_bounds.windows(2).map(|bounds| &self.names[bounds[0]..bounds[1]])
     }
 
     fn reports<'a>(&'a self, compliance: Option<&'a Compliance>) -> impl Iterator<Item = ConstraintReport<'a>> {
@@ -170,7 +190,7 @@ impl Outcome {
     /// The name of each unknown with as many [`digits`](crate::SolveOptions::digits) as were asked for.
     pub fn digits(&self) -> impl Iterator<Item = (&str, &str)> + Clone {
         let digits = self.extras.iter().filter_map(|extras| extras.digits.as_ref()).flatten();
-        self.header.names.iter().map(String::as_str).zip(digits.map(String::as_str))
+        self.header.names().zip(digits.map(String::as_str))
     }
 
     /// Each constraint on the answer. If there is none, on the curve that came nearest.
@@ -214,7 +234,7 @@ impl<'a> Root<'a> {
         let candidate = self.candidate;
         let multipliers = candidate.compliance.iter().flat_map(|compliance| &compliance.multipliers).copied();
         let values = self.header.order.iter().map(move |&k| candidate.x[k]).chain(multipliers);
-        self.header.names.iter().map(String::as_str).zip(values)
+        self.header.names().zip(values)
     }
 
     /// Each constraint on this curve.
@@ -253,8 +273,8 @@ impl<'a> Root<'a> {
     pub fn reflected(&self) -> impl Iterator<Item = &'a str> + Clone + use<'a> {
         let candidate = self.candidate;
         // The handles come first in the order of reports.
-        let named = self.header.names.iter().zip(&self.header.order).take(2);
-        named.filter(move |(_, k)| candidate.reflected.contains(k)).map(|(name, _)| name.as_str())
+        let named = self.header.names().zip(&self.header.order).take(2);
+        named.filter(move |(_, k)| candidate.reflected.contains(k)).map(|(name, _)| name)
     }
 
     /// What the root is to the Lagrangian.

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 /// Most lists are short, and their places need no allocation.
-type Places = SmallVec<[usize; 16]>;
+type Permutation = SmallVec<[usize; 16]>;
 
 /// Equal items keep their order.
 pub(crate) trait Order<T> {
@@ -54,15 +54,15 @@ pub(crate) fn tree_of<T, Tree: Default + Extend<T>>(items: impl IntoIterator<Ite
 }
 
 #[inline(never)]
-fn sorted_places(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Places {
-    let mut places: Places = (0..count).collect();
+fn sorted_places(count: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Permutation {
+    let mut places: Permutation = (0..count).collect();
     places.sort_by(|&a, &b| compare(a, b));
     places
 }
 
 /// Brings the item from `places[k]` to `k`, one cycle after another.
 #[inline(never)]
-fn rearrange(mut places: Places, swap: &mut dyn FnMut(usize, usize)) {
+fn rearrange(mut places: Permutation, swap: &mut dyn FnMut(usize, usize)) {
     for first in 0..places.len() {
         let mut to = first;
         loop {

@@ -8,11 +8,12 @@ use crate::formats::{GapLine, GivenCurve};
 use crate::geometry::{Curve, Side};
 use crate::limits;
 use crate::report::Json;
-use crate::solver::{Answer, Solver};
+use crate::solver::{Answer, Detail, Solver};
 use crate::verdict::Status;
 
-/// An answer is about this many times as long as its gap.
+/// An answer is about so many times as long as its gap, with all its keys and with few.
 const GROWTH: usize = 6;
+const BRIEF_GROWTH: usize = 2;
 
 /// The lines of output for one chunk.
 pub(super) struct Answers {
@@ -54,7 +55,8 @@ pub(super) fn answer(solver: &Solver, keys: &KeyChoice, fits: bool, chunk: &Chun
     };
 
     // Gaps finish in any order. Each answer is written at once, and its place is noted.
-    let mut unordered = Vec::with_capacity(GROWTH * chunk.bytes.len());
+    let growth = if keys.detail() == Detail::Brief { BRIEF_GROWTH } else { GROWTH };
+    let mut unordered = Vec::with_capacity(growth * chunk.bytes.len());
     let mut ranges = vec![0..0; gaps.len()];
     let mut counts = BatchCounts::default();
     let mut write = |number: usize, result: Result<Answer>| {

@@ -1,10 +1,8 @@
 //! Length, bending, peak curvature, inflections and cusps of the curve that fills a gap.
 
-use std::array::from_fn;
-
 use super::inflection::Inflections;
 use super::{GaussNode, Layout, Vec3};
-use crate::numeric::in_widest_vectors;
+use crate::numeric::{array_of, in_widest_vectors};
 
 /// The 8-point Gauss-Lobatto rule on [0, 1].
 const LOBATTO_NODES: [f64; 8] = {
@@ -62,8 +60,8 @@ impl Measurer {
             (0..d * d).map(|k| share(k / d, k % d)).collect()
         };
         let eight = |chunk: &[GaussNode<f64>]| GaussNode {
-            place: from_fn(|k| chunk.get(k).map_or(0.5, |node| node.place)),
-            weight: from_fn(|k| chunk.get(k).map_or(0.0, |node| node.weight)),
+            place: array_of(|k| chunk.get(k).map_or(0.5, |node| node.place)),
+            weight: array_of(|k| chunk.get(k).map_or(0.0, |node| node.weight)),
         };
         Self {
             layout,
@@ -184,9 +182,9 @@ fn halve(parts: &mut Vec<Vec3>, start: usize, d: usize) {
 fn add_part(velocity: &[Vec3], measures: &mut Measures) {
     let mut at = LOBATTO_NODES;
     let (speeds, mut squares) = sample(velocity, &at);
-    let lengths: [f64; 8] = from_fn(|k| LOBATTO_WEIGHTS[k] * speeds[k]);
+    let lengths: [f64; 8] = array_of(|k| LOBATTO_WEIGHTS[k] * speeds[k]);
     measures.length += folded(lengths, |a, b| a + b);
-    measures.bending += folded(from_fn(|k| lengths[k] * squares[k]), |a, b| a + b);
+    measures.bending += folded(array_of(|k| lengths[k] * squares[k]), |a, b| a + b);
     if folded(squares, |a, b| if a > b { a } else { b }) <= 0.9 * measures.peak_curvature {
         return;
     }
@@ -201,7 +199,7 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
     }
     for _ in 0..2 {
         let (from, to) = (at[best.saturating_sub(1)], at[(best + 1).min(7)]);
-        at = from_fn(|k| from + (to - from) * (k as f64 / 7.0));
+        at = array_of(|k| from + (to - from) * (k as f64 / 7.0));
         squares = sample(velocity, &at).1;
         best = highest(&squares);
         if at[best] < AT_END || at[best] > 1.0 - AT_END {
@@ -219,7 +217,7 @@ fn add_part(velocity: &[Vec3], measures: &mut Measures) {
 /// Combines eight values by halves, as vector instructions do.
 #[inline(always)]
 fn folded(values: [f64; 8], f: impl Fn(f64, f64) -> f64) -> f64 {
-    let four: [f64; 4] = from_fn(|k| f(values[k], values[k + 4]));
+    let four: [f64; 4] = array_of(|k| f(values[k], values[k + 4]));
     f(f(four[0], four[2]), f(four[1], four[3]))
 }
 
@@ -233,21 +231,22 @@ fn sample(velocity: &[Vec3], at: &[f64; 8]) -> ([f64; 8], [f64; 8]) {
     for j in 0..=degree {
         let (point, next) = (velocity[j] * binomial, binomial * (degree - j) as f64);
         for axis in 0..3 {
-            v[axis] = from_fn(|k| v[axis][k] * (1.0 - at[k]) + point[axis] * power[k]);
+            v[axis] = array_of(|k| v[axis][k] * (1.0 - at[k]) + point[axis] * power[k]);
         }
         if j < degree {
             let leg = (velocity[j + 1] - velocity[j]) * next;
             for axis in 0..3 {
-                a[axis] = from_fn(|k| a[axis][k] * (1.0 - at[k]) + leg[axis] * power[k]);
+                a[axis] = array_of(|k| a[axis][k] * (1.0 - at[k]) + leg[axis] * power[k]);
             }
         }
-        power = from_fn(|k| power[k] * at[k]);
+        power = array_of(|k| power[k] * at[k]);
         binomial = next / (j + 1) as f64;
     }
-    let speed2: [f64; 8] = from_fn(|k| v[0][k] * v[0][k] + v[1][k] * v[1][k] + v[2][k] * v[2][k]);
+    let speed2: [f64; 8] = array_of(|k| v[0][k] * v[0][k] + v[1][k] * v[1][k] + v[2][k] * v[2][k]);
     let cross = |i: usize, j: usize, k: usize| (v[i][k] * a[j][k] - v[j][k] * a[i][k]).powi(2);
-    let squares = from_fn(|k| (cross(0, 1, k) + cross(1, 2, k) + cross(2, 0, k)) / (speed2[k] * speed2[k] * speed2[k]));
-    (from_fn(|k| speed2[k].sqrt()), squares)
+    let squares =
+        array_of(|k| (cross(0, 1, k) + cross(1, 2, k) + cross(2, 0, k)) / (speed2[k] * speed2[k] * speed2[k]));
+    (array_of(|k| speed2[k].sqrt()), squares)
 }
 
 #[cfg(test)]

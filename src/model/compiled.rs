@@ -8,7 +8,6 @@ use super::energy::Energy;
 use super::explicit::{ExplicitSystem, ExplicitTape};
 use super::grid::Grid;
 use super::reactions::ReactionTape;
-use super::replay::record;
 use super::row_tapes::{RowSource, RowTapes, Singles, weighted_singles};
 use super::selection::Selection;
 use super::table::Table;
@@ -58,7 +57,8 @@ pub(crate) struct Model {
     gauged: OnceLock<Option<Box<Model>>>,
     reference_singles: OnceLock<Vec<(Table, Singles)>>,
     reactions: OnceLock<Option<ReactionTape>>,
-    recording: OnceLock<Option<Recording>>,
+    /// For a [`Replay`](super::Replay).
+    pub(super) recording: OnceLock<Option<Recording>>,
 }
 
 /// What a model's derivatives are those of.
@@ -284,10 +284,6 @@ impl Model {
     pub fn values<T: Number>(&self, inputs: Vec<T>, bits: u32) -> Option<ValueEvaluator<'_, T>> {
         let tapes = self.values.get_or_init(|| self.value_tapes(self.formulation.rule)).as_ref()?;
         Some(ValueEvaluator::new(tapes, &self.chain_rule, inputs, bits))
-    }
-
-    pub(super) fn recording(&self) -> Option<&Recording> {
-        self.recording.get_or_init(|| record(self)).as_ref()
     }
 
     /// L by each of the rule's [references](Rule::references) that is within the limits.

@@ -12,7 +12,7 @@ use crate::tape::{Recorder, Recording, RoundMachine};
 const MOST_OPERATIONS: usize = 2000;
 
 /// `None` if the model is too large, or does what no tape can.
-pub(super) fn record(model: &Model) -> Option<Recording> {
+fn record(model: &Model) -> Option<Recording> {
     if model.energy.cost() > MOST_OPERATIONS {
         return None;
     }
@@ -46,7 +46,7 @@ pub(crate) struct Replay<'a, T> {
 
 impl<'a, T: Lanes> Replay<'a, T> {
     pub fn new(model: &'a Model) -> Option<Self> {
-        let recording = model.recording()?;
+        let recording = model.recording.get_or_init(|| record(model)).as_ref()?;
         let mut machine = RoundMachine::new(&recording.tape)?;
         let constants = &mut machine.slots()[model.unknowns() + model.inputs.len()..];
         constants.iter_mut().zip(&recording.constants).for_each(|(slot, &value)| *slot = T::from_f64(value));

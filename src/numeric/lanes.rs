@@ -1,11 +1,10 @@
 //! Several independent problems in the lanes of one vector register.
 
-use std::array::from_fn;
 use std::ops::{Add, Mul, Sub};
 
 use rug::Float;
 
-use super::Number;
+use super::{Number, array_of};
 use crate::expr::Function;
 
 /// One float or several. Each lane gets exactly the result that a lone float would get.
@@ -84,7 +83,7 @@ impl Lanes for Wide {
     #[inline(always)]
     fn select(self, yes: Self, no: Self) -> Self {
         // By bits, since the compiler makes a branch for each lane of an `if`.
-        Self(from_fn(|k| {
+        Self(array_of(|k| {
             let mask = u64::from(self.0[k] > 0.0).wrapping_neg();
             f64::from_bits((yes.0[k].to_bits() & mask) | (no.0[k].to_bits() & !mask))
         }))

@@ -16,3 +16,15 @@ pub(crate) fn vectorised<T: Number, R>(work: impl FnOnce() -> R) -> R {
 pub(crate) fn in_widest_vectors<R, Work: FnOnce() -> R>(work: Work) -> R {
     work()
 }
+
+/// As [`std::array::from_fn`], which the compiler does not always inline. It would then lose the vector instructions.
+#[inline(always)]
+pub(crate) fn array_of<T: Copy, const N: usize>(entry: impl Fn(usize) -> T) -> [T; N] {
+    let mut array = [entry(0); N];
+    let mut k = 1;
+    while k < N {
+        array[k] = entry(k);
+        k += 1;
+    }
+    array
+}

@@ -9,7 +9,7 @@ mod setting;
 mod size;
 
 pub(crate) use lines::{latex_lines, latex_width};
-pub(crate) use names::{own_function_name, symbol_name};
+pub(crate) use names::{own_function_name, symbol_name, write_symbol};
 pub(crate) use notation::Notation;
 pub(crate) use printed::Printed;
 pub(crate) use printer::Printer;

@@ -6,7 +6,7 @@ use crate::geometry::Axis;
 use crate::syntax::is_latex_letter;
 
 pub(crate) fn symbol_name(arena: &Arena, symbol: Symbol, notation: Notation) -> String {
-    let mut name = String::with_capacity(8);
+    let mut name = String::new();
     write_symbol(&mut name, arena, symbol, notation);
     name
 }
@@ -30,7 +30,7 @@ pub(super) fn write_coordinate(out: &mut String, index: i32, axis: Axis, notatio
     }
 }
 
-pub(super) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
+pub(crate) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
     use Notation::{Latex, Mathematica, Sympy};
     const HANDLES: [&str; 2] = ["alpha", "beta"];
     const SIGNS: [char; 2] = ['-', '+'];

@@ -2,12 +2,10 @@
 //!
 //! Each does the arithmetic of its general form in the same order. The zeros that fill a row up change no result.
 
-use std::array::from_fn;
-
 use super::pivots::PivotTest;
-use crate::numeric::Lanes;
+use crate::numeric::{Lanes, array_of};
 
-/// Those of second differences in 2D and in 3D. Each costs a copy of the code here.
+/// Those of second differences in 2D and in 3D. Each costs a copy of the code here, and needs an arm in [`at_width`].
 pub(super) const WIDTHS: [usize; 2] = [5, 7];
 
 /// Calls a function of this module at the width of a profile. It gives `None` if there is no such width.
@@ -27,7 +25,7 @@ pub(super) use at_width;
 /// The window one row further down, with this as its last entry.
 #[inline(always)]
 fn advanced<T: Copy, const W: usize>(window: [T; W], last: T) -> [T; W] {
-    from_fn(|k| if k + 1 < W { window[k + 1] } else { last })
+    array_of(|k| if k + 1 < W { window[k + 1] } else { last })
 }
 
 /// Sets each size to the sum of the magnitudes in its whole row, each times the reach of its column.
@@ -109,5 +107,24 @@ pub(super) fn substitute_up<T: Lanes, const W: usize>(lower: &[T], x: &mut [T]) 
             open[k + 1] = open[k] - row[k] * known;
         }
         open[0] = if i >= W { x[i - W] } else { T::zero() };
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_row_s_size_takes_in_the_entries_above_the_diagonal() {
+        for count in [5, 6, 13] {
+            let entry = |i: usize, j: usize| if i.abs_diff(j) < 5 { (i * j) as f64 - (i + j) as f64 } else { 0.0 };
+            let stored = |place: usize| (place / 5 + place % 5).checked_sub(4).map_or(0.0, |j| entry(place / 5, j));
+            let matrix: Vec<f64> = (0..5 * count).map(stored).collect();
+            let reach: Vec<f64> = (0..count).map(|j| (1 + j % 3) as f64).collect();
+            let mut sizes = vec![f64::NAN; count];
+            row_sizes::<f64, 5>(&matrix, &reach, &mut sizes);
+            let dense = |i| (0..count).map(|j| entry(i, j).abs() * reach[j]).sum::<f64>();
+            assert_eq!(sizes, (0..count).map(dense).collect::<Vec<_>>());
+        }
     }
 }

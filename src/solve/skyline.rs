@@ -86,9 +86,9 @@ impl<T: Lanes> Factor<T> {
         let profile = q.profile;
         let mut pivots = PivotTest::new(margin);
         let unrolled = profile.width().filter(|_| T::ROUNDING == 1.0);
-        for i in 0..unrolled.map_or(profile.size(), |width| width - 1) {
-            let pivot = self.eliminate(q, i, shift * metric[i]);
-            pivots.see(pivot, q.hessian[profile.place(i, i)], metric[i]);
+        for (i, &metric) in metric[..unrolled.map_or(profile.size(), |width| width - 1)].iter().enumerate() {
+            let pivot = self.eliminate(q, i, shift * metric);
+            pivots.see(pivot, q.hessian[profile.place(i, i)], metric);
         }
         at_width!(profile, eliminate_rows::<T>(&q.hessian, &mut self.lower, metric, shift, &mut pivots));
         if q.pairs.is_empty() {

@@ -14,10 +14,10 @@ use crate::expr::Function;
 use crate::numeric::Number;
 
 #[derive(Default)]
-pub(crate) struct Recorder(Mutex<Record>);
+pub(crate) struct Recorder(Mutex<Transcript>);
 
 #[derive(Default)]
-struct Record {
+struct Transcript {
     graph: Graph,
     inputs: Vec<Value>,
     /// Each is a further input, since a literal of the graph could be neither -0 nor infinite.
@@ -45,10 +45,10 @@ pub(crate) struct Recording {
 
 impl Recorder {
     pub fn inputs(&self, count: usize) -> Vec<Recorded<'_>> {
-        let mut record = self.record();
+        let mut transcript = self.transcript();
         let input = |_| {
-            let input = record.graph.input();
-            record.inputs.push(input);
+            let input = transcript.graph.input();
+            transcript.inputs.push(input);
             Recorded::Varying(self, input.node)
         };
         (0..count).map(input).collect()
@@ -56,19 +56,19 @@ impl Recorder {
 
     /// `None` if no tape can give these outputs.
     pub fn finish(&self, outputs: &[Recorded]) -> Option<Recording> {
-        let mut record = std::mem::take(&mut *self.record());
-        let outputs: Vec<Value> = outputs.iter().map(|&output| Value::of(record.node(output))).collect();
-        let inputs = [record.inputs, record.constant_inputs].concat();
-        let tape = record.graph.schedule(&inputs, &outputs).ok().filter(|_| !record.has_hole)?;
-        Some(Recording { tape: tape.in_rounds().reuse_slots(), constants: record.constants })
+        let mut transcript = std::mem::take(&mut *self.transcript());
+        let outputs: Vec<Value> = outputs.iter().map(|&output| Value::of(transcript.node(output))).collect();
+        let inputs = [transcript.inputs, transcript.constant_inputs].concat();
+        let tape = transcript.graph.schedule(&inputs, &outputs).ok().filter(|_| !transcript.has_hole)?;
+        Some(Recording { tape: tape.in_rounds().reuse_slots(), constants: transcript.constants })
     }
 
-    fn record(&self) -> MutexGuard<'_, Record> {
+    fn transcript(&self) -> MutexGuard<'_, Transcript> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Record {
+impl Transcript {
     fn node(&mut self, number: Recorded) -> NodeId {
         let constant = match number {
             Recorded::Varying(_, node) => return node,
@@ -102,9 +102,9 @@ impl<'r> Recorded<'r> {
         let Some(recorder) = self.recorder(other) else {
             return Self::Constant(on_floats(self.constant(), other.constant()));
         };
-        let mut record = recorder.record();
-        let op = op(record.node(self), record.node(other));
-        Self::Varying(recorder, record.graph.node(op))
+        let mut transcript = recorder.transcript();
+        let op = op(transcript.node(self), transcript.node(other));
+        Self::Varying(recorder, transcript.graph.node(op))
     }
 }
 
@@ -166,7 +166,7 @@ impl Number for Recorded<'_> {
 
     fn is_smaller(&self, other: &Self) -> Self {
         if let Some(recorder) = self.recorder(*other) {
-            recorder.record().has_hole = true;
+            recorder.transcript().has_hole = true;
         }
         Self::Constant(self.constant().is_smaller(&other.constant()))
     }

@@ -38,10 +38,11 @@ fn residuals(problem: &Problem, world: &mut World, generator: &mut Generator) ->
     let ends = posed.ends.clone().unwrap();
     let filler = Filler::new(posed).unwrap();
     let gap = filler.gap(ends).unwrap();
-    let Header { order, names, scheme, .. } = &*Header::of(&filler.model.formulation);
+    let header = Header::of(&filler.model.formulation);
+    let Header { order, scheme, .. } = &*header;
 
     let x: Vec<f64> = gap.instance.start.iter().map(|x| x + 0.2 * generator.random.f64()).collect();
-    world.names.extend(names.iter().cloned().zip(order.iter().map(|&k| x[k])));
+    world.names.extend(header.names().map(String::from).zip(order.iter().map(|&k| x[k])));
     let residuals = filler.with_case(&gap, |case| case.system().take_linear(&x).residual);
     match scheme {
         Scheme::Stationary => order.iter().map(|&k| residuals[k]).collect(),

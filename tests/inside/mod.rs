@@ -7,4 +7,5 @@ mod generator;
 #[allow(dead_code, reason = "the suite uses the rest")]
 #[path = "../suite/oracle/mod.rs"]
 mod oracle;
+mod replaying;
 mod simplifying;

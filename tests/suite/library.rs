@@ -131,6 +131,31 @@ fn lines_and_arrays_give_the_answers_of_solve() {
 }
 
 #[test]
+fn a_batch_has_the_bits_of_solve_whatever_the_shape_of_its_hessian() {
+    let lagrangians = [
+        "sum(i, norm2(I_<i,1>)^2)",
+        "sum(i, norm2(I_<i,2>) + exp(norm(I_<i,1>)))",
+        "sum(i, norm2(I_<i,3>) + norm2(I_<i,1>)^2)",
+        "sum(i, norm2(I_<i,2>)) * sum(i, norm2(I_<i,1>))",
+        "prod(i, 1 + norm2(I_<i,2>))",
+    ];
+    let mut random = fastrand::Rng::with_seed(5);
+    for (l, dimension) in lagrangians.into_iter().flat_map(|l| [(l, 2), (l, 3)]) {
+        let solver = Solver::new(&Problem::parse(&format!("L = {l}\npieces = 5")).unwrap()).unwrap();
+        let mut side = |from: f64| {
+            let points = [from, from + 1.0].map(|x| [x, random.f64() - 0.5, random.f64() - 0.5]);
+            Curve::new(&points.each_ref().map(|point| &point[..dimension])).unwrap()
+        };
+        let gaps: Vec<_> = (0..11).map(|_| (side(-1.0), side(7.0))).collect();
+        for (outcome, (left, right)) in solver.solve_many(gaps.clone()).into_iter().zip(gaps) {
+            let alone = solver.solve(left, right).unwrap();
+            assert_eq!(alone.status(), Status::Solved, "{l}");
+            assert_eq!(outcome.unwrap().to_json(), alone.to_json(), "{l}");
+        }
+    }
+}
+
+#[test]
 fn options_that_the_flags_would_refuse_are_errors() {
     let outcome = solved(&built_in("example-1", &[]));
     for bad in [f64::NAN, f64::INFINITY, -1.0] {
