@@ -62,6 +62,7 @@ mod monitor;
 mod naming;
 mod numeric;
 mod outcome;
+mod parallel;
 mod pattern;
 mod plot;
 mod print;

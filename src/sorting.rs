@@ -1,7 +1,8 @@
 //! Sorting that is compiled once.
 //!
 //! The standard library compiles some 15 kB of code for each type and comparison that it sorts by, and those copies would
-//! be a tenth of the build. So it sorts only places here, and the items are moved afterwards.
+//! be a tenth of the build. So it sorts only places here, and the items are moved afterwards. Each kind of B-tree costs
+//! nearly as much, so what is only built and then read in order is a sorted list.
 
 use std::cmp::Ordering;
 
@@ -44,6 +45,27 @@ impl<T> Order<T> for [T] {
             rearrange(places, &mut |a, b| self.swap(a, b));
         }
     }
+}
+
+/// In order, and each once.
+pub(crate) fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.order();
+    items.dedup();
+    items
+}
+
+/// Each key once and in order, with its values in the order that they had.
+pub(crate) fn groups_by_key<K: Ord, V>(mut entries: Vec<(K, V)>) -> Vec<(K, Vec<V>)> {
+    entries.order_by(|a, b| a.0.cmp(&b.0));
+    let mut groups: Vec<(K, Vec<V>)> = Vec::new();
+    for (key, value) in entries {
+        match groups.last_mut() {
+            Some((last, values)) if *last == key => values.push(value),
+            _ => groups.push((key, vec![value])),
+        }
+    }
+    groups
 }
 
 /// A B-tree of these items. `collect` would compile a sort for it.

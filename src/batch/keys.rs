@@ -1,6 +1,6 @@
 //! Answers with only some of their keys.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use serde_json::value::RawValue;
 
@@ -42,7 +42,7 @@ impl KeyChoice {
             Answer::Whole(outcome) if self.0.is_empty() => drop(json.raw(",").outcome(outcome)),
             Answer::Whole(outcome) if self.detail() == Detail::Whole => {
                 let whole = outcome.to_json();
-                let entries: BTreeMap<&str, &RawValue> = serde_json::from_str(&whole).unwrap_or_default();
+                let entries: HashMap<&str, &RawValue> = serde_json::from_str(&whole).unwrap_or_default();
                 for (key, value) in keys.filter_map(|key| Some((key, entries.get(key)?))) {
                     json.raw(",").value(&key).raw(":").raw(value.get());
                 }

@@ -1,6 +1,6 @@
 //! The compact form: the equations as differences of momenta, with names for what repeats.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::section::{Formula, Role, Section, Spelling};
 use crate::equations::{EdgeForce, EquationName, EulerLagrange, Indices, Summand, integrals_with_rates};
@@ -11,6 +11,7 @@ use crate::language::{Document, NamedReading, OwnName, Parameters};
 use crate::limits;
 use crate::naming::{Glossary, Line, Weight, name_geometry, name_repeats, name_totals};
 use crate::simplify::Lengths;
+use crate::sorting::groups_by_key;
 
 /// Letters that mean something else in the equations.
 const RESERVED: [&str; 5] = ["C", "E", "J", "L", "N"];
@@ -153,7 +154,7 @@ impl Compactor {
         // The number i does not wrap round a closed curve as an index does.
         let counts = formulation.space.is_closed && arena.symbols([general.0]).contains(&Symbol::Counter);
         let interior = if counts { Indices::between(1, 0) } else { summand.interior_of(1) };
-        let mut momenta = BTreeMap::new();
+        let mut momenta = FxHashMap::default();
         for (formula, equation) in sections[0].formulas.iter_mut().zip(&derived.equations) {
             let EquationName::Point(m) = equation.name else { continue };
             let [before, after] = [m - 1, m].map(|m| {
@@ -193,15 +194,15 @@ impl Compactor {
         if arena.has_basis(formulation.objective.0) {
             return;
         }
-        let mut slopes = BTreeMap::<u8, Vec<(Vector, Scalar)>>::new();
+        let mut slopes = Vec::new();
         for integral in integrals_with_rates(arena, formulation.objective) {
             for (order, slope) in arena.local_gradient(integral.integrand).jets {
-                slopes.entry(order).or_default().push((slope, integral.rate));
+                slopes.push((order, (slope, integral.rate)));
             }
         }
         let stem = self.glossary.fresh(&["F", "G"]);
         let mut forces = Vec::new();
-        for (order, terms) in slopes {
+        for (order, terms) in groups_by_key(slopes) {
             let value = arena.combine(terms);
             if value != Vector::ZERO {
                 forces.push((

@@ -1,6 +1,5 @@
 //! A derivation as a script for another algebra system.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::document::Derivation;
@@ -8,7 +7,7 @@ use super::section::Role;
 use crate::error::{Result, usage};
 use crate::expr::{Intrinsic, Symbol};
 use crate::print::{Notation, Printer, own_function_name, symbol_name};
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 
 const SYMPY_IMPORTS: &str =
     "from sympy import Abs, Add, Integer, Rational, Symbol, atan, atan2, cos, exp, log, pi, sign, sin, sqrt, tan\n";
@@ -64,13 +63,14 @@ impl Derivation {
 
     fn sympy_declarations(&self) -> String {
         let arena = &self.arena;
-        let mut symbols: BTreeSet<Symbol> = tree_of(self.variables.iter().copied());
+        let mut symbols: Vec<Symbol> = self.variables.to_vec();
         for formula in self.formulas(&[Role::Equations]) {
             symbols.extend(arena.symbols([formula.value]).into_iter().map(|symbol| match symbol {
                 Symbol::Coordinate(m, axis) => Symbol::Coordinate(m + formula.shift, axis),
                 _ => symbol,
             }));
         }
+        let symbols = distinct(symbols);
 
         let mut out = String::from(SYMPY_IMPORTS);
         let is_smooth = symbols.iter().any(|symbol| matches!(symbol, Symbol::Intrinsic(_)));

@@ -1,11 +1,11 @@
 //! The paper's formula.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::expr::{Arena, Id, Index, Invariant, Node, Num, Rewriter, Scalar, Symbol, Vector};
 use crate::geometry::Layout;
 use crate::limits;
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 
 /// The weight of S^-j in (S⁻¹ - id)^k, for j = 0..k. They are those of S^j in (S - id)^k.
 pub(crate) fn adjoint_weights(k: u8) -> impl Iterator<Item = (i32, i64)> {
@@ -82,7 +82,7 @@ pub(super) fn wrapped(arena: &mut Arena, space: Layout, id: Id) -> Id {
 /// G_m,k = ∂L/∂I_<m,k>, for each invariant in L.
 pub(crate) struct Partials {
     pub g: BTreeMap<Invariant, Vector>,
-    pub orders: BTreeSet<u8>,
+    pub orders: Vec<u8>,
     space: Layout,
 }
 
@@ -98,7 +98,7 @@ impl Partials {
                 *sum = arena.add_vectors([*sum, own]);
             }
         }
-        Self { orders: tree_of(g.keys().map(|invariant| invariant.order)), g, space }
+        Self { orders: distinct(g.keys().map(|invariant| invariant.order)), g, space }
     }
 
     /// The index that this one stands for.
@@ -118,7 +118,7 @@ impl Partials {
     /// Σ_k≥r (S⁻¹ - id)^(k-r) G_m,k.
     pub fn momentum(&self, arena: &mut Arena, m: i32, r: u8) -> Vector {
         let term = |&k| adjoint(arena, k - r, |_, j| self.get(m - j, k).unwrap_or(Vector::ZERO));
-        let terms: Vec<_> = self.orders.range(r..).map(term).collect();
+        let terms: Vec<_> = self.orders.iter().filter(|&&k| k >= r).map(term).collect();
         arena.add_vectors(terms)
     }
 }

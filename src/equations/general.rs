@@ -1,13 +1,13 @@
 //! The equations at a general index i, and the indices at which they hold.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Indices;
 use super::adjoint::{adjoint, paper};
 use crate::expr::{Arena, Fold, Index, Invariant, Node, Scalar, Series, Symbol, Traits, Vector};
 use crate::formulation::Formulation;
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 
 /// Why L has no equation at a general index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,8 +107,8 @@ impl Summand {
         Ok(())
     }
 
-    pub fn orders(&self) -> BTreeSet<u8> {
-        tree_of(self.partials.keys().map(|invariant| invariant.order))
+    pub fn orders(&self) -> Vec<u8> {
+        distinct(self.partials.keys().map(|invariant| invariant.order))
     }
 
     pub fn names_points(&self) -> bool {
@@ -162,7 +162,7 @@ impl Summand {
     /// Σ_k≥r (S⁻¹ - id)^(k-r) G_i,k. For r = 0 this is E_i, and for r > 0 Ostrogradsky's momentum.
     pub fn momentum(&self, arena: &mut Arena, r: u8) -> Vector {
         let term = |&k: &u8| adjoint(arena, k - r, |arena, j| self.lowered(arena, k, j));
-        let terms: Vec<_> = self.orders().range(r..).map(term).collect();
+        let terms: Vec<_> = self.orders().iter().filter(|&&k| k >= r).map(term).collect();
         arena.add_vectors(terms)
     }
 

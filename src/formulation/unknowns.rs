@@ -1,6 +1,6 @@
 //! Which quantities are unknown, and how the control points follow from them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use smallvec::{SmallVec, smallvec};
 
@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::expr::{Arena, Expander, Node, Scalar, Symbol, Traits};
 use crate::geometry::{Axis, Side};
 use crate::language::Parameters;
-use crate::sorting::{Order, tree_of};
+use crate::sorting::{Order, distinct};
 
 /// The unknowns that a builder offers, before any constraint has used one up.
 #[derive(Clone, Debug)]
@@ -156,13 +156,13 @@ impl Unknowns {
 
     /// The inner points that cannot move by themselves: a join or a constraint ties them, or ties
     /// another point to them. At every other one the equation is just E_m = 0.
-    pub fn tied_points(&self, arena: &Arena) -> BTreeSet<i32> {
+    pub fn tied_points(&self, arena: &Arena) -> Vec<i32> {
         // Beyond p_1..p_n, a closed curve only repeats its points.
         let is_repeat = |symbol: Symbol| matches!(symbol, Symbol::Coordinate(m, _) if m < 1 || m > self.n);
         let ties = self.dependent().filter(|&(symbol, _)| !is_repeat(symbol));
         let moving = ties.clone().map(|(_, value)| value.0).filter(|&id| arena.has(id, Traits::VARIABLE));
         let symbols = ties.map(|(symbol, _)| symbol).chain(arena.symbols(moving));
-        tree_of(symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }))
+        distinct(symbols.filter_map(|symbol| if let Symbol::Coordinate(m, _) = symbol { Some(m) } else { None }))
     }
 
     /// The numbers of the unknowns that are coordinates along this axis.

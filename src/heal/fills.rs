@@ -3,16 +3,15 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::loose::LooseEnd;
 use super::mend::{MendKind, dim_of, polyline};
 use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::formats::Joint;
 use crate::geometry::{Curve, Point, Shape, Vec3};
-use crate::monitor::{Progress, Stage, Supervision};
+use crate::monitor::{Progress, Stage};
 use crate::outcome::Outcome;
+use crate::parallel;
 use crate::problem::Problem;
 use crate::solver::Solver;
 
@@ -78,8 +77,7 @@ impl CurveSource {
             });
             Ok(gaps.iter().zip(outcomes).map(|(&ends, outcome)| self.fill(survey, ends, outcome)).collect::<Vec<_>>())
         };
-        let supervision = Supervision::of_this_thread();
-        let tasks = gaps.par_chunks(solver.gaps_per_task().min(share)).map(|gaps| supervision.over(|| solve(gaps)));
+        let tasks = parallel::map(gaps.chunks(solver.gaps_per_task().min(share)), solve).into_iter();
         Ok(tasks.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 

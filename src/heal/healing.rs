@@ -5,8 +5,6 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
-
 use super::fills::CurveSource;
 use super::mend::{Mend, OpenEnd, OpenReason, Repair};
 use super::options::{Distances, HealOptions};
@@ -16,7 +14,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{CurveFile, Splice, Written};
 use crate::geometry::Point;
 use crate::limits;
-use crate::monitor::{Progress, Stage, Supervision};
+use crate::monitor::{Progress, Stage};
+use crate::parallel;
 
 /// The result of [`CurveFile::heal`]. It displays as the command line prints it.
 #[derive(Clone, Debug)]
@@ -73,12 +72,8 @@ pub(super) fn heal(mut opened: CurveFile, options: &HealOptions, progress: Progr
         let (made, splices): (Vec<Mend>, Vec<Splice>) =
             pass.repairs.into_iter().map(|Repair { mend, splice }| (mend, splice)).unzip();
         mends.extend(made);
-        let supervision = Supervision::of_this_thread();
-        let splices = splices
-            .into_par_iter()
-            .inspect(|_| supervision.check())
-            .map(|splice| opened.rendered(splice, &options.write))
-            .collect::<Result<Vec<_>>>()?;
+        let splices = parallel::map(splices, |splice| opened.rendered(splice, &options.write));
+        let splices = splices.into_iter().collect::<Result<Vec<_>>>()?;
         let Written { bytes, notes: remarks } = opened.spliced(&splices, &survey.network)?;
         notes.extend(remarks.into_iter().filter(|remark| !notes.contains(remark)).collect::<Vec<_>>());
 

@@ -3,13 +3,11 @@
 //! Crossings rule out the blossom algorithm. But ends fall into small groups, and each is searched by
 //! branch and bound. Where a group would pass its limit, the costliest pairs that would join it are left out.
 
-use rayon::prelude::*;
-
 use super::cost;
 use super::pairs::EndPair;
 use crate::geometry::Components;
 use crate::limits;
-use crate::monitor::Supervision;
+use crate::parallel;
 use crate::sorting::Order;
 
 /// A pair that costs more than leaving both its ends open is still taken, if it is in the way of no other.
@@ -33,12 +31,8 @@ pub(super) fn best_matching(
     let group = |k: &usize| groups.root(pairs[*k].ends[0]);
     order.retain(|k| group(k) == groups.root(pairs[*k].ends[1]));
     order.order_by_key(group);
-    let supervision = Supervision::of_this_thread();
-    order
-        .par_chunk_by(|a, b| group(a) == group(b))
-        .inspect(|_| supervision.check())
-        .flat_map_iter(|members| GroupSearch::run(pairs, members, clash))
-        .collect()
+    let groups: Vec<&[usize]> = order.chunk_by(|a, b| group(a) == group(b)).collect();
+    parallel::map(groups, |members| GroupSearch::run(pairs, members, clash)).concat()
 }
 
 /// A pair within its group.

@@ -1,7 +1,5 @@
 //! The pairs of loose ends that might belong together, each with the way to join it and its cost.
 
-use rayon::prelude::*;
-
 use super::cost::{self, Facing};
 use super::crossing::Track;
 use super::index::{BoxIndex, PieceIndex};
@@ -12,7 +10,7 @@ use super::options::{GAP_OF_CHAINS, GAP_OF_CRUMB};
 use super::survey::DrawingSurvey;
 use crate::geometry::Bounds;
 use crate::limits;
-use crate::monitor::Supervision;
+use crate::parallel;
 use crate::sorting::Order;
 
 /// An end keeps its best so many partners, and none that costs this much more than its best.
@@ -49,18 +47,15 @@ impl PairFinder<'_> {
     pub fn pairs(&self, pieces: &PieceIndex) -> (Vec<EndPair>, Vec<OpenReason>) {
         let places = self.loose.iter().enumerate().map(|(k, end)| (Bounds::of([end.point]), k));
         let index = BoxIndex::new(&self.survey.network.bounds, places);
-        let supervision = Supervision::of_this_thread();
-        let all: Vec<Prospects> = (0..self.loose.len())
-            .into_par_iter()
-            .inspect(|_| supervision.check())
-            .map(|k| self.prospects(&index, k))
-            .collect();
+        let all: Vec<Prospects> = parallel::map(0..self.loose.len(), |k| self.prospects(&index, k));
 
         let mut pairs: Vec<EndPair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
         pairs.order_by_key(|pair| pair.ends);
         pairs.dedup_by_key(|pair| pair.ends);
-        pairs.par_iter_mut().filter(|pair| matches!(pair.joining, Joining::Line | Joining::Curve)).for_each(|pair| {
-            supervision.check();
+        parallel::map(&mut pairs, |pair| {
+            if !matches!(pair.joining, Joining::Line | Joining::Curve) {
+                return;
+            }
             let [from, to] = pair.ends.map(|k| self.loose[k].point);
             pair.cost +=
                 if Track::straight(from, to).crosses_drawing(pieces).unwrap_or(true) { cost::BLOCKED } else { 0.0 };

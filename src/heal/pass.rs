@@ -3,8 +3,6 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use rayon::prelude::*;
-
 use super::crossing::Track;
 use super::fills::{CurveSource, plain_cubic};
 use super::index::PieceIndex;
@@ -21,6 +19,7 @@ use crate::error::Result;
 use crate::formats::ItemEnd;
 use crate::geometry::Point;
 use crate::monitor::{Progress, Stage};
+use crate::parallel;
 use crate::sorting::Order;
 
 /// Ends whose pair has no room are matched again, at most so often.
@@ -52,8 +51,8 @@ impl Pass {
             .filter(|(end, _)| !snapped.contains(end))
             .partition(|(_, contacts)| contacts.is_crowded);
         crowded.into_iter().for_each(|(end, _)| pass.leave(survey, end, OpenReason::Crowded));
-        let loose: Vec<LooseEnd> =
-            rest.into_par_iter().filter_map(|(end, contacts)| LooseEnd::new(survey, end, contacts.rests_on)).collect();
+        let loose = parallel::map(rest, |(end, contacts)| LooseEnd::new(survey, end, contacts.rests_on));
+        let loose: Vec<LooseEnd> = loose.into_iter().flatten().collect();
 
         let (pairs, reasons) = PairFinder { survey, loose: &loose }.pairs(&pieces);
         let mut reasons: Vec<_> = reasons.into_iter().map(Some).collect();

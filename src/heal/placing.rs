@@ -1,7 +1,5 @@
 //! Giving each chosen pair a fill that crosses neither the drawing nor another fill.
 
-use rayon::prelude::*;
-
 use super::crossing::Track;
 use super::fills::{CurveSource, Fill, stand_ins};
 use super::index::{BoxIndex, Crowded, PieceIndex};
@@ -14,7 +12,7 @@ use super::survey::DrawingSurvey;
 use crate::error::Result;
 use crate::limits;
 use crate::monitor::Progress;
-use crate::monitor::Supervision;
+use crate::parallel;
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
 
@@ -50,8 +48,7 @@ impl Placer<'_> {
         };
         let firsts: Vec<_> = pairs.iter().map(first).collect();
         let start = |(&pair, first)| self.by_pattern(pair).unwrap_or_else(|| self.start(pair, first));
-        let supervision = Supervision::of_this_thread();
-        let mut all: Vec<Placing> = pairs.par_iter().zip(firsts).map(|own| supervision.over(|| start(own))).collect();
+        let mut all: Vec<Placing> = parallel::map(pairs.iter().zip(firsts), start);
 
         // Each round takes a fill from some pair, and they have only so many.
         loop {
@@ -59,11 +56,9 @@ impl Placer<'_> {
             if !yielding.contains(&true) {
                 break;
             }
-            all.par_iter_mut()
-                .zip(yielding)
-                .filter(|(_, yields)| *yields)
-                .inspect(|_| supervision.check())
-                .for_each(|(placing, _)| self.give_way(placing, WOULD_CROSS));
+            let yielders: Vec<_> =
+                all.iter_mut().zip(yielding).filter_map(|(own, yields)| yields.then_some(own)).collect();
+            parallel::map(yielders, |placing| self.give_way(placing, WOULD_CROSS));
         }
         Ok(all.into_iter().map(|placing| self.finish(placing)).collect())
     }
@@ -168,8 +163,7 @@ impl Placer<'_> {
             track(own)
                 .is_some_and(|ours| index.meeting(&ours.bounds).take(limits::CROWD).any(|other| yields_to(own, other)))
         };
-        let supervision = Supervision::of_this_thread();
-        (0..all.len()).into_par_iter().inspect(|_| supervision.check()).map(yields).collect()
+        parallel::map(0..all.len(), yields)
     }
 
     fn finish(&mut self, Placing { pair, current, reason, .. }: Placing) -> Result<Repair, OpenReason> {

@@ -2,14 +2,12 @@
 
 use std::collections::HashSet;
 
-use rayon::prelude::*;
-
 use super::index::{Crowded, NearChord, PieceIndex};
 use super::mend::{MendKind, Repair, polyline};
 use super::survey::{DrawingSurvey, is_one_line};
 use crate::formats::{ItemEnd, Primitive, Tip};
 use crate::geometry::{Bounds, Point};
-use crate::monitor::Supervision;
+use crate::parallel;
 use crate::sorting::Order;
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
@@ -29,11 +27,7 @@ pub(super) struct Contacts {
 
 pub(super) fn contacts(survey: &DrawingSurvey, index: &PieceIndex, ends: &[ItemEnd]) -> Vec<Contacts> {
     let crowded = |Crowded| Contacts { is_crowded: true, ..Contacts::default() };
-    let supervision = Supervision::of_this_thread();
-    ends.par_iter()
-        .inspect(|_| supervision.check())
-        .map(|&end| contacts_of(survey, index, end).unwrap_or_else(crowded))
-        .collect()
+    parallel::map(ends, |&end| contacts_of(survey, index, end).unwrap_or_else(crowded))
 }
 
 fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Result<Contacts, Crowded> {

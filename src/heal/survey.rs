@@ -1,12 +1,12 @@
 //! Which curves of a drawing are to be healed, how they hang together, and at what scale.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::options::{Distances, HealOptions};
 use crate::error::{Error, ErrorKind, Result, closest};
 use crate::formats::{Drawing, Item, ItemEnd, Network, Tip, Usage, text};
 use crate::geometry::{Components, Curve, Point};
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 
 pub(super) struct DrawingSurvey<'a> {
     pub items: &'a [Item],
@@ -36,8 +36,7 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
     let Some(unknown) = options.layers.iter().find(|name| !drawing.items.iter().any(|item| item.is_on(name))) else {
         return Ok(());
     };
-    let known: BTreeSet<&str> =
-        tree_of(drawing.items.iter().filter_map(|item| Some(item.about.layer.as_ref()?.name.as_str())));
+    let known = distinct(drawing.items.iter().filter_map(|item| Some(item.about.layer.as_ref()?.name.as_str())));
     let hint = match closest(unknown, known.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),
         None if known.is_empty() => "it has no layers".into(),
@@ -78,10 +77,10 @@ impl<'a> DrawingSurvey<'a> {
             let is_by_itself = Tip::BOTH.into_iter().all(|tip| network.is_loose(ItemEnd { item, tip }));
             items[item].usage() == Usage::DashDot && is_by_itself && is_one_line(&items[item].curve)
         };
-        let centre_lines: BTreeSet<usize> = tree_of(members.iter().copied().filter(is_centre_line));
+        let centre_lines = distinct(members.iter().copied().filter(is_centre_line));
         if !centre_lines.is_empty() {
             *left_alone.entry(GUIDES).or_default() += centre_lines.len();
-            members.retain(|item| !centre_lines.contains(item));
+            members.retain(|item| centre_lines.binary_search(item).is_err());
             network = Network::new(items, &members);
         }
         left_alone.extend((network.duplicates > 0).then_some(("on top of another", network.duplicates)));

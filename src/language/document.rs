@@ -4,11 +4,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rug::Rational;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::settings::{Continuity, Settings};
 use crate::builtin;
 use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::{Curve, Dim, Side, decimal};
+use crate::sorting::tree_of;
 use crate::syntax::{self, Ast, Claim, Construct, Content, DeclaredNames, Entry, Key, OwnFunction};
 
 /// A Lagrangian, the shape of the gap's spline, and perhaps the two visible curves.
@@ -24,10 +26,10 @@ pub(crate) struct Document {
     pub has_generic_functions: bool,
     pub(super) constraints: Vec<Arc<Claim>>,
     /// Control points, knots, degrees and weights as written. They may use `n` and parameters.
-    pub(super) lists: BTreeMap<Key, List>,
+    pub(super) lists: FxHashMap<Key, List>,
     pub(super) curves: [Option<Curve>; 2],
     /// The points of `through` and `start` as polylines, if they were not written as entries.
-    pub(super) polylines: BTreeMap<Key, Curve>,
+    pub(super) polylines: FxHashMap<Key, Curve>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,7 +51,7 @@ impl Document {
     /// Reads the text of a `.lag` file. Errors call it by this name.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let mut document = Self::default();
-        let mut keys = BTreeSet::new();
+        let mut keys = FxHashSet::default();
         let mut names = BTreeSet::new();
         for entry in syntax::entries(&Source::new(name, text), DeclaredNames::default())? {
             let is_new = match &entry.value {
@@ -73,8 +75,8 @@ impl Document {
     /// that side's knots, degree and weights.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let declared = DeclaredNames {
-            values: self.definitions.keys().cloned().collect(),
-            functions: self.functions.keys().cloned().collect(),
+            values: tree_of(self.definitions.keys().cloned()),
+            functions: tree_of(self.functions.keys().cloned()),
         };
         let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), declared)?
             .try_into()

@@ -1,7 +1,8 @@
 //! The entries of a `.lag` file that hold a word or a count.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
 
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::geometry::{Dim, decimal};
@@ -100,7 +101,7 @@ pub(crate) struct Settings {
     pub spacing: Option<Spacing>,
     /// In gaps. A longer curve has run away.
     pub max_length: Option<f64>,
-    spans: BTreeMap<Key, Span>,
+    spans: FxHashMap<Key, Span>,
 }
 
 impl Settings {

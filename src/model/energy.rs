@@ -4,8 +4,6 @@
 //! Σ F_s ∇²s, a band, plus F_qq, a few entries, plus one low-rank pair u wᵀ + w uᵀ for each total
 //! in which F is not linear. Such a total is called coupled, and its u is its gradient.
 
-use std::collections::BTreeSet;
-
 use super::grid::{Grid, too_large};
 use super::kernel::{Footprint, Kernel, Member};
 use super::product::{LongProduct, rewrite_products};
@@ -16,7 +14,7 @@ use crate::error::Result;
 use crate::expr::{Arena, Fold, Scalar};
 use crate::formulation::Quadrature;
 use crate::limits;
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 use crate::tape::{Tape, Value};
 
 /// Each kernel counts this much against the outer graph's budget, besides its operations, so that
@@ -103,8 +101,8 @@ impl OuterDerivatives {
         let first = outer.graph.gradient(outer.value, &variables);
         let second: Vec<_> = outer.graph.jacobian(&first, &variables).into_iter().map(|row| row.into_vec()).collect();
         outer.graph.check()?;
-        let coupled: BTreeSet<usize> = tree_of(second.iter().flatten().map(|&(j, _)| j).filter(|&j| j < totals));
-        Ok(Self { coordinates, first, second, coupled: coupled.into_iter().collect() })
+        let coupled = distinct(second.iter().flatten().map(|&(j, _)| j).filter(|&j| j < totals));
+        Ok(Self { coordinates, first, second, coupled })
     }
 
     /// The number of the pair of a variable, if that is a coupled total.

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use super::terms::{LinearForms, TermGraph, Terms};
 use super::wires::Wire;
 use crate::error::Result;
+use crate::sorting::groups_by_key;
 use crate::tape::{Graph, Tape, Value};
 
 /// A total of L, as a member of a kernel.
@@ -186,15 +187,15 @@ pub(super) fn hessian_by_points(
     }
 
     // H W, by columns.
-    let mut columns: BTreeMap<usize, Vec<(usize, Value)>> = BTreeMap::new();
+    let mut products = Vec::new();
     for (i, row) in rows.into_iter().enumerate() {
         for (column, entry) in transposed(graph, forms, row) {
-            columns.entry(column).or_default().push((i, entry));
+            products.push((column, (i, entry)));
         }
     }
 
     let mut entries = Vec::new();
-    for (column, by_forms) in columns {
+    for (column, by_forms) in groups_by_key(products) {
         for (row, value) in transposed(graph, forms, by_forms).split_off(&column) {
             entries.push(HessianSlot { row, column, slot: outputs.len() });
             outputs.push(value);

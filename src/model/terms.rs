@@ -3,7 +3,7 @@
 //! An invariant and a derivative of the spline at a Gauss node are both linear forms in a window of
 //! control points, and the window slides by one point from an index or a piece to the next.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::totals::Domain;
 use super::wires::{Sources, Wire, Wiring};
@@ -182,15 +182,16 @@ fn bind_invariants(
     forms: &mut LinearForms,
 ) -> Bound {
     let counter = lowering.graph.input();
-    let mut invariants = BTreeSet::new();
+    let mut invariants = Vec::new();
     for &id in nodes {
         match *arena.node(id) {
-            Node::Invariant(invariant) => drop(invariants.insert((invariant, id))),
+            Node::Invariant(invariant) => invariants.push((invariant, id)),
             Node::Symbol(Symbol::Counter) => lowering.bind(id, &[counter]),
             _ => {}
         }
     }
 
+    invariants.order();
     let lowest = invariants.first().map_or(0, |(invariant, _)| invariant.first());
     for (invariant, id) in invariants {
         let shares: Vec<_> = invariant.stencil().map(|(_, weight)| lowering.graph.integer(weight)).collect();

@@ -1,11 +1,10 @@
 //! L as an outer function of its totals: the sums, products and integrals of many like terms.
 
-use std::collections::BTreeMap;
-
 use super::wires::{Wire, Wiring};
 use crate::error::Result;
 use crate::expr::{Arena, Fold, Id, Node, Scalar, Series, Traits};
 use crate::formulation::{GaussSum, Quadrature};
+use crate::sorting::groups_by_key;
 use crate::tape::{Graph, Lowering, Value};
 
 /// What the terms of a total run over.
@@ -86,11 +85,7 @@ impl Outer {
     }
 
     /// The numbers of the totals over each domain. Those share one tape, and so their common parts.
-    pub fn by_domain(&self) -> BTreeMap<Domain, Vec<usize>> {
-        let mut groups: BTreeMap<Domain, Vec<usize>> = BTreeMap::new();
-        for (number, total) in self.totals.iter().enumerate() {
-            groups.entry(total.domain).or_default().push(number);
-        }
-        groups
+    pub fn by_domain(&self) -> Vec<(Domain, Vec<usize>)> {
+        groups_by_key(self.totals.iter().enumerate().map(|(number, total)| (total.domain, number)).collect())
     }
 }

@@ -10,7 +10,7 @@ use crate::expr::{Angle, Arena, Hold, Id, Index, Label, Node, Rewriter, Scalar, 
 use crate::geometry::Layout;
 use crate::language::OwnName;
 use crate::simplify::{Rewrites, Simplifier};
-use crate::sorting::{Order, tree_of};
+use crate::sorting::{Order, distinct, tree_of};
 
 /// What a line counts for when names are chosen.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -205,9 +205,9 @@ impl Glossary {
     }
 }
 
-fn labels_in(arena: &Arena, values: Vec<Id>) -> BTreeSet<u16> {
+fn labels_in(arena: &Arena, values: Vec<Id>) -> Vec<u16> {
     let labels = arena.reachable(values, |_| true).into_iter().filter_map(|id| arena.node(id).as_label());
-    tree_of(labels.map(|label| label.number))
+    distinct(labels.map(|label| label.number))
 }
 
 /// Moves the definitions of a name from `families` to `ordered`, after those that they need.

@@ -2,14 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::merit::Merit;
 use super::starts::{Envelope, bent, defined_starts, scattered};
 use super::{DescentEnd, Method, descend};
 use crate::model::{Case, System};
-use crate::monitor::{Progress, Stage, Supervision};
+use crate::monitor::{Progress, Stage};
 use crate::numeric::{Complex, DOUBLE_BITS, Double, FLOAT_BITS};
+use crate::parallel;
 use crate::solve::{DENSE, Homotopy, Horizon, Newton, PathEnd, Stop, TOLERANCE, count_paths, is_on_continuum, polish};
 use crate::sorting::Order;
 use crate::verdict::{Candidate, Finding, Judge, Kind, Objection, Ruling, Support};
@@ -354,11 +353,11 @@ impl<'a> Search<'a> {
             progress(Stage { name: "homotopy paths", done: done.fetch_add(1, Ordering::Relaxed), total: paths.len() });
             tracker.track(path)
         };
-        let supervision = Supervision::of_this_thread();
-        let tasks = paths.par_iter().with_min_len(PATHS_IN_A_TASK);
-        tasks
-            .map_init(|| supervision.over(tracker), |tracker, path| supervision.over(|| track(tracker, path)))
-            .collect()
+        let follow = |paths: &[usize]| {
+            let mut tracker = tracker();
+            paths.iter().map(|path| track(&mut tracker, path)).collect::<Vec<_>>()
+        };
+        parallel::map(paths.chunks(PATHS_IN_A_TASK), follow).into_iter().flatten().collect()
     }
 
     /// The roots that have been judged so far, best first.

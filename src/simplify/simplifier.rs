@@ -1,7 +1,5 @@
 //! The walk that tries the rewrites, from the leaves up.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::Lengths;
@@ -10,6 +8,7 @@ use super::factor::{CommonFactor, Sharing, common_factor, grouped, with_contents
 use super::identities::{with_identities, without_double_turn};
 use crate::expr::{Arena, Expr, Fold, Id, Node, Num, Scalar, Series, Traits, Vector, multiplied_out};
 use crate::limits;
+use crate::sorting::groups_by_key;
 
 /// Multiplying out pays only through the terms that then cancel, which among more than these is rare.
 const MOST_TERMS: usize = 100;
@@ -127,7 +126,7 @@ impl Simplifier {
 
     /// The algebra sums and integrates term by term. This tries the identities across the terms of one range.
     fn under_one_sign(&mut self, arena: &mut Arena, s: Scalar) -> Scalar {
-        let mut bodies = BTreeMap::<Option<Series>, Vec<Scalar>>::new();
+        let mut bodies = Vec::<(Option<Series>, Scalar)>::new();
         let mut others = Vec::new();
         for (term, weight) in arena.terms(s).collect::<Vec<_>>() {
             let term = arena.times(weight, term);
@@ -136,9 +135,10 @@ impl Simplifier {
                 continue;
             };
             let factor = arena.div(term, total);
-            bodies.entry(series).or_default().push(arena.mul(factor, body));
+            bodies.push((series, arena.mul(factor, body)));
         }
-        if bodies.values().all(|alike| alike.len() < 2) {
+        let bodies = groups_by_key(bodies);
+        if bodies.iter().all(|(_, alike)| alike.len() < 2) {
             return s;
         }
         for (series, alike) in bodies {

@@ -2,14 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
-
 use super::contours::{ItemChain, chains};
 use super::options::SmoothOptions;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Item, Primitive};
 use crate::geometry::{Bounds, Curve};
-use crate::monitor::{Progress, Stage, Supervision};
+use crate::monitor::{Progress, Stage};
+use crate::parallel;
 use crate::report::significant;
 use crate::sampled::{FairCurve, FairFigures, FairingOptions, Outline, Provenance};
 
@@ -72,8 +71,7 @@ pub(super) fn smooth(
         progress(Stage { name: "curves", done: done.fetch_add(1, Ordering::Relaxed) + 1, total: chains.len() });
         smoothed
     };
-    let supervision = Supervision::of_this_thread();
-    chains.par_iter().map(|chain| supervision.over(|| smoothed(chain))).collect()
+    parallel::map(chains.iter(), smoothed).into_iter().collect()
 }
 
 impl Smoothed {

@@ -19,7 +19,7 @@ use crate::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::geometry::Side;
 use crate::limits;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
     Lagrangian,
     Param,

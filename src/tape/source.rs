@@ -1,13 +1,12 @@
 //! A graph as the body of a C or Rust function, with each shared subexpression computed once.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::compile::Code;
 use super::graph::{Callee, Graph, OpaqueCall, Value};
 use crate::error::Result;
 use crate::expr::Function;
-use crate::sorting::tree_of;
+use crate::sorting::distinct;
 
 /// A language that code is generated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,8 +58,8 @@ impl CodeLanguage {
 
 impl Graph {
     /// The functions with no formula that these values need, each once and in order.
-    pub fn callees(&self, values: &[Value]) -> BTreeSet<Callee> {
-        tree_of(self.calls_for(values).map(|call| call.callee.clone()))
+    pub fn callees(&self, values: &[Value]) -> Vec<Callee> {
+        distinct(self.calls_for(values).map(|call| call.callee.clone()))
     }
 
     /// In the order in which they are computed.

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use nalgebra::Matrix4;
 use roxmltree::{Document, Node};
+use rustc_hash::FxHashMap;
 
 use super::contours::{ContourFinder, merges};
 use super::path_data::{commands, path_data};
@@ -98,7 +99,7 @@ fn element_patches(document: &Document, edits: &BTreeMap<usize, ElementEdit>) ->
     let text = document.input_text();
     let has_sheet = !sheet_text(document).trim().is_empty();
     let mut patches = Vec::new();
-    let mut bequests = BTreeMap::<usize, Vec<String>>::new();
+    let mut bequests = FxHashMap::<usize, Vec<String>>::default();
 
     // An heir comes earlier in the file than those that it takes from.
     for (id, edit) in edits.iter().rev() {

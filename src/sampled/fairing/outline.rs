@@ -1,6 +1,5 @@
 //! From an outline to its fair curve: cutting it at its corners, and joining the stretches again.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::corners::{CornerSearch, CutOutline};
@@ -9,7 +8,7 @@ use super::figures::FairFigures;
 use super::stretch::fair_stretch;
 use crate::error::Result;
 use crate::geometry::{Curve, Dim, Point, Shape, Vec3};
-use crate::monitor::Supervision;
+use crate::parallel;
 use crate::sampled::quintic::{DEGREE, Quintic};
 use crate::sampled::scatter::{UnitBall, scatter, zigzags};
 
@@ -61,9 +60,7 @@ impl Outline {
             CornerSearch { dim, points: &points, is_closed, provenance, tolerance, least_angle }.cut();
 
         let corridors = self.corridors(cut.clone(), &corners, tolerance, options.holds_ends);
-        let supervision = Supervision::of_this_thread();
-        let faired = |corridor| supervision.over(|| fair_stretch(corridor));
-        let Some(stretches) = corridors.par_iter().map(faired).collect::<Option<Vec<_>>>() else {
+        let Some(stretches) = parallel::map(&corridors, fair_stretch).into_iter().collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
         let each = corridors.iter().zip(&stretches).map(|(corridor, stretch)| FairFigures::of(corridor, stretch));
