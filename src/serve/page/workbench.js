@@ -20,6 +20,8 @@ import { OTHER_ROOT, Stage } from "./stage.js";
 
 /** In milliseconds. Through a drag the givens come with the curve, and are asked for by themselves only when it pauses. */
 const READING_PAUSE = 200;
+/** In milliseconds. A step of a drag waits so long to be drawn together with its curve, which a frame of its own would hold up. */
+const CURVE_WAIT = 25;
 
 export class Workbench {
   element = part("curve-mode", HTMLElement);
@@ -31,10 +33,13 @@ export class Workbench {
     this.#redraw();
   };
   #redraw = () => {
+    clearTimeout(this.#curveTimer);
+    this.#curveTimer = 0;
     this.#frame ||= requestAnimationFrame(() => this.#draw());
     this.element.setAttribute("aria-busy", "true");
   };
   #frame = 0;
+  #curveTimer = 0;
 
   /** @type {Inquiry<Givens>} */
   #reading = new Inquiry("givens", this.#update);
@@ -80,7 +85,12 @@ export class Workbench {
       this.#editor.seekLagrangian();
     }
     this.#editor.follow();
-    this.#update();
+    if (!this.source.hasPlaces) return this.#update();
+
+    this.#ask();
+    this.#takeAnswers();
+    this.#curveTimer ||= setTimeout(this.#redraw, CURVE_WAIT);
+    this.element.setAttribute("aria-busy", "true");
   }
 
   #ask() {
