@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -60,15 +61,17 @@ impl Chunk {
     /// Each line with its number. One that is not UTF-8 is taken as Windows-1252, by itself, so that
     /// its neighbours keep their ids.
     pub fn lines(&self) -> Vec<(usize, Cow<'_, str>)> {
-        let decode = |line| {
-            std::str::from_utf8(line)
-                .map_or_else(|_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
+        let whole = std::str::from_utf8(&self.bytes).ok();
+        let decode = |range: Range<usize>| {
+            let line = &self.bytes[range.clone()];
+            let text = whole.and_then(|whole| whole.get(range)).or_else(|| std::str::from_utf8(line).ok());
+            text.map_or_else(|| encoding_rs::WINDOWS_1252.decode_without_bom_handling(line).0, Into::into)
         };
         let mut lines = Vec::new();
         let mut number = self.first_line;
         let mut start = 0;
         for end in memchr::memchr2_iter(b'\n', b'\r', &self.bytes).chain([self.bytes.len()]) {
-            lines.push((number, decode(&self.bytes[start..end])));
+            lines.push((number, decode(start..end)));
             number += usize::from(self.bytes.get(end) == Some(&b'\n'));
             start = end + 1;
         }

@@ -59,8 +59,13 @@ impl<'a> Unread<'a> {
 
     #[inline(always)]
     fn mark(&mut self, mark: u8) -> Option<&'a [u8]> {
-        self.skip_spaces();
-        if self.0.first() == Some(&mark) { self.take(1) } else { None }
+        loop {
+            match self.0 {
+                [first, ..] if *first == mark => return self.take(1),
+                [b' ', rest @ ..] => self.0 = rest,
+                _ => return None,
+            }
+        }
     }
 
     /// With its quotes.
@@ -81,12 +86,7 @@ impl<'a> Unread<'a> {
         let (value, length) = fast_float2::parse_partial::<f64, _>(self.0).ok()?;
         let text = self.take(length)?;
 
-        // JSON has no `+1`, `.5`, `01`, `1.` or `inf`.
-        let size = &text[usize::from(text.starts_with(b"-"))..];
-        let whole = size.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let has_whole_part = whole == 1 || (whole > 1 && size[0] != b'0');
-        let ends_on_point = size.get(whole) == Some(&b'.') && !size.get(whole + 1).is_some_and(u8::is_ascii_digit);
-        (has_whole_part && !ends_on_point && value.is_finite()).then_some(value)
+        (is_json_number(text) && value.is_finite()).then_some(value)
     }
 
     fn side(&mut self) -> Option<PlainSide> {
@@ -111,6 +111,18 @@ impl<'a> Unread<'a> {
             }
         }
     }
+}
+
+/// Of a text that is a float. JSON has no `+1`, `.5`, `01`, `1.` or `inf`.
+fn is_json_number(text: &[u8]) -> bool {
+    let size = &text[usize::from(text.starts_with(b"-"))..];
+    if let [b'0'..=b'9', b'.', b'0'..=b'9', ..] = size {
+        return true;
+    }
+    let whole = size.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let has_whole_part = whole == 1 || (whole > 1 && size[0] != b'0');
+    let ends_on_point = size.get(whole) == Some(&b'.') && !size.get(whole + 1).is_some_and(u8::is_ascii_digit);
+    has_whole_part && !ends_on_point
 }
 
 #[cfg(test)]

@@ -82,7 +82,13 @@ impl Curve {
     pub(crate) fn set_points(&mut self, dim: Dim, new: impl ExactSizeIterator<Item = [f64; 3]>) -> Result<()> {
         let Spline { degree, knots, points, weights } = &mut self.spline;
         let n = new.len();
-        let has_usual_knots = || knots.iter().enumerate().all(|(k, &knot)| knot == usual_knot(k, *degree, n) as f64);
+        // Knots never fall, so four of them tell all of a single piece.
+        let has_usual_knots = || match knots[..] {
+            [first, .., last] if n == *degree + 1 => {
+                first == 0.0 && knots[n - 1] == 0.0 && knots[n] == 1.0 && last == 1.0
+            }
+            _ => knots.iter().enumerate().all(|(k, &knot)| knot == usual_knot(k, *degree, n) as f64),
+        };
         if !(points.len() == n && *degree == usual_degree(n) && weights.is_none() && has_usual_knots()) {
             *self = Self::from_points(dim, new.collect(), Shape::default())?;
             return Ok(());
@@ -90,7 +96,8 @@ impl Curve {
         points.iter_mut().zip(new).for_each(|(old, new)| *old = new);
         self.dim = dim;
         self.exact = None;
-        check_range(points.as_flattened().iter().copied())
+        let is_in_range = |point: &[f64; 3]| point.iter().all(|x| x.abs() <= limits::COORDINATE);
+        if points.iter().all(is_in_range) { Ok(()) } else { check_range(points.as_flattened().iter().copied()) }
     }
 
     /// The curve that fills a gap. There must be `layout.coefficients()` points.

@@ -59,8 +59,9 @@ impl Frame {
         self.rotation * (world - self.origin)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn world_point(&self, local: Vec3) -> Point {
-        self.origin + self.rotation.transpose() * local
+        let axis = |k: usize| Vec3::new(self.rotation[(k, 0)], self.rotation[(k, 1)], self.rotation[(k, 2)]);
+        self.origin + (axis(0) * local.x + axis(1) * local.y + axis(2) * local.z)
     }
 }

@@ -5,7 +5,7 @@ use super::kernel::Kernel;
 use super::product::FactorScanner;
 use super::terms::{Block, TermRunner};
 use super::wires::Sources;
-use crate::numeric::{Number, vectorised};
+use crate::numeric::{Number, unrolled, vectorised};
 use crate::sorting::Order;
 use crate::tape::Machine;
 
@@ -128,9 +128,13 @@ fn add_by_entries<T: Number>(
 #[inline(always)]
 fn add_spaced<T: Number>(sums: &mut [T], distance: usize, terms: &[T]) {
     assert!(terms.len().saturating_sub(1).saturating_mul(distance) < sums.len());
-    for (t, term) in terms.iter().enumerate() {
-        // SAFETY: the last of these places was checked above.
-        add(unsafe { sums.get_unchecked_mut(t * distance) }, term);
+    // SAFETY: the last of these places was checked above.
+    let mut add_term = |t: usize, term: &T| add(unsafe { sums.get_unchecked_mut(t * distance) }, term);
+    // Only for floats is an addition as short as the counting.
+    if const { size_of::<T>() == size_of::<f64>() } {
+        unrolled(terms, add_term);
+    } else {
+        terms.iter().enumerate().for_each(|(t, term)| add_term(t, term));
     }
 }
 

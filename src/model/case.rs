@@ -92,6 +92,7 @@ impl<'a> Case<'a> {
     }
 
     /// A point in the formulation's own coordinates, in the instance's frame.
+    #[inline(always)]
     pub fn in_frame(&self, point: Vec3) -> Vec3 {
         match self.model.formulation.coordinates {
             FrameKind::Normalised => point,
@@ -108,6 +109,7 @@ impl<'a> Case<'a> {
     }
 
     /// A point in the formulation's own coordinates, in the world.
+    #[inline(always)]
     pub fn in_world(&self, point: Vec3) -> Point {
         match self.model.formulation.coordinates {
             FrameKind::Normalised => self.instance.frame.world_point(point),

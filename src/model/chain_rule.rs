@@ -7,7 +7,7 @@ use super::energy::Energy;
 use super::grid::too_large;
 use super::kernel::Footprint;
 use super::point_map::PointMap;
-use super::sparse_map::{Copying, SparseMap};
+use super::sparse_map::{CopyRun, Copying, SparseMap};
 use super::wires::{Sources, Wire, Wiring};
 use crate::error::Result;
 use crate::expr::Arena;
@@ -47,7 +47,7 @@ pub(super) struct ChainRule {
     /// Its outputs are the tied coordinates, and then the factors of the maps.
     pub tape: Tape,
     wires: Vec<Wire>,
-    free: Vec<Copying>,
+    free: Vec<CopyRun>,
     tied: Vec<usize>,
     /// Jᵀ.
     gradient: SparseMap,
@@ -82,6 +82,7 @@ impl ChainRule {
                 gradient.push(coordinate, link.unknown, link.slope, &mut outputs);
             }
         }
+        gradient.find_runs();
         let hessian = map.hessian_map(&profile, &pattern, &mut outputs);
         let mut curvature = SparseMap::default();
         for bend in bends {
@@ -94,7 +95,7 @@ impl ChainRule {
             pairs: if is_dense { 0 } else { energy.pairs },
             tape: map.graph.compile(&map.inputs, &outputs)?,
             wires: map.wires,
-            free: map.free,
+            free: map.free.chunk_by(Copying::is_followed_by).map(CopyRun::of).collect(),
             tied: map.tied,
             gradient,
             hessian,
@@ -104,7 +105,7 @@ impl ChainRule {
 
     /// J by coordinates, of which there are this many.
     pub fn slopes(&self, coordinates: usize) -> PointSlopes {
-        let ones = self.gradient.copies.iter().map(|copy| (copy.from, PointSlope { unknown: copy.to, output: None }));
+        let ones = self.gradient.ones().map(|copy| (copy.from, PointSlope { unknown: copy.to, output: None }));
         let others = self
             .gradient
             .scalings
@@ -125,8 +126,8 @@ impl ChainRule {
         for (k, &place) in self.tied.iter().enumerate() {
             points[place] = machine.output(k).clone();
         }
-        for &Copying { from, to } in &self.free {
-            points[to as usize] = unknowns[from as usize].clone();
+        for &CopyRun { from, to, length } in &self.free {
+            points[to..][..length].clone_from_slice(&unknowns[from..][..length]);
         }
     }
 

@@ -70,7 +70,9 @@ impl<T: Lanes> Evaluator<'_, T> {
         let point = |p: &[T]| Vec3::new(p[0].lane(lane), p[1].lane(lane), p.get(2).map_or(0.0, |z| z.lane(lane)));
         let grid = self.model.energy.grid;
         let coordinates = &self.points[grid.curve(self.model.formulation.space.coefficients() as i32)];
-        polygon.clear();
-        polygon.extend(coordinates.chunks_exact(grid.dim).map(point));
+        polygon.resize(coordinates.len() / grid.dim, Vec3::zeros());
+        for (own, coordinates) in polygon.iter_mut().zip(coordinates.chunks_exact(grid.dim)) {
+            *own = point(coordinates);
+        }
     }
 }

@@ -39,18 +39,17 @@ fn results<T>(evaluator: &mut Evaluator<T>, mut visit: impl FnMut(&mut [T])) {
 }
 
 /// A recording with the memory to run it.
-pub(crate) struct Replay<'a, T> {
-    recording: &'a Recording,
+pub(crate) struct Replay<T> {
     machine: RoundMachine<T>,
 }
 
-impl<'a, T: Lanes> Replay<'a, T> {
-    pub fn new(model: &'a Model) -> Option<Self> {
+impl<T: Lanes> Replay<T> {
+    pub fn new(model: &Model) -> Option<Self> {
         let recording = model.recording.get_or_init(|| record(model)).as_ref()?;
         let mut machine = RoundMachine::new(&recording.tape)?;
         let constants = &mut machine.slots()[model.unknowns() + model.inputs.len()..];
         constants.iter_mut().zip(&recording.constants).for_each(|(slot, &value)| *slot = T::from_f64(value));
-        Some(Self { recording, machine })
+        Some(Self { machine })
     }
 
     /// Leaves the evaluator with the results of [`Evaluator::evaluate`].
@@ -68,14 +67,13 @@ impl<'a, T: Lanes> Replay<'a, T> {
         inputs[..evaluator.inputs.len()].copy_from_slice(&evaluator.inputs);
         self.machine.run();
 
-        let slots = &*self.machine.slots();
-        let mut outputs = self.recording.tape.outputs();
+        let mut first = 0;
         results(
             evaluator,
             #[inline(always)]
             |part| {
-                let own = outputs.split_off(..part.len()).unwrap_or_default();
-                part.iter_mut().zip(own).for_each(|(result, &slot)| *result = slots[slot as usize]);
+                self.machine.copy_outputs(first, part);
+                first += part.len();
             },
         );
     }

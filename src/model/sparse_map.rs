@@ -18,12 +18,32 @@ pub(super) struct Scaling {
     pub output: u32,
 }
 
+/// Fewer consecutive copies than these are done one by one.
+const SHORTEST_RUN: usize = 16;
+
 /// So many consecutive copies.
 #[derive(Clone, Copy)]
 pub(super) struct CopyRun {
     pub from: usize,
     pub to: usize,
     pub length: usize,
+}
+
+impl Copying {
+    pub fn is_followed_by(&self, next: &Self) -> bool {
+        next.from == self.from + 1 && next.to == self.to + 1
+    }
+}
+
+impl CopyRun {
+    /// There is at least one copy, and each follows the one before.
+    pub fn of(stretch: &[Copying]) -> Self {
+        Self { from: stretch[0].from as usize, to: stretch[0].to as usize, length: stretch.len() }
+    }
+
+    fn copies(&self) -> impl Iterator<Item = Copying> {
+        (0..self.length).map(|k| Copying { from: (self.from + k) as u32, to: (self.to + k) as u32 })
+    }
 }
 
 #[derive(Default)]
@@ -50,12 +70,25 @@ impl SparseMap {
             Some(last) if [last.from, last.to].map(|start| start + last.length) == [run.from, run.to] => {
                 last.length += run.length;
             }
-            Some(last) if run.to < last.to + last.length => {
-                let copy = |k| Copying { from: (run.from + k) as u32, to: (run.to + k) as u32 };
-                self.copies.extend((0..run.length).map(copy));
-            }
+            Some(last) if run.to < last.to + last.length => self.copies.extend(run.copies()),
             _ => self.runs.push(run),
         }
+    }
+
+    /// Makes runs of the long stretches of its copies. It must have no runs yet.
+    pub fn find_runs(&mut self) {
+        for stretch in std::mem::take(&mut self.copies).chunk_by(Copying::is_followed_by) {
+            if stretch.len() < SHORTEST_RUN {
+                self.copies.extend_from_slice(stretch);
+            } else {
+                self.push_run(CopyRun::of(stretch));
+            }
+        }
+    }
+
+    /// Each entry that is 1.
+    pub fn ones(&self) -> impl Iterator<Item = Copying> {
+        self.runs.iter().flat_map(CopyRun::copies).chain(self.copies.iter().copied())
     }
 
     /// Replaces the target by the image of the source.

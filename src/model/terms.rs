@@ -359,9 +359,14 @@ impl<'a, T: Number> TermRunner<'a, T> {
         for (inputs, offset) in coordinates.chunks_exact_mut(width).zip(&terms.offsets) {
             let points = &sources.points[start + offset..];
             assert!(count.saturating_sub(1).saturating_mul(stride) < points.len());
-            for (t, input) in inputs[..count].iter_mut().enumerate() {
-                // SAFETY: the last of these places was checked above.
-                input.clone_from(unsafe { points.get_unchecked(t * stride) });
+            let (pairs, odd) = inputs[..count].as_chunks_mut::<2>();
+            // SAFETY: the last of these places was checked above.
+            let point = |t: usize| unsafe { points.get_unchecked(t * stride) }.clone();
+            for (k, pair) in pairs.iter_mut().enumerate() {
+                *pair = [point(2 * k), point(2 * k + 1)];
+            }
+            if let [last] = odd {
+                *last = point(count - 1);
             }
         }
     }

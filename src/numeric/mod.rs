@@ -19,4 +19,4 @@ pub(crate) use lanes::{Lanes, Wide};
 pub(crate) use moving::Moving;
 pub(crate) use num_complex::Complex;
 pub(crate) use number::{DOUBLE_BITS, FLOAT_BITS, Number, Real, widened};
-pub(crate) use vectorised::{array_of, in_widest_vectors, vectorised};
+pub(crate) use vectorised::{array_of, in_widest_vectors, unrolled, vectorised};

@@ -28,3 +28,18 @@ pub(crate) fn array_of<T: Copy, const N: usize>(entry: impl Fn(usize) -> T) -> [
     }
     array
 }
+
+/// Visits each item with its number, in order. The loop is unrolled, for work that is hardly more than its counting.
+#[inline(always)]
+pub(crate) fn unrolled<T>(items: &[T], mut visit: impl FnMut(usize, &T)) {
+    let (fours, rest) = items.as_chunks::<4>();
+    for (k, [a, b, c, d]) in fours.iter().enumerate() {
+        visit(4 * k, a);
+        visit(4 * k + 1, b);
+        visit(4 * k + 2, c);
+        visit(4 * k + 3, d);
+    }
+    for (k, item) in rest.iter().enumerate() {
+        visit(4 * fours.len() + k, item);
+    }
+}

@@ -28,13 +28,15 @@ fn advanced<T: Copy, const W: usize>(window: [T; W], last: T) -> [T; W] {
     array_of(|k| if k + 1 < W { window[k + 1] } else { last })
 }
 
-/// Sets each size to the sum of the magnitudes in its whole row, each times the reach of its column.
+/// Sets each size to the sum of the magnitudes in its whole row, each times the reach of its column: the size of its unknown
+/// and its scale together.
 #[inline(always)]
-pub(super) fn row_sizes<T: Lanes, const W: usize>(matrix: &[T], reach: &[T], sizes: &mut [T]) {
+pub(super) fn row_sizes<T: Lanes, const W: usize>(matrix: &[T], x: &[T], scales: &[T], sizes: &mut [T]) {
     let last = W - 1;
     let mut reaches = [T::zero(); W];
     let mut open = [T::zero(); W];
-    for (i, (row, &own)) in matrix.as_chunks::<W>().0.iter().zip(reach).enumerate() {
+    for (i, (row, (x, &scale))) in matrix.as_chunks::<W>().0.iter().zip(x.iter().zip(scales)).enumerate() {
+        let own = x.magnitude() + scale;
         reaches = advanced(reaches, own);
         open = advanced(open, row[last].magnitude() * own);
         for k in 0..last {
@@ -122,7 +124,12 @@ mod tests {
             let matrix: Vec<f64> = (0..5 * count).map(stored).collect();
             let reach: Vec<f64> = (0..count).map(|j| (1 + j % 3) as f64).collect();
             let mut sizes = vec![f64::NAN; count];
-            row_sizes::<f64, 5>(&matrix, &reach, &mut sizes);
+            row_sizes::<f64, 5>(
+                &matrix,
+                &reach.iter().map(|own| 0.5 - own).collect::<Vec<_>>(),
+                &vec![0.5; count],
+                &mut sizes,
+            );
             let dense = |i| (0..count).map(|j| entry(i, j).abs() * reach[j]).sum::<f64>();
             assert_eq!(sizes, (0..count).map(dense).collect::<Vec<_>>());
         }

@@ -274,10 +274,12 @@ impl<T: Lanes> Descent<T> {
     }
 
     pub fn load(&mut self, lane: usize, start: &[f64], scales: &[f64]) {
-        for (j, (&x, &scale)) in start.iter().zip(scales).enumerate() {
-            self.trial[j].set_lane(lane, x);
-            self.scales[j].set_lane(lane, scale);
-            self.inverse_scales[j].set_lane(lane, 1.0 / scale);
+        assert!(lane < T::WIDTH);
+        let wide = self.trial.iter_mut().zip(self.scales.iter_mut().zip(&mut self.inverse_scales));
+        for ((trial, (own_scale, inverse)), (&x, &scale)) in wide.zip(start.iter().zip(scales)) {
+            trial.set_lane(lane, x);
+            own_scale.set_lane(lane, scale);
+            inverse.set_lane(lane, 1.0 / scale);
         }
         let step = TrialStep { size: f64::INFINITY, ..TrialStep::default() };
         self.lanes[lane] = Lane { is_busy: true, radius: self.options.first_radius, step, ..Lane::default() };
@@ -309,20 +311,20 @@ impl<T: Lanes> Descent<T> {
         let count = self.trial.len();
         let (scales, inverse_scales) = (&self.scales[..count], &self.inverse_scales[..count]);
         let gradient = &q.gradient[..count];
-        let reach = &mut self.metric[..count];
         let sizes = &mut self.proposal[..count];
-        for i in 0..count {
-            reach[i] = self.trial[i].magnitude() + scales[i];
-        }
-        if at_width!(q.profile, row_sizes::<T>(&q.hessian, reach, sizes)).is_none() {
+        let is_band = q.pairs.is_empty()
+            && at_width!(q.profile, row_sizes::<T>(&q.hessian, &self.trial, scales, sizes)).is_some();
+        if !is_band {
+            let reach = &mut self.metric[..count];
             for i in 0..count {
+                reach[i] = self.trial[i].magnitude() + scales[i];
                 let (first, range) = q.profile.row(i);
                 add_sizes(&q.hessian[range], &reach[first..=i], &mut sizes[first..=i]);
             }
-        }
-        for (u, w) in q.pairs.iter().flat_map(|[u, w]| [(u, w), (w, u)]) {
-            let share = w.iter().zip(&*reach).fold(T::zero(), |sum, (w, &reach)| sum + w.magnitude() * reach);
-            sizes.iter_mut().zip(u).for_each(|(size, u)| *size = *size + u.magnitude() * share);
+            for (u, w) in q.pairs.iter().flat_map(|[u, w]| [(u, w), (w, u)]) {
+                let share = w.iter().zip(&*reach).fold(T::zero(), |sum, (w, &reach)| sum + w.magnitude() * reach);
+                sizes.iter_mut().zip(u).for_each(|(size, u)| *size = *size + u.magnitude() * share);
+            }
         }
 
         let mut largest = T::zero();
@@ -361,8 +363,7 @@ impl<T: Lanes> Descent<T> {
             }
 
             let mut is_done = true;
-            for (k, lane) in self.lanes.iter_mut().enumerate().filter(|(k, lane)| lane.is_busy && moves.lane(*k) > 0.0)
-            {
+            for (k, lane) in busy_lanes::<T>(&mut self.lanes).filter(|(k, _)| moves.lane(*k) > 0.0) {
                 let is_definite = definite.lane(k) > 0.0;
                 let residual = residuals.lane(k);
                 let has_stalled = residual <= STALLED_RESIDUAL * T::ROUNDING && residual >= 0.5 * lane.residual;
@@ -386,6 +387,12 @@ impl<T: Lanes> Descent<T> {
     }
 }
 
+/// Each with its number. Their count is a constant, so no access to a lane of a number needs checking.
+#[inline(always)]
+fn busy_lanes<T: Lanes>(lanes: &mut [Lane]) -> impl Iterator<Item = (usize, &mut Lane)> {
+    (0..T::WIDTH).zip(&mut lanes[..T::WIDTH]).filter(|(_, lane)| lane.is_busy)
+}
+
 /// Sets the size of a row, which is the last, and adds the mirror images of its entries to the rows above.
 #[inline(always)]
 fn add_sizes<T: Lanes>(row: &[T], reach: &[T], sizes: &mut [T]) {
@@ -403,7 +410,7 @@ fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
     // Which lanes accept their trial point, and so need a new step.
     let Survey { residual, poison } = descent.survey(q);
     let mut moves = T::zero();
-    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_busy) {
+    for (k, lane) in busy_lanes::<T>(&mut descent.lanes) {
         if lane.accepts(q.value.lane(k), poison.lane(k) == 0.0) {
             moves.set_lane(k, 1.0);
         }
@@ -414,7 +421,7 @@ fn advance<T: Lanes>(descent: &mut Descent<T>, q: &Quadratic<T>) {
     let options = &descent.options;
     let mut fractions = T::zero();
     let mut busy = T::zero();
-    for (k, lane) in descent.lanes.iter_mut().enumerate().filter(|(_, lane)| lane.is_busy) {
+    for (k, lane) in busy_lanes::<T>(&mut descent.lanes) {
         if moves.lane(k) > 0.0 {
             lane.arrive::<T>(q.value.lane(k), residual.lane(k), proposal.step(k), options);
             if !lane.is_busy {

@@ -81,11 +81,6 @@ impl Tape {
         self.outputs[k] as usize
     }
 
-    /// The slot of each output.
-    pub fn outputs(&self) -> &[u32] {
-        &self.outputs
-    }
-
     /// Given a slot for each step, lets later steps write over results that are no longer needed.
     pub(super) fn reuse_slots(mut self) -> Self {
         // Find the last step that reads each slot.

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use super::compile::{Code, Step, Tape};
 use super::machine::run;
 use crate::monitor::checkpoint;
-use crate::numeric::Lanes;
+use crate::numeric::{Lanes, unrolled};
 
 /// The order within a round. All other steps come after these.
 const ARITHMETIC: [Code; 6] = [Code::Sub, Code::Mul, Code::MulAdd, Code::SubMul, Code::MulSub, Code::Add];
@@ -71,6 +71,8 @@ pub(crate) struct RoundMachine<T> {
     rounds: Vec<Round>,
     /// The inputs come first.
     slots: Box<[T]>,
+    /// The offset of each.
+    outputs: Vec<u32>,
 }
 
 impl<T: Lanes> RoundMachine<T> {
@@ -89,12 +91,23 @@ impl<T: Lanes> RoundMachine<T> {
             round
         };
         let rounds = tape.steps.chunk_by(|a, b| turn(a.code) <= turn(b.code)).map(round).collect();
-        Some(Self { rounds, slots: vec![T::zero(); tape.slots].into() })
+        let outputs = tape.outputs.iter().copied().map(offset).collect();
+        Some(Self { rounds, slots: vec![T::zero(); tape.slots].into(), outputs })
     }
 
     #[inline(always)]
     pub fn slots(&mut self) -> &mut [T] {
         &mut self.slots
+    }
+
+    /// Fills `results` with the outputs from number `first` on.
+    #[inline(always)]
+    pub fn copy_outputs(&self, first: usize, results: &mut [T]) {
+        let offsets = &self.outputs[first..][..results.len()];
+        for (result, &offset) in results.iter_mut().zip(offsets) {
+            // SAFETY: `new` took the offsets from the tape's outputs, which are among its slots.
+            *result = unsafe { *self.slots.as_ptr().byte_add(offset as usize) };
+        }
     }
 
     /// The caller chooses the vector instructions.
@@ -122,11 +135,15 @@ impl<T: Lanes> RoundMachine<T> {
 #[inline(always)]
 unsafe fn apply<T: Copy>(steps: &[Offsets], slots: &mut [T], operation: impl Fn(T, T, T) -> T) {
     let start = slots.as_mut_ptr();
-    for &Offsets { to, from: [a, b, c] } in steps {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let read = |offset: u32| *start.byte_add(offset as usize);
-            *start.byte_add(to as usize) = operation(read(a), read(b), read(c));
-        }
-    }
+    unrolled(
+        steps,
+        #[inline(always)]
+        |_, &Offsets { to, from: [a, b, c] }| {
+            // SAFETY: the caller's promise.
+            unsafe {
+                let read = |offset: u32| *start.byte_add(offset as usize);
+                *start.byte_add(to as usize) = operation(read(a), read(b), read(c));
+            }
+        },
+    );
 }

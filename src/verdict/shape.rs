@@ -44,8 +44,10 @@ impl Figure {
 
     /// The control points in the world, with each end exactly on its anchor.
     pub(super) fn write_in_world(case: Case, polygon: &[Vec3], world: &mut Vec<[f64; 3]>) {
-        world.clear();
-        world.extend(polygon.iter().map(|&point| <[f64; 3]>::from(case.in_world(point))));
+        world.resize(polygon.len(), [0.0; 3]);
+        for (own, &point) in world.iter_mut().zip(polygon) {
+            *own = case.in_world(point).into();
+        }
         for (end, anchor) in [0, polygon.len() - 1].into_iter().zip(&case.instance.anchors) {
             world[end] = anchor.map_or(world[end], |anchor| anchor.point.into());
         }
