@@ -70,7 +70,8 @@ impl ChainRule {
         // Low-rank terms can make up for a pivot of zero, whose inverse the padding would spread as NaN.
         let profile = if energy.pairs == 0 { Profile::padded(&first_columns) } else { Profile::new(&first_columns) };
         let factoring_cost = profile.cost();
-        if profile.entries() > limits::MATRIX_ENTRIES || factoring_cost > limits::STEP_COST {
+        let entries: usize = (0..unknowns).map(|row| profile.row(row).1.len()).sum();
+        if entries > limits::MATRIX_ENTRIES || factoring_cost > limits::STEP_COST {
             return Err(too_large("the Jacobian"));
         }
 

@@ -156,6 +156,12 @@ fn a_batch_has_the_bits_of_solve_whatever_the_shape_of_its_hessian() {
 }
 
 #[test]
+fn the_padding_of_a_band_does_not_count_against_the_limit_on_its_entries() {
+    let problem = Problem::parse("L = sum(i, norm2(I_<i,1>)^2)\ndim = 3\npieces = 299000").unwrap();
+    assert_eq!(Solver::new(&problem).err().map(|error| error.to_string()), None);
+}
+
+#[test]
 fn options_that_the_flags_would_refuse_are_errors() {
     let outcome = solved(&built_in("example-1", &[]));
     for bad in [f64::NAN, f64::INFINITY, -1.0] {
