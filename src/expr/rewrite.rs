@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{
     Among, Arena, Fold, Id, Index, Invariant, Label, Multiplier, Node, Num, Scalar, Series, Symbol, Traits, Vector,
 };
-use crate::sorting::Order;
+use crate::sorting::distinct;
 
 /// The work booked for each term of a series before it is written out, so that a huge one fails at once.
 const TERM_WORK: usize = 16;
@@ -118,14 +118,11 @@ impl Arena {
 
     /// The indices of the leaves of an expression outside its series, in order, with the fixed ones first.
     pub fn indices(&self, id: Id) -> Vec<Index> {
-        let mut indices: Vec<_> = self
-            .reachable([id], |node| !matches!(node, Node::Series(..)))
-            .into_iter()
-            .filter_map(|id| self.index_of(id))
-            .collect();
-        indices.order();
-        indices.dedup();
-        indices
+        distinct(
+            self.reachable([id], |node| !matches!(node, Node::Series(..)))
+                .into_iter()
+                .filter_map(|id| self.index_of(id)),
+        )
     }
 
     /// Changes the fixed index of each leaf.

@@ -9,7 +9,7 @@ use crate::geometry::{GaussNode, Layout, decimal, gauss_rule, precise_gauss_rule
 use crate::language::Spacing;
 use crate::limits;
 use crate::numeric::{DOUBLE_BITS, Double, FLOAT_BITS, Number, Real};
-use crate::sorting::Order;
+use crate::sorting::distinct;
 
 /// A curve of few pieces still gets this many nodes in all, since each piece may turn a long way.
 const FEWEST_IN_ALL: usize = 32;
@@ -108,9 +108,7 @@ impl Quadrature {
             Node::Jet(order) | Node::Symbol(Symbol::Basis { order, .. }) => Some(order),
             _ => None,
         };
-        let mut orders: Vec<u8> = nodes.iter().filter_map(order).collect();
-        orders.order();
-        orders.dedup();
+        let orders: Vec<u8> = distinct(nodes.iter().filter_map(order));
         let has_parameter = nodes.iter().any(|&id| *arena.node(id) == Node::Symbol(Symbol::Along));
         Self { space, rule, orders, has_parameter, has_integral: !nodes.is_empty() }
     }

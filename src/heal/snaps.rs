@@ -8,7 +8,7 @@ use super::survey::{DrawingSurvey, is_one_line};
 use crate::formats::{ItemEnd, Primitive, Tip};
 use crate::geometry::{Bounds, Point};
 use crate::parallel;
-use crate::sorting::Order;
+use crate::sorting::{Order, distinct};
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
@@ -48,9 +48,7 @@ fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Resu
         })
     };
     let touched = near.iter().filter(|near| near.chord.distance(point) <= snap && !is_lead_in(near));
-    let mut rests_on: Vec<usize> = touched.map(|near| near.item).collect();
-    rests_on.order();
-    rests_on.dedup();
+    let rests_on: Vec<usize> = distinct(touched.map(|near| near.item));
 
     let distance = |other: &ItemEnd| (survey.point(*other) - point).norm();
     let others = rests_on.iter().flat_map(|&item| Tip::BOTH.map(|tip| ItemEnd { item, tip }));

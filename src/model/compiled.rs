@@ -21,7 +21,7 @@ use crate::geometry::{Measurer, Site};
 use crate::language::Spacing;
 use crate::numeric::{FLOAT_BITS, Number};
 use crate::solve::{DENSE, Profile};
-use crate::sorting::Order;
+use crate::sorting::distinct;
 use crate::tape::Recording;
 
 /// Above this condition number, Newton's steps in floats lose too many digits to converge fast.
@@ -343,7 +343,5 @@ fn inputs_of(formulation: &Formulation, grid: Grid, paper: Option<&ExplicitSyste
     symbols.extend(paper.iter().flat_map(|system| system.symbols.keys()));
 
     symbols.retain(|&symbol| unknowns.is_input(symbol));
-    symbols.order();
-    symbols.dedup();
-    symbols
+    distinct(symbols)
 }

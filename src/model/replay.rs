@@ -8,7 +8,7 @@ use crate::numeric::{DOUBLE_BITS, Lanes, in_widest_vectors};
 use crate::solve::Quadratic;
 use crate::tape::{Recorder, Recording, RoundMachine};
 
-/// Beyond this many operations the evaluator's loops over terms are faster than a step for each.
+/// A larger model has enough terms to pay for the evaluator's loops, and its slots would crowd the cache. The number is an estimate.
 const MOST_OPERATIONS: usize = 2000;
 
 /// `None` if the model is too large, or does what no tape can.

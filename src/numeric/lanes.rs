@@ -82,7 +82,7 @@ impl Lanes for Wide {
 
     #[inline(always)]
     fn select(self, yes: Self, no: Self) -> Self {
-        // By bits, since the compiler makes a branch for each lane of an `if`.
+        // By bits, so that no lane needs a branch.
         Self(array_of(|k| {
             let mask = u64::from(self.0[k] > 0.0).wrapping_neg();
             f64::from_bits((yes.0[k].to_bits() & mask) | (no.0[k].to_bits() & !mask))
