@@ -40,75 +40,45 @@
 
 #![warn(missing_docs)]
 
-mod batch;
-mod builtin;
-mod check;
+mod algebra;
+mod api;
+mod base;
+mod calculus;
 #[cfg(feature = "cli")]
 mod cli;
-mod derivation;
-mod equations;
-mod error;
-mod expr;
+mod engine;
+mod fit;
 mod formats;
-mod formulation;
-mod gap;
-mod geometry;
-mod heal;
-mod language;
-mod limits;
-mod loading;
-mod model;
-mod monitor;
-mod naming;
-mod numeric;
-mod outcome;
-mod parallel;
-mod pattern;
-mod plot;
-mod print;
-mod problem;
-mod report;
-mod roots;
-mod sampled;
+mod numerics;
+mod output;
 #[cfg(feature = "page")]
 mod serve;
-mod simplify;
-mod smoothing;
-mod solve;
-mod solver;
-mod solving;
-mod sorting;
-mod sweep;
-mod syntax;
-mod tape;
-mod verdict;
-mod writing;
+mod tools;
 
 #[cfg(test)]
 #[path = "../tests/inside/mod.rs"]
 mod inside;
 
-pub use batch::{BatchCounts, BatchOptions, CurveArray, Fills};
-pub use builtin::BuiltIn;
-pub use check::Check;
+pub use algebra::builtin::BuiltIn;
+pub use algebra::tape::CodeLanguage;
+pub use api::batch::{BatchCounts, BatchOptions, CurveArray, Fills, Solver};
+pub use api::loading::{CurveFiles, JoinedEnds};
+pub use api::outcome::{ConstraintReport, Outcome, Root};
+pub use api::problem::{Param, Problem};
+pub use api::solve::SolveOptions;
+pub use api::sweep::{ParameterSweep, SweepStep};
+pub use base::error::{Error, ErrorKind, ErrorPlace};
+pub use base::geometry::Curve;
+pub use base::monitor::{Monitor, Stage};
+pub use calculus::derivation::{AlgebraSystem, Derivation, DeriveOptions, Equation, Form, LatexOptions};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
-pub use derivation::{AlgebraSystem, Derivation, DeriveOptions, Equation, Form, LatexOptions};
-pub use error::{Error, ErrorKind, ErrorPlace};
+pub use engine::check::Check;
+pub use engine::roots::Verdict;
+pub use engine::verdict::{Kind, Status};
+pub use fit::FairFigures;
 pub use formats::{CurveFile, DxfVersion, FileCurve, OutputFormat, Rendering, Tip, WriteOptions, Written};
-pub use geometry::Curve;
-pub use heal::{HealOptions, Healing, Mend, MendKind, OpenEnd};
-pub use loading::{CurveFiles, JoinedEnds};
-pub use monitor::{Monitor, Stage};
-pub use outcome::{ConstraintReport, Outcome, Root};
-pub use plot::PlotOptions;
-pub use problem::{Param, Problem};
-pub use roots::Verdict;
-pub use sampled::FairFigures;
-pub use smoothing::{SmoothOptions, Smoothed, Smoothing};
-pub use solver::Solver;
-pub use solving::SolveOptions;
-pub use sweep::{ParameterSweep, SweepStep};
-pub use tape::CodeLanguage;
-pub use verdict::{Kind, Status};
+pub use output::plot::PlotOptions;
+pub use tools::heal::{HealOptions, Healing, Mend, MendKind, OpenEnd};
+pub use tools::smooth::{SmoothOptions, Smoothed, Smoothing};

@@ -6,7 +6,8 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::output_flags::{FileKinds, Plotting, Writing};
 use super::values::{ColumnList, column_list, corner_angle, not_negative, positive};
-use crate::{ParameterSweep, SmoothOptions, WriteOptions, limits};
+use crate::base::limits;
+use crate::{ParameterSweep, SmoothOptions, WriteOptions};
 
 #[derive(Parser)]
 #[command(
@@ -87,7 +88,7 @@ Examples:
   varicurve serve
   varicurve serve catenary
   varicurve serve mine.lag --port 0 --no-open")]
-    Serve(super::serve::ServeArgs),
+    Serve(ServeArgs),
     /// Show the built-in Lagrangians, the text of one, or the curves in a file
     #[command(after_help = "\
 Examples:
@@ -407,4 +408,18 @@ pub(super) struct Curves {
     pub left_weights: Option<String>,
     #[arg(long, value_name = "LIST", alias = "right_weights")]
     pub right_weights: Option<String>,
+}
+
+#[cfg(feature = "page")]
+#[derive(Args)]
+pub(super) struct ServeArgs {
+    /// A .lag file or a built-in name to start with
+    #[arg(default_value = "fair")]
+    pub source: PathBuf,
+    /// The port on 127.0.0.1; 0 picks a free one [default: 8427, or a free one if that is taken]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    /// Only print the address, and do not start a browser
+    #[arg(long)]
+    pub no_open: bool,
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use super::args::Batch;
 use super::console::{Exit, note};
 use super::ticker::with_progress;
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::formats::text;
 use crate::{BatchCounts, BatchOptions, Solver};
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::args::Curves;
 use super::entries::{entry, inline_points, set};
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::{CurveFile, CurveFiles, JoinedEnds, Problem, Tip};
 
 impl Curves {

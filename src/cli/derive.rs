@@ -3,7 +3,7 @@
 use super::args::{Derive, FormArg, FormatArg};
 use super::console::{Exit, print};
 use super::ticker::with_progress;
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::{AlgebraSystem, CodeLanguage, DeriveOptions, Form, LatexOptions};
 
 pub(super) fn run(args: &Derive) -> Result<Exit> {

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use super::args::Entries;
-use crate::error::{Error, ErrorKind, Result, Source};
+use crate::algebra::builtin;
+use crate::api::loading::NamedEntry;
+use crate::base::error::{Error, ErrorKind, Result, Source};
+use crate::base::limits;
 use crate::formats::{respelt_flag, text};
-use crate::loading::NamedEntry;
-use crate::{CurveFile, Problem, builtin, limits};
+use crate::{CurveFile, Problem};
 
 const CURVE_EXTENSIONS: [&str; 10] = ["svg", "dxf", "dwg", "json", "csv", "tsv", "dat", "xyz", "cpt", "cptw"];
 

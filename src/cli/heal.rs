@@ -6,7 +6,7 @@ use super::args::HealArgs;
 use super::console::{Exit, note, print};
 use super::save::{check_targets, save_all};
 use super::ticker::with_progress;
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::{CurveFile, HealOptions, OutputFormat, WriteOptions, Written};
 
 pub(super) fn run(args: &HealArgs) -> Result<Exit> {

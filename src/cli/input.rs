@@ -6,7 +6,7 @@ use super::args::{Curves, Input};
 use super::console::note;
 use super::entries::is_lagrangian;
 use crate::Problem;
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 
 pub(super) struct Loaded {
     pub problem: Problem,

@@ -4,10 +4,11 @@ use std::fmt::Write;
 use std::path::Path;
 
 use super::console::{Exit, note, print};
-use crate::error::Result;
-use crate::geometry::Point;
-use crate::report::significant;
-use crate::{CurveFile, FileCurve, Problem, builtin};
+use crate::algebra::builtin;
+use crate::base::decimal::significant;
+use crate::base::error::Result;
+use crate::base::geometry::Point;
+use crate::{CurveFile, FileCurve, Problem};
 
 pub(super) fn run(subject: Option<&Path>, columns: &[String]) -> Result<Exit> {
     let text = match subject {

@@ -14,8 +14,8 @@ use super::entries::is_lagrangian;
 use super::ticker::with_progress;
 use super::{batch, derive, heal, list, smooth, solve};
 use crate::Verdict;
-use crate::builtin;
-use crate::error::Result;
+use crate::algebra::builtin;
+use crate::base::error::Result;
 
 /// The whole of the `varicurve` program.
 pub fn run() -> ExitCode {

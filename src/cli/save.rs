@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{flag, low_level};
 
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::formats::save::{cannot_write, is_stream, pour, replace_all};
 
 /// What can be told before any work is done. An input is never written over.

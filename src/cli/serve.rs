@@ -1,32 +1,18 @@
 //! The `serve` command.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::thread;
 
-use clap::Args;
-
+use super::args::ServeArgs;
 use super::console::{Exit, note, print};
 use super::entries::{is_lagrangian, read_text};
-use crate::error::{Result, usage};
+use crate::base::error::{Result, usage};
 use crate::serve::{FirstProblem, PageServer};
 
 /// No well-known service has it. A fixed port keeps bookmarks and open tabs working from one run to the next.
 const USUAL_PORT: u16 = 8427;
-
-#[derive(Args)]
-pub(super) struct ServeArgs {
-    /// A .lag file or a built-in name to start with
-    #[arg(default_value = "fair")]
-    source: PathBuf,
-    /// The port on 127.0.0.1; 0 picks a free one [default: 8427, or a free one if that is taken]
-    #[arg(long, value_name = "N")]
-    port: Option<u16>,
-    /// Only print the address, and do not start a browser
-    #[arg(long)]
-    no_open: bool,
-}
 
 pub(super) fn run(args: &ServeArgs) -> Result<Exit> {
     let first = first_problem(&args.source)?;

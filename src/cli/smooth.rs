@@ -4,7 +4,7 @@ use super::args::SmoothArgs;
 use super::console::{Exit, note, print};
 use super::save::{check_targets, save_all};
 use super::ticker::with_progress;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{CurveFile, OutputFormat, SmoothOptions, Smoothing, WriteOptions, Written};
 
 pub(super) fn run(args: &SmoothArgs) -> Result<Exit> {

@@ -6,8 +6,8 @@ use super::input::Loaded;
 use super::save::{check_targets, save_all};
 use super::sweep;
 use super::ticker::with_progress;
-use crate::error::Result;
-use crate::loading::nothing_to_keep;
+use crate::api::loading::nothing_to_keep;
+use crate::base::error::Result;
 use crate::{OutputFormat, Problem, SolveOptions, Status, WriteOptions, Written};
 
 pub(super) fn run(args: &Solve) -> Result<Exit> {

@@ -6,8 +6,8 @@ use super::args::Solve;
 use super::console::{Exit, note, written};
 use super::save::save_all;
 use super::ticker::with_progress;
-use crate::error::{Error, Result};
-use crate::report::Json;
+use crate::api::json::Json;
+use crate::base::error::{Error, Result};
 use crate::{ParameterSweep, Problem, SolveOptions, Status, SweepStep};
 
 /// A picture shows at most about so many of the curves.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{Monitor, Stage};
 
 /// Nothing is drawn for work that ends sooner than this.

@@ -13,7 +13,7 @@ pub(super) fn column_list(text: &str) -> Result<ColumnList, &'static str> {
 }
 
 pub(super) fn not_negative(text: &str) -> Result<f64, &'static str> {
-    let range = 0.0..=crate::limits::COORDINATE;
+    let range = 0.0..=crate::base::limits::COORDINATE;
     text.parse().ok().filter(|x| range.contains(x)).ok_or("expected a distance, such as 0.5")
 }
 

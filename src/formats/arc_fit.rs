@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Matrix4};
 
 use super::path::Path;
-use crate::geometry::{Curve, Point, Vec3};
+use crate::base::geometry::{Curve, Point, Vec3};
 
 /// Three points always lie on a circle, and four often do by symmetry.
 const FEWEST_POINTS: usize = 5;

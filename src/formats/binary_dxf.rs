@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::failure::unreadable;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub(super) const SENTINEL: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 

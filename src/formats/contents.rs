@@ -5,8 +5,8 @@ use super::item::{Item, Particulars, Primitive};
 use super::read::CurveFile;
 use super::source::FileText;
 use super::write::{OutputFormat, WriteOptions, Written};
-use crate::error::Result;
-use crate::geometry::Curve;
+use crate::base::error::Result;
+use crate::base::geometry::Curve;
 
 /// One curve of a [`CurveFile`], as `varicurve list` shows it.
 #[derive(Clone, Copy, Debug)]

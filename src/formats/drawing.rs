@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::item::{Item, Particulars};
 use super::text;
 use super::units::Units;
-use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Curve;
-use crate::limits;
-use crate::monitor::checkpoint;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::geometry::Curve;
+use crate::base::limits;
+use crate::base::monitor::checkpoint;
 
 /// A summary names this many kinds of skipped things.
 const MOST_NAMED: usize = 12;

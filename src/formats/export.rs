@@ -5,8 +5,8 @@ use super::failure::unreadable;
 use super::item::{Trace, Usage};
 use super::units::Units;
 use super::write::{Output, OutputFormat, WriteOptions, Written};
-use crate::error::Result;
-use crate::geometry::Point;
+use crate::base::error::Result;
+use crate::base::geometry::Point;
 
 /// The default tolerance is that for a gap of this share of the drawing.
 const GAP_OF_DRAWING: f64 = 0.1;

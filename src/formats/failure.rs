@@ -1,6 +1,6 @@
 //! The error that every reader and writer of files gives.
 
-use crate::error::{Error, ErrorKind};
+use crate::base::error::{Error, ErrorKind};
 
 pub(super) fn unreadable(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::File, message)

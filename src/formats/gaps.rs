@@ -8,8 +8,8 @@ use serde_json::value::RawValue;
 
 use super::failure::unreadable;
 use super::plain_gap::PlainGap;
-use crate::error::{Error, Result, closest};
-use crate::geometry::{Curve, Dim, Shape, Side};
+use crate::base::error::{Error, Result, closest};
+use crate::base::geometry::{Curve, Dim, Shape, Side};
 
 const KEYS: [&str; 9] = [
     "left",

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::item::Trace;
 use super::number::fortran_real;
 use super::units::{INCH, Units};
-use crate::geometry::{Bounds, Curve, Dim};
+use crate::base::geometry::{Bounds, Curve, Dim};
 
 const SPLINE_ENTITY: usize = 126;
 /// The columns that hold data in the global section, and in that of the parameters.

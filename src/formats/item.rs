@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
-use crate::geometry::{Bounds, Curve, Point};
+use crate::base::geometry::{Bounds, Curve, Point};
 
 /// Ends that lie this share of a curve's size apart are one: well above rounding, and far below what can be drawn.
 const SAME_POINT: f64 = 1e-9;

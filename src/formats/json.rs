@@ -6,8 +6,8 @@ use serde_json::Value;
 use super::drawing::Drawing;
 use super::failure::unreadable;
 use super::item::{Particulars, Primitive};
-use crate::error::Result;
-use crate::geometry::{Curve, Shape, rhino_degree};
+use crate::base::error::Result;
+use crate::base::geometry::{Curve, Shape, rhino_degree};
 
 fn get<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
     let entries = object.as_object()?.iter();

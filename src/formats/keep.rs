@@ -9,8 +9,8 @@ use super::render::Rendering;
 use super::revision::Splice;
 use super::svg;
 use super::write::{OutputFormat, WriteOptions, Written};
-use crate::error::Result;
-use crate::geometry::Bounds;
+use crate::base::error::Result;
+use crate::base::geometry::Bounds;
 
 /// The chords by which a bridge's length is measured for its default tolerance.
 const LENGTH_STEPS: usize = 8;

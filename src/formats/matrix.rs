@@ -1,6 +1,6 @@
 //! Points as MATLAB, Mathematica and NumPy print them, or as bare pairs.
 
-use crate::limits;
+use crate::base::limits;
 
 fn is_number(word: &str) -> bool {
     word.contains(|c: char| c.is_ascii_digit()) && word.replace('−', "-").parse::<f64>().is_ok()

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::item::{Item, ItemEnd, Tip};
-use crate::geometry::{Bounds, Components, Point, Vec3};
+use crate::base::geometry::{Bounds, Components, Point, Vec3};
 
 /// Ends meet if they are within this share of the drawing's size, and this share of their coordinates.
 /// That is what floats and 15 written digits leave, and far below the rounding to fewer digits.

@@ -5,8 +5,8 @@ use std::f64::consts::FRAC_PI_2;
 use nalgebra::{Matrix4, Vector4};
 
 use super::failure::unreadable;
-use crate::error::Result;
-use crate::geometry::{Bezier, ControlPoint, Curve, Dim, Point, Shape, Vec3};
+use crate::base::error::Result;
+use crate::base::geometry::{Bezier, ControlPoint, Curve, Dim, Point, Shape, Vec3};
 
 /// Relative to the coordinates: what a few operations on floats can leave of a zero.
 const ROUNDING: f64 = 1e-14;

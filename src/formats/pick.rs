@@ -2,8 +2,8 @@
 
 use super::drawing::Drawing;
 use super::item::{Item, Primitive, Tip, Usage};
-use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::{Bounds, Curve, Point, Shape, Vec3};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::geometry::{Bounds, Curve, Point, Shape, Vec3};
 
 /// Lengths that differ by this share are equal: well above rounding, and far below what can be drawn.
 const SAME_LENGTH: f64 = 1e-9;

@@ -1,6 +1,6 @@
 //! The usual line of a batch, read twice as fast as by serde. Whatever else a line holds sends it there.
 
-use crate::geometry::Dim;
+use crate::base::geometry::Dim;
 
 /// A JSON object with `left` and `right`, perhaps an `id` that is a whole number or a string without escapes, and no more.
 pub(super) struct PlainGap<'a> {

@@ -7,8 +7,8 @@ use super::failure::unreadable;
 use super::source::FileText;
 use super::table::{self, TableOptions};
 use super::{dxf, json, matrix, svg, text};
-use crate::error::{Error, ErrorKind, Result, usage};
-use crate::limits;
+use crate::base::error::{Error, ErrorKind, Result, usage};
+use crate::base::limits;
 
 /// The first bytes of formats that are not read, with what to call them.
 const FOREIGN: [(&[u8], &str); 5] = [

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::item::{ItemEnd, Tip, Trace};
-use crate::geometry::{Curve, Point};
+use crate::base::geometry::{Curve, Point};
 
 /// A new place for an end.
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use super::arc_fit::{FittedArc, fit_arc};
 use super::drawing::Drawing;
 use super::item::{Item, Primitive};
-use crate::geometry::{Curve, Dim, Point, Vec3};
+use crate::base::geometry::{Curve, Dim, Point, Vec3};
 
 /// Nobody draws with this many control points.
 const MANY_POINTS: usize = 50;

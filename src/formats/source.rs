@@ -7,8 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::binary_dxf::{self, CodeWidth};
 use super::failure::unreadable;
 use super::text;
-use crate::error::Result;
-use crate::sorting::Order;
+use crate::base::error::Result;
 
 /// An encoding is declared within so many bytes of the start, if at all.
 const HEADING: usize = 4096;
@@ -89,7 +88,7 @@ impl FileText {
             return Err(unreadable(format!("it is not valid {}, so it cannot be kept as it is", self.encoding.name()))
                 .with_hint("save it again from the program that made it"));
         }
-        patches.order_by_key(|patch| (patch.range.start, patch.range.end));
+        patches.sort_by_key(|patch| (patch.range.start, patch.range.end));
         let start = self.start();
         let mut text = String::with_capacity(self.text.len() + patches.iter().map(|p| p.text.len()).sum::<usize>());
         let mut copied = 0;

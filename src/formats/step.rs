@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 use super::item::Trace;
 use super::number::fortran_real;
 use super::units::{INCH, Units};
-use crate::geometry::{Curve, Point};
+use crate::base::geometry::{Curve, Point};
 
 /// The least distance that the file claims to tell apart, relative to its size.
 const RESOLUTION: f64 = 1e-10;

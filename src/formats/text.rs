@@ -6,7 +6,7 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::failure::unreadable;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 
 pub(crate) fn cannot_read(name: impl std::fmt::Display, error: &std::io::Error) -> Error {
     unreadable(format!("cannot read {name}: {error}"))

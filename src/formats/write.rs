@@ -11,10 +11,10 @@ use super::item::Trace;
 use super::render::{Rendering, Style};
 use super::units::Units;
 use super::{iges, step, svg};
-use crate::error::{Result, usage};
-use crate::geometry::Bounds;
-use crate::limits;
-use crate::report::significant;
+use crate::base::decimal::significant;
+use crate::base::error::{Result, usage};
+use crate::base::geometry::Bounds;
+use crate::base::limits;
 
 /// A format that curves are written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

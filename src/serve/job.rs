@@ -5,8 +5,8 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use super::slots::Slots;
-use crate::error::Result;
-use crate::monitor::Monitor;
+use crate::base::error::Result;
+use crate::base::monitor::Monitor;
 
 /// Longer than anyone looks at a page that does nothing. The command line has no such limit.
 pub(super) const TIME_LIMIT: Duration = Duration::from_secs(30);
@@ -72,7 +72,7 @@ impl JobRunner {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::Problem;
+    use crate::api::problem::Problem;
 
     /// Solves for ever, unless it is cancelled. The receiver is disconnected once it has stopped.
     fn endless() -> (impl FnOnce() -> Result<()> + Send, mpsc::Receiver<()>) {

@@ -4,10 +4,10 @@ use serde_json::Value as Json;
 
 use super::generator::{Generator, curves};
 use super::oracle::{V, World};
-use crate::gap::{Filler, settle};
-use crate::language::Scheme;
-use crate::monitor::SILENT;
-use crate::outcome::Header;
+use crate::algebra::language::Scheme;
+use crate::api::outcome::Header;
+use crate::base::monitor::SILENT;
+use crate::engine::gap::{Filler, settle};
 use crate::{ErrorKind, Form, Problem};
 
 /// Both sides are exact but for rounding, which long formulas add up.

@@ -2,10 +2,10 @@
 
 use super::generator::{Generator, curves};
 use crate::Problem;
-use crate::gap::{Filler, settle};
-use crate::model::{Evaluator, Replay};
-use crate::monitor::SILENT;
-use crate::numeric::{DOUBLE_BITS, Lanes, Wide, widened};
+use crate::base::monitor::SILENT;
+use crate::base::number::{DOUBLE_BITS, Lanes, Wide, widened};
+use crate::engine::gap::{Filler, settle};
+use crate::engine::model::{Evaluator, Replay};
 
 /// All that an evaluation leaves in one lane. Adding zero takes the sign off a zero.
 fn bits<T: Lanes>(evaluator: &Evaluator<T>, lane: usize) -> Vec<u64> {

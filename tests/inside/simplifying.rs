@@ -2,9 +2,9 @@
 
 use super::generator::Generator;
 use crate::Problem;
-use crate::language::Statement;
-use crate::print::{Notation, Printer};
-use crate::simplify::{Lengths, Rewrites, Simplifier};
+use crate::algebra::language::Statement;
+use crate::algebra::print::{Notation, Printer};
+use crate::algebra::simplify::{Lengths, Rewrites, Simplifier};
 
 /// The text of an expression as the algebra holds it, and simplified.
 fn before_and_after(text: &str, dim: usize) -> [String; 2] {

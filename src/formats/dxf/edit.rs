@@ -7,7 +7,7 @@ use super::emit::{Dress, EntityWriter, TagWriter};
 use super::header::DxfVersion;
 use super::record::{Record, Tags};
 use super::reshape::reshaped;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::drawing::Drawing;
 use crate::formats::item::{Address, DxfAddress};
 use crate::formats::revision::{Reshaping, Splice};

@@ -6,11 +6,11 @@ use std::fmt::Write;
 
 use super::header::DxfVersion;
 use super::record::own_axes;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Bezier, Conic, Curve, Dim, Point, Vec3};
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Primitive, Trace};
 use crate::formats::number::tidy;
-use crate::geometry::{Bezier, Conic, Curve, Dim, Point, Vec3};
 
 /// A unit normal this near to the z axis is that axis.
 const UPRIGHT: f64 = 1e-12;

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use nalgebra::Matrix4;
 
 use super::record::{Record, number};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Curve, Point, Shape, Vec3, rhino_degree};
 use crate::formats::failure::unreadable;
 use crate::formats::item::Primitive;
 use crate::formats::path::{Path, placed};
-use crate::geometry::{Curve, Point, Shape, Vec3, rhino_degree};
 
 /// In radians: angles this close differ only by the rounding of their decimals.
 const SAME_ANGLE: f64 = 1e-12;

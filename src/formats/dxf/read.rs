@@ -13,12 +13,12 @@ use super::entities;
 use super::header::{self, DxfVersion};
 use super::layers::{Layers, usage_by_line_type};
 use super::record::{Record, RecordPlace, record_places};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::geometry::Vec3;
+use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, DxfAddress, Layer, Particulars, Usage};
-use crate::geometry::Vec3;
-use crate::limits;
 
 /// The flag of a block that is in another file.
 const EXTERNAL: u32 = 4;

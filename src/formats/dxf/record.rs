@@ -5,13 +5,13 @@ use std::ops::Range;
 
 use nalgebra::Matrix4;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Point, Vec3};
+use crate::base::limits;
 use crate::formats::drawing::too_many_parts;
 use crate::formats::failure::unreadable;
 use crate::formats::path::affine;
 use crate::formats::text::{lines, take_line};
-use crate::geometry::{Point, Vec3};
-use crate::limits;
 
 /// A group code with its value.
 #[derive(Clone, Copy)]

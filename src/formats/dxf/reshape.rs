@@ -9,10 +9,10 @@ use nalgebra::{Complex, Matrix4};
 use super::emit::{TagWriter, degrees};
 use super::entities::{CLOSED, IN_SPACE, STRAIGHT_BULGE, bulged};
 use super::record::{Record, Tags, number};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Bounds, Curve, Point, Vec3};
 use crate::formats::item::Tip;
 use crate::formats::revision::{EndMove, Reshaping};
-use crate::geometry::{Bounds, Curve, Point, Vec3};
 
 /// Relative to the coordinates: what computing a point of an arc can lose.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;

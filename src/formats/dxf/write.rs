@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use super::emit::{Dress, EntityWriter, TagWriter};
 use super::header::{DxfVersion, is_metric, unit_code};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::formats::item::Trace;
 use crate::formats::units::Units;
-use crate::sorting::tree_of;
 
 /// Each line is tags parted by `|`, each a code and its value. A name in braces is filled in.
 const R12: &str = include_str!("r12.txt");
@@ -24,7 +23,7 @@ const VIEW_MARGIN: f64 = 1.2;
 pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVersion) -> Result<String> {
     // The entities, and the layers that they name.
     let mut writer = EntityWriter { out: TagWriter::new("\n"), version, next_handle: Some(FIRST_HANDLE) };
-    let mut layers: BTreeMap<String, String> = tree_of([("0".into(), "0".into())]);
+    let mut layers: BTreeMap<String, String> = BTreeMap::from([("0".into(), "0".into())]);
     for trace in traces {
         let name = layer_name(&trace.layer);
         let name = layers.entry(name.to_ascii_uppercase()).or_insert(name);

@@ -6,10 +6,10 @@
 use nalgebra::Matrix4;
 
 use super::stretches::{SAMPLED_SHARE, SmoothStretch, too_fine};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Conic, ControlPoint, Curve, Point, Vec3};
+use crate::base::limits;
 use crate::formats::path::Path;
-use crate::geometry::{Conic, ControlPoint, Curve, Point, Vec3};
-use crate::limits;
 
 /// Samples of the error in a step, and more for each knot inside it.
 const SAMPLES: usize = 24;

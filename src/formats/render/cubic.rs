@@ -2,9 +2,9 @@
 //! derivatives at its ends, so that G2 joins stay G2.
 
 use super::stretches::{SAMPLED_SHARE, SmoothStretch, too_fine};
-use crate::error::Result;
-use crate::geometry::{Curve, Point, Shape, Vec3};
-use crate::limits;
+use crate::base::error::Result;
+use crate::base::geometry::{Curve, Point, Shape, Vec3};
+use crate::base::limits;
 
 /// The two derivatives at each end fix six control points, which three pieces have.
 const FEWEST_PIECES: usize = 3;

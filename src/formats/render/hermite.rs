@@ -1,8 +1,8 @@
 //! Cubic Béziers that share a piece's points and tangents at their ends.
 
 use super::stretches::too_fine;
-use crate::error::Result;
-use crate::geometry::{Bezier, Curve, Vec3};
+use crate::base::error::Result;
+use crate::base::geometry::{Bezier, Curve, Vec3};
 
 /// The error is a smooth bump, so seven samples find all but a few percent of its height.
 const SAMPLES: u8 = 7;

@@ -3,10 +3,10 @@
 use nalgebra::Matrix4;
 
 use super::stretches::too_fine;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Chord, Curve};
+use crate::base::limits;
 use crate::formats::path::Path;
-use crate::geometry::{Chord, Curve};
-use crate::limits;
 
 /// The curve is first flattened to this share of the tolerance, and chords are then joined within the rest.
 const FIRST_SHARE: f64 = 0.1;

@@ -1,10 +1,10 @@
 //! The choice among them.
 
 use super::{arcs, cubic, polyline};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Bounds, Conic, Curve};
+use crate::base::limits;
 use crate::formats::item::{Primitive, Trace};
-use crate::geometry::{Bounds, Conic, Curve};
-use crate::limits;
 
 /// Default tolerances, as shares of a gap's length. Arcs and chords converge too slowly for the first.
 const CUBIC_TOLERANCE: f64 = 1e-6;

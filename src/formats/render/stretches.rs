@@ -1,8 +1,8 @@
 //! What the ways of approximating a curve share.
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::geometry::{Curve, Jet};
 use crate::formats::failure::unreadable;
-use crate::geometry::{Curve, Jet};
 
 /// Errors are found by sampling smooth bumps, which misses far less than the rest of the tolerance.
 pub(super) const SAMPLED_SHARE: f64 = 0.85;

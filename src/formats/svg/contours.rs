@@ -3,12 +3,11 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::path_data::commands;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Bezier, Curve};
 use crate::formats::item::{Item, ItemEnd, Tip};
 use crate::formats::network::Network;
 use crate::formats::revision::{Reshaping, Splice};
-use crate::geometry::{Bezier, Curve};
-use crate::sorting::Order;
 
 /// Items that follow one another. Each is given by the end at which it is entered.
 pub(super) struct Contour {
@@ -54,7 +53,7 @@ impl<'a> ContourFinder<'a> {
     pub fn changed(&self) -> Vec<Contour> {
         let mut seeds: Vec<usize> =
             self.splices.keys().map(|end| end.item).chain(self.reshapings.keys().copied()).collect();
-        seeds.order();
+        seeds.sort();
         let mut taken = HashSet::new();
         let mut contours = Vec::new();
         for item in seeds {

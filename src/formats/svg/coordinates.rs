@@ -5,11 +5,11 @@ use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
 use super::style::Declared;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::Vec3;
 use crate::formats::failure::unreadable;
 use crate::formats::path::affine;
 use crate::formats::units::{INCH, Page, Units};
-use crate::geometry::Vec3;
 
 const PIXELS_PER_INCH: f64 = 96.0;
 const PIXELS_PER_MM: f64 = PIXELS_PER_INCH / INCH;

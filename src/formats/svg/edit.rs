@@ -14,14 +14,14 @@ use super::path_data::{commands, path_data};
 use super::shapes::parse_path;
 use super::style::sheet_text;
 use super::xml::{escaped, parse};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::Bezier;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, Item, Paint, SvgAddress, Trace};
 use crate::formats::network::Network;
 use crate::formats::revision::Splice;
 use crate::formats::source::Patch;
-use crate::geometry::Bezier;
 
 /// The attributes that give a `<line>` or `<polyline>` its shape.
 const GEOMETRY: [&str; 5] = ["x1", "y1", "x2", "y2", "points"];

@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 use std::fmt::Write;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Bezier, Conic, Curve, Point};
 use crate::formats::number::tidy;
 use crate::formats::render::hermite_cubics;
-use crate::geometry::{Bezier, Conic, Curve, Point};
 
 /// Relative to the coordinates: what reading a piece and taking it out of its curve can lose.
 const NOISE: f64 = 4.0 * f64::EPSILON;

@@ -13,12 +13,12 @@ use super::coordinates::{Viewport, transform, units};
 use super::shapes::{outline, parse_path};
 use super::style::{Declared, Inherited, sheet_text};
 use super::xml::{parse, too_deep};
-use crate::error::{ErrorKind, Result};
+use crate::base::error::{ErrorKind, Result};
+use crate::base::geometry::Vec3;
+use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, Layer, Particulars, Primitive, SvgAddress, Usage};
-use crate::geometry::Vec3;
-use crate::limits;
 
 /// Trying this many rules of a style sheet on an element costs as much as one part of a drawing.
 const RULES_IN_A_PART: usize = 64;

@@ -4,10 +4,10 @@ use roxmltree::Node;
 use svgtypes::{PathParser, PathSegment};
 
 use super::coordinates::Viewport;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::{Point, Vec3};
 use crate::formats::failure::unreadable;
 use crate::formats::path::Path;
-use crate::geometry::{Point, Vec3};
 
 /// In chords: an arc of a larger radius is a line, as far as its angles can tell in floats.
 const LARGEST_RADIUS: f64 = 1e12;

@@ -6,7 +6,6 @@ use roxmltree::{Document, Node};
 use simplecss::{AttributeOperator, Declaration, DeclarationTokenizer, PseudoClass, StyleSheet};
 
 use crate::formats::item::{Paint, Usage};
-use crate::sorting::Order;
 
 const MARKERS: [&str; 3] = ["marker", "marker-start", "marker-end"];
 
@@ -55,7 +54,7 @@ impl<'a> Declared<'a> {
         // One at a time, since the tokenizer stops at the first that it does not understand.
         let inline = node.attribute("style").unwrap_or_default().split(';');
         declarations.extend(inline.filter_map(|part| DeclarationTokenizer::from(part).next()));
-        declarations.order_by_key(|declaration| declaration.important);
+        declarations.sort_by_key(|declaration| declaration.important);
         Self { node, declarations }
     }
 

@@ -6,11 +6,11 @@ use svgtypes::{Align, Length, LengthUnit, ViewBox};
 
 use super::path_data::{commands, path_data};
 use super::xml::escaped;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::geometry::Bounds;
 use crate::formats::failure::unreadable;
 use crate::formats::item::Trace;
 use crate::formats::units::{Page, Units};
-use crate::geometry::Bounds;
 
 /// Relative to the size of the curves: a smaller spread in z is rounding, and SVG may drop it.
 const FLAT: f64 = 1e-9;

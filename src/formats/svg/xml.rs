@@ -2,9 +2,9 @@
 
 use roxmltree::{Document, ParsingOptions};
 
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits;
 use crate::formats::failure::unreadable;
-use crate::limits;
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     if deepest(text) > limits::NESTING {

@@ -1,7 +1,7 @@
 //! Which columns of a table are the coordinates.
 
 use super::rows::{TableRow, error_at, is_numeric};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::formats::text::printable;
 
 const WEIGHT: [&str; 3] = ["w", "weight", "weights"];

@@ -1,7 +1,7 @@
 //! Numbers in a table, with either decimal mark.
 
 use super::rows::error_at;
-use crate::error::Result;
+use crate::base::error::Result;
 
 pub(super) struct Cell {
     pub line: usize,

@@ -3,12 +3,12 @@
 use super::columns::{ColumnSet, Columns, names_coordinates};
 use super::numbers::{Cell, has_decimal_commas, number};
 use super::rows::{TableRow, TextTable, error_at, is_missing, is_numeric};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::geometry::{Curve, Dim, Shape};
+use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Particulars, Primitive};
-use crate::geometry::{Curve, Dim, Shape};
-use crate::limits;
 
 /// The columns are told from so many rows.
 const FIRST_ROWS: usize = 8;

@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::limits;
 use crate::formats::failure::unreadable;
 use crate::formats::text::{lines, printable};
-use crate::limits;
 
 /// The separator and the shape of a row of data are told from so many lines at the end.
 const TAIL: usize = 200;

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::mathml::MathNode;
 use super::text::parse;
-use crate::derivation::{DeriveOptions, Form, LatexOptions};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::calculus::derivation::{DeriveOptions, Form, LatexOptions};
 
 /// Nobody reads more on a screen, and a browser takes about a millisecond to set a line. The page says what is left out.
 const LINES_IN_A_FORMULA: usize = 40;

@@ -6,8 +6,8 @@ use super::opening::sample_gap;
 use super::solvers::ReadProblem;
 use super::stations::{Station, stations};
 use super::text::{StretchJson, Utf16Ruler};
-use crate::geometry::{Curve, Side};
-use crate::language::{RewritableList, RewritableParam, RewritablePoint};
+use crate::algebra::language::{RewritableList, RewritableParam, RewritablePoint};
+use crate::base::geometry::{Curve, Side};
 
 /// The points of a longer list would hide the curve, and could not be told apart by a pointer.
 const MOST_HANDLES: usize = 400;

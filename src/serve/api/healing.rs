@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use super::text::parse;
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::geometry::{Bounds, Curve};
 use crate::formats::{CurveFile, OutputFormat, Usage, WriteOptions, Written};
-use crate::geometry::{Bounds, Curve};
-use crate::heal::{HealOptions, Healing};
+use crate::tools::heal::{HealOptions, Healing};
 
 /// Of the drawing's diagonal: chords stray less than a pixel when the view is zoomed in twenty times.
 const FLATNESS: f64 = 4e-5;

@@ -1,8 +1,8 @@
 //! The outlines of the regions that a plane curve must keep out of.
 
-use crate::geometry::{Bounds, Point, SampledField, Vec3};
-use crate::model::KeepOut;
-use crate::outcome::Outcome;
+use crate::api::outcome::Outcome;
+use crate::base::geometry::{Bounds, Point, SampledField, Vec3};
+use crate::engine::model::KeepOut;
 
 /// The side of the square that is searched, in diagonals of the picture. It covers a fitted view of any usual shape.
 const REACH: f64 = 3.0;

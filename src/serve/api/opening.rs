@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::text::parse;
-use crate::builtin::BuiltIn;
-use crate::geometry::Dim;
-use crate::language::Rewritable;
-use crate::problem::Problem;
+use crate::algebra::builtin::BuiltIn;
+use crate::algebra::language::Rewritable;
+use crate::api::problem::Problem;
+use crate::base::geometry::Dim;
 use crate::serve::http::BODY_BYTES;
 
 const GAP: &str = "\

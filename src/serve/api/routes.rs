@@ -7,10 +7,10 @@ use super::opening::FirstProblem;
 use super::solvers::{ReadProblem, SolverCache};
 use super::text::ProblemText;
 use super::{equations, givens, healing, opening, solving};
-use crate::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::formats::{Written, text};
-use crate::heal::Healing;
 use crate::serve::http::{HttpStatus, Reply};
+use crate::tools::heal::Healing;
 
 /// What the server keeps between requests.
 pub(in crate::serve) struct PageState {

@@ -5,14 +5,13 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::text::parse;
-use crate::error::Result;
-use crate::geometry::Curve;
-use crate::language::Rewritable;
-use crate::outcome::Outcome;
-use crate::problem::Problem;
-use crate::solver::Solver;
-use crate::sorting::Order;
-use crate::syntax::Key;
+use crate::algebra::language::Rewritable;
+use crate::algebra::syntax::Key;
+use crate::api::batch::Solver;
+use crate::api::outcome::Outcome;
+use crate::api::problem::Problem;
+use crate::base::error::Result;
+use crate::base::geometry::Curve;
 
 /// The text on the page and its five rivals, for two pages.
 const KEPT: usize = 12;
@@ -77,7 +76,7 @@ impl Template {
                 params.push(PlainParam { name: param.name.clone(), value });
             }
         }
-        holes.order_by_key(|hole| hole.start);
+        holes.sort_by_key(|hole| hole.start);
 
         let starts = [0].into_iter().chain(holes.iter().map(|hole| hole.end));
         let ends = holes.iter().map(|hole| hole.start).chain([text.len()]);

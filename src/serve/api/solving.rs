@@ -7,12 +7,12 @@ use super::obstacles::{ObstacleOutline, obstacles};
 use super::solvers::{ReadProblem, SolverCache};
 use super::stations::{Station, stations};
 use super::text::{FaultJson, ProblemText, parse};
-use crate::error::{Result, usage};
+use crate::api::outcome::{ConstraintReport, Outcome, Root};
+use crate::api::solve::SolveOptions;
+use crate::base::error::{Result, usage};
+use crate::base::geometry::Point;
+use crate::engine::verdict::{Flaw, Status};
 use crate::formats::{OutputFormat, WriteOptions, Written};
-use crate::geometry::Point;
-use crate::outcome::{ConstraintReport, Outcome, Root};
-use crate::solving::SolveOptions;
-use crate::verdict::{Flaw, Status};
 
 /// Nobody steps through more, and each is some tens of kilobytes.
 const MOST_ROOTS: usize = 100;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::geometry::{Curve, Point, Vec3};
+use crate::base::geometry::{Curve, Point, Vec3};
 
 /// With this many, chords stray by a fifth of a pixel from a half circle that fills the screen.
 const STEPS: usize = 128;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::api::problem::Problem;
+use crate::base::error::{Error, Result};
 
 /// What errors call the text. One with another source, such as a learnt Lagrangian, has no place in the editor.
 const SOURCE_NAME: &str = "the text";

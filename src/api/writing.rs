@@ -1,0 +1,53 @@
+//! The curve of an outcome as a file: by itself, with its neighbours, or within the user's drawing.
+
+use crate::api::loading::{KeptDrawing, Origin, nothing_to_keep};
+use crate::api::outcome::{Outcome, Root};
+use crate::base::error::{Result, usage};
+use crate::formats::{Item, Network, Output, OutputFormat, Primitive, Splice, Trace, WriteOptions, Written};
+
+impl Outcome {
+    /// The solution as the content of a file, in the units of the files that the problem was [loaded](crate::Problem::load)
+    /// from. It is an error if there is no solution.
+    pub fn write(&self, format: OutputFormat, options: &WriteOptions) -> Result<Written> {
+        options.check()?;
+        let root = self.solution().ok_or_else(|| {
+            usage(format!("the status is {}, so there is no curve to write", self.status().name()), "the notes say why")
+        })?;
+        let unknown = Origin::default();
+        let origin = self.origin().unwrap_or(&unknown);
+        if options.keep {
+            return with_gap(origin.drawing_to_keep(format, options)?.ok_or_else(nothing_to_keep)?, root, options);
+        }
+        let neighbour = |k: usize, name: &str| {
+            let curve = self.neighbours[k].clone().filter(|_| options.with_neighbours)?;
+            Some(Trace { curve, primitive: origin.primitives[k], layer: name.into() })
+        };
+        let output = Output {
+            traces: [neighbour(0, "left"), Some(gap(root)), neighbour(1, "right")].into_iter().flatten().collect(),
+            units: origin.units,
+            options: *options,
+            length: root.length(),
+            report: self.to_json(),
+        };
+        output.write(format)
+    }
+}
+
+fn gap(root: Root) -> Trace {
+    Trace { curve: root.curve().clone(), primitive: Primitive::Spline, layer: "gap".into() }
+}
+
+/// The user's drawing, with the gap's curve in it.
+fn with_gap(KeptDrawing { opened, ends }: &KeptDrawing, root: Root, options: &WriteOptions) -> Result<Written> {
+    let items = &opened.drawing.items;
+    let network = Network::new(items, &opened.drawing.such(Item::is_drawn));
+    let tips = [root.curve().start(), root.curve().end()];
+    if ends.iter().zip(tips).any(|(end, tip)| (items[end.item].tip(end.tip) - tip).norm() > network.tolerance) {
+        return Err(usage(
+            "the curve does not end on those of the drawing, so --keep cannot join it in",
+            "leave out --keep",
+        ));
+    }
+    let splice = opened.rendered(Splice { ends: *ends, moves: [None; 2], bridge: Some(gap(root)) }, options)?;
+    opened.spliced(&[splice], &network)
+}

@@ -1,0 +1,106 @@
+//! Taking a curve apart: into its pieces, or at a parameter.
+
+use super::spline::Spline;
+use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Point, Shape};
+use crate::base::error::Result;
+
+/// Newton's method settles within this many steps from a chord of a flattened curve.
+const NEWTON_STEPS: usize = 12;
+
+impl Curve {
+    /// For each piece, the first of the control points that shape it.
+    pub(crate) fn piece_starts(&self) -> impl DoubleEndedIterator<Item = usize> {
+        let degree = self.degree();
+        let count = if degree == 0 { 0 } else { self.points().len() - degree };
+        (0..count).filter(move |first| self.knots()[first + degree] < self.knots()[first + degree + 1])
+    }
+
+    /// A box around the piece that starts with this control point.
+    pub(crate) fn piece_bounds(&self, first: usize) -> Bounds {
+        Bounds::of(self.spline().points[first..=first + self.degree()].iter().copied().map(Point::from))
+    }
+
+    pub(crate) fn bezier(&self, first: usize) -> Bezier {
+        let Spline { degree, knots, points, weights } = self.spline();
+        let own = first..=first + degree;
+        let knots = &knots[first..first + 2 * degree + 2];
+        let parameters = [knots[*degree], knots[degree + 1]];
+        let bezier = |points: &[[f64; 3]], weights: Option<&[f64]>| {
+            let control = |k: usize| ControlPoint { point: points[k].into(), weight: weights.map_or(1.0, |w| w[k]) };
+            Bezier { parameters, ..Bezier::new((0..=*degree).map(control)) }
+        };
+        let weights = weights.as_ref().map(|weights| &weights[own.clone()]);
+        if [knots[1], knots[2 * degree]] == parameters {
+            return bezier(&points[own], weights);
+        }
+        let mut piece = Spline {
+            degree: *degree,
+            knots: knots.into(),
+            points: points[own].into(),
+            weights: weights.map(Vec::from),
+        };
+        piece.clamp();
+        bezier(&piece.points, piece.weights.as_deref())
+    }
+
+    pub(crate) fn beziers(&self) -> impl DoubleEndedIterator<Item = Bezier> {
+        self.piece_starts().map(|first| self.bezier(first))
+    }
+
+    /// Chords, in order, that stay within the tolerance.
+    pub(crate) fn flattened(&self, tolerance: f64) -> Vec<Chord> {
+        let mut chords = Vec::new();
+        self.beziers().for_each(|piece| piece.flatten(tolerance, &Bounds::EVERYTHING, &mut chords));
+        chords
+    }
+
+    /// The corners of the polyline that those chords make.
+    pub(crate) fn vertices(&self, tolerance: f64) -> impl Iterator<Item = Point> {
+        [self.start()].into_iter().chain(self.flattened(tolerance).into_iter().map(|chord| chord.ends[1]))
+    }
+
+    /// The curve between two parameters. `None` unless the second is the greater.
+    pub(crate) fn part(&self, from: f64, to: f64) -> Option<Self> {
+        let (first, last) = self.domain().into_inner();
+        let (from, to) = (from.max(first), to.min(last));
+        self.over(from, to)
+    }
+
+    /// The same, but where a parameter lies beyond an end, the piece at that end goes on to it.
+    pub(crate) fn over(&self, from: f64, to: f64) -> Option<Self> {
+        if from >= to || self.degree() == 0 {
+            return None;
+        }
+        let mut spline = self.spline().clone();
+        for start in [from, -to] {
+            spline.start_at(start);
+            spline.reverse();
+        }
+        self.like(spline).ok()
+    }
+
+    /// The same curve with every control point moved by a map.
+    pub(crate) fn mapped(&self, map: impl Fn(Point) -> Point) -> Result<Self> {
+        self.like(Spline { points: self.points().map(|point| map(point).into()).collect(), ..self.spline().clone() })
+    }
+
+    fn like(&self, Spline { degree, knots, points, weights }: Spline<f64>) -> Result<Self> {
+        Self::from_points(self.dim(), points, Shape { degree: Some(degree), knots: Some(knots), weights })
+    }
+
+    /// The parameter at which the curve is nearest to a point, from a close guess.
+    pub(crate) fn foot(&self, point: Point, guess: f64) -> f64 {
+        let (first, last) = self.domain().into_inner();
+        let mut best = guess;
+        let mut jet = self.jet(guess);
+        for _ in 0..NEWTON_STEPS {
+            let next = (best + (point - jet.point).dot(&jet.velocity) / jet.velocity.norm_squared()).clamp(first, last);
+            let there = self.jet(next);
+            if next == best || next.is_nan() || (there.point - point).norm() > (jet.point - point).norm() {
+                break;
+            }
+            (best, jet) = (next, there);
+        }
+        best
+    }
+}

@@ -1,0 +1,54 @@
+//! The numbers that make a formulation one particular problem.
+
+use crate::algebra::expr::{Arena, Scalar, Symbol};
+use crate::algebra::language::Parameters;
+use crate::base::error::Result;
+use crate::base::geometry::{Frame, Point, Vec3};
+
+/// The exact values of a formulation's inputs, which its builder knows.
+pub(crate) trait Inputs: Sync {
+    fn parameters(&self) -> &Parameters;
+
+    /// The value of each symbol, or `None` for one that stays a symbol.
+    fn exact(&self, arena: &mut Arena, symbols: &[Symbol]) -> Result<Vec<Option<Scalar>>>;
+}
+
+/// What one end of the curve is tied to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Anchor {
+    /// In the world.
+    pub point: Point,
+    /// In the frame: the way that the curve must leave this end, if it has to follow one.
+    pub direction: Option<Vec3>,
+}
+
+/// In floats. Lists that run over the unknowns are in their order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Instance {
+    /// In the order in which the compiled model asks for them.
+    pub inputs: Vec<f64>,
+    pub start: Vec<f64>,
+    /// The unit of length.
+    pub length: f64,
+    /// For each unknown, the change that moves a point by the unit of length.
+    pub scales: Vec<f64>,
+    /// Moves with the input, and has any plane curve of the problem in its xy plane.
+    pub frame: Frame,
+    /// `None` for an end that is free, and for a closed curve.
+    pub anchors: [Option<Anchor>; 2],
+    /// The unknowns on which a mirror symmetry leaves no pull while they are zero.
+    pub mirrored: Vec<usize>,
+}
+
+impl Instance {
+    /// The size of a change in the unknowns, in units of length.
+    pub fn size(&self, change: impl IntoIterator<Item = f64>) -> f64 {
+        let scaled = change.into_iter().zip(&self.scales).map(|(change, scale)| (change / scale).abs());
+        scaled.fold(0.0, |size, part| if part.is_nan() { f64::INFINITY } else { size.max(part) })
+    }
+
+    /// How far apart two values of the unknowns are, relative to the first one's size plus the unit.
+    pub fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        self.size(a.iter().zip(b).map(|(a, b)| a - b)) / (1.0 + self.size(a.iter().copied()))
+    }
+}

@@ -1,0 +1,10 @@
+//! The calculus of variations, in symbols.
+//!
+//! ```text
+//! formulation → equations → naming → derivation
+//! ```
+
+pub(crate) mod derivation;
+pub(crate) mod equations;
+pub(crate) mod formulation;
+pub(crate) mod naming;

@@ -1,0 +1,311 @@
+//! Which minimum fills a gap under constraints or a gauge. `docs/constraints.md` states these rules for users.
+
+use super::filled::Filling;
+use super::filler::{Filler, Gap, MANY_PIECES};
+use super::fitting::{FittedStart, Fitter, is_fitted};
+use super::start::Closeness;
+use crate::algebra::language::Continuity;
+use crate::base::error::Result;
+use crate::base::geometry::{Layout, Vec3};
+use crate::base::limits;
+use crate::base::monitor::{Progress, Stage};
+use crate::calculus::formulation::Instance;
+use crate::engine::model::{Case, Model};
+use crate::engine::roots::{Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice};
+use crate::engine::verdict::{Candidate, Judge, Status};
+use crate::numerics::Halt;
+
+/// Many pieces start from the minimum on this share of them, but on no fewer than these.
+const COARSENING: usize = 3;
+const FEWEST_COARSE: usize = 12;
+/// Those must also have room for the waypoints, and each may turn by this many radians of the start.
+const PIECES_OF_A_WAYPOINT: usize = 2;
+const TURN_OF_A_PIECE: f64 = 0.5;
+/// Pieces grow to at most this many times their first number while no curve comes near the constraints.
+const BLIND_GROWTH: usize = 4;
+/// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.
+const EFFORT: usize = 300_000_000;
+const USUAL_STEPS: usize = 60;
+const MOST_BENT: usize = 6;
+/// Up to this cost of a step, every fitted start is tried.
+const SMALL_COST: usize = 300_000;
+/// A start of arcs is tried unless its L is above that of a minimum by more than this share.
+const PROMISE: f64 = 0.1;
+/// `--all` tries so many.
+const MOST_BENT_FOR_ALL: usize = 24;
+
+/// What is known, or wanted, beyond the problem itself.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Prior<'p> {
+    /// The answer for numbers nearby, to start from.
+    pub last: Option<&'p Candidate>,
+    /// Whether to go on after the first minimum.
+    pub wants_all: bool,
+}
+
+/// An attempt with the instance that it was made on.
+struct Trial {
+    instance: Instance,
+    attempt: Attempt,
+}
+
+/// The search on one number of pieces.
+struct Level<'a, 'g> {
+    filler: &'a Filler,
+    model: &'a Model,
+    gap: &'g Gap,
+    judge: Judge<'a>,
+    depth: Depth,
+    progress: Progress<'g>,
+    trials: Vec<Trial>,
+}
+
+pub(super) fn fill_constrained<'a>(
+    mut filler: &'a Filler,
+    gap: &Gap,
+    prior: Prior,
+    progress: Progress,
+) -> Result<Filling<'a>> {
+    let may_grow = filler.may_grow;
+    let first_pieces = filler.setting.space.pieces;
+    let mut own_gap = None;
+    let mut last = None;
+    loop {
+        let gap = own_gap.as_ref().unwrap_or(gap);
+        let Some(mut level) = Level::new(filler, gap, Depth::Full, progress) else {
+            return Ok(Filling::of(filler, Choice::no_root()));
+        };
+        let can_grow = may_grow
+            && 2 * filler.setting.space.pieces
+                <= limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize);
+        level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
+        let is_impossible = level.is_impossible();
+        let has_run_away = level.trials.iter().any(|trial| trial.attempt.halt == Halt::RanAway);
+        let filling = level.filling()?;
+
+        // More pieces may meet what these cannot.
+        let is_cramped = match filling.choice.status {
+            Status::Infeasible | Status::Unresolved if filling.choice.best.is_some() => true,
+            Status::Infeasible | Status::NoRoot => {
+                !is_impossible && !has_run_away && filler.setting.space.pieces < BLIND_GROWTH * first_pieces
+            }
+            _ => false,
+        };
+        match filler.more().filter(|_| can_grow && is_cramped) {
+            Some(more) => {
+                progress(Stage { name: "pieces", done: more.setting.space.pieces, total: 0 });
+                own_gap = Some(more.gap(gap.ends.clone())?);
+                last = filling.choice.best.filter(|root| root.figure.flaw.is_none());
+                filler = more;
+            }
+            None => return Ok(filling),
+        }
+    }
+}
+
+impl<'a, 'g> Level<'a, 'g> {
+    fn new(filler: &'a Filler, gap: &'g Gap, depth: Depth, progress: Progress<'g>) -> Option<Self> {
+        let model = filler.model.for_lagrange()?;
+        Some(Self { filler, model, gap, judge: Judge::new(model), depth, progress, trials: Vec::new() })
+    }
+
+    fn with_case<R>(&self, work: impl FnOnce(Case) -> R) -> R {
+        self.filler.with_case(self.gap, |case| work(case.by(self.model)))
+    }
+
+    fn try_from(&mut self, instance: Instance, warmth: Warmth) {
+        let Self { filler, gap, model, judge, depth, progress, .. } = self;
+        let attempt = filler.with_case(gap, |case| {
+            attempt(Case { instance: &instance, model, ..case }, warmth, *depth, judge, *progress)
+        });
+        self.trials.push(Trial { instance, attempt });
+    }
+
+    fn has_succeeded(&self, attempt: &Attempt) -> bool {
+        match self.depth {
+            Depth::Rough => matches!(attempt.halt, Halt::Minimum | Halt::Level),
+            Depth::Full => attempt.minimum().is_some(),
+        }
+    }
+
+    /// The lowest of the attempts that have succeeded.
+    fn best(&self) -> Option<&Attempt> {
+        let succeeded = self.trials.iter().map(|trial| &trial.attempt).filter(|attempt| self.has_succeeded(attempt));
+        succeeded.reduce(|best, other| if other.is_lower_than(best) { other } else { best })
+    }
+
+    fn is_impossible(&self) -> bool {
+        self.trials.iter().any(|trial| !trial.attempt.impossible.is_empty())
+    }
+
+    fn is_settled(&self) -> bool {
+        self.best().is_some() || self.is_impossible()
+    }
+
+    fn search(&mut self, prior: Prior) {
+        if let Some(instance) =
+            prior.last.map(|last| continued(self.filler, self.gap, last)).or_else(|| self.start_on_fewer_pieces())
+        {
+            self.try_from(instance, Warmth::Cold);
+        }
+        let mut spare = EFFORT / USUAL_STEPS / self.model.cost();
+        if !self.is_settled() || prior.wants_all {
+            // A minimum from one fitted start may lie on the wrong side, so a small problem tries them all.
+            for instance in self.first_starts() {
+                if self.is_settled() && (spare == 0 || (self.model.cost() > SMALL_COST && !prior.wants_all)) {
+                    break;
+                }
+                spare = spare.saturating_sub(usize::from(!self.trials.is_empty()));
+                self.try_from(instance, Warmth::Cold);
+            }
+            self.try_arcs();
+        }
+
+        let base = self.trials.last().map_or(&self.gap.instance, |trial| &trial.instance).clone();
+        let most = if prior.wants_all { MOST_BENT_FOR_ALL } else { MOST_BENT };
+        if (self.is_settled() && !prior.wants_all) || self.depth == Depth::Rough {
+            return;
+        }
+        let starts: Vec<_> =
+            self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(spare.min(most)).collect());
+        for start in starts {
+            if prior.wants_all || !self.is_settled() {
+                self.try_from(Instance { start, ..base.clone() }, Warmth::Cold);
+            }
+        }
+    }
+
+    /// Where a bound on curvature calls for a detour. Under a gauge L is of the shape alone, and so also
+    /// tells whether such a start may beat a minimum that has been found.
+    fn try_arcs(&mut self) {
+        let setting = &self.filler.setting;
+        let has_headings = setting.has_chord && setting.continuity.iter().all(|&own| own > Continuity::G0);
+        let is_guided = setting.start.is_some() || setting.waypoints.is_some();
+        if !has_headings || is_guided || (self.is_settled() && self.model.formulation.gauge.is_none()) {
+            return;
+        }
+        let starts = self.with_case(|case| {
+            let mut fitter = Fitter::new(self.filler, self.gap, case);
+            if fitter.is_too_tight() { fitter.starts_of_arcs() } else { Vec::new() }
+        });
+        for FittedStart { instance, value } in starts {
+            let is_beaten = self.best().is_some_and(|best| value - PROMISE * value.abs() > best.value);
+            if is_beaten || self.is_impossible() {
+                break;
+            }
+            self.try_from(instance, Warmth::Cold);
+        }
+    }
+
+    /// The gap's own start, and those fitted to the constraints that it fails. One that the user gave keeps its shape but for a scale.
+    fn first_starts(&self) -> Vec<Instance> {
+        let setting = &self.filler.setting;
+        let own = self.gap.instance.clone();
+        let mut conditions = 0..self.model.formulation.conditions.imposed.len();
+        if setting.waypoints.is_some() || !conditions.any(|k| is_fitted(self.model, setting, k)) {
+            return vec![own];
+        }
+        self.with_case(|case| {
+            let mut fitter = Fitter::new(self.filler, self.gap, case);
+            if !fitter.is_needed() {
+                return vec![own];
+            }
+            let course = self.filler.course(&self.gap.ends);
+            let mut starts: Vec<_> = fitter.starts(&course).into_iter().map(|start| start.instance).collect();
+            // A line has no side to leave by, and an unplaced curve no size.
+            if starts.is_empty() || (setting.has_chord && setting.start.is_none() && !course.is_straight()) {
+                starts.insert(0, own);
+            }
+            starts
+        })
+    }
+
+    /// From a fair start, the steps of a descent would grow with the pieces.
+    fn start_on_fewer_pieces(&self) -> Option<Instance> {
+        let setting = &self.filler.setting;
+        let pieces = setting.space.pieces;
+        let is_guided = setting.start.is_some() || setting.waypoints.is_some();
+        let turning =
+            if is_guided && pieces > MANY_PIECES { self.filler.course(&self.gap.ends).turning() } else { 0.0 };
+        let needed =
+            (PIECES_OF_A_WAYPOINT * setting.waypoint_count() as usize).max((turning / TURN_OF_A_PIECE) as usize);
+        let fewer = (pieces / COARSENING).max(FEWEST_COARSE).max(needed);
+        if pieces <= MANY_PIECES || 2 * fewer > pieces {
+            return None;
+        }
+
+        let filler = self.filler.fewer(fewer)?;
+        let gap = filler.gap(self.gap.ends.clone()).ok()?;
+        let mut level = Level::new(filler, &gap, Depth::Rough, self.progress)?;
+        level.search(Prior::default());
+        let best = level.best()?;
+        let polygon: Vec<Vec3> =
+            level.with_case(|case| best.polygon.iter().map(|&point| case.in_frame(point)).collect());
+        Some(carried(self.filler, self.gap, filler.setting.space, &polygon, &best.passages))
+    }
+
+    /// The best minimum, by finer rules if its quadrature calls for them.
+    fn filling(mut self) -> Result<Filling<'a>> {
+        let mut choice = self.choice()?;
+        let mut others: Vec<Candidate> =
+            self.trials.iter().filter_map(|trial| trial.attempt.minimum().cloned()).collect();
+        let is_chosen =
+            |trial: &&Trial| trial.attempt.minimum().zip(choice.best.as_ref()).is_some_and(|(a, b)| a.x == b.x);
+        let mut instance = self.trials.iter().find(is_chosen).unwrap_or(&self.trials[0]).instance.clone();
+
+        while choice.needs_finer_rule()
+            && let Some(root) = choice.best.clone().filter(Candidate::is_smooth_minimum)
+            && let Some(finer) = self.model.finer()
+        {
+            let mut level = Self { model: finer, judge: Judge::new(finer), trials: Vec::new(), ..self };
+            instance.start = root.x[..finer.unknowns()].to_vec();
+            level.try_from(instance.clone(), Warmth::Root(&root));
+            if !level.is_settled() {
+                choice.disown();
+                break;
+            }
+            choice = level.choice()?;
+            others.clear();
+            self = level;
+        }
+        choice.advise_on_quadrature();
+        Ok(Filling { choice, filler: self.filler, model: self.model, instance: Some(instance), others })
+    }
+
+    fn choice(&mut self) -> Result<Choice> {
+        let Self { filler, gap, model, judge, trials, .. } = self;
+        filler.with_case(gap, |case| {
+            let attempts: Vec<_> = trials
+                .iter()
+                .map(|trial| (Case { instance: &trial.instance, model, ..case }, &trial.attempt))
+                .collect();
+            constrained_choice(&attempts, judge)
+        })
+    }
+}
+
+/// The instance that starts from an answer for other numbers or other pieces.
+pub(crate) fn continued(filler: &Filler, gap: &Gap, last: &Candidate) -> Instance {
+    let figure = &last.figure;
+    let points = figure.ring.as_ref().unwrap_or(&figure.curve.spline().points);
+    let polygon: Vec<Vec3> = points.iter().map(|&point| gap.ends.frame.local_point(point.into())).collect();
+    let degree = figure.curve.degree();
+    let space = Layout { degree, pieces: polygon.len() - degree, is_closed: figure.ring.is_some() };
+    let passages = last.compliance.as_ref().map_or(&[][..], |compliance| &compliance.passages);
+    carried(filler, gap, space, &polygon, passages)
+}
+
+/// The instance that starts from a polygon of another layout, in the frame. Its ends move to those of the gap.
+fn carried(filler: &Filler, gap: &Gap, space: Layout, polygon: &[Vec3], passages: &[f64]) -> Instance {
+    let own = filler.setting.space;
+    let mut polygon = if space == own { polygon.to_vec() } else { space.subdivided(polygon, own.pieces) };
+    let last = polygon.len() - 1;
+    let miss = |end: usize, k: usize| {
+        gap.instance.anchors[k].map_or(Vec3::zeros(), |anchor| gap.ends.frame.local_point(anchor.point) - polygon[end])
+    };
+    let misses = [miss(0, 0), miss(last, 1)];
+    for (k, point) in polygon.iter_mut().enumerate() {
+        *point += misses[0].lerp(&misses[1], own.greville(k));
+    }
+    filler.instance_at(&gap.ends, &polygon, passages, Closeness::Exact)
+}

@@ -1,0 +1,282 @@
+//! A polyline that a curve starts out along, in the frame of its ends.
+
+use std::f64::consts::TAU;
+
+use super::arcs::{Pose, Word};
+use super::setting::Setting;
+use super::start::FairStart;
+use crate::algebra::language::Continuity;
+use crate::base::geometry::{Curve, Datum, Ends, Layout, Side, Vec3};
+
+/// A smooth course has about as many points as the curve, within these numbers.
+const SAMPLES: std::ops::RangeInclusive<usize> = 64..=2048;
+/// The points of a course of arcs, which may turn three times round.
+const SAMPLES_OF_ARCS: usize = 128;
+/// The points between two waypoints.
+const SAMPLES_OF_A_STRETCH: usize = 16;
+/// How often the corners of a given start are cut, for an L that feels curvature.
+const ROUNDINGS: usize = 4;
+/// A handle is that of a circular arc until the cosine of its angle with the chord falls to this.
+const WIDEST_ARC: f64 = -0.2;
+/// Two legs double back if the cosine of their angle is below this.
+const DOUBLING_BACK: f64 = -0.9;
+/// A course is straight if it is longer than its chord by less than this share.
+const STRAIGHT: f64 = 1e-9;
+
+#[derive(Clone, Debug)]
+pub(super) struct Course {
+    /// A closed one ends on its first point.
+    points: Vec<Vec3>,
+    /// The number of the point at which each waypoint is met.
+    passes: Vec<usize>,
+    /// Whether its points are samples of a smooth curve, at about even steps.
+    is_smooth: bool,
+}
+
+impl Course {
+    /// The given start, or one through the waypoints, or else the plainest curve that the ends allow.
+    pub fn new(setting: &Setting, ends: &Ends, feels_curvature: bool) -> Self {
+        let local = |curve: &Curve| curve.points().map(|point| ends.frame.local_point(point)).collect::<Vec<_>>();
+        let waypoints = setting.waypoints.as_ref().map_or(Vec::new(), local);
+        match &setting.start {
+            Some(start) => {
+                Self::given(setting, ends, local(start), feels_curvature).passing(&waypoints, setting.space.is_closed)
+            }
+            None if !waypoints.is_empty() => Self::through(setting, ends, waypoints),
+            None => Self { points: plain(setting, ends), passes: Vec::new(), is_smooth: true },
+        }
+    }
+
+    /// One of arcs of this radius and a line. `None` if there is none of this kind.
+    pub fn of_arcs(ends: &Ends, word: Word, radius: f64) -> Option<Self> {
+        let pose = |side: Side, sense: f64| {
+            let heading = ends.normalised(Datum::Tangent(side)) * sense;
+            Pose { point: end_point(ends, side).xy(), heading: heading.y.atan2(heading.x) }
+        };
+        let points = word.path(pose(Side::Left, 1.0), pose(Side::Right, -1.0), radius, SAMPLES_OF_ARCS)?;
+        Some(Self { points, passes: Vec::new(), is_smooth: true })
+    }
+
+    fn given(setting: &Setting, ends: &Ends, mut points: Vec<Vec3>, feels_curvature: bool) -> Self {
+        let is_closed = setting.space.is_closed;
+        let [first, last] = Side::BOTH.map(|side| fixed_end(setting, ends, side));
+        points = first.into_iter().chain(points).chain(last).collect();
+        points.extend(points.first().copied().filter(|_| is_closed));
+        points.dedup();
+        for _ in (0..ROUNDINGS).take_while(|_| feels_curvature) {
+            if points.len() > *SAMPLES.end() {
+                break;
+            }
+            let cuts = points.windows(2).flat_map(|leg| [0.25, 0.75].map(|share| leg[0].lerp(&leg[1], share)));
+            let mut cut: Vec<Vec3> = (!is_closed).then_some(points[0]).into_iter().chain(cuts).collect();
+            cut.push(if is_closed { cut[0] } else { points[points.len() - 1] });
+            points = cut;
+        }
+        Self { points, passes: Vec::new(), is_smooth: false }
+    }
+
+    /// The same course, with the places that come nearest to the waypoints in their order.
+    fn passing(mut self, waypoints: &[Vec3], is_closed: bool) -> Self {
+        if waypoints.is_empty() {
+            return self;
+        }
+        let count = (SAMPLES_OF_A_STRETCH * waypoints.len()).clamp(*SAMPLES.start(), 2 * SAMPLES.end());
+        self.points = self.sampled((0..=count).map(|k| k as f64 / count as f64));
+        if is_closed {
+            let distance = |k: &usize| (self.points[*k] - waypoints[0]).norm();
+            let first = (0..count).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
+            self.points = (0..=count).map(|k| self.points[(first + k) % count]).collect();
+        }
+
+        // The least sum of squares so far with the last waypoint at each place, and where the one before then is.
+        let mut costs = vec![0.0; count];
+        let mut befores = Vec::new();
+        for waypoint in waypoints {
+            let mut best = (f64::INFINITY, 0);
+            let mut before = vec![0u16; count];
+            for k in 0..count {
+                let own = std::mem::replace(&mut costs[k], best.0 + (self.points[k] - waypoint).norm_squared());
+                before[k] = best.1;
+                best = if own < best.0 { (own, k as u16) } else { best };
+            }
+            befores.push(before);
+        }
+        let last = (0..count).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+        self.passes =
+            befores.iter().rev().scan(last, |k, before| Some(std::mem::replace(k, before[*k].into()))).collect();
+        self.passes.reverse();
+        self
+    }
+
+    /// Cubics from point to point. At each the tangent is that of the circle through it and its neighbours.
+    fn through(setting: &Setting, ends: &Ends, waypoints: Vec<Vec3>) -> Self {
+        let is_closed = setting.space.is_closed;
+        let count = waypoints.len();
+        let [first, last] = Side::BOTH.map(|side| (!is_closed).then(|| end_point(ends, side)));
+        let stops: Vec<Vec3> =
+            first.into_iter().chain(waypoints.iter().copied()).chain(last.or(Some(waypoints[0]))).collect();
+        let legs: Vec<Vec3> = stops.windows(2).map(|pair| pair[1] - pair[0]).collect();
+
+        let around = |k: usize| tangent_between(legs[(k + legs.len() - 1) % legs.len()], legs[k % legs.len()]);
+        let mut tangents: Vec<Vec3> = (0..stops.len()).map(around).collect();
+        for (side, end, inner, leg) in
+            [(Side::Left, 0, 1, legs[0]), (Side::Right, legs.len(), legs.len() - 1, legs[legs.len() - 1])]
+        {
+            if setting.continuity[side as usize] > Continuity::G0 {
+                tangents[end] =
+                    ends.normalised(Datum::Tangent(side)).normalize() * if side == Side::Left { 1.0 } else { -1.0 };
+            } else if !is_closed {
+                tangents[end] = leg * (2.0 * leg.dot(&tangents[inner]) / leg.norm_squared()) - tangents[inner];
+            }
+        }
+
+        let mut points = Vec::new();
+        for (k, leg) in legs.iter().enumerate() {
+            let handle = |tangent: Vec3| {
+                tangent * leg.norm() * 2.0 / (3.0 * (1.0 + (tangent.dot(leg) / leg.norm()).max(WIDEST_ARC)))
+            };
+            let bezier =
+                [stops[k], stops[k] + handle(tangents[k]), stops[k + 1] - handle(tangents[k + 1]), stops[k + 1]];
+            points.extend((0..SAMPLES_OF_A_STRETCH).map(|step| {
+                let s = step as f64 / SAMPLES_OF_A_STRETCH as f64;
+                let shares = [(1.0 - s).powi(3), 3.0 * s * (1.0 - s).powi(2), 3.0 * s * s * (1.0 - s), s.powi(3)];
+                bezier.iter().zip(shares).map(|(point, share)| point * share).sum::<Vec3>()
+            }));
+        }
+        points.extend(stops.last());
+        let passes = (usize::from(!is_closed)..).take(count).map(|k| k * SAMPLES_OF_A_STRETCH).collect();
+        Self { points, passes, is_smooth: false }
+    }
+
+    /// The arc length to each point.
+    fn distances(&self) -> Vec<f64> {
+        let legs = self.points.windows(2).map(|leg| (leg[1] - leg[0]).norm());
+        let mut distances = vec![0.0];
+        legs.for_each(|leg| distances.push(distances[distances.len() - 1] + leg));
+        distances
+    }
+
+    /// The points at these shares of its length. It is quickest if they rise.
+    fn sampled(&self, shares: impl Iterator<Item = f64>) -> Vec<Vec3> {
+        let distances = self.distances();
+        let last = distances.len() - 1;
+        let mut leg = 0;
+        let point = |share: f64| {
+            let distance = share * distances[last];
+            if distance < distances[leg] {
+                leg = 0;
+            }
+            while leg + 1 < last && distances[leg + 1] < distance {
+                leg += 1;
+            }
+            let within = (distance - distances[leg]) / (distances[leg + 1] - distances[leg]).max(f64::MIN_POSITIVE);
+            self.on_leg(leg, within)
+        };
+        shares.map(point).collect()
+    }
+
+    /// A smooth course bows between its points. Kinks would make a fine chain's tensions seem far too small.
+    fn on_leg(&self, leg: usize, within: f64) -> Vec3 {
+        let points = &self.points;
+        let on_chord = points[leg] + (points[leg + 1] - points[leg]) * within;
+        if !self.is_smooth {
+            return on_chord;
+        }
+        let middle = leg.max(1);
+        let bend = points[middle - 1] + points[middle + 1] - points[middle] * 2.0;
+        on_chord - bend * (0.5 * within * (1.0 - within))
+    }
+
+    /// p_1..p_n along it. An integral wants even speed, and a sum even legs.
+    pub fn polygon(&self, space: Layout, has_integral: bool) -> Vec<Vec3> {
+        let share = |k: usize| match (space.is_closed, has_integral) {
+            (true, true) => space.greville(k).rem_euclid(1.0),
+            (true, false) => k as f64 / space.points() as f64,
+            (false, true) => space.greville(k),
+            (false, false) => k as f64 / (space.points() - 1) as f64,
+        };
+        self.sampled((0..space.points()).map(share))
+    }
+
+    /// The share of its length at which each waypoint is met.
+    pub fn passages(&self) -> Vec<f64> {
+        let distances = self.distances();
+        self.passes.iter().map(|&k| distances[k] / distances[distances.len() - 1]).collect()
+    }
+
+    pub fn is_straight(&self) -> bool {
+        let length = self.distances()[self.points.len() - 1];
+        length <= (1.0 + STRAIGHT) * (self.points[self.points.len() - 1] - self.points[0]).norm()
+    }
+
+    /// The sum of the angles at its corners.
+    pub fn turning(&self) -> f64 {
+        let angles = self.points.windows(3).map(|corner| (corner[1] - corner[0]).angle(&(corner[2] - corner[1])));
+        angles.filter(|angle| angle.is_finite()).sum()
+    }
+
+    /// Bowed out by `bulge` in its middle. With `keeps_tangents` it leaves its ends as before.
+    pub fn bulged(&self, bulge: Vec3, keeps_tangents: bool) -> Self {
+        let last = (self.points.len() - 1) as f64;
+        let moved = |(k, point): (usize, &Vec3)| {
+            let arch = 4.0 * (k as f64 / last) * (1.0 - k as f64 / last);
+            point + bulge * if keeps_tangents { arch * arch } else { arch }
+        };
+        Self { points: self.points.iter().enumerate().map(moved).collect(), passes: self.passes.clone(), ..*self }
+    }
+
+    /// With its distance from the chord multiplied by this.
+    pub fn flattened(&self, factor: f64) -> Self {
+        let points = self.points.iter().map(|point| Vec3::new(point.x, factor * point.y, factor * point.z)).collect();
+        Self { points, passes: self.passes.clone(), ..*self }
+    }
+
+    /// Grown about the origin of the frame.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self { points: self.points.iter().map(|point| point * factor).collect(), passes: self.passes.clone(), ..*self }
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { points: self.points.iter().rev().copied().collect(), passes: Vec::new(), ..*self }
+    }
+}
+
+/// That of the circle through the ends of two legs. Where they double back that circle is huge, and a hairpin serves better.
+fn tangent_between(before: Vec3, after: Vec3) -> Vec3 {
+    let sum = match before.normalize().dot(&after.normalize()) {
+        cosine if cosine < DOUBLING_BACK => before.normalize() + after.normalize(),
+        _ => before / before.norm_squared() + after / after.norm_squared(),
+    };
+    let across = || Vec3::z().cross(&before).try_normalize(0.0).unwrap_or_else(Vec3::x);
+    sum.try_normalize(0.0).unwrap_or_else(across)
+}
+
+/// In the frame.
+fn end_point(ends: &Ends, side: Side) -> Vec3 {
+    ends.frame.local_point((*ends.curves[side as usize].spline().outward(side, 0)).into())
+}
+
+fn fixed_end(setting: &Setting, ends: &Ends, side: Side) -> Option<Vec3> {
+    (setting.continuity[side as usize] != Continuity::Free).then(|| end_point(ends, side))
+}
+
+/// A circle, or a line from the end that is fixed, or the fair start between two ends.
+fn plain(setting: &Setting, ends: &Ends) -> Vec<Vec3> {
+    let count = setting.space.points().clamp(*SAMPLES.start(), *SAMPLES.end());
+    let shares = (0..=count).map(|k| k as f64 / count as f64);
+    if setting.space.is_closed {
+        return shares.map(|share| Vec3::new((TAU * share).cos(), (TAU * share).sin(), 0.0) * 0.5).collect();
+    }
+    let tangents = Side::BOTH.map(|side| ends.normalised(Datum::Tangent(side)));
+    if (setting.has_chord || setting.is_placed) && end_point(ends, Side::Left) != end_point(ends, Side::Right) {
+        let start = FairStart::new(Layout::open(1, count), false);
+        return (0..=count).map(start.polygon(setting, ends.gap, &tangents)).collect();
+    }
+
+    // The frame starts at the fixed end, if there is one.
+    let is_backwards = setting.continuity[1] != Continuity::Free;
+    let side = usize::from(is_backwards);
+    let follows = setting.continuity[side] > Continuity::G0;
+    let outwards = if follows { tangents[side].normalize() } else { Vec3::x() * if is_backwards { -1.0 } else { 1.0 } };
+    shares.map(|share| outwards * if is_backwards { 1.0 - share } else { share }).collect()
+}

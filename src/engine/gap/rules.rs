@@ -1,0 +1,191 @@
+//! Which root fills the gap. `docs/mathematics.md` states these rules for users.
+
+use crate::base::error::Result;
+use crate::base::geometry::{Point, Vec3};
+use crate::base::monitor::Progress;
+use crate::engine::model::{Case, Symmetry};
+use crate::engine::roots::{Choice, DescentEnd, Effort, Method, Search};
+use crate::engine::verdict::{Candidate, Finding, Judge, Kind, Objection, Support};
+use crate::numerics::{Stop, TOLERANCE};
+
+/// What an ordinary solve may spend when descent has no answer: a fraction of a second.
+pub(super) const EFFORT: Effort = Effort { paths: 256, operations: 200_000_000 };
+/// In gaps: well above what Newton's method leaves, and well below any visible twist.
+const OUT_OF_PLANE: f64 = 1e-7;
+/// A point is on the chord if it is off it by this many gaps, and this share of its coordinates for their rounding.
+const OFF_THE_LINE: f64 = 1e-9;
+const ROUNDING: f64 = 1e-14;
+
+const FLAT: &str = "Both ends are flat and aligned, so the gap is a straight line";
+
+/// `first` is the descent from the instance's start. The paper's scheme has none.
+pub(super) fn choose(case: Case, first: Option<DescentEnd>, judge: &mut Judge, progress: Progress) -> Result<Choice> {
+    match first {
+        None => paper_root(&mut Search::new(case), progress),
+        // The usual road, on which nothing is copied.
+        Some(DescentEnd { stop: Stop::Minimum, finding }) => {
+            let doubtful = Finding { x: finding.x.clone(), residual: finding.residual, support: Support::Doubtful };
+            let ruling = judge.rule(case, finding);
+            match ruling {
+                Ok(minimum) if minimum.is_smooth_minimum() => Ok(Choice::of(minimum)),
+                _ => {
+                    let mut search = Search::new(case);
+                    search.first_stop = Some(Stop::Minimum);
+                    let end = search.add_judged(doubtful, ruling);
+                    stationary_root(&mut search, Some(end), progress)
+                }
+            }
+        }
+        Some(first) => {
+            let mut search = Search::new(case);
+            search.first_stop = Some(first.stop);
+            let end = search.add_end(first);
+            stationary_root(&mut search, end, progress)
+        }
+    }
+}
+
+/// Whether a descent has plainly ended in a smooth minimum.
+pub(super) fn is_minimum(case: Case, end: &DescentEnd, judge: &mut Judge) -> bool {
+    end.stop == Stop::Minimum && judge.rule(case, end.finding.clone()).is_ok_and(|root| root.is_smooth_minimum())
+}
+
+/// For a gap on which the first descent did not plainly end in a smooth minimum. `end` is the number
+/// of the point that it came to.
+fn stationary_root(search: &mut Search, end: Option<usize>, progress: Progress) -> Result<Choice> {
+    let case = search.case;
+    if let Some(minimum) = carry_descent_on(search, end) {
+        return Ok(Choice::of(minimum));
+    }
+
+    // Between flat ends the line is the answer if L cannot fall from it, though its points may slide.
+    let line = if case.symmetry == Symmetry::Collinear { straight_root(search, end) } else { None };
+    if let Some(line) = line.as_ref().filter(|line| !line.can_fall) {
+        return Ok(line_choice(line.clone()));
+    }
+
+    if let Some(refusal) = Choice::miscount(case)? {
+        return Ok(line.map_or(refusal, line_choice));
+    }
+    if let Some(plane) = end.filter(|_| line.is_none()).and_then(|end| plane_saddle(search, end)) {
+        return Ok(plane);
+    }
+
+    let method = search_widely(search, end, progress);
+    let choice = Choice::of_search(search, method);
+    let is_minimum = choice.best.as_ref().is_some_and(Candidate::is_smooth_minimum);
+    Ok(match line {
+        Some(line) if !is_minimum => line_choice(line).noting(format!("No smooth minimum was found ({method}).")),
+        _ => choice,
+    })
+}
+
+/// The first descent, carried on where it was stopped by something that is no root: a start outside
+/// L's domain, or a ridge. Of the smooth minima that it then comes to, the lowest.
+fn carry_descent_on(search: &mut Search, end: Option<usize>) -> Option<Candidate> {
+    match end {
+        None if search.first_stop == Some(Stop::UndefinedStart) => search.descend_within_domain(EFFORT),
+        Some(end) if search.is_objected(end, Objection::Ridge) => search.escape(end),
+        _ if search.first_stop == Some(Stop::Undefined) => {}
+        _ => return None,
+    }
+    search.lowest_minimum()
+}
+
+fn search_widely(search: &mut Search, end: Option<usize>, progress: Progress) -> Method {
+    let case = search.case;
+    let descents = search.descend_around(EFFORT, progress);
+    if let Some(end) = end.filter(|_| !search.has_smooth_minimum()) {
+        search.escape(end);
+    }
+    if case.symmetry != Symmetry::Absent {
+        search.judge_doubtful_until_minimum();
+    }
+
+    // Only a minimum could beat a minimum, and without homotopy descent is the better way to those.
+    if case.model.degrees().is_none() && search.has_smooth_minimum() {
+        return Method::Starts { starts: descents + 1, paths: None };
+    }
+    search.everywhere(&case.instance.start, EFFORT, progress)
+}
+
+/// Between coplanar curves in space, a smooth energy may be lower on either side of their plane. Only
+/// the plane curve follows the input under mirroring, so if the first descent ended on one, that is kept.
+fn plane_saddle(search: &mut Search, end: usize) -> Option<Choice> {
+    let case = search.case;
+    let instance = case.instance;
+    if instance.mirrored.is_empty() {
+        return None;
+    }
+    let saddle =
+        search.ruling(end).clone().ok().filter(|root| root.kind == Kind::Saddle && root.figure.flaw.is_none())?;
+    let is_in_plane = |point: Point| instance.frame.local_point(point).z.abs() < OUT_OF_PLANE * instance.length;
+    if !saddle.figure.curve.points().all(is_in_plane) || !Judge::is_minimum_without(case, &saddle.x, &instance.mirrored)
+    {
+        return None;
+    }
+    let note =
+        "The curves are coplanar, and the gap is kept in their plane. It is a saddle: a twisted curve has a lower L.";
+    Some(Choice::of(saddle).noting(note))
+}
+
+fn is_straight(case: Case, root: &Candidate) -> bool {
+    let off_the_chord = |point: Point| case.instance.frame.local_point(point).cross(&Vec3::x()).norm();
+    let is_on_chord =
+        |point: Point| off_the_chord(point) <= OFF_THE_LINE * case.instance.length + ROUNDING * point.coords.amax();
+    root.figure.flaw.is_none() && root.figure.curve.points().all(is_on_chord)
+}
+
+/// A root on the chord: where the first descent ended, or the start, which has even legs, or where
+/// Newton's method leads from that.
+fn straight_root(search: &mut Search, end: Option<usize>) -> Option<Candidate> {
+    let case = search.case;
+    let start = &case.instance.start;
+    let straight = |search: &mut Search, k: usize| search.ruling(k).clone().ok().filter(|root| is_straight(case, root));
+    let regular = end.filter(|&end| !search.is_doubtful(end)).and_then(|end| straight(search, end));
+    regular
+        .or_else(|| {
+            let finding =
+                Finding { x: start.clone(), residual: search.newton().residual(start), support: Support::Doubtful };
+            search.judge.rule(case, finding).ok().filter(|root| is_straight(case, root))
+        })
+        .or_else(|| straight(search, end?))
+        .or_else(|| search.newton_from(start.clone()).and_then(|k| straight(search, k)))
+}
+
+fn line_choice(line: Candidate) -> Choice {
+    let note = match (line.is_regular(), line.kind) {
+        (true, _) | (false, Kind::Minimum) => format!("{FLAT}."),
+        (false, _) => format!("{FLAT}, as the paper says. The system is singular there."),
+    };
+    Choice::of(line).noting(note)
+}
+
+fn paper_root(search: &mut Search, progress: Progress) -> Result<Choice> {
+    let case = search.case;
+    if let Some(line) = (case.symmetry == Symmetry::Collinear).then(|| paper_line(search)).flatten() {
+        return Ok(line);
+    }
+    if let Some(refusal) = Choice::miscount(case)? {
+        return Ok(refusal);
+    }
+    let method = search.everywhere(&case.instance.start, EFFORT, progress);
+    Ok(Choice::of_search(search, method))
+}
+
+/// The paper fills the gap between flat ends with a line: a straight root if there is one, and else
+/// the line with even legs, root or not. That does not hold if constraints bend the line.
+fn paper_line(search: &mut Search) -> Option<Choice> {
+    let case = search.case;
+    let start = &case.instance.start;
+    // A residual of 1 already says that no change of the unknowns within their own size would mend it.
+    let residual = search.newton().residual(start).min(1.0);
+    let even = search.judge.prescribed(case, start, residual).filter(|line| is_straight(case, line))?;
+
+    let root = search.newton_from(start.clone()).and_then(|k| search.ruling(k).clone().ok());
+    Some(match root.filter(|root| is_straight(case, root) && (root.is_regular() || residual > TOLERANCE)) {
+        Some(root) => Choice::of(root).noting(format!("{FLAT}.")),
+        None if residual <= TOLERANCE => line_choice(even),
+        None => Choice::of(even).noting(format!("{FLAT}, as the paper says. It is not a root of the equations.")),
+    })
+}

@@ -1,0 +1,46 @@
+//! What a gap's formulation leaves out, since it knows nothing of gaps.
+
+use crate::algebra::language::{Continuity, FrameKind, Reach, Scheme};
+use crate::base::error::{Error, ErrorKind, Span};
+use crate::base::geometry::{Curve, Layout};
+
+/// How the curve is tied to its neighbours, and where to point if they do not suffice.
+#[derive(Clone, Debug)]
+pub(crate) struct Setting {
+    pub space: Layout,
+    pub continuity: [Continuity; 2],
+    pub coordinates: FrameKind,
+    pub scheme: Scheme,
+    pub has_constraints: bool,
+    /// Whether both ends are fixed and apart, so that there is a chord.
+    pub has_chord: bool,
+    /// The points of `through` that are no ends, and those of `start`.
+    pub waypoints: Option<Curve>,
+    pub start: Option<Curve>,
+    /// Whether `start` or a curve says where a free end or a closed curve is, and how large.
+    pub is_placed: bool,
+    pub reach: Reach,
+    /// Where the control points of each curve were written.
+    pub curve_spans: [Option<Span>; 2],
+}
+
+impl Setting {
+    /// Whether two ends, or points to pass through, say how large the curve is.
+    pub fn is_sized(&self) -> bool {
+        self.has_chord || self.waypoints.is_some() || (self.is_placed && self.start.is_none())
+    }
+
+    /// The n of p_1..p_n.
+    pub fn n(&self) -> i32 {
+        self.space.points() as i32
+    }
+
+    pub fn waypoint_count(&self) -> u32 {
+        self.waypoints.as_ref().map_or(0, |waypoints| waypoints.points().len() as u32)
+    }
+}
+
+pub(crate) fn no_curves() -> Error {
+    Error::new(ErrorKind::Curve, "there are no curves to join")
+        .with_hint("add `left = ...` and `right = ...`, or pass --left and --right, or --curves FILE; or give `through`, or `closed = true`")
+}

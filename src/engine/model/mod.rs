@@ -1,0 +1,49 @@
+//! A formulation compiled for numbers, once for all values of its inputs.
+//!
+//! L is an outer function of its totals, the sums and integrals in it ([`totals`]). The term of a
+//! total is compiled once ([`terms`]): for its value alone ([`value`]), or with its derivatives by
+//! the points ([`kernel`], [`energy`]). The [`chain_rule`] carries those to the unknowns. The paper's
+//! equations are no gradient, and are compiled whole ([`explicit`]).
+//!
+//! Constraints with multipliers are rows ([`row_tapes`]), which make the [`lagrange`] function with L.
+
+mod assembler;
+mod case;
+mod chain_rule;
+mod compiled;
+mod energy;
+mod evaluator;
+mod explicit;
+mod family;
+mod grid;
+mod kernel;
+mod lagrange;
+mod passage;
+mod peaks;
+mod point_map;
+mod product;
+mod reactions;
+mod replay;
+mod row_tapes;
+mod row_writer;
+mod scenery;
+mod selection;
+mod singles;
+mod sparse_map;
+mod system;
+mod table;
+mod terms;
+mod totals;
+mod value;
+mod wires;
+
+pub(crate) use case::{Case, Symmetry};
+pub(crate) use compiled::Model;
+pub(crate) use evaluator::Evaluator;
+pub(crate) use lagrange::Lagrange;
+pub(crate) use peaks::Peak;
+pub(crate) use replay::Replay;
+pub(crate) use scenery::{KeepOut, Scenery};
+pub(crate) use selection::{Held, Selection};
+pub(crate) use system::System;
+pub(crate) use value::ValueEvaluator;

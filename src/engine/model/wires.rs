@@ -1,0 +1,106 @@
+//! Where the inputs of a tape come from.
+
+use super::grid::Grid;
+use crate::algebra::expr::Symbol;
+use crate::algebra::tape::Machine;
+use crate::base::number::Number;
+use crate::calculus::formulation::Unknowns;
+
+/// An entry of one of the [`Sources`].
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Wire {
+    Unknown(usize),
+    Input(usize),
+    Coordinate(usize),
+    Table(usize),
+    Total(usize),
+    Weight(usize),
+    LeastFactor(usize),
+    AddedWeight(usize),
+}
+
+/// The numbers that a tape may read. Those that it has no wire to may be left empty.
+pub(super) struct Sources<'a, T> {
+    pub unknowns: &'a [T],
+    pub inputs: &'a [T],
+    /// The coordinates on the grid.
+    pub points: &'a [T],
+    /// The Gauss weights and basis functions.
+    pub table: &'a [T],
+    /// The values of the sums and integrals in L.
+    pub totals: &'a [T],
+    /// The derivatives of L by those.
+    pub weights: &'a [T],
+    pub least_factors: &'a [T],
+    /// The weight of the gauge, and then the multipliers of the single constraints.
+    pub added_weights: &'a [T],
+}
+
+impl<'a, T: Number> Sources<'a, T> {
+    pub const NONE: Self = Self {
+        unknowns: &[],
+        inputs: &[],
+        points: &[],
+        table: &[],
+        totals: &[],
+        weights: &[],
+        least_factors: &[],
+        added_weights: &[],
+    };
+
+    #[inline(always)]
+    pub fn read(&self, wire: Wire) -> &'a T {
+        match wire {
+            Wire::Unknown(k) => &self.unknowns[k],
+            Wire::Input(k) => &self.inputs[k],
+            Wire::Coordinate(k) => &self.points[k],
+            Wire::Table(k) => &self.table[k],
+            Wire::Total(k) => &self.totals[k],
+            Wire::Weight(k) => &self.weights[k],
+            Wire::LeastFactor(k) => &self.least_factors[k],
+            Wire::AddedWeight(k) => &self.added_weights[k],
+        }
+    }
+
+    /// Runs a machine whose inputs are these wires, once.
+    #[inline(never)]
+    pub fn run(&self, machine: &mut Machine<T>, wires: &[Wire]) {
+        for (input, &wire) in machine.inputs().iter_mut().zip(wires) {
+            *input = self.read(wire).clone();
+        }
+        machine.run(1);
+    }
+}
+
+/// Finds the wire for a symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Wiring<'a> {
+    pub grid: Grid,
+    pub unknowns: &'a Unknowns,
+    /// Sorted, and with every input that is asked for.
+    pub inputs: &'a [Symbol],
+}
+
+impl Wiring<'_> {
+    /// For a tape in the coordinates of the points.
+    pub fn by_points(self, symbol: Symbol) -> Wire {
+        match symbol {
+            Symbol::Coordinate(point, axis) => Wire::Coordinate(self.grid.place(point, axis)),
+            _ => self.by_unknowns(symbol),
+        }
+    }
+
+    /// For a tape in the unknowns, which has no dependent symbol.
+    pub fn by_unknowns(self, symbol: Symbol) -> Wire {
+        match (symbol, self.unknowns.position(symbol)) {
+            (_, Some(k)) => Wire::Unknown(k),
+            (Symbol::Tabulated(k), _) => Wire::Table(k as usize),
+            (Symbol::LeastFactor(k), _) => Wire::LeastFactor(k as usize),
+            (Symbol::AddedWeight(k), _) => Wire::AddedWeight(k as usize),
+            _ => {
+                debug_assert!(self.inputs.binary_search(&symbol).is_ok(), "{symbol:?} is no input");
+                Wire::Input(self.inputs.partition_point(|input| *input < symbol))
+            }
+        }
+    }
+}

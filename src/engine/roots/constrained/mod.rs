@@ -1,0 +1,11 @@
+//! Looking for a minimum under constraints, or one that needs a gauge or has a symmetry.
+
+mod attempt;
+mod gauges;
+mod program;
+mod sites;
+mod symmetry;
+mod system;
+
+pub(crate) use attempt::{Attempt, Depth, Warmth, attempt};
+pub(crate) use system::{Selected, generic_selection};

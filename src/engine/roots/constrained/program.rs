@@ -1,0 +1,229 @@
+//! A case as a program for the minimiser.
+
+use std::f64::consts::PI;
+
+use super::sites::refined;
+use crate::algebra::expr::Symbol;
+use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
+use crate::engine::model::{Case, Lagrange, Selection};
+use crate::engine::roots::starts::scattered;
+use crate::engine::verdict::{row_kinds, tolerance};
+use crate::numerics::{Expansion, Precise, Program, RowKind, Sense};
+
+/// Sites are added until a constraint holds between them to this share of its tolerance.
+const AIM: f64 = 0.5;
+/// Each round leaves far less violation, so more rounds than this only chase a curve that is still moving.
+const MOST_ADAPTATIONS: usize = 12;
+/// A row whose gradient is below this share of the largest in its group is rounding alone.
+const FLAT_ROW: f64 = 1e-11;
+/// A point this many legs from the start is special in no way.
+const JITTER: f64 = 0.05;
+/// A smooth bend of one scale is far more than any step, so only this share of its second derivative counts.
+const SHARE_OF_BEND: f64 = 0.05;
+
+/// A row that fails, and that no unknown changes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Impossible {
+    pub stated: usize,
+    pub violation: f64,
+}
+
+pub(super) struct CurveProgram<'a, T> {
+    pub case: Case<'a>,
+    pub lagrange: Lagrange<'a, T>,
+    /// Its sites, pieces and gauge are those of `lagrange`.
+    pub selection: Selection,
+    kinds: Vec<RowKind>,
+    /// For each condition, how nearly it must hold.
+    pub tolerances: Vec<f64>,
+    /// How many more times sites may be added.
+    pub adaptations: usize,
+    /// About how much L changes over a smooth move by the unit of length.
+    pub value_scale: f64,
+    pub impossible: Vec<Impossible>,
+    /// The unknown of each waypoint's parameter.
+    passages: Vec<Option<usize>>,
+    forces: Vec<Option<T>>,
+}
+
+impl<'a, T: Precise> CurveProgram<'a, T> {
+    /// Sizes are taken at `start`.
+    pub fn new(case: Case<'a>, selection: Selection, start: &[f64]) -> Self {
+        let model = case.model;
+        let bits = if T::ROUNDING < 1.0 { DOUBLE_BITS } else { FLOAT_BITS };
+        let selection = Selection { gauge: 0.0, ..selection };
+        let lagrange = Lagrange::new(model, case.rounded_inputs(), &selection, bits);
+        let passage = |number| model.formulation.unknowns.position(Symbol::Passage(number));
+        let mut program = Self {
+            case,
+            kinds: row_kinds(model, lagrange.ranges()),
+            passages: (1..=selection.pieces.len() as u32).map(passage).collect(),
+            lagrange,
+            selection,
+            tolerances: Vec::new(),
+            adaptations: MOST_ADAPTATIONS,
+            value_scale: 1.0,
+            impossible: Vec::new(),
+            forces: Vec::new(),
+        };
+
+        let at_start = program.unforced(start);
+        program.value_scale = program.measure_value(&at_start);
+        let ranges = program.lagrange.ranges().iter().cloned().enumerate();
+        program.tolerances =
+            ranges.map(|(k, rows)| tolerance(model, k, &at_start.rows, rows, start, &case.instance.scales)).collect();
+        program.mark_constant_rows(&at_start, start);
+        program
+    }
+
+    pub fn set_gauge(&mut self, weight: f64) {
+        self.adaptations = if self.adaptations == 0 { 0 } else { MOST_ADAPTATIONS };
+        self.selection.gauge = weight;
+        self.lagrange.set_gauge(weight);
+    }
+
+    /// For each stated constraint, the [stiffening](crate::engine::model::Model::row_stiffening) of its rows.
+    pub fn stiffenings(&self) -> Vec<f64> {
+        let model = self.case.model;
+        let mut stiffenings = vec![1.0; model.formulation.conditions.stated.len()];
+        for (k, condition) in model.formulation.conditions.imposed.iter().enumerate() {
+            stiffenings[condition.stated] = model.row_stiffening(k).max(stiffenings[condition.stated]);
+        }
+        stiffenings
+    }
+
+    /// With all multipliers zero.
+    pub fn unforced(&mut self, x: &[f64]) -> Expansion<'a, T> {
+        let mut expansion = self.blank();
+        self.expand(&widened(x), &vec![T::zero(); self.kinds.len()], &mut expansion);
+        expansion
+    }
+
+    /// How much the Lagrange function with these multipliers changes, without the gauge.
+    pub fn scale_under(&mut self, x: &[f64], multipliers: &[T]) -> f64 {
+        let mut expansion = self.blank();
+        self.lagrange.set_gauge(0.0);
+        self.expand(&widened(x), multipliers, &mut expansion);
+        self.lagrange.set_gauge(self.selection.gauge);
+        self.measure_value(&expansion)
+    }
+
+    /// By a wave along each axis, and by growing. Neither feels a constant in L.
+    fn measure_value(&self, at: &Expansion<T>) -> f64 {
+        let formulation = &self.case.model.formulation;
+        let mut scale = self.lagrange.dilation_rate().to_f64().abs();
+        for along in formulation.dim().axes() {
+            let part = |(unknown, scale): (&Symbol, &f64)| match *unknown {
+                Symbol::Coordinate(m, axis) if axis == along => {
+                    let n = formulation.n();
+                    let turns = if formulation.space.is_closed { 2.0 / f64::from(n) } else { 1.0 / f64::from(n - 1) };
+                    T::from_f64(scale * (PI * turns * f64::from(m - 1)).sin().powi(2))
+                }
+                _ => T::zero(),
+            };
+            let wave: Vec<T> =
+                formulation.unknowns.symbols().iter().zip(&self.case.instance.scales).map(part).collect();
+            let [slope, bend] = at.quadratic.along(&wave).map(|rate| rate.to_f64().abs());
+            scale = scale.max(slope + SHARE_OF_BEND * bend);
+        }
+        [scale, at.quadratic.value.to_f64().abs()].into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0)
+    }
+
+    /// Such as the curvature at a G2 join, or the place of a fixed end.
+    fn mark_constant_rows(&mut self, at_start: &Expansion<T>, start: &[f64]) {
+        let mut is_flat = self.flat_rows(at_start);
+        if !is_flat.contains(&true) {
+            return;
+        }
+        let spread = self.case.model.formulation.legs(JITTER);
+        let generic = self.unforced(&scattered(self.case, start, spread, &mut fastrand::Rng::with_seed(13)));
+        is_flat.iter_mut().zip(self.flat_rows(&generic)).for_each(|(is, is_there)| *is &= is_there);
+        for (rows, &tolerance) in self.lagrange.ranges().iter().zip(&self.tolerances) {
+            for i in rows.clone().filter(|&i| is_flat[i]) {
+                let violation = self.kinds[i].sense.violation(at_start.rows.values[i].to_f64());
+                self.impossible
+                    .extend((violation > tolerance).then_some(Impossible { stated: self.kinds[i].group, violation }));
+                self.kinds[i].sense = Sense::Constant;
+            }
+        }
+    }
+
+    fn flat_rows(&self, at: &Expansion<T>) -> Vec<bool> {
+        let scales = &self.case.instance.scales;
+        let rate = |i| at.rows.row(i).map(|(j, entry)| entry.to_f64().abs() * scales[j]).sum::<f64>();
+        let rates: Vec<f64> = (0..self.kinds.len()).map(rate).collect();
+        let mut largest = vec![0.0; self.case.model.formulation.conditions.stated.len()];
+        self.kinds.iter().zip(&rates).for_each(|(kind, rate)| largest[kind.group] = rate.max(largest[kind.group]));
+        self.kinds.iter().zip(rates).map(|(kind, rate)| rate <= FLAT_ROW * largest[kind.group]).collect()
+    }
+}
+
+impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
+    fn blank(&self) -> Expansion<'a, T> {
+        self.lagrange.blank()
+    }
+
+    fn kinds(&self) -> &[RowKind] {
+        &self.kinds
+    }
+
+    fn expand(&mut self, x: &[T], multipliers: &[T], expansion: &mut Expansion<'a, T>) {
+        let space = self.case.model.formulation.space;
+        for (piece, passage) in self.selection.pieces.iter_mut().zip(&self.passages) {
+            *piece = passage.map_or(0, |j| space.site(x[j].to_f64()).piece);
+        }
+        self.lagrange.pieces.clone_from(&self.selection.pieces);
+        self.forces.clear();
+        self.forces.extend(multipliers.iter().map(|&force| (force.to_f64() != 0.0).then_some(force)));
+        self.lagrange.expand(x, &self.forces, expansion);
+
+        // A slack inequality may have a corner, as |κ| has where a curve in space is straight.
+        for (i, kind) in self.kinds.iter().enumerate().filter(|(_, kind)| kind.sense != Sense::Zero) {
+            if kind.sense == Sense::Constant || expansion.rows.values[i].to_f64() > 0.0 {
+                let range = expansion.rows.range(i);
+                let undefined = expansion.rows.entries[range].iter_mut().filter(|entry| !entry.to_f64().is_finite());
+                undefined.for_each(|entry| *entry = T::zero());
+            }
+        }
+
+        // The curve meets its waypoints in order.
+        let parameters = self.passages.iter().flatten().map(|&j| x[j].to_f64());
+        if ![0.0].into_iter().chain(parameters).chain([1.0]).is_sorted() {
+            expansion.quadratic.value = T::from_f64(f64::NAN);
+        }
+    }
+
+    fn adapt(&mut self) -> Option<Vec<Option<usize>>> {
+        let model = self.case.model;
+        let conditions = &model.formulation.conditions.imposed;
+        if self.adaptations == 0 || !conditions.iter().any(|condition| condition.adapts()) {
+            return None;
+        }
+
+        let mut origins = Vec::new();
+        let mut kinds = Vec::new();
+        for (k, (condition, rows)) in conditions.iter().zip(self.lagrange.ranges().to_vec()).enumerate() {
+            let first = origins.len();
+            match model.family(k).filter(|_| condition.adapts()) {
+                Some(family) => {
+                    let aim = AIM * self.tolerances[k];
+                    let mut peaks = self.lagrange.peaks(family, Sense::NotNegative, aim);
+                    peaks.retain(|peak| peak.height > aim);
+                    let sites = refined(&self.selection.sites[family], &peaks);
+                    origins.extend(sites.iter().map(|(_, old)| old.map(|own| rows.start + own)));
+                    self.selection.sites[family] = sites.into_iter().map(|(site, _)| site).collect();
+                }
+                None => origins.extend(rows.map(Some)),
+            }
+            let new = RowKind { sense: Sense::NotNegative, group: condition.stated };
+            kinds.extend(origins[first..].iter().map(|origin| origin.map_or(new, |i| self.kinds[i])));
+        }
+        if kinds.len() == self.kinds.len() {
+            return None;
+        }
+        self.adaptations -= 1;
+        self.kinds = kinds;
+        self.lagrange.set_sites(&self.selection.sites);
+        Some(origins)
+    }
+}

@@ -1,0 +1,152 @@
+//! The choice after some attempts, and what is said if none has found a minimum.
+
+use super::choice::Choice;
+use super::constrained::Attempt;
+use super::method::Method;
+use crate::base::decimal::significant;
+use crate::base::error::Result;
+use crate::calculus::formulation::Formulation;
+use crate::engine::model::Case;
+use crate::engine::verdict::{Breach, Candidate, Compliance, ConstraintState, Judge, Objection, Status};
+use crate::numerics::Halt;
+
+/// A constraint that is missed by less than this many tolerances may well be met by a curve that no descent settles on.
+const FAR: f64 = 100.0;
+const HELD_PASSAGES: &str =
+    "The points are met at parameters that follow the curve's length, and this is the minimum for those parameters.";
+
+/// A gauge that adds more than this share of L's scale has had a say in the shape.
+const FELT_GAUGE: f64 = 5e-4;
+/// A curve below this share of its start's size is on its way to a point.
+const SHRUNK: f64 = 1e-4;
+/// Judging a level point takes big floats, so only so many are judged.
+const MOST_JUDGED: usize = 2;
+/// A note names at most so many constraints.
+const MOST_NAMED: usize = 4;
+
+/// The text of a stated constraint, for a note.
+fn quoted(formulation: &Formulation, stated: usize) -> String {
+    format!("`{}`", formulation.conditions.stated[stated].text.as_deref().unwrap_or_default())
+}
+
+/// Each attempt comes with its case. There is at least one.
+pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judge) -> Result<Choice> {
+    let (case, first) = attempts[0];
+    let formulation = &case.model.formulation;
+    let minima = attempts.iter().filter_map(|(_, attempt)| Some((attempt.minimum()?, attempt.value_scale)));
+    if let Some((best, scale)) =
+        minima.reduce(|best, other| if other.0.is_better_minimum(best.0) { other } else { best })
+    {
+        return Ok(noted(formulation, best.clone(), scale));
+    }
+
+    // If no attempt met the constraints, that is all there is to say.
+    if !first.impossible.is_empty() {
+        let mut misses: Vec<_> = first.impossible.iter().map(|row| (row.stated, row.violation)).collect();
+        misses.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 = kept.1.max(next.1)).is_some());
+        let note =
+            format!("No curve can meet the constraints: what is already fixed misses {}.", missed(formulation, misses));
+        return Ok(infeasible(first.compliance(case), note));
+    }
+    let defined = attempts.iter().filter(|(_, attempt)| attempt.halt != Halt::UndefinedStart);
+    let compliances: Vec<Compliance> = defined.map(|(case, attempt)| attempt.compliance(*case)).collect();
+    let has_stalled = attempts.iter().any(|(_, attempt)| matches!(attempt.halt, Halt::Infeasible | Halt::AtBound));
+    let total = |compliance: &&Compliance| compliance.constraints.iter().map(|state| state.violation).sum::<f64>();
+    let is_far =
+        |state: &ConstraintState| state.breach == Some(Breach::Plain) && state.violation > FAR * state.tolerance;
+    if has_stalled
+        && compliances.iter().all(|compliance| compliance.constraints.iter().any(is_far))
+        && let Some(nearest) = compliances.iter().min_by(|a, b| total(a).total_cmp(&total(b)))
+    {
+        let unmet = nearest.constraints.iter().enumerate().filter(|(_, state)| is_far(state));
+        let misses = missed(formulation, unmet.map(|(k, state)| (k, state.violation)).collect());
+        let starts = if attempts.len() == 1 { "1 start".into() } else { format!("{} starts", attempts.len()) };
+        let note =
+            format!("No curve was found that meets the constraints. From {starts}, the nearest misses {misses}.");
+        return Ok(infeasible(nearest.clone(), note));
+    }
+
+    if !formulation.conditions.has_inequality()
+        && let Some(refusal) = Choice::miscount(case)?
+    {
+        return Ok(refusal);
+    }
+    let ended = attempts.iter().filter(|(_, attempt)| matches!(attempt.halt, Halt::Minimum | Halt::Level));
+    let rulings: Vec<_> = ended.take(MOST_JUDGED).filter_map(|(case, attempt)| attempt.rule(*case, judge)).collect();
+    let method = Method::Starts { starts: attempts.len(), paths: None };
+    let choice = match rulings.iter().flatten().min_by_key(|root| root.flaw()) {
+        Some(root) => Choice::among_others(root.clone(), method),
+        None => Choice::no_root().noting(format!("No minimum was found that meets the constraints ({method}).")),
+    };
+    let advice = match first.halt {
+        _ if rulings.iter().any(|ruling| matches!(ruling, Err(Objection::Corner))) => {
+            "The descent ended where L, or a constraint that binds, has a corner."
+        }
+        _ if first.polygon.iter().all(|point| (point - first.polygon[0]).norm() < SHRUNK * case.instance.length) => {
+            "L keeps falling as the curve shrinks to a point."
+        }
+        Halt::RanAway => "L keeps falling as the curve grows or moves away.",
+        Halt::AtBound => "L keeps falling towards a cusp at a join.",
+        Halt::UndefinedStart => {
+            "L or a constraint has no value on the curves that were tried. `start` can give another."
+        }
+        Halt::OutOfSteps => "The descent used up its steps without settling. `start` can give it a nearer curve.",
+        Halt::Infeasible => {
+            "The constraints can only just be met, if at all, and no finite multipliers balance L there."
+        }
+        Halt::Stuck => "The descent came to a curve that no step improves, and at which the forces do not balance.",
+        _ => return Ok(choice),
+    };
+    Ok(choice.noting(advice))
+}
+
+fn noted(formulation: &Formulation, root: Candidate, value_scale: f64) -> Choice {
+    let mut selection = root.compliance.iter().flat_map(|own| &own.selection);
+    let holds_passages = selection.any(|selection| selection.holds_passages(formulation));
+    let gauge_term = root.compliance.as_ref().map_or(0.0, |own| own.gauge_term);
+    let mut choice = Choice::of(root);
+    choice.notes.extend((gauge_term > FELT_GAUGE * value_scale).then(|| {
+        format!(
+            "These pieces cannot follow the curve at even speed, and the gauge may have raised L by about {}. The true curve may have a corner, or need more `pieces`.",
+            significant(gauge_term, 1)
+        )
+    }));
+    choice.notes.extend(holds_passages.then(|| HELD_PASSAGES.into()));
+    let states =
+        choice.best.iter().flat_map(|root| &root.compliance).flat_map(|own| own.constraints.iter().enumerate());
+    for (k, state) in states.clone().filter(|(_, state)| state.breach.is_some()).take(MOST_NAMED) {
+        let amount = significant(state.violation, 2);
+        choice.notes.push(match state.breach {
+            Some(Breach::Quadrature) => format!("The Gauss sum meets {}, but the integral misses it by {amount}.", quoted(formulation, k)),
+            _ => format!(
+                "A spline of these pieces meets {} only at some places, and misses it by {amount} between them. More `pieces` or a higher `degree` come nearer.",
+                quoted(formulation, k)
+            ),
+        });
+    }
+    let dependent: Vec<_> =
+        states.filter(|(_, state)| state.is_dependent).take(MOST_NAMED).map(|(k, _)| quoted(formulation, k)).collect();
+    if !dependent.is_empty() {
+        choice.notes.push(format!(
+            "The ends and the other constraints already imply all or part of {}, so the multipliers are one choice of many.",
+            dependent.join(" and ")
+        ));
+    }
+    choice
+}
+
+/// From the numbers of stated constraints, each with its violation.
+fn missed(formulation: &Formulation, misses: Vec<(usize, f64)>) -> String {
+    let mut parts: Vec<_> = misses
+        .iter()
+        .take(MOST_NAMED)
+        .map(|&(k, by)| format!("{} by {}", quoted(formulation, k), significant(by, 3)))
+        .collect();
+    parts.extend((misses.len() > MOST_NAMED).then(|| format!("{} more", misses.len() - MOST_NAMED)));
+    parts.join(" and ")
+}
+
+fn infeasible(mut nearest: Compliance, note: String) -> Choice {
+    nearest.constraints.iter_mut().for_each(|state| state.multiplier.fill(f64::NAN));
+    Choice { status: Status::Infeasible, nearest: Some(Box::new(nearest)), ..Choice::no_root() }.noting(note)
+}

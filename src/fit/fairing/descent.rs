@@ -1,0 +1,277 @@
+//! Lowering the energy inside the corridor, by Gauss-Newton steps with barriers. No step ever leaves it.
+
+use rayon::prelude::*;
+
+use super::barrier::{Barrier, BarrierRow};
+use super::bending::{ask_for_less, energy, energy_of_piece};
+use super::corridor::{Corridor, Leash};
+use super::lobes::PolygonTurn;
+use super::start::Tethered;
+use super::step::MoveSquares;
+use crate::base::geometry::{Dim, Vec3};
+use crate::base::monitor::checkpoint;
+use crate::fit::quintic::Quintic;
+use crate::fit::scatter::normals;
+
+const MOST_STEPS: usize = 150;
+/// A step is halved up to so many times. One that keeps this share of its length lets the barriers ease.
+const HALVINGS: usize = 25;
+const GOOD_SHARE: f64 = 0.2;
+/// A step uses at most this share of any slack.
+const SHARE_OF_SLACK: f64 = 0.95;
+/// The descent ends when for so many steps no point has moved by this share of the room that binding leashes keep.
+const STILL: f64 = 0.5;
+const STILL_STEPS: usize = 3;
+/// The barriers of a piece start with this share of the greatest energy of any piece.
+const FIRST_WEIGHT: f64 = 0.3;
+/// They keep this share of ∫κ⁴ ds, and of the energy of a single sway of the whole curve through the tolerance. Among
+/// curves that are all as fair, such as circles, that picks the one in the middle of the corridor.
+const CENTRING: f64 = 1e-5;
+const SWAY: f64 = 10.0;
+/// The slack of a turn starts at no less than this many tolerances to the length of its piece. It keeps this many to the
+/// length of the curve, shared among all its points.
+const FIRST_TURN: f64 = 0.1;
+const LEAST_TURN: f64 = 3.0;
+/// Turns cannot all get their signs if a step is cut to this share. Those resist that come to this share of the most.
+const STALLED_SHARE: f64 = 1e-3;
+const STUBBORN_SHARE: f64 = 0.7;
+/// A merit may rise by this share of itself.
+const ROUNDING: f64 = 1e-13;
+/// Fewer are not worth a thread.
+const LEASHES_OF_TASK: usize = 4096;
+
+/// A control point that is to turn to one side.
+#[derive(Clone, Copy)]
+struct SignedTurn {
+    point: usize,
+    sign: f64,
+    /// The angle by which it may still turn to the other.
+    grace: f64,
+    /// Whether it did so at first.
+    is_flipped: bool,
+    barrier: Barrier,
+}
+
+impl SignedTurn {
+    fn slack(&self, curve: &Quintic) -> f64 {
+        PolygonTurn::at(curve, self.point).map_or(1.0, |turn| self.sign * turn.angle + self.grace)
+    }
+}
+
+pub(super) struct Fairer<'a> {
+    corridor: &'a Corridor,
+    state: Tethered,
+    /// One for each leash, and the least weight of each.
+    barriers: Vec<Barrier>,
+    floors: Vec<f64>,
+    turns: Vec<SignedTurn>,
+}
+
+impl<'a> Fairer<'a> {
+    pub fn new(corridor: &'a Corridor, state: Tethered) -> Self {
+        let space = &state.curve.space;
+        let mut counts = vec![0.0; space.pieces.len()];
+        state.leashes.iter().for_each(|leash| counts[leash.place.piece] += 1.0);
+        let greatest = (0..counts.len()).map(|piece| energy_of_piece(&state.curve, piece)).fold(0.0, f64::max);
+        let length = space.domain()[1] - space.domain()[0];
+        let sway = SWAY * corridor.tolerance.powi(2) / length.powi(6);
+        let floors: Vec<f64> = (0..counts.len())
+            .map(|piece| (CENTRING * state.curvature(piece).powi(4) + sway) * space.pieces[piece].width / counts[piece])
+            .collect();
+
+        let barrier = |leash: &Leash| {
+            let piece = leash.place.piece;
+            let weight = FIRST_WEIGHT * greatest / counts[piece];
+            Barrier::centred(weight.max(floors[piece]), leash.slack())
+        };
+        let barriers = state.leashes.iter().map(barrier).collect();
+        let floors = state.leashes.iter().map(|leash| floors[leash.place.piece]).collect();
+        Self { corridor, state, barriers, floors, turns: Vec::new() }
+    }
+
+    /// Each control point whose sign is not zero is to turn to that side.
+    pub fn with_signs(mut self, signs: &[f64]) -> Self {
+        let curve = &self.state.curve;
+        let weight = self.barriers.iter().map(|barrier| barrier.weight).sum::<f64>() / signs.len() as f64;
+        for (point, &sign) in signs.iter().enumerate().filter(|(_, sign)| **sign != 0.0) {
+            let Some(turn) = PolygonTurn::at(curve, point) else { continue };
+            let piece = curve.space.piece_at(curve.space.greville(point));
+            let width = curve.space.pieces[piece].width;
+            let slack = turn.angle.abs().max(FIRST_TURN * self.corridor.tolerance / width);
+            let grace = slack - sign * turn.angle;
+            self.turns.push(SignedTurn {
+                point,
+                sign,
+                grace,
+                is_flipped: sign * turn.angle <= 0.0,
+                barrier: Barrier::centred(weight, slack),
+            });
+        }
+        self
+    }
+
+    fn least_turn(&self) -> f64 {
+        let space = &self.state.curve.space;
+        LEAST_TURN * self.corridor.tolerance / (space.domain()[1] * space.points() as f64)
+    }
+
+    /// If some turns still have the wrong sign, the control points that resist the most.
+    pub fn stubborn_points(&self) -> Vec<usize> {
+        if self.turns.iter().all(|turn| turn.slack(&self.state.curve) > turn.grace) {
+            return Vec::new();
+        }
+        let flipped = || self.turns.iter().filter(|turn| turn.is_flipped);
+        let resistance = |turn: &SignedTurn| turn.barrier.multiplier * turn.grace;
+        let most = flipped().map(resistance).fold(0.0, f64::max);
+        flipped().filter(|turn| resistance(turn) >= STUBBORN_SHARE * most).map(|turn| turn.point).collect()
+    }
+
+    pub fn into_state(self) -> Tethered {
+        self.state
+    }
+
+    /// Leashes that bind keep about this slack.
+    pub fn descend(&mut self, least_slack: f64) {
+        let mut still = 0;
+        for _ in 0..MOST_STEPS {
+            checkpoint();
+            let moves = self.newton_step();
+            let Some(share) = self.advance(&moves) else { return };
+            let farthest = moves.iter().map(Vec3::norm).fold(0.0, f64::max);
+            let has_grace = self.withdraw_grace();
+            if share >= GOOD_SHARE {
+                self.ease(least_slack);
+            }
+            still = if farthest < STILL * least_slack * self.corridor.tolerance && !has_grace { still + 1 } else { 0 };
+            if still == STILL_STEPS || (has_grace && share < STALLED_SHARE) {
+                return;
+            }
+        }
+    }
+
+    fn ease(&mut self, least_slack: f64) {
+        for (barrier, &floor) in self.barriers.iter_mut().zip(&self.floors) {
+            barrier.ease(least_slack, floor);
+        }
+        let least_turn = self.least_turn();
+        for turn in self.turns.iter_mut() {
+            turn.barrier.ease(least_turn, 0.0);
+        }
+    }
+
+    /// Takes it from each turn that has no more need of it. Whether any is left.
+    fn withdraw_grace(&mut self) -> bool {
+        for turn in self.turns.iter_mut().filter(|turn| turn.slack(&self.state.curve) > 2.0 * turn.grace) {
+            turn.grace = 0.0;
+        }
+        self.turns.iter().any(|turn| turn.grace > 0.0)
+    }
+
+    fn newton_step(&self) -> Vec<Vec3> {
+        let Tethered { curve, leashes } = &self.state;
+        let dim = self.corridor.dim;
+        let mut squares = MoveSquares::across(curve, dim);
+        squares.hold_ends(self.corridor.is_held);
+
+        let mut order: Vec<(usize, usize)> = leashes.iter().map(|leash| leash.place.piece).zip(0..).collect();
+        order.sort();
+        let mut order = order.into_iter().peekable();
+        let before = |turn: &SignedTurn| curve.space.neighbours(turn.point)[0].unwrap_or(0);
+        let mut turns: Vec<&SignedTurn> = self.turns.iter().collect();
+        turns.sort_by_key(|turn| before(turn));
+        let mut turns = turns.into_iter().peekable();
+
+        let last = curve.space.pieces.len() - 1;
+        for (piece, basis) in curve.space.pieces.iter().enumerate() {
+            ask_for_less(&mut squares, curve, piece, dim);
+            while let Some((_, k)) = order.next_if(|&(own, _)| own == piece) {
+                let shares = basis.at(leashes[k].place.t, 0);
+                leash_rows(&leashes[k], self.barriers[k], dim, |pull, right| {
+                    squares.ask(piece, |j| pull * shares[j], right)
+                });
+            }
+            while let Some(turn) = turns.next_if(|turn| before(turn).min(last) == piece) {
+                let Some(PolygonTurn { slopes, .. }) = PolygonTurn::at(curve, turn.point) else { continue };
+                let BarrierRow { size, right } = turn.barrier.row(turn.slack(curve));
+                let slope = |j: usize| slopes.get((piece + j).wrapping_sub(before(turn))).copied().unwrap_or_default();
+                squares.ask(piece, |j| slope(j) * (turn.sign * size), right + size * turn.grace);
+            }
+        }
+        squares.solve()
+    }
+
+    fn merit(&self, state: &Tethered) -> f64 {
+        let leashes = self.barriers.iter().zip(&state.leashes).map(|(barrier, leash)| barrier.merit(leash.slack()));
+        let turns = self.turns.iter().map(|turn| turn.barrier.merit(turn.slack(&state.curve)));
+        energy(&state.curve) + leashes.chain(turns).sum::<f64>()
+    }
+
+    /// The share of the moves at which, to first order, some slack is nearly used up.
+    fn longest_share(&self, moves: &[Vec3]) -> f64 {
+        let Tethered { curve, leashes } = &self.state;
+        let motion = Quintic::new(curve.space.clone(), moves.to_vec());
+        let of_leash = |leash: &Leash| {
+            let moved = motion.at_place(leash.place, 0) / leash.limit;
+            let moved = moved - leash.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&moved));
+            let (outwards, square) = (-leash.offset.dot(&moved), moved.norm_squared());
+            let spare = SHARE_OF_SLACK * leash.slack();
+            spare / (outwards + (outwards * outwards + square * spare).sqrt())
+        };
+        let of_turn = |turn: &SignedTurn| {
+            let [before, after] = curve.space.neighbours(turn.point);
+            let slopes = PolygonTurn::at(curve, turn.point)?.slopes;
+            let change: f64 =
+                [before?, turn.point, after?].iter().zip(slopes).map(|(&k, slope)| slope.dot(&moves[k])).sum();
+            Some(SHARE_OF_SLACK * turn.slack(curve) / (turn.grace - turn.sign * change).max(0.0))
+        };
+        leashes.iter().map(of_leash).chain(self.turns.iter().filter_map(of_turn)).fold(1.0, f64::min)
+    }
+
+    /// Takes a share of the moves that lowers the merit, and gives that share.
+    fn advance(&mut self, moves: &[Vec3]) -> Option<f64> {
+        let merit = self.merit(&self.state);
+        let has_grace = self.turns.iter().any(|turn| turn.grace > 0.0);
+        let shares = std::iter::successors(Some(self.longest_share(moves)), |share| Some(share / 2.0));
+        let (share, next) = shares.take(HALVINGS).find_map(|share| {
+            let curve = self.state.curve.moved(moves, share);
+            let renewed =
+                |old: &Leash| Some(self.corridor.leash(&curve, old.tether, old.place)).filter(|new| new.slack() > 0.0);
+            let leashes =
+                self.state.leashes.par_iter().with_min_len(LEASHES_OF_TASK).map(renewed).collect::<Option<_>>()?;
+            let next = Tethered { curve, leashes };
+            let is_better = match has_grace {
+                true => self.turns.iter().all(|turn| turn.slack(&next.curve) > share * turn.grace),
+                false => self.merit(&next) <= merit + ROUNDING * merit.abs(),
+            };
+            is_better.then_some((share, next))
+        })?;
+        for (barrier, (old, new)) in self.barriers.iter_mut().zip(self.state.leashes.iter().zip(&next.leashes)) {
+            barrier.follow([old.slack(), new.slack()], share);
+        }
+        for turn in &mut self.turns {
+            let before = turn.slack(&self.state.curve);
+            turn.grace *= 1.0 - share;
+            turn.barrier.follow([before, turn.slack(&next.curve)], share);
+        }
+        self.state = next;
+        Some(share)
+    }
+}
+
+/// Gives `ask` each row of a leash's model: a pull on the curve's point, and a right side.
+fn leash_rows(leash: &Leash, barrier: Barrier, dim: Dim, mut ask: impl FnMut(Vec3, f64)) {
+    let any_axis = || leash.slide.and_then(|slide| normals(slide, dim).next()).unwrap_or(Vec3::x());
+    let across = leash.offset - leash.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&leash.offset));
+    let radial = across.try_normalize(0.0).unwrap_or_else(any_axis);
+
+    // The slack is 1 - |offset|², whose own curvature holds the point in every direction that changes the offset.
+    let (length, slack) = (leash.offset.norm(), leash.slack());
+    let holding = barrier.multiplier.sqrt();
+    let size = holding * (1.0 + 2.0 * length * length / slack).sqrt();
+    ask(radial * (size / leash.limit), barrier.weight / slack * length / size);
+    match leash.slide {
+        Some(_) if dim.count() == 2 => {}
+        Some(slide) => ask(slide.cross(&radial) * (holding / leash.limit), 0.0),
+        None => normals(radial, dim).for_each(|normal| ask(normal * (holding / leash.limit), 0.0)),
+    }
+}

@@ -1,0 +1,86 @@
+//! The fair curve through one corridor.
+
+use super::bending::energy;
+use super::corridor::Corridor;
+use super::descent::Fairer;
+use super::lobes::{count_lobes, restore, wanted_signs};
+use super::start::{Tethered, first_curve};
+use crate::base::geometry::{Chord, Dim, Vec3};
+use crate::fit::quintic::{DEGREE, ORDER, Quintic, Quintics};
+
+/// Where the tolerance is over this share of a radius, moves change the speed. It is made even again after a first descent.
+const FAR_MOVE: f64 = 0.05;
+/// The slack that binding leashes keep: in that descent enough for the change, and in the last that of half a percent of the tolerance.
+const ROUGH_SLACK: f64 = 0.15;
+const FINAL_SLACK: f64 = 0.01;
+/// In tolerances: a dent in the samples that is shallower can be bridged with room to spare. The limit is 2.
+const DEEPEST_DENT: f64 = 1.7;
+/// Fewer inflections may cost this many times the energy. Those that will not go are left, in so many tries.
+const PRICE_OF_INFLECTIONS: f64 = 2.0;
+const TRIES: usize = 10;
+
+/// `None` if no curve was found within the corridor.
+pub(super) fn fair_stretch(corridor: &Corridor) -> Option<Tethered> {
+    if let Some(line) = straight(corridor) {
+        return Some(line);
+    }
+    let descended = |state: Tethered, slack: f64| {
+        let mut fairer = Fairer::new(corridor, state);
+        fairer.descend(slack);
+        fairer.into_state()
+    };
+    let mut state = first_curve(corridor)?.remeshed(corridor, 2);
+    if (0..state.curve.space.pieces.len()).any(|piece| state.curvature(piece) * corridor.tolerance > FAR_MOVE) {
+        state = descended(state, ROUGH_SLACK).remeshed(corridor, 1);
+    }
+    let fair = descended(state, FINAL_SLACK);
+    let is_better = |own: &Tethered| {
+        count_lobes(&own.curve) < count_lobes(&fair.curve)
+            && energy(&own.curve) <= PRICE_OF_INFLECTIONS * energy(&fair.curve)
+    };
+    Some(without_dents(corridor, &fair).filter(is_better).unwrap_or(fair))
+}
+
+/// A line, if the one between the ends keeps within the corridor. Ends that are not held first go onto the line of least squares.
+fn straight(corridor: &Corridor) -> Option<Tethered> {
+    let points = &corridor.points;
+    let mut ends = [points[0], points[points.len() - 1]];
+    let chord = Chord::between(ends[0].into(), ends[1].into());
+    let length = chord.step().norm();
+    if corridor.is_closed || length == 0.0 {
+        return None;
+    }
+    let shares: Vec<f64> = points.iter().map(|&point| chord.foot(point.into())).collect();
+    let mut gram = nalgebra::Matrix2::zeros();
+    let mut right = nalgebra::Matrix2x3::zeros();
+    for (&share, point) in shares.iter().zip(points) {
+        let [first, last] = corridor.is_held.map(|is_held| f64::from(u8::from(!is_held)));
+        let pulls = nalgebra::Vector2::new(first * (1.0 - share), last * share);
+        gram += pulls * pulls.transpose();
+        right += pulls * (point - chord.at(share).coords).transpose();
+    }
+    let moves = gram.pseudo_inverse(f64::EPSILON).ok()? * right;
+    ends.iter_mut().zip(moves.row_iter()).for_each(|(end, own)| *end += own.transpose());
+
+    let mut controls: Vec<Vec3> = (0..ORDER).map(|k| ends[0].lerp(&ends[1], k as f64 / DEGREE as f64)).collect();
+    controls[DEGREE] = ends[1];
+    let curve = Quintic::new(Quintics::new(&[0.0, length], false), controls);
+    let leashes = corridor.leashes(&curve, &shares.iter().map(|share| share * length).collect::<Vec<_>>());
+    leashes.iter().all(|leash| leash.slack() > 0.0).then_some(Tethered { curve, leashes })
+}
+
+/// The fairest curve that has no inflections but those that the samples call for. `None` if it has no others.
+fn without_dents(corridor: &Corridor, fair: &Tethered) -> Option<Tethered> {
+    let mut signs =
+        (corridor.dim == Dim::Two).then(|| wanted_signs(corridor, fair, DEEPEST_DENT * corridor.tolerance))??;
+    for _ in 0..TRIES {
+        let mut fairer = Fairer::new(corridor, fair.clone()).with_signs(&signs);
+        fairer.descend(FINAL_SLACK);
+        let stubborn = fairer.stubborn_points();
+        if stubborn.is_empty() {
+            return Some(fairer.into_state());
+        }
+        stubborn.into_iter().for_each(|point| restore(&mut signs, &fair.curve, point));
+    }
+    None
+}

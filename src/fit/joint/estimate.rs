@@ -1,0 +1,209 @@
+//! The search for the clock, the energy and the noise under which the samples are likeliest.
+
+use nalgebra::Vector6;
+
+use super::motion::Smoothness;
+use super::regression::{Hypothesis, Regressed};
+use super::timing::{Bearings, Clock, SampleRuns, Timing};
+use crate::fit::scatter::{median, scatter};
+use crate::numerics::SimplexSearch;
+
+/// Each round takes the distances and directions from the curve of the last.
+const ROUNDS: usize = 3;
+/// A side starts with at most this many pieces, and gets more until they can follow it to within this many
+/// times its noise, or this share of its size.
+const FIRST_PIECES: usize = 40;
+const NEAR_NOISE: f64 = 1.2;
+const NEAR_EXACT: f64 = 1e-6;
+/// A round tries so many hypotheses: the more, unless it would then fit more pieces in all than the budget.
+const EVALUATIONS: [usize; 2] = [30, 100];
+const PIECE_BUDGET: usize = 40_000;
+/// In logarithms of the likelihood: smaller gains end a round, and a clock that is so far behind is dropped.
+const SMALL_GAIN: f64 = 0.05;
+const FAR_BEHIND: f64 = 12.0;
+/// In the same logarithms. Times that follow the samples flatter their likelihood, and are the rarer truth.
+const HEAD_START_OF_TICKS: f64 = 12.0;
+const HEAD_START_OF_DIGITISER: f64 = 10.0;
+/// The most by which the energy counts for less at a sharp bend than elsewhere.
+const SOFTEST: f64 = 1e-6;
+/// The most by which it counts for more in the gap.
+const FIRMEST_GAP: f64 = 30.0;
+/// The logarithm of a stiffness under which the curve all but passes through the samples.
+const INTERPOLATING: f64 = -5.0;
+/// Fewer samples cannot tell noise from shape, and are taken as exact.
+const SAMPLES_FOR_NOISE: usize = 9;
+
+/// The numbers that are searched for, in this order. All but the frequency, which is in mean rates of turning, are
+/// logarithms, and that of the gap's duration is in its doubts.
+type Knobs = Vector6<f64>;
+const STIFFNESS: usize = 0;
+const RELAXATION: usize = 1;
+const DAMPING: usize = 2;
+const SLACK: usize = 3;
+const FREQUENCY: usize = 4;
+const DURATION: usize = 5;
+const FIRST_KNOBS: Knobs = Knobs::new(0.0, -2.0, -8.0, 1.0, 1.0, 0.0);
+const FIRST_STIFFNESSES: [f64; 4] = [-8.0, -2.0, 4.0, 10.0];
+const STEPS: Knobs = Knobs::new(2.0, 2.0, 3.0, 1.0, 0.3, 1.0);
+const LOWEST: Knobs = Knobs::new(-16.0, -20.0, -24.0, 0.0, 0.0, -3.0);
+const HIGHEST: Knobs = Knobs::new(24.0, 5.0, 2.0, 5.0, 2.0, 3.0);
+
+/// The best fit by one clock.
+pub(super) struct Estimate {
+    clock: Clock,
+    knobs: Knobs,
+    smoothness: Smoothness,
+    bearings: Bearings,
+    pub times: Vec<f64>,
+    pub fit: Regressed,
+}
+
+/// `None` if no curve could be fitted.
+pub(super) fn estimate(runs: &SampleRuns) -> Option<Estimate> {
+    let rough = Bearings::rough(runs);
+    let tuner = Tuner { runs, stride: stride(runs, &rough) };
+    let mut rivals: Vec<Estimate> =
+        Clock::plausible(runs, &rough).filter_map(|clock| tuner.tune(clock, rough.clone(), None)).collect();
+    for round in 1..ROUNDS {
+        let next = |last: Estimate| tuner.tune(last.clock, last.next_bearings(runs), Some(last.knobs)).unwrap_or(last);
+        rivals = rivals.into_iter().map(next).collect();
+        rivals.sort_by(|a, b| a.surprise().total_cmp(&b.surprise()));
+        let limit = rivals.first()?.surprise() + FAR_BEHIND / round as f64;
+        rivals.retain(|rival| rival.surprise() <= limit);
+    }
+    tuner.with_firm_gap(rivals.into_iter().next()?)
+}
+
+/// The most samples to a piece with which a limp spline still follows them.
+fn stride(runs: &SampleRuns, bearings: &Bearings) -> usize {
+    let noise = runs.sides.iter().map(|side| scatter(&runs.points[side.clone()], runs.dim)).fold(0.0, f64::max);
+    let smoothness = Smoothness { stiffness: LOWEST[STIFFNESS].exp(), frequency: 0.0, relaxation: 0.0, damping: 0.0 };
+    let follows = |stride: usize| {
+        let timing = Timing::new(runs, bearings, Clock::Distance, stride);
+        let regression = timing.regression(timing.duration);
+        let times = regression.times.clone();
+        regression.fit(Hypothesis { smoothness, slack: 1.0 }).is_some_and(|Regressed { curve, .. }| {
+            let square = |(&point, t)| (curve.at(curve.foot_near(point, t), 0) - point).norm_squared();
+            let directions = times.len() * (runs.dim.count() - 1);
+            let variance = runs.points.iter().zip(times).map(square).sum::<f64>() / directions as f64;
+            variance.sqrt() <= NEAR_NOISE * noise + NEAR_EXACT
+        })
+    };
+    let longest = runs.sides.iter().map(ExactSizeIterator::len).max().unwrap_or(1);
+    let mut stride = longest.div_ceil(FIRST_PIECES);
+    while stride > 1 && !follows(2 * stride) {
+        stride /= 2;
+    }
+    stride
+}
+
+struct Tuner<'a> {
+    runs: &'a SampleRuns,
+    stride: usize,
+}
+
+fn duration(timing: &Timing, knobs: &Knobs) -> f64 {
+    timing.duration * (knobs[DURATION] * timing.doubt).exp()
+}
+
+impl Tuner<'_> {
+    fn hypothesis(&self, knobs: &Knobs, turning_rate: f64) -> Hypothesis {
+        let stride = self.stride as f64;
+        let is_few = self.runs.points.len() < SAMPLES_FOR_NOISE;
+        let smoothness = Smoothness {
+            stiffness: if is_few { LOWEST[STIFFNESS] } else { knobs[STIFFNESS] }.exp() * stride.powi(6),
+            relaxation: knobs[RELAXATION].exp() / stride.powi(2),
+            damping: knobs[DAMPING].exp() / stride.powi(2),
+            frequency: knobs[FREQUENCY] * turning_rate,
+        };
+        Hypothesis { smoothness, slack: knobs[SLACK].exp() }
+    }
+
+    /// Where curvature comes and goes within a fraction of the gap, that at an end says little of the gap, but a
+    /// fair curve would carry it far in. A firmer gap gives the ends curvatures that suit it. A digitiser's
+    /// long step already says that the gap is straighter, and among noisy samples a firm gap would move the ends themselves.
+    fn with_firm_gap(&self, estimate: Estimate) -> Option<Estimate> {
+        if estimate.clock == Clock::Digitiser || estimate.knobs[STIFFNESS] > INTERPOLATING {
+            return Some(estimate);
+        }
+        let timing = Timing::new(self.runs, &estimate.bearings, estimate.clock, self.stride);
+        let duration = duration(&timing, &estimate.knobs);
+        let hypothesis = self.hypothesis(&estimate.knobs, timing.turning_rate());
+        let roughness = duration * (hypothesis.smoothness.relaxation + hypothesis.smoothness.damping).sqrt();
+        let mut regression = timing.regression(duration);
+        regression.weights[timing.gap()].iter_mut().for_each(|weight| *weight *= 1.0 + roughness.min(FIRMEST_GAP));
+        Some(Estimate { fit: regression.fit(hypothesis)?, ..estimate })
+    }
+
+    fn tune(&self, clock: Clock, bearings: Bearings, last: Option<Knobs>) -> Option<Estimate> {
+        let timing = Timing::new(self.runs, &bearings, clock, self.stride);
+        let turning_rate = timing.turning_rate();
+        let hypothesis = |knobs: &Knobs| self.hypothesis(knobs, turning_rate);
+        let regression = |knobs: &Knobs| timing.regression(duration(&timing, knobs));
+        let allowed = |knobs: &Knobs| knobs.sup(&LOWEST).inf(&HIGHEST);
+        let cost = |asked: &Knobs| {
+            let knobs = allowed(asked);
+            regression(&knobs).surprise(hypothesis(&knobs))
+                + knobs[DURATION].powi(2) / 2.0
+                + (asked - knobs).norm_squared()
+        };
+
+        let start = last.map(|knobs| knobs.remove_row(DURATION).push(0.0)).or_else(|| {
+            let starts = FIRST_STIFFNESSES.map(|stiffness| FIRST_KNOBS + Knobs::x() * stiffness);
+            starts.into_iter().map(|knobs| (cost(&knobs), knobs)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+        })?;
+        let evaluations = (PIECE_BUDGET / timing.pieces()).clamp(EVALUATIONS[0], EVALUATIONS[1]);
+        let knobs = allowed(&SimplexSearch { steps: STEPS, tolerance: SMALL_GAIN, evaluations }.least(start, cost).x);
+
+        let (regression, hypothesis) = (regression(&knobs), hypothesis(&knobs));
+        let times = regression.times.clone();
+        let fit = regression.fit(hypothesis)?;
+        Some(Estimate { clock, knobs, smoothness: hypothesis.smoothness, bearings, times, fit })
+    }
+}
+
+impl Estimate {
+    fn surprise(&self) -> f64 {
+        self.fit.surprise_across
+            - match self.clock {
+                Clock::Ticks => HEAD_START_OF_TICKS,
+                Clock::Digitiser => HEAD_START_OF_DIGITISER,
+                Clock::Distance => 0.0,
+            }
+    }
+
+    fn next_bearings(&self, runs: &SampleRuns) -> Bearings {
+        let curve = &self.fit.curve;
+        let mut places = self.times.clone();
+        if self.clock != Clock::Ticks {
+            places.iter_mut().zip(&runs.points).for_each(|(t, &point)| *t = curve.foot_near(point, *t));
+            places.sort_by(f64::total_cmp);
+        }
+        let direction = |(&t, &old): (&f64, &_)| curve.at(t, 1).try_normalize(0.0).unwrap_or(old);
+        Bearings {
+            distances: curve.lengths_to(&places),
+            directions: places.iter().zip(&self.bearings.directions).map(direction).collect(),
+            firmness: self.firmness(runs),
+        }
+    }
+
+    /// The energy counts for less where it is far above its median, so that one sharp bend is not taken for noise everywhere.
+    fn firmness(&self, runs: &SampleRuns) -> Vec<f64> {
+        let Regressed { curve, centre, .. } = &self.fit;
+        let densities: Vec<f64> =
+            (0..curve.space.pieces.len()).map(|piece| self.smoothness.density(curve, *centre, piece)).collect();
+        let mut nearby = Vec::new();
+        for side in &runs.sides {
+            let [first, after] =
+                [side.start, side.end - 1].map(|k| curve.space.breaks().partition_point(|&t| t < self.times[k]));
+            let around = |t: f64| {
+                let next = curve.space.breaks().partition_point(|&knot| knot < t);
+                let own = &densities[next.saturating_sub(2).max(first)..(next + 2).min(after)];
+                own.iter().sum::<f64>() / own.len() as f64
+            };
+            nearby.extend(self.times[side.clone()].iter().map(|&t| around(t)));
+        }
+        let usual = median(nearby.clone()) + f64::MIN_POSITIVE;
+        nearby.into_iter().map(|density| (2.0 / (1.0 + density / usual)).max(SOFTEST).ln()).collect()
+    }
+}

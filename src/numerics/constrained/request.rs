@@ -1,0 +1,56 @@
+//! What the minimiser is asked, and what it answers.
+
+use crate::numerics::{Approach, Stiffness};
+
+/// Why the iteration ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Halt {
+    /// The rows hold, the forces balance, and the Hessian is positive on the moves that the rows allow.
+    Minimum,
+    /// The rows hold and f no longer falls, but the Hessian is singular or indefinite.
+    Level,
+    /// The rows fail, and no move mends them.
+    Infeasible,
+    /// An unknown that must stay positive is heading for zero.
+    AtBound,
+    RanAway,
+    /// Something has no value at the start.
+    UndefinedStart,
+    /// No step, however short, is an improvement.
+    Stuck,
+    OutOfSteps,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct MinimiserOptions {
+    pub first_radius: f64,
+    pub steps: usize,
+    /// So many idle steps in a row end it.
+    pub patience: usize,
+    /// A Newton step below this size changes nothing of interest.
+    pub negligible: f64,
+    /// About how much f changes over a smooth move of one scale.
+    pub value_scale: f64,
+    /// For each group of rows, how much more they feel the move of one unknown than a smooth move.
+    pub stiffenings: Vec<f64>,
+    /// The unknowns that must stay positive, and those that do not move.
+    pub positive: Vec<usize>,
+    pub held: Vec<usize>,
+}
+
+/// Where the iteration ended.
+#[derive(Clone, Debug)]
+pub(crate) struct Arrived<T> {
+    pub halt: Halt,
+    pub x: Vec<T>,
+    pub multipliers: Vec<T>,
+    /// The rows that bind and are independent, rising.
+    pub working: Vec<usize>,
+    pub residual: f64,
+    pub approach: Approach,
+    pub stiffness: Stiffness,
+    /// Of f.
+    pub value: f64,
+    /// The largest derivative by a held unknown, over one scale.
+    pub holding_force: f64,
+}

@@ -1,0 +1,4 @@
+//! Results as people read them: in words, and in pictures.
+
+pub(crate) mod plot;
+mod report;

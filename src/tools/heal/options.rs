@@ -1,0 +1,61 @@
+//! What the user may ask of healing, and the distances that follow from a drawing.
+
+use crate::api::problem::Problem;
+use crate::base::decimal::significant;
+use crate::base::error::{Result, usage};
+use crate::base::limits;
+use crate::formats::WriteOptions;
+
+/// The default snap is no more than these shares of the drawing's diagonal, and of a typical curve's length.
+const SNAP_OF_DRAWING: f64 = 2e-4;
+const SNAP_OF_CURVE: f64 = 1e-3;
+/// The default longest gap is no more than this share of the diagonal.
+const GAP_OF_DRAWING: f64 = 1.0 / 3.0;
+/// By default a fill is at most this share of the length of the two chains of curves that it joins.
+pub(super) const GAP_OF_CHAINS: f64 = 0.25;
+/// And it is at most this many times as long as the shorter one, so that a contour gathers no specks.
+pub(super) const GAP_OF_CRUMB: f64 = 4.0;
+
+/// What [`CurveFile::heal`](crate::CurveFile::heal) is to do.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct HealOptions {
+    /// Ends this near are moved together. By default it follows from the drawing.
+    pub snap: Option<f64>,
+    /// Ends up to this far apart are joined. By default only gaps that are small beside their curves are.
+    pub max_gap: Option<f64>,
+    /// If there are any, only these are healed, even if they are hidden.
+    pub layers: Vec<String>,
+    /// The Lagrangian for the gaps that take a curve. By default it is `fair`.
+    pub problem: Option<Problem>,
+    /// How those curves go into the drawing.
+    pub write: WriteOptions,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Distances {
+    /// Ends this near are one, and an end this near to a curve lies on it.
+    pub snap: f64,
+    pub max_gap: f64,
+    /// Whether the longest gap is our guess, so that each gap must also look like one.
+    pub is_cautious: bool,
+}
+
+impl HealOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        for (name, distance) in [("snap", self.snap), ("max_gap", self.max_gap)] {
+            if let Some(distance) = distance.filter(|own| !(0.0..=limits::COORDINATE).contains(own)) {
+                return Err(usage(format!("`{name}` cannot be {distance}"), "give a distance, such as 0.5"));
+            }
+        }
+        self.write.check()
+    }
+
+    pub(super) fn distances(&self, diagonal: f64, typical_length: f64, longest_chain: f64) -> Distances {
+        let rounded = |x: f64, digits: usize| significant(x, digits).parse().unwrap_or(x);
+        let usual_snap = rounded((SNAP_OF_DRAWING * diagonal).min(SNAP_OF_CURVE * typical_length), 1);
+        let usual_gap = rounded((GAP_OF_DRAWING * diagonal).min(2.0 * GAP_OF_CHAINS * longest_chain), 2);
+        let snap = self.snap.unwrap_or(usual_snap.min(self.max_gap.unwrap_or(f64::MAX)));
+        Distances { snap, max_gap: self.max_gap.unwrap_or(usual_gap.max(snap)), is_cautious: self.max_gap.is_none() }
+    }
+}

@@ -1,0 +1,124 @@
+//! The pairs of loose ends that might belong together, each with the way to join it and its cost.
+
+use super::cost::{self, Facing};
+use super::crossing::Track;
+use super::index::{BoxIndex, PieceIndex};
+use super::joining::{Joiner, Joining, SAME_WAY};
+use super::loose::LooseEnd;
+use super::mend::OpenReason;
+use super::options::{GAP_OF_CHAINS, GAP_OF_CRUMB};
+use super::survey::DrawingSurvey;
+use crate::base::geometry::Bounds;
+use crate::base::limits;
+use crate::base::parallel;
+
+/// An end keeps its best so many partners, and none that costs this much more than its best.
+const PARTNERS: usize = 8;
+const HOPELESS: f64 = 9.0;
+/// A chain whose ends are further apart than this share of its length is a stroke, and is never closed on itself.
+const WIDEST_CLOSING: f64 = 0.9;
+/// A fill that bends counts as longer, but only by this share where it closes a contour, as the cap of a slot does.
+const CLOSING_BEND: f64 = 0.5;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct EndPair {
+    /// Places among the loose ends, the lower first.
+    pub ends: [usize; 2],
+    pub joining: Joining,
+    pub cost: f64,
+    /// The part of the cost that is for the shape of the fill.
+    pub shape_cost: f64,
+}
+
+pub(super) struct PairFinder<'a> {
+    pub survey: &'a DrawingSurvey<'a>,
+    pub loose: &'a [LooseEnd],
+}
+
+/// The pairs that one end is in, and what to say if it is left open.
+struct Prospects {
+    pairs: Vec<EndPair>,
+    reason: OpenReason,
+}
+
+impl PairFinder<'_> {
+    /// The pairs by their ends, and for each end the reason why it may have none.
+    pub fn pairs(&self, pieces: &PieceIndex) -> (Vec<EndPair>, Vec<OpenReason>) {
+        let places = self.loose.iter().enumerate().map(|(k, end)| (Bounds::of([end.point]), k));
+        let index = BoxIndex::new(&self.survey.network.bounds, places);
+        let all: Vec<Prospects> = parallel::map(0..self.loose.len(), |k| self.prospects(&index, k));
+
+        let mut pairs: Vec<EndPair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
+        pairs.sort_by_key(|pair| pair.ends);
+        pairs.dedup_by_key(|pair| pair.ends);
+        parallel::map(&mut pairs, |pair| {
+            if !matches!(pair.joining, Joining::Line | Joining::Curve) {
+                return;
+            }
+            let [from, to] = pair.ends.map(|k| self.loose[k].point);
+            pair.cost +=
+                if Track::straight(from, to).crosses_drawing(pieces).unwrap_or(true) { cost::BLOCKED } else { 0.0 };
+        });
+        (pairs, all.into_iter().map(|own| own.reason).collect())
+    }
+
+    fn prospects(&self, index: &BoxIndex<usize>, own: usize) -> Prospects {
+        let mut prospects = Prospects { pairs: Vec::new(), reason: OpenReason::Alone };
+        let near = index.nearest(self.loose[own].point, self.survey.distances.max_gap);
+        for other in near.filter(|&other| other != own).take(limits::NEAREST_ENDS) {
+            match self.pair([own.min(other), own.max(other)]) {
+                Ok(pair) => prospects.pairs.push(pair),
+                Err(reason) => prospects.reason = prospects.reason.max(reason),
+            }
+        }
+        prospects.pairs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        prospects.pairs.truncate(PARTNERS);
+        let best = prospects.pairs.first().map_or(0.0, |best| best.cost);
+        prospects.pairs.retain(|pair| pair.cost < best + HOPELESS);
+        prospects
+    }
+
+    fn pair(&self, places: [usize; 2]) -> Result<EndPair, OpenReason> {
+        let survey = self.survey;
+        let ends = places.map(|k| &self.loose[k]);
+        let [a, b] = ends;
+        let facing = Facing::new(a, b);
+        let is_one_chain = survey.chain(a.end) == survey.chain(b.end);
+        let is_mere_stroke = is_one_chain && facing.width > WIDEST_CLOSING * survey.chain_length(a.end);
+        if !(facing.width > 0.0 && facing.width <= survey.distances.max_gap) || is_mere_stroke {
+            return Err(OpenReason::Alone);
+        }
+
+        let joining = Joiner { survey }.joining(ends, facing.width)?;
+        let (length, shape_cost) = match joining {
+            Joining::Line => (facing.width, 0.0),
+            Joining::Corner(point) | Joining::Trim(point, _) => {
+                let legs = (point - a.point).norm() + (point - b.point).norm();
+                let by_shape = if matches!(joining, Joining::Corner(_)) { facing.shape_cost() } else { f64::MAX };
+                (legs, by_shape.min(cost::SHARP_CORNER + cost::width_cost(legs, facing.width)))
+            }
+            Joining::Curve => {
+                let weight = if is_one_chain { CLOSING_BEND } else { 1.0 };
+                (facing.width * (1.0 + weight * facing.bending()), facing.shape_cost())
+            }
+        };
+        if survey.distances.is_cautious {
+            let chains = [a, b].map(|end| survey.chain_length(end.end));
+            let allowed = match is_one_chain {
+                true => GAP_OF_CHAINS * chains[0],
+                false => (GAP_OF_CHAINS * (chains[0] + chains[1])).min(GAP_OF_CRUMB * chains[0].min(chains[1])),
+            };
+            let are_side_by_side =
+                !is_one_chain && a.heading.dot(&b.heading) > SAME_WAY && matches!(joining, Joining::Curve);
+            if length > allowed || are_side_by_side {
+                return Err(OpenReason::Implausible);
+            }
+        }
+
+        let are_alike = survey.items[a.end.item].about.look == survey.items[b.end.item].about.look;
+        let cost = cost::width_cost(facing.width, survey.distances.max_gap)
+            + shape_cost
+            + if are_alike { 0.0 } else { cost::UNLIKE };
+        Ok(EndPair { ends: places, joining, cost, shape_cost })
+    }
+}

@@ -1,0 +1,183 @@
+//! Giving each chosen pair a fill that crosses neither the drawing nor another fill.
+
+use super::crossing::Track;
+use super::fills::{CurveSource, Fill, stand_ins};
+use super::index::{BoxIndex, Crowded, PieceIndex};
+use super::joining::Joining;
+use super::loose::LooseEnd;
+use super::mend::{MendKind, OpenReason, Repair, polyline};
+use super::pairs::EndPair;
+use super::patterns::patterned_fill;
+use super::survey::DrawingSurvey;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::monitor::Progress;
+use crate::base::parallel;
+
+const WOULD_CROSS: &str = "the fitting fill would cross a curve";
+
+/// A chosen pair on its way through the fills that it could have.
+struct Placing {
+    pair: EndPair,
+    /// `None` once no fill is left.
+    current: Option<(Fill, Track)>,
+    /// The next is the last. `None` until the first fill has failed.
+    stand_ins: Option<Vec<Fill>>,
+    reason: OpenReason,
+}
+
+pub(super) struct Placer<'a> {
+    pub survey: &'a DrawingSurvey<'a>,
+    pub loose: &'a [LooseEnd],
+    pub pieces: &'a PieceIndex<'a>,
+    pub source: &'a CurveSource,
+    pub progress: Progress<'a>,
+    /// The fills that have their places.
+    pub placed: Vec<Track>,
+}
+
+impl Placer<'_> {
+    /// For each pair, its repair or why it has none.
+    pub fn place(&mut self, pairs: &[EndPair]) -> Result<Vec<Result<Repair, OpenReason>>> {
+        let gaps: Vec<_> =
+            pairs.iter().filter(|pair| matches!(pair.joining, Joining::Curve)).map(|pair| self.ends(pair)).collect();
+        let mut curves = self.source.solve(self.survey, &gaps, self.progress)?.into_iter();
+        let first = |pair: &EndPair| match pair.joining {
+            Joining::Curve => curves.next(),
+            _ => self.straight_fill(pair).map(Ok),
+        };
+        let firsts: Vec<_> = pairs.iter().map(first).collect();
+        let start = |(&pair, first)| self.by_pattern(pair).unwrap_or_else(|| self.start(pair, first));
+        let mut all: Vec<Placing> = parallel::map(pairs.iter().zip(firsts), start);
+
+        // Each round takes a fill from some pair, and they have only so many.
+        loop {
+            let yielding = self.yielding(&all);
+            if !yielding.contains(&true) {
+                break;
+            }
+            let yielders: Vec<_> =
+                all.iter_mut().zip(yielding).filter_map(|(own, yields)| yields.then_some(own)).collect();
+            parallel::map(yielders, |placing| self.give_way(placing, WOULD_CROSS));
+        }
+        Ok(all.into_iter().map(|placing| self.finish(placing)).collect())
+    }
+
+    fn ends(&self, pair: &EndPair) -> [&LooseEnd; 2] {
+        pair.ends.map(|k| &self.loose[k])
+    }
+
+    /// What is newly drawn, unless the pair takes a curve. A trim draws only where an edge is extended.
+    fn straight_fill(&self, pair: &EndPair) -> Option<Fill> {
+        let [from, to] = self.ends(pair).map(|end| end.point);
+        let (kind, mut points) = match pair.joining {
+            Joining::Curve => return None,
+            Joining::Line => (MendKind::Line, vec![from, to]),
+            Joining::Corner(point) => (MendKind::Corner, vec![from, point, to]),
+            Joining::Trim(point, cuts) => {
+                (MendKind::Trim, vec![cuts[0].map_or(from, |_| point), point, cuts[1].map_or(to, |_| point)])
+            }
+        };
+        points.dedup();
+        points.resize(points.len().max(2), points[0]);
+        Some(Fill { kind, curve: polyline(&points)?, remark: None })
+    }
+
+    /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
+    fn by_pattern(&self, pair: EndPair) -> Option<Placing> {
+        if !self.source.seeks_patterns || matches!(pair.joining, Joining::Trim(..)) {
+            return None;
+        }
+        let fill = patterned_fill(self.survey, self.ends(&pair))?;
+        let pair = EndPair { joining: Joining::Curve, ..pair };
+        let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
+        self.try_fill(&mut placing, fill).then_some(placing)
+    }
+
+    fn start(&self, pair: EndPair, first: Option<Result<Fill, String>>) -> Placing {
+        let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
+        match first.unwrap_or_else(|| Err("it is out of range".into())) {
+            Ok(fill) => {
+                if !self.try_fill(&mut placing, fill) {
+                    self.give_way(&mut placing, WOULD_CROSS);
+                }
+            }
+            Err(why) if self.source.is_own => placing.reason = OpenReason::Unsolved(why),
+            Err(_) => self.give_way(&mut placing, "`fair` has no curve here"),
+        }
+        placing
+    }
+
+    fn try_fill(&self, placing: &mut Placing, fill: Fill) -> bool {
+        let track = Track::of(&fill.curve);
+        let is_slight = fill.kind == MendKind::Trim && track.bounds.diagonal() <= 2.0 * self.survey.distances.snap;
+        match track.crosses_drawing(self.pieces) {
+            Err(Crowded) => placing.reason = OpenReason::Crowded,
+            Ok(crosses) if is_slight || !(crosses || (!self.source.is_own && track.crosses_itself())) => {
+                placing.current = Some((fill, track))
+            }
+            Ok(_) => {}
+        }
+        placing.current.is_some()
+    }
+
+    /// Moves on to the next fill that the drawing has room for.
+    fn give_way(&self, placing: &mut Placing, why: &str) {
+        placing.current = None;
+        let has_stand_ins = match placing.pair.joining {
+            Joining::Curve => !self.source.is_own,
+            Joining::Corner(_) => true,
+            Joining::Line | Joining::Trim(..) => false,
+        };
+        let first_time = || {
+            if has_stand_ins {
+                stand_ins(self.ends(&placing.pair), why).into_iter().rev().collect()
+            } else {
+                Vec::new()
+            }
+        };
+        let mut rest = placing.stand_ins.take().unwrap_or_else(first_time);
+        while rest.pop().is_some_and(|fill| !self.try_fill(placing, fill)) {}
+        placing.stand_ins = Some(rest);
+    }
+
+    /// Which must give way. Of two that cross, it is the one with the longer detour, or else the costlier.
+    fn yielding(&self, all: &[Placing]) -> Vec<bool> {
+        let track = |k: usize| match all.get(k) {
+            Some(placing) => placing.current.as_ref().map(|(_, track)| track),
+            None => self.placed.get(k - all.len()),
+        };
+        let boxes = (0..all.len() + self.placed.len()).filter_map(|k| Some((track(k)?.bounds, k)));
+        let index = BoxIndex::new(&self.survey.network.bounds, boxes);
+        let yields_to = |own: usize, other: usize| {
+            let Some((ours, theirs)) = track(own).zip(track(other)) else { return false };
+            let Some(rival) = all.get(other) else { return ours.crosses(theirs) };
+            let order = ours
+                .detour()
+                .total_cmp(&theirs.detour())
+                .then(all[own].pair.cost.total_cmp(&rival.pair.cost))
+                .then(own.cmp(&other));
+            order.is_gt() && ours.crosses(theirs)
+        };
+        let yields = |own: usize| {
+            track(own)
+                .is_some_and(|ours| index.meeting(&ours.bounds).take(limits::CROWD).any(|other| yields_to(own, other)))
+        };
+        parallel::map(0..all.len(), yields)
+    }
+
+    fn finish(&mut self, Placing { pair, current, reason, .. }: Placing) -> Result<Repair, OpenReason> {
+        let (Fill { kind, curve, remark }, track) = current.ok_or(reason)?;
+        let items = self.survey.items;
+        let ends = self.ends(&pair).map(|end| end.end);
+        let repair = match (kind, pair.joining) {
+            (MendKind::Corner, Joining::Corner(point)) => Repair::meeting(items, kind, ends, point, [None; 2]),
+            (MendKind::Trim, Joining::Trim(point, cuts)) => Repair::meeting(items, kind, ends, point, cuts),
+            _ => Some(Repair::bridging(items, kind, ends, curve)),
+        };
+        let mut repair = repair.ok_or(OpenReason::Alone)?;
+        repair.mend.remark = remark;
+        self.placed.push(track);
+        Ok(repair)
+    }
+}

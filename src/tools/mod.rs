@@ -1,0 +1,4 @@
+//! Work on whole drawings.
+
+pub(crate) mod heal;
+pub(crate) mod smooth;

@@ -1,0 +1,11 @@
+//! `smooth`: from the curves of a file to their fair ones.
+
+mod contours;
+mod file;
+mod json;
+mod options;
+mod smoothed;
+
+pub use file::Smoothing;
+pub use options::SmoothOptions;
+pub use smoothed::Smoothed;
