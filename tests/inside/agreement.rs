@@ -6,9 +6,9 @@ use super::generator::{Generator, curves};
 use super::oracle::{V, World};
 use crate::algebra::language::Scheme;
 use crate::api::outcome::Header;
-use crate::base::monitor::SILENT;
-use crate::engine::gap::{Filler, settle};
-use crate::{ErrorKind, Form, Problem};
+use crate::calculus::derivation::derive_discrete;
+use crate::engine::gap::{Filler, Posed};
+use crate::{Derivation, DeriveOptions, Error, ErrorKind, Form, Problem};
 
 /// Both sides are exact but for rounding, which long formulas add up.
 const TOLERANCE: f64 = 1e-9;
@@ -31,10 +31,16 @@ fn random_problem(seed: u64, generator: &mut Generator) -> String {
     )
 }
 
+/// [`Problem::derive`] without `auto` and `pattern`, which need the searches.
+fn derive(Problem { document, .. }: &Problem, form: Form) -> Result<Derivation, Error> {
+    let posed = Posed::new(document)?;
+    derive_discrete(document, posed.formulation.clone(), &posed.surroundings(), form, DeriveOptions::default())
+}
+
 /// The solver's residuals at a random point near its start, in the order of the printed equations.
 /// The point's unknowns become names in `world`.
 fn residuals(problem: &Problem, world: &mut World, generator: &mut Generator) -> Vec<f64> {
-    let posed = settle(&problem.document, SILENT).unwrap();
+    let posed = Posed::new(&problem.document).unwrap();
     let ends = posed.ends.clone().unwrap();
     let filler = Filler::new(posed).unwrap();
     let gap = filler.gap(ends).unwrap();
@@ -52,7 +58,7 @@ fn residuals(problem: &Problem, world: &mut World, generator: &mut Generator) ->
 
 /// The largest difference between the printed equations and the residuals, as a share of the largest residual.
 fn disagreement(printed: &Problem, world: &World, residuals: &[f64]) -> f64 {
-    let equations = printed.derive(Form::Unknowns).unwrap().equations();
+    let equations = derive(printed, Form::Unknowns).unwrap().equations();
     assert_eq!(equations.len(), residuals.len());
     let size = residuals.iter().fold(1.0, |size: f64, residual| size.max(residual.abs()));
     let shares = equations.iter().zip(residuals).map(|(e, r)| (world.eval(&e.text).scalar() - r).abs() / size);
@@ -67,7 +73,7 @@ fn the_printed_equations_are_the_residuals() {
         let mut world = generator.world();
         let text = random_problem(seed, &mut generator) + &curves(&world);
         let problem = Problem::parse(&text).unwrap();
-        if problem.derive(Form::Unknowns).is_err_and(|error| error.kind() == ErrorKind::Limit) {
+        if derive(&problem, Form::Unknowns).is_err_and(|error| error.kind() == ErrorKind::Limit) {
             too_large += 1;
             continue;
         }
@@ -120,7 +126,7 @@ fn the_general_equation_is_each_explicit_one_in_its_range() {
         // The generator names points up to p_8. A longer curve, with longer sums, has general points beyond.
         let text = random_problem(seed, &mut generator) + &format!("dim = {dim}");
         let text = text.replace("pieces = 4", "pieces = 14").replace("..4,", "..n-3,");
-        let derivation = Problem::parse(&text).unwrap().derive(Form::Invariants).unwrap();
+        let derivation = derive(&Problem::parse(&text).unwrap(), Form::Invariants).unwrap();
         let json = serde_json::from_str::<serde_json::Value>(&derivation.to_json()).unwrap();
         let equations = derivation.equations();
         let general = json["general"].as_array().unwrap();

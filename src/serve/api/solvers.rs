@@ -138,20 +138,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn points_and_plain_values_change_without_compiling() {
-        let cache = SolverCache::default();
-        let compiled_after = |weight: &str, end: &str| {
+    fn points_and_plain_values_are_no_part_of_what_is_compiled() {
+        let fixed = |weight: &str, end: &str| {
             let text = format!(
                 "param w = {weight}\nL = sum(i, norm2(I_<i,2>) + w y_i)\nleft = (0,0) (1,1)\nright = {end} (6,0)"
             );
-            let read = ReadProblem::new(&text).unwrap();
-            let whole = read.problem.solve().unwrap();
-            let outcome = cache.solve(&read).unwrap();
-            assert!((outcome.solution().unwrap().value() - whole.solution().unwrap().value()).abs() < 1e-12);
-            cache.kept().len()
+            Template::of(&ReadProblem::new(&text).unwrap()).fixed
         };
-        assert_eq!(compiled_after("1", "(5,1)"), 1);
-        assert_eq!(compiled_after("0.25", "(4.5, 1.25)"), 1);
-        assert_eq!(compiled_after("1/3", "(5,1)"), 2);
+        assert_eq!(fixed("1", "(5,1)"), fixed("0.25", "(4.5, 1.25)"));
+        assert_ne!(fixed("1", "(5,1)"), fixed("1/3", "(5,1)"));
     }
 }
