@@ -76,7 +76,7 @@ pub use calculus::derivation::{AlgebraSystem, Derivation, DeriveOptions, Equatio
 pub use cli::{run as run_command_line, run_with as run_command_line_with};
 pub use engine::check::Check;
 pub use engine::roots::Verdict;
-pub use engine::verdict::{Kind, Status};
+pub use engine::status::{Kind, Status};
 pub use fit::FairFigures;
 pub use formats::{CurveFile, DxfVersion, FileCurve, OutputFormat, Rendering, Tip, WriteOptions, Written};
 pub use output::plot::PlotOptions;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use numpy::{PyArray1, PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::prelude::*;
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, guarded};
 use crate::options::Writing;
 use crate::watching::watched;
 
@@ -23,9 +23,9 @@ impl Curve {
         let points = rows(&points);
         let knots = match knots {
             Some(knots) => knots,
-            None => varicurve::Curve::new(&points).or_raise()?.knots().to_vec(),
+            None => guarded(|| varicurve::Curve::new(&points))?.or_raise()?.knots().to_vec(),
         };
-        varicurve::Curve::with_knots(&points, &knots, weights.as_deref()).map(Self).or_raise()
+        guarded(|| varicurve::Curve::with_knots(&points, &knots, weights.as_deref()))?.map(Self).or_raise()
     }
 
     #[getter]
@@ -49,12 +49,20 @@ impl Curve {
     }
 
     /// Three coordinates for each parameter.
-    fn points_at<'py>(&self, py: Python<'py>, parameters: PyReadonlyArray1<f64>) -> Bound<'py, PyArray1<f64>> {
-        PyArray1::from_iter(py, parameters.as_array().iter().flat_map(|&t| self.0.point_at(t)))
+    fn points_at<'py>(
+        &self,
+        py: Python<'py>,
+        parameters: PyReadonlyArray1<f64>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        guarded(|| PyArray1::from_iter(py, parameters.as_array().iter().flat_map(|&t| self.0.point_at(t))))
     }
 
-    fn curvatures_at<'py>(&self, py: Python<'py>, parameters: PyReadonlyArray1<f64>) -> Bound<'py, PyArray1<f64>> {
-        PyArray1::from_iter(py, parameters.as_array().iter().flat_map(|&t| self.0.curvature_at(t)))
+    fn curvatures_at<'py>(
+        &self,
+        py: Python<'py>,
+        parameters: PyReadonlyArray1<f64>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        guarded(|| PyArray1::from_iter(py, parameters.as_array().iter().flat_map(|&t| self.0.curvature_at(t))))
     }
 }
 
@@ -75,12 +83,13 @@ impl CurveFile {
 
     #[staticmethod]
     fn from_points(name: &str, points: PyReadonlyArray2<f64>) -> PyResult<Self> {
-        varicurve::CurveFile::from_points(name, &rows(&points)).map(Self).or_raise()
+        guarded(|| varicurve::CurveFile::from_points(name, &rows(&points)).map(Self))?.or_raise()
     }
 
     #[staticmethod]
     fn from_curves(name: &str, curves: Vec<PyRef<Curve>>) -> PyResult<Self> {
-        varicurve::CurveFile::from_curves(name, curves.iter().map(|curve| curve.0.clone())).map(Self).or_raise()
+        guarded(|| varicurve::CurveFile::from_curves(name, curves.iter().map(|curve| curve.0.clone())).map(Self))?
+            .or_raise()
     }
 
     fn curves(&self) -> Vec<Curve> {

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use varicurve::{HealOptions, SmoothOptions, Smoothed};
 
 use crate::curves::CurveFile;
+use crate::errors::guarded;
 use crate::options::{Plotting, Writing};
 use crate::problems::Problem;
 use crate::watching::{Listener, watched};
@@ -36,20 +37,20 @@ pub(crate) struct Healing(varicurve::Healing);
 
 #[pymethods]
 impl Healing {
-    fn json(&self) -> String {
-        self.0.to_json()
+    fn json(&self) -> PyResult<String> {
+        guarded(|| self.0.to_json())
     }
 
-    fn text(&self) -> String {
-        self.0.to_string()
+    fn text(&self) -> PyResult<String> {
+        guarded(|| self.0.to_string())
     }
 
-    fn summary(&self) -> String {
-        self.0.summary()
+    fn summary(&self) -> PyResult<String> {
+        guarded(|| self.0.summary())
     }
 
-    fn plot(&self, py: Python) -> String {
-        py.detach(|| self.0.plot())
+    fn plot(&self, py: Python) -> PyResult<String> {
+        guarded(|| py.detach(|| self.0.plot()))
     }
 
     fn save(&self, py: Python, path: PathBuf, writing: Writing) -> PyResult<Vec<String>> {
@@ -82,16 +83,16 @@ pub(crate) struct Smoothing(varicurve::Smoothing);
 
 #[pymethods]
 impl Smoothing {
-    fn jsons(&self) -> Vec<String> {
-        self.0.outlines().iter().map(Smoothed::to_json).collect()
+    fn jsons(&self) -> PyResult<Vec<String>> {
+        guarded(|| self.0.outlines().iter().map(Smoothed::to_json).collect())
     }
 
-    fn texts(&self) -> Vec<String> {
-        self.0.outlines().iter().map(Smoothed::to_string).collect()
+    fn texts(&self) -> PyResult<Vec<String>> {
+        guarded(|| self.0.outlines().iter().map(Smoothed::to_string).collect())
     }
 
-    fn plot(&self, py: Python, plotting: Plotting) -> Option<String> {
-        py.detach(|| self.0.plot(&plotting.options()))
+    fn plot(&self, py: Python, plotting: Plotting) -> PyResult<Option<String>> {
+        guarded(|| py.detach(|| self.0.plot(&plotting.options())))
     }
 
     fn save(&self, py: Python, path: PathBuf, writing: Writing) -> PyResult<Vec<String>> {

@@ -25,10 +25,12 @@ mod _native {
     use super::curves::{Curve, CurveFile};
     #[pymodule_export]
     use super::drawings::{Healing, Smoothing, heal, smooth};
+    use super::errors::guarded;
     #[pymodule_export]
     use super::problems::{Problem, Solver};
     #[pymodule_export]
     use super::results::{Derivation, Outcome};
+    use super::watching::watched;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -40,7 +42,13 @@ mod _native {
     }
 
     #[pyfunction]
-    fn run_command_line(py: Python, arguments: Vec<OsString>) -> u8 {
-        py.detach(|| varicurve::run_command_line_with(arguments))
+    fn run_command_line(py: Python, arguments: Vec<OsString>) -> PyResult<u8> {
+        guarded(|| py.detach(|| varicurve::run_command_line_with(arguments)))
+    }
+
+    /// No input is known to cause a panic, so this is how the tests cause one.
+    #[pyfunction]
+    fn panic(py: Python, message: &str, is_long_call: bool) -> PyResult<()> {
+        if is_long_call { watched(py, None, || panic!("{message}")) } else { guarded(|| panic!("{message}")) }
     }
 }

@@ -10,7 +10,7 @@ use varicurve::{
 };
 
 use crate::curves::{Curve, CurveFile};
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, guarded};
 use crate::options::{Solving, chosen};
 use crate::results::{Derivation, Outcome};
 use crate::watching::{Listener, watched};
@@ -81,7 +81,7 @@ impl Problem {
 
     #[staticmethod]
     fn built_in(name: &str) -> PyResult<Self> {
-        varicurve::Problem::built_in(name).map(Self).or_raise()
+        guarded(|| varicurve::Problem::built_in(name).map(Self))?.or_raise()
     }
 
     /// The name and the summary of each.
@@ -95,7 +95,7 @@ impl Problem {
     }
 
     fn with_param(&self, name: &str, value: f64) -> PyResult<Self> {
-        self.changed(|problem| problem.set_param(name, value)).or_raise()
+        guarded(|| self.changed(|problem| problem.set_param(name, value)))?.or_raise()
     }
 
     fn with_curves(&self, left: &Curve, right: &Curve) -> Self {
@@ -117,7 +117,7 @@ impl Problem {
             min_radius.map_or(Ok(()), |radius| problem.limit_radius(radius))?;
             length.map_or(Ok(()), |length| problem.fix_length(length))
         };
-        self.changed(change).or_raise()
+        guarded(|| self.changed(change))?.or_raise()
     }
 
     fn params(&self, py: Python) -> PyResult<BTreeMap<String, Option<f64>>> {
@@ -146,7 +146,7 @@ impl Problem {
     }
 
     fn check(&self, py: Python) -> PyResult<Report> {
-        watched(py, None, || self.0.check()).map(|check| Report { json: check.to_json(), text: check.to_string() })
+        watched(py, None, || self.0.check().map(|check| Report { json: check.to_json(), text: check.to_string() }))
     }
 
     fn solve(&self, py: Python, solving: Solving, listener: Listener) -> PyResult<Outcome> {
@@ -231,5 +231,6 @@ impl Solver {
 }
 
 fn curve_array<'a>(array: &'a PyReadonlyArray3<f64>) -> PyResult<CurveArray<'a>> {
-    CurveArray::new(array.as_slice()?, array.shape()[1], array.shape()[2]).or_raise()
+    let coordinates = array.as_slice()?;
+    guarded(|| CurveArray::new(coordinates, array.shape()[1], array.shape()[2]))?.or_raise()
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use varicurve::{AlgebraSystem, LatexOptions};
 
+use crate::errors::guarded;
 use crate::options::{Plotting, Writing, chosen};
 use crate::watching::watched;
 
@@ -13,19 +14,19 @@ pub(crate) struct Derivation(pub varicurve::Derivation);
 
 #[pymethods]
 impl Derivation {
-    fn json(&self, py: Python) -> String {
-        py.detach(|| self.0.to_json())
+    fn json(&self, py: Python) -> PyResult<String> {
+        guarded(|| py.detach(|| self.0.to_json()))
     }
 
-    fn text(&self, py: Python) -> String {
-        py.detach(|| self.0.to_string())
+    fn text(&self, py: Python) -> PyResult<String> {
+        guarded(|| py.detach(|| self.0.to_string()))
     }
 
-    fn latex(&self, py: Python, standalone: bool, width: Option<u32>) -> String {
+    fn latex(&self, py: Python, standalone: bool, width: Option<u32>) -> PyResult<String> {
         let mut options = LatexOptions::default();
         options.standalone = standalone;
         options.width = width.unwrap_or(options.width);
-        py.detach(|| self.0.latex(&options))
+        guarded(|| py.detach(|| self.0.latex(&options)))
     }
 
     fn script(&self, py: Python, system: &str) -> PyResult<String> {
@@ -40,12 +41,12 @@ pub(crate) struct Outcome(pub varicurve::Outcome);
 
 #[pymethods]
 impl Outcome {
-    fn json(&self) -> String {
-        self.0.to_json()
+    fn json(&self) -> PyResult<String> {
+        guarded(|| self.0.to_json())
     }
 
-    fn text(&self) -> String {
-        self.0.to_string()
+    fn text(&self) -> PyResult<String> {
+        guarded(|| self.0.to_string())
     }
 
     fn plot(&self, py: Python, plotting: Plotting) -> PyResult<Option<String>> {

@@ -1,7 +1,6 @@
 //! Long calls. The work runs on a thread of its own, while the caller's thread lets go of the interpreter and
 //! comes back now and then to look for Ctrl-C and to report progress.
 
-use std::panic::resume_unwind;
 use std::sync::OnceLock;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -9,7 +8,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use varicurve::{Error, Monitor};
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, exception_of_panic};
 
 /// Too short for a user to notice after Ctrl-C, and too long to slow other threads.
 const POLL: Duration = Duration::from_millis(50);
@@ -48,7 +47,7 @@ pub(crate) fn watched<T: Send>(
             while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
                 Python::attach(look).inspect_err(|_| monitor.cancel())?;
             }
-            worker.join().unwrap_or_else(|payload| resume_unwind(payload))
+            worker.join().unwrap_or_else(|payload| Err(exception_of_panic(&*payload)))
         })
     });
     outcome?.or_raise()

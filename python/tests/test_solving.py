@@ -149,3 +149,18 @@ def test_problems_and_results_can_be_pickled():
     result = pickle.loads(pickle.dumps(problem.solve(LEFT, RIGHT)))
     expected = fair(pieces=6, continuity="G2, G1").solve(LEFT, RIGHT)
     np.testing.assert_array_equal(result.to_scipy()(0.4), expected.to_scipy()(0.4))
+
+
+@pytest.mark.parametrize("is_long_call", [False, True])
+def test_a_panic_arrives_as_our_own_error(is_long_call):
+    with pytest.raises(vc.Error, match="internal error: a test") as caught:
+        vc._native.panic("a test", is_long_call)
+    assert caught.value.kind == "internal"
+    assert fair().solve(LEFT, RIGHT).status == "solved"
+
+
+def test_a_motion_from_rest_to_rest_needs_no_unknown():
+    rest = "constraint at(0, r_1) = (0,0)\nconstraint at(1, r_1) = (0,0)\ncontinuity = G0\npieces = 1"
+    result = vc.Problem(f"L = integral_dt(norm2(r_2))\n{rest}").solve([[0, 0]], [[1, 0]])
+    assert (result.status, result.peak_curvature) == ("solved", None)
+    assert (result.value, result.length) == pytest.approx((12, 1))

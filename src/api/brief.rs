@@ -1,7 +1,7 @@
 //! The part of an outcome that takes no measuring.
 
 use crate::base::geometry::Layout;
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Brief<'a> {

@@ -8,10 +8,12 @@ use crate::algebra::print::{Notation, write_symbol};
 use crate::api::loading::Origin;
 use crate::base::geometry::{Curve, Dim, Ends, Layout, Side};
 use crate::calculus::formulation::{Formulation, Rule};
-use crate::engine::gap::{AutoReport, Join, attainable};
-use crate::engine::model::Scenery;
+use crate::engine::gap::Scenery;
+use crate::engine::gap::{AutoReport, Figure, Filler, Gap, Join, attainable, curve_remarks};
 use crate::engine::roots::{Choice, Listing};
-use crate::engine::verdict::{Candidate, Compliance, ConstraintState, Flaw, Kind, Status, remarks};
+use crate::engine::status::Kind;
+use crate::engine::status::Status;
+use crate::engine::verdict::{Candidate, Compliance, ConstraintState, remarks};
 use crate::fit::SampleReport;
 use crate::fit::pattern::PatternReport;
 
@@ -96,7 +98,7 @@ pub(crate) struct Joined {
 
 impl Joined {
     pub fn new(ends: &Ends, candidate: Candidate) -> Self {
-        Self { joins: Join::measure(ends, &candidate.figure.curve), candidate }
+        Self { joins: Join::measure(ends, &Figure::of(&candidate).curve), candidate }
     }
 
     fn root<'a>(&'a self, header: &'a Header) -> Root<'a> {
@@ -148,11 +150,13 @@ pub struct Root<'a> {
 
 impl Outcome {
     /// The answer for a gap, with the remarks that its verdict calls for. `wanted` is the continuity that was asked for.
-    pub(crate) fn new(header: Arc<Header>, ends: Ends, choice: Choice, wanted: [Continuity; 2]) -> Self {
+    pub(crate) fn new(header: Arc<Header>, filler: &Filler, gap: Gap, choice: Choice, wanted: [Continuity; 2]) -> Self {
         let Choice { status, best, mut notes, nearest } = choice;
         if let Some(best) = &best {
             notes.extend(remarks(best, header.rule));
         }
+        notes.extend(curve_remarks(filler, &gap, best.as_ref()));
+        let ends = gap.ends;
         let attained = attainable(wanted, &ends);
         for side in Side::BOTH.into_iter().filter(|&side| attained[side as usize] != wanted[side as usize]) {
             let name = side.name();
@@ -225,7 +229,7 @@ impl Outcome {
 impl<'a> Root<'a> {
     /// The curve, in the coordinates of the input.
     pub fn curve(&self) -> &'a Curve {
-        &self.candidate.figure.curve
+        &self.figure().curve
     }
 
     /// The name and value of each unknown, before any reflection, and then of each multiplier. An
@@ -250,7 +254,7 @@ impl<'a> Root<'a> {
 
     /// The same with three coordinates each.
     pub(crate) fn polygon_in_space(&self) -> &'a [[f64; 3]] {
-        let figure = &self.candidate.figure;
+        let figure = self.figure();
         figure.ring.as_ref().unwrap_or(&figure.curve.spline().points)
     }
 
@@ -300,26 +304,30 @@ impl<'a> Root<'a> {
 
     /// The arc length. NaN if the curve has a cusp.
     pub fn length(&self) -> f64 {
-        if self.candidate.figure.measures.has_cusp { f64::NAN } else { self.candidate.figure.measures.length }
+        let figure = self.figure();
+        if figure.measures.comes_to_rest && figure.has_cusp() { f64::NAN } else { figure.measures.length }
     }
 
-    /// The largest curvature. Infinite if the curve has a cusp.
+    /// The largest curvature. Infinite if the curve has a cusp, or comes to rest. At a corner of a polygon it is the
+    /// change of the unit tangent over the mean of the two legs.
     pub fn peak_curvature(&self) -> f64 {
-        if self.candidate.figure.measures.has_cusp {
-            f64::INFINITY
-        } else {
-            self.candidate.figure.measures.peak_curvature
-        }
+        let measures = &self.figure().measures;
+        if measures.comes_to_rest { f64::INFINITY } else { measures.peak_curvature }
     }
 
-    /// How often the curvature changes sign. A curve that is not planar has no inflections.
+    /// How often the curvature changes sign, but for the faint ripple that a spline has along a straight stretch. A curve
+    /// that is not planar has no inflections.
     pub fn inflections(&self) -> usize {
-        self.candidate.figure.measures.inflections
+        self.figure().measures.inflections
     }
 
-    /// Whether the curve has no cusp, at its joins or inside.
+    /// Whether the curve has no cusp, at its joins or inside. Rest is no cusp unless L or a join is about shape.
     pub fn is_smooth(&self) -> bool {
-        self.candidate.figure.flaw.is_none_or(|flaw| flaw < Flaw::Cusp)
+        !self.figure().has_cusp()
+    }
+
+    fn figure(&self) -> &'a Figure {
+        Figure::of(self.candidate)
     }
 
     /// Whether an interval test has proved this root. It is tried for all roots, and for digits.

@@ -196,7 +196,9 @@ impl Problem {
             derive_smooth(&document, *options)?
         } else {
             let posed = settle(&document, MONITORED)?;
+            let has_numbers = form == Form::Unknowns;
             derive_discrete(&document, posed.formulation.clone(), &posed.surroundings(), form, *options)?
+                .with_proviso(posed.setting.rounding_note().filter(|_| has_numbers))
         };
         Ok(match finding {
             Some(finding) => derivation.after_learning(finding.report.note(), finding.file()),

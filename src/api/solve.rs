@@ -5,10 +5,12 @@ use crate::api::outcome::{Extras, Header, Joined, Outcome, Root};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Ends, Side, Vec3};
 use crate::base::monitor::Progress;
+use crate::engine::case::Case;
+use crate::engine::gap::Scenery;
 use crate::engine::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, grow, no_curves, refined};
-use crate::engine::model::{Case, Scenery};
 use crate::engine::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
-use crate::engine::verdict::{Grade, Status};
+use crate::engine::status::Status;
+use crate::engine::verdict::Grade;
 use crate::fit::pattern::{Confidence, PatternFinding, learnt};
 
 /// What to work out besides the curve.
@@ -153,15 +155,17 @@ impl Request<'_> {
                 extras.digits =
                     self.digits(selected.as_ref().map_or(own, |selected| selected.case(own)), count, &mut choice)?;
             }
-            if options.exact && !is_selected && choice.best.as_ref().is_some_and(|best| best.is_regular()) {
+            let is_exact = options.exact && filler.setting.rounded.is_none();
+            if is_exact && !is_selected && choice.best.as_ref().is_some_and(|best| best.is_regular()) {
                 extras.exact = linear_root(own);
             }
             Ok(())
         })?;
 
-        extras.scenery = filler.with_case(&gap, |case| Scenery::of(case, filler.setting.waypoints.as_ref()));
+        extras.scenery = Scenery::of(filler, &gap);
+        choice.notes.extend(extras.digits.as_ref().and_then(|_| filler.setting.rounding_note()));
         let header = Header::of(&filler.model.formulation);
-        let mut outcome = Outcome::new(header, gap.ends, choice, self.document.continuity());
+        let mut outcome = Outcome::new(header, filler, gap, choice, self.document.continuity());
         outcome.extras = Some(Box::new(extras));
         Ok(outcome)
     }
@@ -174,7 +178,7 @@ impl Request<'_> {
                     .with_hint(format!("--all lists {}, counted from 1", list.roots.len()))
             })?;
             *choice = Choice::of(root.clone());
-            choice.notes.extend(root.flaw().map(|flaw| format!("Root {k} {}.", flaw.describe())));
+            choice.notes.extend(root.flaw().map(|flaw| format!("Root {k} {}.", flaw.description)));
         } else if choice.answer().is_none() {
             *choice = Choice::of_list(case, list).unwrap_or_else(|| choice.clone());
         } else if let (Some(best), Some(first)) = (&mut choice.best, list.roots.first()) {

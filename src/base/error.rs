@@ -59,6 +59,8 @@ pub enum ErrorKind {
     File,
     /// A [`Monitor`](crate::Monitor) has stopped the work.
     Cancelled,
+    /// The fault is varicurve's own, and not the input's.
+    Internal,
 }
 
 /// The stretch of the user's text that an [`Error`] points at.
@@ -92,6 +94,12 @@ struct Details {
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, message: message.into(), hint: None, span: None }))
+    }
+
+    /// One of our own assumptions has failed.
+    pub(crate) fn internal(what: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Internal, format!("internal error: {what}"))
+            .with_hint("this is a fault in varicurve; please report it, with the input")
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {

@@ -7,4 +7,5 @@
 pub(crate) mod derivation;
 pub(crate) mod equations;
 pub(crate) mod formulation;
+pub(crate) mod generator;
 pub(crate) mod naming;

@@ -72,15 +72,16 @@ impl JobRunner {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::api::problem::Problem;
+    use crate::base::monitor::checkpoint;
 
-    /// Solves for ever, unless it is cancelled. The receiver is disconnected once it has stopped.
+    /// Works for ever, unless it is cancelled. The receiver is disconnected once it has stopped.
     fn endless() -> (impl FnOnce() -> Result<()> + Send, mpsc::Receiver<()>) {
         let (alive, stopped) = mpsc::channel();
         let work = move || {
             let _alive = alive;
             loop {
-                Problem::built_in("example-6")?.solve()?;
+                checkpoint();
+                thread::yield_now();
             }
         };
         (work, stopped)

@@ -28,6 +28,7 @@ mod keeping;
 mod language;
 mod library;
 mod mechanics;
+mod motions;
 mod neighbours;
 mod oracle;
 mod output;

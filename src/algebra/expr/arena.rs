@@ -276,12 +276,13 @@ impl Arena {
             Node::Symbol(Symbol::Multiplier(Multiplier { among: Among::Numbered(Index::Running(_)), .. })) => {
                 Traits::RUNNING
             }
-            Node::Symbol(Symbol::Coordinate(..) | Symbol::Passage(_) | Symbol::Argument(_)) => Traits::VARIABLE,
+            Node::Symbol(Symbol::Coordinate(..) | Symbol::Auxiliary(_) | Symbol::Passage(_) | Symbol::Argument(_)) => {
+                Traits::VARIABLE
+            }
             Node::Symbol(Symbol::Label(label)) | Node::VectorLabel(label) => {
                 let own = self.labels[usize::from(label.number)].traits;
                 if matches!(label.index, Some(Index::Running(_))) { own | Traits::RUNNING } else { own }
             }
-            Node::Symbol(symbol) if symbol.as_handle().is_some() => Traits::VARIABLE,
             Node::Invariant(Invariant { index: Index::Fixed(_), .. }) => Traits::VARIABLE | Traits::EXPLICIT,
             Node::Invariant(_) => Traits::VARIABLE | Traits::RUNNING,
             Node::Jet(_) | Node::Symbol(Symbol::Intrinsic(_)) => Traits::VARIABLE | Traits::ALONG,

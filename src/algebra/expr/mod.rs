@@ -17,8 +17,8 @@ mod vector;
 pub(crate) use arena::{Arena, Traits};
 pub(crate) use expand::{Expander, multiplied_out};
 pub(crate) use node::{
-    Among, Argument, Expr, Fold, Hold, Id, Index, Intrinsic, Invariant, Label, Multiplier, Node, Quantity, Scalar,
-    Series, Symbol, Vector,
+    Among, Argument, Declared, Expr, Fold, Hold, Id, Index, Intrinsic, Invariant, Label, Multiplier, Node, Quantity,
+    Scalar, Series, Symbol, Vector,
 };
 pub(crate) use number::{Num, Numbers};
 pub(crate) use rewrite::Rewriter;

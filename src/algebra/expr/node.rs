@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use smallvec::SmallVec;
 
 use super::Num;
-use crate::base::geometry::{Axis, Side};
+use crate::base::geometry::Axis;
 use crate::base::number::Function;
 
 /// A node of an [`Arena`](super::Arena). A node's operands always have smaller ids than it has.
@@ -173,7 +173,17 @@ pub(crate) struct Label {
     pub index: Option<Index>,
 }
 
-/// Declared in the order in which they are printed within a product, except that the first kind is printed last.
+/// A scalar that means something only to the builder of a formulation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Declared {
+    /// Its place among those of its kind.
+    pub number: usize,
+    pub name: &'static str,
+    /// Unless that follows from the name.
+    pub latex: Option<&'static str>,
+}
+
+/// These stand in the order in which they are printed within a product, except that the first kind is printed last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Symbol {
     /// Only the smooth form has these.
@@ -181,7 +191,8 @@ pub(crate) enum Symbol {
     Pi,
     /// A parameter, by its place in alphabetical order.
     Param(u32),
-    Gap,
+    /// A length that a builder supplies. It is not negative.
+    Size(&'static Declared),
     Multiplier(Multiplier),
     Label(Label),
     /// An argument of a user's function, while its formula is differentiated.
@@ -191,25 +202,15 @@ pub(crate) enum Symbol {
     /// The spline's parameter t, under an integral.
     Along,
 
-    /// α or β.
-    Handle(Side),
-    /// With G2, how far the third point from an end lies along the tangent from the second.
-    SecondHandle(Side),
-    /// With G3, the same for the fourth point.
-    ThirdHandle(Side),
+    /// An unknown that a builder offers in place of a point's coordinates.
+    Auxiliary(&'static Declared),
     Coordinate(i32, Axis),
     /// The parameter at which the curve meets a point of `through`. Those are numbered from 1.
     Passage(u32),
     /// A coordinate of that point.
     Waypoint(u32, Axis),
-    /// p_1 - p_0 or p_n - p_n+1, or the same to the next distinct point.
-    Tangent(Side, Axis),
-    /// The curvature vector of a visible curve at the gap.
-    Curvature(Side, Axis),
-    /// The part across the tangent of that vector's derivative by arc length, going into the gap, times
-    /// the length of the `Tangent`.
-    CurvatureRate(Side, Axis),
-
+    /// Any other number that a builder supplies.
+    Given(&'static Declared),
     /// A derivative of the basis function of a control point at a `Passage`. Only printed equations have these.
     BasisAtPassage {
         waypoint: u32,
@@ -227,27 +228,6 @@ pub(crate) enum Symbol {
     LeastFactor(u32),
     /// The weight of a term that a solver adds to L. Only tapes have these.
     AddedWeight(u32),
-}
-
-impl Symbol {
-    /// The unknown that places the point this many steps from an end, from 1 to 3.
-    pub fn handle(side: Side, steps: usize) -> Self {
-        match steps {
-            1 => Self::Handle(side),
-            2 => Self::SecondHandle(side),
-            _ => Self::ThirdHandle(side),
-        }
-    }
-
-    /// The side and the steps, if it is such an unknown.
-    pub fn as_handle(self) -> Option<(Side, usize)> {
-        match self {
-            Self::Handle(side) => Some((side, 1)),
-            Self::SecondHandle(side) => Some((side, 2)),
-            Self::ThirdHandle(side) => Some((side, 3)),
-            _ => None,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

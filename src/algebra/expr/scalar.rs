@@ -223,7 +223,7 @@ impl Arena {
     pub fn is_nonnegative(&self, s: Scalar) -> bool {
         match self.node(s.0) {
             Node::Number(value) => !self.numbers.is_negative(*value),
-            Node::Symbol(Symbol::Pi | Symbol::Gap) | Node::Call(Function::Exp | Function::Abs, _) => true,
+            Node::Symbol(Symbol::Pi | Symbol::Size(_)) | Node::Call(Function::Exp | Function::Abs, _) => true,
             Node::Symbol(Symbol::Label(label)) => self.is_nonnegative_label(*label),
             Node::Symbol(Symbol::Intrinsic(Intrinsic { of, order: 0 })) => {
                 *of == Quantity::Speed || (*of, self.dim) == (Quantity::Curvature, Dim::Three)

@@ -1,5 +1,6 @@
 //! The meaning of a `.lag` file: from syntax trees to settings, curves and typed expressions.
 
+mod boundary;
 mod checker;
 mod constraint;
 mod document;
@@ -14,6 +15,7 @@ mod settings;
 mod statement;
 mod vocabulary;
 
+pub(crate) use boundary::{EndComponent, EndVector, GAP, Handle};
 pub(crate) use constraint::{Comparison, Constraint, Extent};
 pub(crate) use document::Document;
 pub(crate) use evaluation::{ExactSite, basis_polynomials};

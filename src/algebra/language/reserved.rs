@@ -1,26 +1,18 @@
 //! The names that users cannot define.
 
-use crate::algebra::expr::Symbol;
+use super::boundary::Handle;
 use crate::algebra::syntax::{self, Ast, Construct, FUNCTIONS, OwnFunction};
 use crate::base::error::{Error, ErrorKind, Result, Source, Span};
-use crate::base::geometry::Side;
 use crate::base::limits;
 
-pub(super) const UNKNOWNS: [(&str, Symbol); 4] = [
-    ("alpha", Symbol::Handle(Side::Left)),
-    ("beta", Symbol::Handle(Side::Right)),
-    ("alpha_2", Symbol::SecondHandle(Side::Left)),
-    ("beta_2", Symbol::SecondHandle(Side::Right)),
-];
-
-/// Files of format 1 may use these as names of their own.
-pub(super) const LATER_UNKNOWNS: [(&str, Symbol); 2] =
-    [("alpha_3", Symbol::ThirdHandle(Side::Left)), ("beta_3", Symbol::ThirdHandle(Side::Right))];
+/// Files of format 1 may use the names of later handles, such as `alpha_3`, as their own.
+const RESERVED_HANDLES: usize = 2;
 
 /// The user's names hide built-in ones, except those that appear in printed equations.
 pub(super) fn check_definable(name: &str, span: &Span) -> Result<()> {
     let is_plain = matches!(syntax::expression(&Source::new("", name)), Ok(Ast { construct: Construct::Name(_), .. }));
-    let is_printed = ["n", "gap", "pi", "i"].contains(&name) || UNKNOWNS.iter().any(|(unknown, _)| *unknown == name);
+    let is_printed = ["n", "gap", "pi", "i"].contains(&name)
+        || Handle::named(name).is_some_and(|handle| handle.steps <= RESERVED_HANDLES);
     let is_function = name.len() > 1 && FUNCTIONS.contains(&name);
     let is_end_data = ["left_", "right_"].iter().any(|side| name.starts_with(side));
     if is_plain && !is_printed && !is_function && !is_end_data && name.len() <= limits::NAME {

@@ -35,6 +35,8 @@ pub(crate) struct Statement {
     /// Whether L speaks of a particular inner point or parameter.
     pub names_places: bool,
     pub reach: Reach,
+    /// The first number of a curve that is not rational, and so was rounded.
+    pub rounded: Option<Span>,
 }
 
 /// L and the constraints, typed for a layout that holds them.
@@ -68,7 +70,7 @@ impl Statement {
 
         let guides = Guides::read(&mut checker)?;
         check_overrides_used(document, &checker)?;
-        let Checker { arena, parameters, reach, writes_out_series, counts_points, .. } = checker;
+        let Checker { arena, parameters, reach, writes_out_series, counts_points, rounded, .. } = checker;
         if document.settings.scheme == Scheme::Paper && arena.has(lagrangian.0, Traits::INTEGRAL) {
             return Err(Error::new(ErrorKind::Value, "the paper's scheme has no equations for an integral")
                 .with_hint("it gives one for each invariant I_<i,k>; use --scheme stationary")
@@ -91,6 +93,7 @@ impl Statement {
             is_refinable: !counts_points,
             names_places,
             reach,
+            rounded,
         })
     }
 }

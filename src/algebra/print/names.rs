@@ -33,8 +33,6 @@ pub(super) fn write_coordinate(out: &mut String, index: i32, axis: Axis, notatio
 
 pub(crate) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, notation: Notation) {
     use Notation::{Latex, Mathematica, Sympy};
-    const HANDLES: [&str; 2] = ["alpha", "beta"];
-    const SIGNS: [char; 2] = ['-', '+'];
     let name = match (symbol, notation) {
         (Symbol::Coordinate(index, axis), _) => return write_coordinate(out, index, axis, notation),
         (Symbol::Pi, Mathematica) => "Pi".into(),
@@ -51,13 +49,13 @@ pub(crate) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         (Symbol::Label(label), _) => arena.spelling(label).into(),
         (Symbol::Argument(k), _) => format!("argument_{k}"),
 
-        (Symbol::Gap, _) => "gap".into(),
+        (Symbol::Size(own) | Symbol::Auxiliary(own) | Symbol::Given(own), _) => match (own.latex, notation) {
+            (Some(latex), Latex) => return out.push_str(latex),
+            _ => own.name.into(),
+        },
         (Symbol::Counter, _) => "i".into(),
         (Symbol::Tabulated(k), _) => format!("table_{k}"),
         (Symbol::LeastFactor(k), _) => format!("least_{k}"),
-        (Symbol::Handle(side), _) => HANDLES[side as usize].into(),
-        (Symbol::SecondHandle(side), _) => format!("{}_2", HANDLES[side as usize]),
-        (Symbol::ThirdHandle(side), _) => format!("{}_3", HANDLES[side as usize]),
         (Symbol::Along, _) => "t".into(),
         (Symbol::AddedWeight(k), _) => format!("weight_{k}"),
         (Symbol::Multiplier(multiplier), _) => return write_multiplier(out, arena, multiplier, notation),
@@ -72,18 +70,6 @@ pub(crate) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
             });
         }
 
-        (Symbol::CurvatureRate(side, axis), Latex) => {
-            return out.push_str(&format!("V_{{{}{}}}", axis.name(), SIGNS[side as usize]));
-        }
-        (Symbol::CurvatureRate(side, axis), _) => format!("{}_v{}", side.name(), axis.name()),
-        (Symbol::Tangent(side, axis), Latex) => {
-            return out.push_str(&format!("t_{{{}{}}}", axis.name(), SIGNS[side as usize]));
-        }
-        (Symbol::Tangent(side, axis), _) => format!("{}_t{}", side.name(), axis.name()),
-        (Symbol::Curvature(side, axis), Latex) => {
-            return out.push_str(&format!("K_{{{}{}}}", axis.name(), SIGNS[side as usize]));
-        }
-        (Symbol::Curvature(side, axis), _) => format!("{}_k{}", side.name(), axis.name()),
         (Symbol::Basis { point, order }, Latex) => return out.push_str(&format!("{{N_{{{point}}}^{{({order})}}}}")),
         (Symbol::Basis { point, order }, _) => format!("basis({point}, {order})"),
     };

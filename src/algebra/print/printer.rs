@@ -384,7 +384,7 @@ impl<'a> Printer<'a> {
     /// Parts two factors. In LaTeX a name of several letters needs some space to be told from its neighbours.
     fn between_factors(&mut self, before: Option<Scalar>, after: Id) {
         let is_word = |id: Id| match *self.arena.node(id) {
-            Node::Symbol(symbol @ (Symbol::Gap | Symbol::Param(_) | Symbol::Label(_))) => {
+            Node::Symbol(symbol @ (Symbol::Size(_) | Symbol::Param(_) | Symbol::Label(_))) => {
                 symbol_name(self.arena, symbol, Latex).starts_with("\\mathrm")
             }
             _ => false,

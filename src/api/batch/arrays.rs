@@ -11,7 +11,7 @@ use crate::base::error::{Error, ErrorKind, Result, usage};
 use crate::base::geometry::{Curve, Dim, Layout};
 use crate::base::limits;
 use crate::base::monitor::{MONITORED, Stage, Supervision};
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 
 /// The control points of many curves, as in a C array of the shape (curves, points, dimension). Each curve is the one that
 /// [`Curve::new`] makes of its points.

@@ -9,14 +9,15 @@ use super::solver::Solver;
 use super::variant::Compiled;
 use crate::api::brief::Brief;
 use crate::api::outcome::Outcome;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::geometry::Curve;
 use crate::base::monitor::SILENT;
 use crate::base::number::{Double, Lanes, Wide};
 use crate::calculus::formulation::Instance;
 use crate::engine::gap::{Gap, Prior, descends_first, fill_after, plain_minimum};
 use crate::engine::roots::{Descender, DescentEnd};
-use crate::engine::verdict::{Judge, Status};
+use crate::engine::status::Status;
+use crate::engine::verdict::Judge;
 
 /// A larger system fills the vector registers with its own terms, in an eighth of the memory.
 const LANE_UNKNOWNS: usize = 1000;
@@ -54,8 +55,8 @@ struct Intake<'a, 'b> {
     supply: Supplier<'b>,
     /// Those that were made, but need another variant than the one at work.
     waiting: VecDeque<(&'a Compiled, Queued)>,
-    /// They are told when the lanes are empty.
-    errors: Vec<(usize, Error)>,
+    /// Errors, and the answers for loops. They are told when the lanes are empty.
+    apart: Vec<(usize, Result<Outcome>)>,
     #[expect(clippy::vec_box, reason = "a gap is large, and moves in and out")]
     spares: &'b RefCell<Vec<Box<Gap>>>,
 }
@@ -64,9 +65,18 @@ impl<'a> Intake<'a, '_> {
     fn make(&mut self) -> Option<(&'a Compiled, Queued)> {
         for number in self.numbers.by_ref() {
             let mut gap = self.spares.borrow_mut().pop().unwrap_or_else(Gap::blank);
-            match (self.supply)(number, &mut gap.ends.curves).and_then(|()| self.solver.prepare(&mut gap)) {
+            if let Err(error) = (self.supply)(number, &mut gap.ends.curves) {
+                self.apart.push((number, Err(error)));
+                continue;
+            }
+            let prepared = self.solver.prepare(&mut gap);
+            let [left, right] = &gap.ends.curves;
+            match prepared {
                 Ok(compiled) => return Some((compiled, Queued { number, gap })),
-                Err(error) => self.errors.push((number, error)),
+                Err(_) if self.solver.is_loop(left, right) => {
+                    self.apart.push((number, self.solver.solve(left.clone(), right.clone())))
+                }
+                Err(error) => self.apart.push((number, Err(error))),
             }
         }
         None
@@ -130,11 +140,13 @@ impl Solver {
         }
         let spares = &RefCell::default();
         let mut intake =
-            Intake { solver: self, numbers: 0..count, supply, waiting: VecDeque::new(), errors: Vec::new(), spares };
+            Intake { solver: self, numbers: 0..count, supply, waiting: VecDeque::new(), apart: Vec::new(), spares };
         while let Some(compiled) = intake.next_variant() {
             self.solve_variant(compiled, &mut intake, detail, done);
         }
-        intake.errors.into_iter().for_each(|(number, error)| done(number, Err(error)));
+        for (number, outcome) in intake.apart {
+            done(number, outcome.map(|outcome| Answer::Whole(outcome.into())));
+        }
     }
 
     fn solve_variant(&self, compiled: &Compiled, intake: &mut Intake, detail: Detail, done: Recipient) {

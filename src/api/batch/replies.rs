@@ -9,7 +9,7 @@ use crate::api::json::Json;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Side};
 use crate::base::limits;
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 use crate::formats::{GapLine, GivenCurve};
 
 /// An answer is about so many times as long as its gap, with all its keys and with few.

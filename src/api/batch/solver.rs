@@ -11,7 +11,7 @@ use crate::api::solve::{SolveOptions, solve};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Dim, Ends, Side};
 use crate::base::monitor::{SILENT, Supervision};
-use crate::engine::gap::{Filler, Gap, Prior, attainable, fill};
+use crate::engine::gap::{Filler, Gap, Prior, attainable, fill, may_close};
 use crate::fit::fit_samples;
 
 /// A problem compiled once, to fill many gaps. It can be shared between threads.
@@ -65,7 +65,7 @@ impl Solver {
 
     /// Fills the gap from the end of `left` to the start of `right`.
     pub fn solve(&self, left: Curve, right: Curve) -> Result<Outcome> {
-        if self.poses_each_gap() {
+        if self.poses_each_gap() || self.is_loop(&left, &right) {
             let mut document = self.document.clone();
             document.set_curve(Side::Left, left);
             document.set_curve(Side::Right, right);
@@ -97,6 +97,12 @@ impl Solver {
         self.document.settings.is_auto()
             || self.document.settings.learns_pattern
             || self.document.has_polyline(Key::Through)
+    }
+
+    /// Whether these ends coincide, and the problem allows that. What is compiled has a chord, so it does not serve then.
+    pub(super) fn is_loop(&self, left: &Curve, right: &Curve) -> bool {
+        may_close(&self.document.settings, self.document.has_polyline(Key::Start))
+            && Ends::coincide(left.end(), right.start())
     }
 
     /// Compiles what most gaps will need, so that a fault in the problem shows at once.

@@ -48,7 +48,7 @@ impl Compiled {
     pub fn outcome(&self, gap: Gap, filling: Filling, document: &Document) -> Outcome {
         let has_grown = !std::ptr::eq(filling.filler, &self.filler);
         let header = if has_grown { Header::of(&filling.model.formulation) } else { self.header.clone() };
-        let outcome = Outcome::new(header, gap.ends, filling.choice, document.settings.continuity);
+        let outcome = Outcome::new(header, filling.filler, gap, filling.choice, document.settings.continuity);
         eased(outcome, document, &SolveOptions::default(), SILENT)
     }
 }

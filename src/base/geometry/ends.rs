@@ -82,7 +82,7 @@ impl Ends {
         let chord = end - start;
         if Self::coincide(start, end) {
             return Err(Error::new(ErrorKind::Curve, "the ends coincide, so there is no gap to fill")
-                .with_hint("the gap runs from the last point of the left curve to the first point of the right one"));
+                .with_hint("the gap runs from the last point of the left curve to the first point of the right one; for a loop, write `frame = world`"));
         }
 
         self.gap = chord.norm();

@@ -38,6 +38,11 @@ impl Frame {
         Self { origin, rotation: Matrix3::from_rows(&[x.transpose(), y.transpose(), x.cross(&y).transpose()]) }
     }
 
+    /// Whether it is the world's own.
+    pub fn is_identity(&self) -> bool {
+        self.origin == Point::origin() && self.rotation == Matrix3::identity()
+    }
+
     /// The x axis, in the world.
     #[inline]
     pub fn direction(&self) -> Vec3 {

@@ -30,6 +30,11 @@ pub(super) struct Signs {
 }
 
 impl Signs {
+    /// The sine of a polygon's turn. Its coordinates are this many times as large as the shorter leg.
+    pub fn see_turn(&mut self, sine: f64, extent: f64) {
+        self.see(sine, STRAIGHT_TURN + COORDINATE_NOISE * extent);
+    }
+
     /// A value within `noise` of zero has no sign.
     #[inline(always)]
     fn see(&mut self, value: f64, noise: f64) {

@@ -1,6 +1,9 @@
 //! Length, bending, peak curvature, inflections and cusps of the curve that fills a gap.
 
-use super::inflection::Inflections;
+use smallvec::SmallVec;
+
+use super::inflection::{Inflections, Signs};
+use super::ripple;
 use super::{GaussNode, Layout, Vec3};
 use crate::base::number::{array_of, in_widest_vectors};
 
@@ -29,11 +32,13 @@ pub(crate) struct Measures {
     pub length: f64,
     /// ∫κ² ds.
     pub bending: f64,
+    /// At a corner of a polygon it is the change of the unit tangent over the mean of the two legs.
     pub peak_curvature: f64,
-    /// Changes of the sign of the curvature. A curve that is not planar has none.
+    /// Changes of the sign of the curvature, but for those of a [`ripple`]. A curve that is not planar has none.
     pub inflections: usize,
-    /// The curve stands still somewhere. The other measures are then not meaningful.
-    pub has_cusp: bool,
+    /// The curve stands still somewhere, or turns back. Unless it is [measured past that](Measurer::measure_past_rests),
+    /// the other measures mean nothing.
+    pub comes_to_rest: bool,
     /// How much of the bending the Gauss rule of the Lagrangian gets wrong.
     pub unresolved: f64,
 }
@@ -44,14 +49,11 @@ pub(crate) struct Measurer {
     layout: Layout,
     /// By kind of piece: from the legs of the control polygon to the Bézier points of the velocity.
     hodographs: Vec<Vec<f64>>,
-    /// The nodes and weights of the Lagrangian's Gauss rule, padded to whole eights.
-    rule: Vec<GaussNode<[f64; 8]>>,
     inflections: Inflections,
 }
 
 impl Measurer {
-    /// `rule` is the Lagrangian's rule on each piece. It is empty if there is no integral.
-    pub fn new(layout: Layout, rule: &[GaussNode<f64>]) -> Self {
+    pub fn new(layout: Layout) -> Self {
         let d = layout.degree;
         let hodograph = |kind| {
             let rows = layout.extraction::<f64>(kind);
@@ -59,25 +61,140 @@ impl Measurer {
                 |j: usize, leg: usize| (leg + 1..=d).map(|k| rows[j + 1][k] - rows[j][k]).sum::<f64>() * d as f64;
             (0..d * d).map(|k| share(k / d, k % d)).collect()
         };
+        Self { layout, hodographs: (0..layout.kinds()).map(hodograph).collect(), inflections: Inflections::new(d) }
+    }
+
+    /// Measures the curve with these control points, given in the normalised frame. `rule` is the Lagrangian's on each
+    /// piece, and is empty if that has no integral.
+    pub fn measure(&self, points: &[Vec3], rule: &[GaussNode<f64>], scratch: &mut Scratch) -> Measures {
+        if self.layout.degree == 1 {
+            return measure_polygon(points, self.layout.is_closed);
+        }
         let eight = |chunk: &[GaussNode<f64>]| GaussNode {
             place: array_of(|k| chunk.get(k).map_or(0.5, |node| node.place)),
             weight: array_of(|k| chunk.get(k).map_or(0.0, |node| node.weight)),
         };
-        Self {
-            layout,
-            hodographs: (0..layout.kinds()).map(hodograph).collect(),
-            rule: rule.chunks(8).map(eight).collect(),
-            inflections: Inflections::new(d),
-        }
-    }
-
-    /// Measures the curve with these control points, given in the normalised frame.
-    pub fn measure(&self, points: &[Vec3], scratch: &mut Scratch) -> Measures {
+        scratch.rule.clear();
+        scratch.rule.extend(rule.chunks(8).map(eight));
         in_widest_vectors(
             #[inline(always)]
             || measure(self, points, scratch),
         )
     }
+
+    /// The length and the inflections of a curve that comes to rest. Its bending has no bound.
+    pub fn measure_past_rests(&self, points: &[Vec3]) -> Measures {
+        let unbounded = Measures { bending: f64::INFINITY, comes_to_rest: true, ..Measures::default() };
+        if self.layout.degree == 1 {
+            let Measures { length, inflections, .. } = measure_polygon(points, self.layout.is_closed);
+            return Measures { length, inflections, ..unbounded };
+        }
+        let extent = extent(points);
+        let (mut length, mut signs) = (0.0, Signs::default());
+        let (mut velocity, mut coefficients) = (Vec::new(), Vec::new());
+        for (piece, window) in points.windows(self.layout.degree + 1).enumerate() {
+            self.write_velocity(piece, window, &mut velocity);
+            if is_plane(extent) {
+                self.inflections.scan(&velocity, extent.max(), &mut coefficients, &mut signs);
+            }
+            length += length_of_part(&velocity, 0);
+        }
+        Measures { length, inflections: self.count_inflections(points, signs), ..unbounded }
+    }
+
+    /// Replaces `velocity` by the Bézier points of that on a piece, which has this `window` of control points.
+    #[inline(always)]
+    fn write_velocity(&self, piece: usize, window: &[Vec3], velocity: &mut Vec<Vec3>) {
+        velocity.clear();
+        for shares in self.hodographs[self.layout.kind(piece)].chunks_exact(window.len() - 1) {
+            velocity
+                .push(shares.iter().zip(window.windows(2)).fold(Vec3::zeros(), |sum, (w, p)| sum + (p[1] - p[0]) * *w));
+        }
+    }
+
+    #[inline(always)]
+    fn count_inflections(&self, points: &[Vec3], signs: Signs) -> usize {
+        let may_ripple = signs.changes >= ripple::FEWEST;
+        let changes = may_ripple.then(|| ripple::inflections_without_ripple(&self.tangents(points))).flatten();
+        paired_if_closed(changes.unwrap_or(signs.changes), self.layout.is_closed)
+    }
+
+    /// At even steps along each piece.
+    fn tangents(&self, points: &[Vec3]) -> Vec<Vec3> {
+        let (mut velocity, mut tangents) = (Vec::new(), Vec::new());
+        for (piece, window) in points.windows(self.layout.degree + 1).enumerate() {
+            self.write_velocity(piece, window, &mut velocity);
+            tangents.extend((0..ripple::SAMPLES).map(|step| {
+                let t = (step as f64 + 0.5) / ripple::SAMPLES as f64;
+                let mut blend = SmallVec::<[Vec3; 8]>::from_slice(&velocity);
+                for end in (1..blend.len()).rev() {
+                    (0..end).for_each(|k| blend[k] = blend[k].lerp(&blend[k + 1], t));
+                }
+                blend[0]
+            }));
+        }
+        tangents
+    }
+}
+
+/// Round a closed curve the changes of sign come in pairs, and one may lie on the seam.
+fn paired_if_closed(changes: usize, is_closed: bool) -> usize {
+    if is_closed { changes.next_multiple_of(2) } else { changes }
+}
+
+#[inline(always)]
+fn extent(points: &[Vec3]) -> Vec3 {
+    points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()))
+}
+
+#[inline(always)]
+fn is_plane(extent: Vec3) -> bool {
+    extent.z <= PLANE * extent.x
+}
+
+/// A polygon has corners by nature, and comes to rest only where a leg vanishes or doubles back. A closed one ends on its
+/// first point.
+fn measure_polygon(points: &[Vec3], is_closed: bool) -> Measures {
+    let extent = extent(points);
+    let legs = points.windows(2).map(|pair| pair[1] - pair[0]);
+    let mut before = legs.clone().next_back().filter(|_| is_closed).map(|leg| (leg.normalize(), leg.norm()));
+    let (mut measures, mut signs) = (Measures::default(), Signs::default());
+    for leg in legs {
+        let length = leg.norm();
+        measures.length += length;
+        if length == 0.0 || !length.is_finite() {
+            measures.comes_to_rest = true;
+            continue;
+        }
+        let direction = leg / length;
+        let Some((last_direction, last_length)) = before.replace((direction, length)) else { continue };
+        measures.comes_to_rest |= last_direction.dot(&direction) < DOUBLES_BACK - 1.0;
+        let curvature = 2.0 * (direction - last_direction).norm() / (last_length + length);
+        measures.peak_curvature = measures.peak_curvature.max(curvature);
+        if is_plane(extent) {
+            signs.see_turn(last_direction.cross(&direction).z, extent.max() / length.min(last_length));
+        }
+    }
+    Measures { inflections: paired_if_closed(signs.changes, is_closed), ..measures }
+}
+
+/// Of a part of a piece that has been halved this often. What is left around a point of rest is too short to matter.
+fn length_of_part(velocity: &[Vec3], depth: usize) -> f64 {
+    let d = velocity.len();
+    if (3 << depth >= d && is_tame(velocity))
+        || depth == HALVINGS
+        || !velocity.iter().any(|v| v.norm_squared().is_normal())
+    {
+        return sample(velocity, &LOBATTO_NODES)
+            .0
+            .iter()
+            .zip(LOBATTO_WEIGHTS)
+            .map(|(speed, weight)| speed * weight)
+            .sum();
+    }
+    let mut halves = velocity.to_vec();
+    halve(&mut halves, 0, d);
+    halves.chunks_exact(d).map(|half| length_of_part(half, depth + 1)).sum()
 }
 
 #[derive(Clone, Debug, Default)]
@@ -86,6 +203,8 @@ pub(crate) struct Scratch {
     parts: Vec<Vec3>,
     depths: Vec<usize>,
     coefficients: Vec<f64>,
+    /// The nodes and weights of the Lagrangian's Gauss rule, padded to whole eights.
+    rule: Vec<GaussNode<[f64; 8]>>,
 }
 
 #[inline(always)]
@@ -101,31 +220,18 @@ fn measure(measurer: &Measurer, points: &[Vec3], scratch: &mut Scratch) -> Measu
 #[inline(always)]
 fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut Scratch) -> Measures {
     let (mut measures, mut signs) = (Measures::default(), Default::default());
-    let extent = points.iter().fold(Vec3::zeros(), |extent, p| extent.sup(&p.abs()));
-    let Scratch { parts, depths, coefficients } = scratch;
-    // A polyline has corners by nature, but one that doubles back is a cusp.
-    let doubles_back = |p: &[Vec3]| (p[1] - p[0]).normalize().dot(&(p[2] - p[1]).normalize()) < DOUBLES_BACK - 1.0;
-    let is_closed = measurer.layout.is_closed;
-    let seam = || is_closed && doubles_back(&[points[points.len() - 2], points[0], points[1]]);
-    if d == 1 && (points.windows(3).any(doubles_back) || seam()) {
-        return Measures { has_cusp: true, ..measures };
-    }
-
+    let extent = extent(points);
+    let Scratch { parts, depths, coefficients, rule } = scratch;
     for (piece, window) in points.windows(d + 1).enumerate() {
-        // The velocity on this piece, as a Bézier curve.
-        parts.clear();
-        for shares in measurer.hodographs[measurer.layout.kind(piece)].chunks_exact(d) {
-            parts
-                .push(shares.iter().zip(window.windows(2)).fold(Vec3::zeros(), |sum, (w, p)| sum + (p[1] - p[0]) * *w));
-        }
-        if extent.z <= PLANE * extent.x {
+        measurer.write_velocity(piece, window, parts);
+        if is_plane(extent) {
             measurer.inflections.scan(&parts[..d], extent.max(), coefficients, &mut signs);
         }
 
         // The bending as the Lagrangian's rule sees it.
         let before = measures.bending;
         let mut by_rule = 0.0;
-        for nodes in &measurer.rule {
+        for nodes in rule.iter() {
             let (speeds, squares) = sample(&parts[..d], &nodes.place);
             by_rule += (0..8).map(|k| nodes.weight[k] * speeds[k] * squares[k]).sum::<f64>();
         }
@@ -143,15 +249,14 @@ fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut 
                 halve(parts, start, d);
                 depths.extend([depth + 1; 2]);
             } else {
-                return Measures { has_cusp: true, ..measures };
+                return Measures { comes_to_rest: true, ..measures };
             }
         }
-        if !measurer.rule.is_empty() {
+        if !rule.is_empty() {
             measures.unresolved += (measures.bending - before - by_rule).abs();
         }
     }
-    // Round a closed curve the changes come in pairs, and one may lie on the seam.
-    let inflections = if is_closed { signs.changes.next_multiple_of(2) } else { signs.changes };
+    let inflections = measurer.count_inflections(points, signs);
     Measures { inflections, peak_curvature: measures.peak_curvature.sqrt(), ..measures }
 }
 
@@ -256,7 +361,7 @@ mod tests {
 
     fn measured(layout: Layout, points: &[[f64; 3]]) -> Measures {
         let points: Vec<Vec3> = points.iter().map(|&p| p.into()).collect();
-        Measurer::new(layout, &[]).measure(&points, &mut Scratch::default())
+        Measurer::new(layout).measure(&points, &[], &mut Scratch::default())
     }
 
     #[test]
@@ -288,8 +393,8 @@ mod tests {
     fn a_cusp_is_found_between_samples_and_on_a_line() {
         let cubic = Layout::open(3, 1);
         let polygon = |x: [f64; 4], y: [f64; 4]| [0, 1, 2, 3].map(|k| [x[k], y[k], 0.0]);
-        assert!(measured(cubic, &polygon([0.0, 1.0, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0])).has_cusp);
-        assert!(measured(cubic, &polygon([0.0, 2.3, -1.1, 1.0], [0.0; 4])).has_cusp);
-        assert!(!measured(cubic, &polygon([0.0, 0.9, 0.1, 1.0], [0.0, 1.0, 1.0, 0.0])).has_cusp);
+        assert!(measured(cubic, &polygon([0.0, 1.0, 0.0, 1.0], [0.0, 1.0, 1.0, 0.0])).comes_to_rest);
+        assert!(measured(cubic, &polygon([0.0, 2.3, -1.1, 1.0], [0.0; 4])).comes_to_rest);
+        assert!(!measured(cubic, &polygon([0.0, 0.9, 0.1, 1.0], [0.0, 1.0, 1.0, 0.0])).comes_to_rest);
     }
 }

@@ -13,6 +13,7 @@ mod inflection;
 mod layout;
 mod measure;
 mod pieces;
+mod ripple;
 mod space;
 pub(crate) mod spline;
 

@@ -47,7 +47,7 @@ impl Compactor {
                 comparisons.iter().find(|own| (own.extent, own.axis) == (condition.extent, condition.axis))
             {
                 let excess = arena.sub(own.sides[0], own.sides[1]);
-                if arena.symbols([excess.0]).iter().all(|symbol| symbol.as_handle().is_none()) {
+                if arena.symbols([excess.0]).iter().all(|symbol| !matches!(symbol, Symbol::Auxiliary(_))) {
                     condition.excess = specialise.scalar(arena, excess);
                 }
             }

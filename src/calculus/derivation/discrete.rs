@@ -88,6 +88,7 @@ fn derive(
         lagrangian,
         sections,
         learning: None,
+        proviso: None,
     }
     .checked()
 }

@@ -30,6 +30,8 @@ pub struct Derivation {
     pub(super) lagrangian: Id,
     pub(super) sections: Vec<Section>,
     pub(super) learning: Option<Learning>,
+    /// What must be said of the numbers in it.
+    pub(super) proviso: Option<String>,
 }
 
 /// What came of the search for a pattern.
@@ -79,6 +81,10 @@ impl Derivation {
 
     pub(crate) fn after_learning(self, note: String, source: Option<String>) -> Self {
         Self { learning: Some(Learning { note, source }), ..self }
+    }
+
+    pub(crate) fn with_proviso(self, proviso: Option<String>) -> Self {
+        Self { proviso, ..self }
     }
 
     /// The names of the unknowns, with the multipliers last.
@@ -181,6 +187,7 @@ impl Derivation {
                 .learning
                 .iter()
                 .map(|learning| &learning.note)
+                .chain(&self.proviso)
                 .chain(reasons.map(|section| &section.title))
                 .cloned()
                 .collect(),
@@ -201,6 +208,7 @@ impl fmt::Display for Derivation {
             }
         }
         writeln!(f, "# {}", self.heading())?;
+        self.proviso.iter().try_for_each(|proviso| writeln!(f, "# {proviso}"))?;
         let mut line = String::new();
         let mut printed = self.printer(Notation::Text);
         for section in &self.sections {

@@ -4,8 +4,9 @@ use super::section::{Formula, Role, Section, Spelling};
 use crate::algebra::expr::{Scalar, Series};
 use crate::algebra::language::Scheme;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::calculus::equations::{Adjoined, Indices, Motion, Named, Obstacle, Summand, conserved};
+use crate::calculus::equations::{Adjoined, Indices, Named, Obstacle, Summand, conserved};
 use crate::calculus::formulation::Formulation;
+use crate::calculus::generator::Generator;
 
 const NO_SUCH_INDEX: &str = "With this many pieces there is no such index.";
 
@@ -86,8 +87,9 @@ pub(super) fn conservation_laws(formulation: &mut Formulation) -> Result<Section
     // A join or a constraint pushes on the points that it ties, and momentum jumps there.
     let indices = summand.interior().without(formulation.unknowns.tied_points(&formulation.arena));
     let mut formulas = Vec::new();
-    for (motion, letter) in Motion::BOTH.into_iter().zip(['P', 'J']) {
-        for law in conserved(&mut formulation.arena, &summand, motion)? {
+    let dim = formulation.dim();
+    for (family, letter) in [(Generator::translations(dim), 'P'), (Generator::rotations(dim), 'J')] {
+        for law in conserved(&mut formulation.arena, &summand, &family)? {
             let name = match law.axis.map(|axis| axis.name()) {
                 Some(axis) => Spelling::new(format!("{letter}_i.{axis}"), format!("{letter}_{{i}}^{{{axis}}}")),
                 None => Spelling::new(format!("{letter}_i"), format!("{letter}_{{i}}")),

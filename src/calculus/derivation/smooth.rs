@@ -70,6 +70,7 @@ fn derive(document: &Document, mut statement: Statement, additions: DeriveOption
         lagrangian,
         sections,
         learning: None,
+        proviso: None,
     }
     .checked()
 }

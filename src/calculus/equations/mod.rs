@@ -23,7 +23,7 @@ pub(crate) use indices::Indices;
 pub(crate) use lagrange::{Adjoined, AlongCurve};
 pub(crate) use moving_frame::{EdgeForce, edge, edge_length, turning_angle};
 pub(crate) use name::{EquationName, Named};
-pub(crate) use noether::{Motion, conserved};
+pub(crate) use noether::conserved;
 pub(crate) use rates::integrals_with_rates;
 pub(crate) use scheme::EulerLagrange;
 pub(crate) use smooth::{Frenet, Stresses, in_normal_form};

@@ -5,93 +5,48 @@ use super::Summand;
 use crate::algebra::expr::{Arena, Expr, Index, Invariant, Node, Scalar, Symbol, Traits, Vector};
 use crate::algebra::tape::{Lowering, Machine};
 use crate::base::error::Result;
-use crate::base::geometry::{Axis, Dim};
-use crate::base::number::{DOUBLE_BITS, Double, Moving, Number};
+use crate::base::geometry::Axis;
+use crate::base::number::{DOUBLE_BITS, Moving, Number};
+use crate::calculus::generator::Generator;
 
 /// The sizes of the random curves on which a symmetry is tried. The summand may have a value only
 /// on small ones, or only on large ones.
 const SIZES: [f64; 3] = [1.0, 0.1, 5.0];
 const TRIES_OF_EACH_SIZE: usize = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Motion {
-    Translation,
-    /// About the origin of the frame.
-    Rotation,
-}
-
-impl Motion {
-    pub const BOTH: [Self; 2] = [Self::Translation, Self::Rotation];
-
-    /// The axes to move along or turn about.
-    pub fn axes(self, dim: Dim) -> Vec<Axis> {
-        if (self, dim) == (Self::Rotation, Dim::Two) { vec![Axis::Z] } else { dim.axes().collect() }
-    }
-
-    /// A point with its velocity under the motion along or about `axis`.
-    pub fn of_point(self, axis: Axis, point: [f64; 3]) -> [Moving; 3] {
-        let [next, last] = [1, 2].map(|steps| (axis as usize + steps) % 3);
-        let mut velocity = [0.0; 3];
-        match self {
-            Self::Translation => velocity[axis as usize] = 1.0,
-            Self::Rotation => {
-                velocity[next] = -point[last];
-                velocity[last] = point[next];
-            }
-        }
-        std::array::from_fn(|k| Moving::new(Double::from_f64(point[k]), Double::from_f64(velocity[k])))
-    }
-
-    /// The change in `g · I` under the motion, for each axis: a scalar if there is one axis.
-    fn pair(self, arena: &mut Arena, invariant: Invariant, g: Vector) -> Expr {
-        let vector = arena.invariant(invariant);
-        match self {
-            Self::Translation => Expr::Vector(if invariant.order == 0 { g } else { Vector::ZERO }),
-            Self::Rotation => arena.wedge(vector, g),
-        }
-    }
-}
-
 /// A conserved quantity.
 pub(crate) struct Law {
-    /// `None` if it stands for all the axes of its motion.
+    /// `None` if it stands for a whole family of generators.
     pub axis: Option<Axis>,
     pub quantity: Expr,
 }
 
-/// The conserved quantities of a motion: one for all its axes, or one for each axis that is a
-/// symmetry if only some are.
-pub(crate) fn conserved(arena: &mut Arena, summand: &Summand, motion: Motion) -> Result<Vec<Law>> {
-    let axes = motion.axes(arena.dim);
+/// The conserved quantities of a family of generators, such as the translations: one for them all, or one for each that
+/// is a symmetry if only some are.
+pub(crate) fn conserved(arena: &mut Arena, summand: &Summand, family: &[Generator]) -> Result<Vec<Law>> {
     let mut symmetries = Vec::new();
-    for &axis in &axes {
-        if is_symmetry(arena, summand, motion, axis)? {
-            symmetries.push(axis);
+    for &generator in family {
+        if is_symmetry(arena, summand, generator)? {
+            symmetries.push(generator);
         }
     }
 
-    let quantity = quantity(arena, summand, motion);
-    let component = |axis| {
-        let value = match quantity {
-            Expr::Scalar(s) => s,
-            Expr::Vector(v) => arena.component(v, axis),
-        };
-        Law { axis: Some(axis), quantity: Expr::Scalar(value) }
-    };
-    let laws = match symmetries == axes {
+    let quantity = quantity(arena, summand, family);
+    let own_law = |own: Generator| Law { axis: own.axis(), quantity: Expr::Scalar(own.own_part(arena, quantity)) };
+    let laws = match symmetries == family {
         true => vec![Law { axis: None, quantity }],
-        false => symmetries.into_iter().map(component).collect(),
+        false => symmetries.into_iter().map(own_law).collect(),
     };
     arena.check().map(|()| laws)
 }
 
 /// Summing by parts leaves Σ_r (motion of I_<i+1,r-1>) · P_i^r. An invariant at an offset from its
 /// term's index also leaves that term's change at each index in between.
-fn quantity(arena: &mut Arena, summand: &Summand, motion: Motion) -> Expr {
+fn quantity(arena: &mut Arena, summand: &Summand, family: &[Generator]) -> Expr {
     let mut terms = Vec::new();
     for r in 1..=summand.orders().last().copied().unwrap_or(0) {
         let momentum = summand.momentum(arena, r);
-        let paired = motion.pair(arena, Invariant { index: Index::Running(1), order: r - 1 }, momentum);
+        let paired = family[0].rates_of_family(arena, Invariant { index: Index::Running(1), order: r - 1 }, momentum);
         terms.push((paired.id(), 1));
     }
     for (&invariant, &g) in &summand.partials {
@@ -99,13 +54,13 @@ fn quantity(arena: &mut Arena, summand: &Summand, motion: Motion) -> Expr {
         if !arena.spend(16 * offset.unsigned_abs() as usize) {
             break;
         }
-        let change = motion.pair(arena, invariant, g);
+        let change = family[0].rates_of_family(arena, invariant, g);
         for j in offset.min(0)..offset.max(0) {
             terms.push((arena.at_index(change.id(), Index::Running(-j)), i64::from(offset.signum())));
         }
     }
 
-    if motion.axes(arena.dim).len() == 1 {
+    if family.len() == 1 {
         let terms: Vec<_> = terms.into_iter().map(|(id, sign)| (Scalar(id), arena.numbers.integer(sign))).collect();
         Expr::Scalar(arena.linear(terms))
     } else {
@@ -116,7 +71,7 @@ fn quantity(arena: &mut Arena, summand: &Summand, motion: Motion) -> Expr {
 
 /// Whether the weighted terms at one index keep their sum when the points of that index move. All
 /// else is held still at random values: the totals in the weights, the index, and named points.
-fn is_symmetry(arena: &mut Arena, summand: &Summand, motion: Motion, axis: Axis) -> Result<bool> {
+fn is_symmetry(arena: &mut Arena, summand: &Summand, generator: Generator) -> Result<bool> {
     let expressions = summand.parts.iter().flat_map(|part| [part.weight, part.body]);
     let expressions: Vec<Scalar> = expressions.map(|s| Scalar(arena.with_generic_functions(s.0))).collect();
     let arena = &*arena;
@@ -146,7 +101,7 @@ fn is_symmetry(arena: &mut Arena, summand: &Summand, motion: Motion, axis: Axis)
         for (input, symbol) in machine.inputs().iter_mut().zip(lowering.inputs.keys()) {
             if let Symbol::Coordinate(m, own) = *symbol {
                 let mut of_point = fastrand::Rng::with_seed(seed.wrapping_add_signed(m.into()));
-                *input = motion.of_point(axis, [(); 3].map(|()| draw(&mut of_point)))[own as usize];
+                *input = generator.moving([(); 3].map(|()| draw(&mut of_point)))[own as usize];
             }
         }
         machine.run(1);

@@ -70,8 +70,8 @@ pub(crate) struct Conditions {
     pub eliminations: Vec<Elimination>,
     /// Those with multipliers. Their rows stand in this order.
     pub imposed: Vec<Condition>,
-    /// For each end, how many points after the end point a join ties.
-    pub handles: [usize; 2],
+    /// The points that the builder has tied to an end.
+    pub tied: Vec<i32>,
 }
 
 impl Conditions {
@@ -126,18 +126,15 @@ impl Conditions {
             return (0..space.pieces).map(|piece| Site { piece, fraction: 0.5 }).collect();
         }
 
-        // A join already settles how the position leaves its end, and sites there would say it twice.
-        let last = derived.points() - 1;
-        let is_settled = |k: usize| {
-            order == 0 && ((1..=self.handles[0]).contains(&k) || (1..=self.handles[1]).contains(&(last - k)))
-        };
+        // A tied point already settles how the position leaves its end, and a site there would say it twice.
+        let is_settled = |k: usize| order == 0 && self.tied.contains(&(k as i32 + 1));
         let site = |k: usize| {
             let along = (derived.greville(k) * space.pieces as f64 * SITE_STEPS).round() / SITE_STEPS;
             let along = if space.is_closed { along.rem_euclid(space.pieces as f64) } else { along };
             let piece = (along as usize).min(space.pieces - 1);
             Site { piece, fraction: along - piece as f64 }
         };
-        let mut sites: Vec<Site> = (0..=last).filter(|&k| !is_settled(k)).map(site).collect();
+        let mut sites: Vec<Site> = (0..derived.points()).filter(|&k| !is_settled(k)).map(site).collect();
         sites.sort_by(|a, b| space.parameter(*a).total_cmp(&space.parameter(*b)));
         sites
     }

@@ -2,12 +2,11 @@
 
 use super::conditions::{Condition, Conditions, Elimination, Stated};
 use super::unknowns::{Parametrisation, Solved, Unknowns};
-use crate::algebra::expr::{Arena, Index, Invariant, Node, Scalar, Symbol, Traits};
+use crate::algebra::expr::{Arena, Invariant, Node, Scalar, Symbol, Traits};
 use crate::algebra::language::{Comparison, Constraint, Extent, Parameters, Scheme};
-use crate::algebra::print::{Notation, symbol_name};
 use crate::algebra::syntax::Relation;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::geometry::{Layout, Side};
+use crate::base::geometry::Layout;
 use crate::base::limits;
 
 /// Solving a longer sum for one unknown would fill the Hessian. It gets a multiplier instead.
@@ -25,10 +24,8 @@ impl Imposer<'_> {
     pub fn impose(&mut self, offered: Parametrisation, constraints: &[Constraint]) -> Result<(Unknowns, Conditions)> {
         let mut unknowns = Unknowns::offered(offered, self.space.points() as i32);
         let before = (!constraints.is_empty()).then(|| unknowns.clone());
-        let handles =
-            Side::BOTH.map(|side| (1..=3).filter(|&k| unknowns.position(Symbol::handle(side, k)).is_some()).count());
-        let mut conditions = Conditions { handles, ..Conditions::default() };
-
+        let tied = unknowns.auxiliaries().iter().map(|auxiliary| auxiliary.point).collect();
+        let mut conditions = Conditions { tied, ..Conditions::default() };
         for (constraint, before) in constraints.iter().zip(before.iter().cycle()) {
             for comparison in &constraint.comparisons {
                 self.add(&mut unknowns, before, &mut conditions, constraint, comparison)
@@ -51,8 +48,8 @@ impl Imposer<'_> {
     ) -> Result<()> {
         let Comparison { sides, domain, extent, axis } = *comparison;
         let difference = self.arena.sub(sides[0], sides[1]);
-        let excess = self.in_points(before, difference)?;
-        let guard = self.in_points(before, domain)?;
+        let excess = self.in_points(before, difference);
+        let guard = self.in_points(before, domain);
         let guarded = self.arena.sum([excess, guard]);
         let relation = constraint.relation;
         let condition = Condition { stated: conditions.stated.len(), relation, extent, axis, excess, guarded };
@@ -61,7 +58,7 @@ impl Imposer<'_> {
         let solved = if may_eliminate { Some(unknowns.eliminate(self.arena, sides, self.parameters)?) } else { None };
         match solved {
             Some(Solved::For(unknown)) => {
-                let moves = self.moves(before, unknown)?;
+                let moves = self.moves(before, unknown);
                 conditions.eliminations.push(Elimination { condition, unknown, moves });
             }
             _ if self.scheme == Scheme::Paper => return Err(not_for_paper(solved)),
@@ -77,45 +74,29 @@ impl Imposer<'_> {
         !self.arena.has(s.0, Traits::INTEGRAL) && (self.scheme == Scheme::Paper || !has_long_sum())
     }
 
-    /// Writes each handle as the length of its leg along the tangent.
-    fn in_points(&mut self, offered: &Unknowns, s: Scalar) -> Result<Scalar> {
-        let is_absent = |symbol: &Symbol| symbol.as_handle().is_some() && offered.position(*symbol).is_none();
-        if let Some(absent) = self.arena.symbols([s.0]).into_iter().find(is_absent) {
-            let name = symbol_name(self.arena, absent, Notation::Text);
-            return Err(Error::new(ErrorKind::Name, format!("this problem has no unknown `{name}`"))
-                .with_hint("alpha and beta come with continuity G1, and alpha_2 and beta_2 with G2"));
-        }
-
-        let n = self.space.points() as i32;
-        let leg_along_tangent = |arena: &mut Arena, symbol: Symbol| match symbol {
+    /// Writes each coordinate and each auxiliary unknown in the points.
+    fn in_points(&mut self, offered: &Unknowns, s: Scalar) -> Scalar {
+        let in_points = |arena: &mut Arena, symbol: Symbol| match symbol {
             Symbol::Coordinate(m, axis) => {
                 let point = arena.invariant(Invariant::point(m));
                 Some(arena.component(point, axis))
             }
-            _ => {
-                let (side, steps) = symbol.as_handle()?;
-                let first = if side == Side::Left { steps as i32 } else { n - steps as i32 };
-                let leg = arena.invariant(Invariant { index: Index::Fixed(first), order: 1 });
-                let tangent = arena.literal_from(|arena, axis| arena.symbol(Symbol::Tangent(side, axis)));
-                let [along, length2] = [leg, tangent].map(|v| arena.dot(v, tangent));
-                let share = arena.div(along, length2);
-                Some(if side == Side::Left { share } else { arena.neg(share) })
-            }
+            _ => offered.auxiliary(symbol).map(|auxiliary| auxiliary.in_points),
         };
-        Ok(Arena::substitution(leg_along_tangent).scalar(self.arena, s))
+        Arena::substitution(in_points).scalar(self.arena, s)
     }
 
-    fn moves(&mut self, offered: &Unknowns, unknown: Symbol) -> Result<Vec<(Symbol, Scalar)>> {
+    fn moves(&mut self, offered: &Unknowns, unknown: Symbol) -> Vec<(Symbol, Scalar)> {
         let mut moves = Vec::new();
         moves.extend(matches!(unknown, Symbol::Coordinate(..)).then_some((unknown, Scalar::ONE)));
         for (coordinate, _) in offered.dependent() {
             for slope in offered.slopes(self.arena, coordinate) {
                 if offered.symbols()[slope.unknown] == unknown {
-                    moves.push((coordinate, self.in_points(offered, slope.value)?));
+                    moves.push((coordinate, self.in_points(offered, slope.value)));
                 }
             }
         }
-        Ok(moves)
+        moves
     }
 
     fn check_size(&self, conditions: &Conditions) -> Result<()> {

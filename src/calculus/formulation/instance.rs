@@ -3,7 +3,7 @@
 use crate::algebra::expr::{Arena, Scalar, Symbol};
 use crate::algebra::language::Parameters;
 use crate::base::error::Result;
-use crate::base::geometry::{Frame, Point, Vec3};
+use crate::base::geometry::Vec3;
 
 /// The exact values of a formulation's inputs, which its builder knows.
 pub(crate) trait Inputs: Sync {
@@ -11,15 +11,6 @@ pub(crate) trait Inputs: Sync {
 
     /// The value of each symbol, or `None` for one that stays a symbol.
     fn exact(&self, arena: &mut Arena, symbols: &[Symbol]) -> Result<Vec<Option<Scalar>>>;
-}
-
-/// What one end of the curve is tied to.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Anchor {
-    /// In the world.
-    pub point: Point,
-    /// In the frame: the way that the curve must leave this end, if it has to follow one.
-    pub direction: Option<Vec3>,
 }
 
 /// In floats. Lists that run over the unknowns are in their order.
@@ -32,10 +23,8 @@ pub(crate) struct Instance {
     pub length: f64,
     /// For each unknown, the change that moves a point by the unit of length.
     pub scales: Vec<f64>,
-    /// Moves with the input, and has any plane curve of the problem in its xy plane.
-    pub frame: Frame,
-    /// `None` for an end that is free, and for a closed curve.
-    pub anchors: [Option<Anchor>; 2],
+    /// A place near the control points that moves with the input. Turns and growth are taken about it.
+    pub centre: Vec3,
     /// The unknowns on which a mirror symmetry leaves no pull while they are zero.
     pub mirrored: Vec<usize>,
 }

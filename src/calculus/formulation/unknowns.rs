@@ -7,8 +7,9 @@ use smallvec::{SmallVec, smallvec};
 use crate::algebra::expr::{Arena, Expander, Node, Scalar, Symbol, Traits};
 use crate::algebra::language::Parameters;
 use crate::base::error::Result;
-use crate::base::geometry::{Axis, Side};
+use crate::base::geometry::Axis;
 use crate::base::lists::distinct;
+use crate::base::number::Function;
 
 /// The unknowns that a builder offers, before any constraint has used one up.
 #[derive(Clone, Debug)]
@@ -17,6 +18,18 @@ pub(crate) struct Parametrisation {
     pub unknowns: Vec<Symbol>,
     /// The coordinates that are no unknowns and no inputs, in terms of those.
     pub dependent: BTreeMap<Symbol, Scalar>,
+    pub auxiliaries: Vec<Auxiliary>,
+}
+
+/// An unknown that stands in place of the coordinates of a point.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Auxiliary {
+    pub symbol: Symbol,
+    pub point: i32,
+    /// Its value in points and inputs, which is how a constraint with a multiplier holds it.
+    pub in_points: Scalar,
+    /// Whether the builder needs it to be above zero.
+    pub is_positive: bool,
 }
 
 /// The derivative of a coordinate by one unknown.
@@ -39,13 +52,14 @@ pub(crate) struct Unknowns {
     symbols: Vec<Symbol>,
     /// Coordinates and eliminated unknowns, in terms of unknowns and inputs.
     dependent: BTreeMap<Symbol, Scalar>,
+    auxiliaries: Vec<Auxiliary>,
     n: i32,
 }
 
 impl Unknowns {
     /// Until [`finish`](Self::finish), unknowns can be eliminated and little else holds.
     pub fn offered(offered: Parametrisation, n: i32) -> Self {
-        Self { symbols: offered.unknowns, dependent: offered.dependent, n }
+        Self { symbols: offered.unknowns, dependent: offered.dependent, auxiliaries: offered.auxiliaries, n }
     }
 
     /// `eliminated` is in the order of elimination.
@@ -73,19 +87,26 @@ impl Unknowns {
 
     /// The number of an unknown.
     pub fn position(&self, symbol: Symbol) -> Option<usize> {
-        let along = |symbol: &Symbol| match (*symbol, symbol.as_handle()) {
-            (_, Some((Side::Left, steps))) => Some((1 + steps as i32, None)),
-            (_, Some((Side::Right, steps))) => Some((self.n - steps as i32, None)),
-            (Symbol::Coordinate(m, axis), _) => Some((m, Some(axis))),
-            (Symbol::Passage(j), _) => Some((self.n + j as i32, None)),
-            _ => None,
+        let along = |symbol: &Symbol| match *symbol {
+            Symbol::Coordinate(m, axis) => Some((m, Some(axis))),
+            Symbol::Passage(j) => Some((self.n + j as i32, None)),
+            other => self.auxiliary(other).map(|auxiliary| (auxiliary.point, None)),
         };
         self.symbols.binary_search_by_key(&along(&symbol), along).ok().filter(|&k| self.symbols[k] == symbol)
     }
 
-    /// The numbers of alpha and beta, as far as they are unknowns. They are bounded below by zero.
-    pub fn handles(&self) -> impl Iterator<Item = usize> {
-        Side::BOTH.into_iter().filter_map(|side| self.position(Symbol::Handle(side)))
+    /// Those that were offered, even if a constraint has used one up.
+    pub fn auxiliaries(&self) -> &[Auxiliary] {
+        &self.auxiliaries
+    }
+
+    pub fn auxiliary(&self, symbol: Symbol) -> Option<&Auxiliary> {
+        self.auxiliaries.iter().find(|auxiliary| auxiliary.symbol == symbol)
+    }
+
+    /// The numbers of the unknowns that must be above zero.
+    pub fn positive(&self) -> impl Iterator<Item = usize> {
+        self.auxiliaries.iter().filter(|own| own.is_positive).filter_map(|own| self.position(own.symbol))
     }
 
     /// How many of the unknowns place control points. The passages come after those.
@@ -98,13 +119,13 @@ impl Unknowns {
         self.shaping()..self.count()
     }
 
-    /// The numbers of the unknowns in the order of reports: alpha, beta, then the coordinates.
+    /// The numbers of the unknowns in the order of reports: the auxiliary ones come first.
     pub fn report_order(&self) -> Vec<usize> {
         // The coordinates and the passages are in that order already.
-        let is_handle = |k: &usize| self.symbols[*k].as_handle().is_some();
-        let mut order: Vec<_> = (0..self.count()).filter(is_handle).collect();
+        let is_auxiliary = |k: &usize| matches!(self.symbols[*k], Symbol::Auxiliary(_));
+        let mut order: Vec<_> = (0..self.count()).filter(is_auxiliary).collect();
         order.sort_by_key(|&k| self.symbols[k]);
-        order.extend((0..self.count()).filter(|k| !is_handle(k)));
+        order.extend((0..self.count()).filter(|k| !is_auxiliary(k)));
         order
     }
 
@@ -119,16 +140,22 @@ impl Unknowns {
 
     /// Whether a symbol's value comes from outside.
     pub fn is_input(&self, symbol: Symbol) -> bool {
-        let is_bound = matches!(
-            symbol,
+        match symbol {
+            Symbol::Param(_) | Symbol::Size(_) | Symbol::Given(_) | Symbol::Waypoint(..) | Symbol::Coordinate(..) => {
+                !self.is_dependent(symbol) && self.position(symbol).is_none()
+            }
+            // Unknowns.
+            Symbol::Auxiliary(_) | Symbol::Passage(_) | Symbol::Multiplier(_) | Symbol::Intrinsic(_) => false,
+            // What a sum, an integral or a definition binds.
+            Symbol::Counter | Symbol::Along | Symbol::Argument(_) | Symbol::Label(_) => false,
+            // What a model works out for itself.
             Symbol::Pi
-                | Symbol::Counter
-                | Symbol::Along
-                | Symbol::Basis { .. }
-                | Symbol::BasisAtPassage { .. }
-                | Symbol::Multiplier(_)
-        );
-        !is_bound && !self.is_dependent(symbol) && self.position(symbol).is_none()
+            | Symbol::Basis { .. }
+            | Symbol::BasisAtPassage { .. }
+            | Symbol::Tabulated(_)
+            | Symbol::LeastFactor(_)
+            | Symbol::AddedWeight(_) => false,
+        }
     }
 
     /// Rewrites the value of each dependent symbol.
@@ -154,7 +181,7 @@ impl Unknowns {
         slopes.filter(|slope| slope.value != Scalar::ZERO).collect()
     }
 
-    /// The inner points that cannot move by themselves: a join or a constraint ties them, or ties
+    /// The inner points that cannot move by themselves: the builder or a constraint ties them, or ties
     /// another point to them. At every other one the equation is just E_m = 0.
     pub fn tied_points(&self, arena: &Arena) -> Vec<i32> {
         // Beyond p_1..p_n, a closed curve only repeats its points.
@@ -218,6 +245,6 @@ impl Unknowns {
 
 /// Whether the unknown stands inside a `sign`, where no slope shows it.
 fn jumps_with(arena: &Arena, s: Scalar, unknown: Symbol) -> bool {
-    let is_sign = |&id: &_| matches!(arena.node(id), Node::Call(crate::base::number::Function::Sign, _));
+    let is_sign = |&id: &_| matches!(arena.node(id), Node::Call(Function::Sign, _));
     arena.symbols(arena.reachable([s.0], |_| true).into_iter().filter(is_sign)).contains(&unknown)
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::{Conditions, Quadrature, Rule, Unknowns};
 use crate::algebra::expr::{Arena, Fold, Node, Scalar, Series, Symbol, Traits};
-use crate::algebra::language::{FrameKind, Parameters, Scheme};
+use crate::algebra::language::{Parameters, Scheme};
 use crate::base::error::{Result, Span};
 use crate::base::geometry::{Axis, Dim, Layout};
 
@@ -13,7 +13,7 @@ use crate::base::geometry::{Axis, Dim, Layout};
 const MOST_FREE_PASSAGES: usize = 40;
 
 /// A symbol in it that is neither an unknown nor depends on them is an input: a known point, a
-/// tangent, a parameter. Inputs have no values here, so one formulation serves for all values.
+/// parameter, or what else the builder gives. Inputs have no values here, so one formulation serves for all values.
 #[derive(Clone, Debug)]
 pub(crate) struct Formulation {
     /// Holds every expression below.
@@ -42,10 +42,6 @@ pub(crate) struct Formulation {
     pub may_refine: bool,
     /// Which of the two ways leads to its equations.
     pub scheme: Scheme,
-    /// Whether its coordinates are those of an instance's frame, or of the world.
-    pub coordinates: FrameKind,
-    /// In an instance's unit of length. A longer curve has run away.
-    pub max_length: f64,
     /// Where the objective was written.
     pub span: Span,
 }

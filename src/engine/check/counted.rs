@@ -7,7 +7,7 @@ use crate::base::monitor::SILENT;
 use crate::engine::gap::{Filler, Gap, Posed, Prior, fill};
 use crate::engine::model::Selection;
 use crate::engine::roots::{Selected, Verdict, generic_selection, rank};
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 use crate::numerics::Rank;
 
 /// The lengths of the legs of generic curves. Later ones serve where L has no value on the first.

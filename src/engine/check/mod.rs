@@ -1,7 +1,6 @@
 //! `check`: equations against unknowns, by rank, and whether L is unchanged by rigid motions.
 
 mod counted;
-mod invariance;
 mod remedies;
 mod report;
 

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::monitor::{Progress, SILENT, Stage};
 use crate::engine::gap::{Prior, fill, settle};
 use crate::engine::roots::Verdict;
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 
 /// A system whose Newton step takes more operations than this is too slow to try many changes on.
 const MOST_OPERATIONS: usize = 2_000_000;

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::counted::Counted;
-use super::invariance::is_invariant;
 use super::remedies::remedies;
 use crate::algebra::language::Document;
 use crate::algebra::print::{Notation, symbol_name};
@@ -98,7 +97,7 @@ impl Check {
             unknowns: model.unknowns() + selection.working.len(),
             rank: rank.rank,
             verdict,
-            invariant: filler.with_case(gap, is_invariant),
+            invariant: filler.is_invariant(gap),
             zero: equations(|row| *row == Row::Zero, None),
             dependent: equations(|row| *row == Row::Dependent, rows.as_ref().map(|rows| &rows.dependent)),
             impossible: equations(

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::joins::{attainable, parametrise};
+use super::frame_use::FrameUse;
+use super::joins::{attainable, parametrise, require_handles};
 use super::known::Surroundings;
 use super::placement::{ends_of, has_chord, wanted_pieces};
 use super::setting::Setting;
@@ -14,9 +15,6 @@ use crate::algebra::syntax::{Key, Relation};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Ends, Layout, Side};
 use crate::calculus::formulation::{Condition, Conditions, Formulation, Imposer, Rule, Stated, gauge};
-
-/// Unless `max_length` says otherwise, a curve longer than this many gaps has run away.
-const MAX_LENGTH: f64 = 100.0;
 
 /// A gap as a formulation, with what supplies its inputs.
 #[derive(Clone)]
@@ -77,6 +75,12 @@ impl Posed {
 
     fn of(statement: Statement, ends: Option<Ends>) -> Result<Self> {
         let has_chord = has_chord(&statement);
+        let coordinates = if has_chord { statement.settings.frame } else { FrameKind::World };
+        // The paper's scheme comes with the paper's frame.
+        let is_frame_unasked = coordinates == FrameKind::Normalised
+            && statement.settings.span(Key::Frame).is_none()
+            && statement.settings.scheme == Scheme::Stationary;
+        let unasked_frame = is_frame_unasked.then(|| FrameUse::of(&statement));
         let Statement { mut arena, layout: space, settings, parameters, constraints, reach, guides, .. } = statement;
         let last = space.coefficients() as i32;
         let points = reach.point(Side::Left).map_or(1, |first| first.min(1))
@@ -90,11 +94,12 @@ impl Posed {
             .with_hint("use --scheme stationary")
             .at(settings.span(Key::Scheme)));
         }
-        let coordinates = if has_chord { settings.frame } else { FrameKind::World };
         let setting = Setting {
             space,
             continuity: settings.continuity,
             coordinates,
+            unasked_frame,
+            max_length: settings.max_length,
             scheme: settings.scheme,
             has_constraints: !constraints.is_empty(),
             has_chord,
@@ -105,9 +110,11 @@ impl Posed {
             start: guides.start,
             reach,
             curve_spans: guides.curve_spans,
+            rounded: statement.rounded,
         };
 
         let offered = parametrise(&mut arena, &setting, &points);
+        require_handles(&arena, &offered, &constraints)?;
         let mut imposer = Imposer { arena: &mut arena, space, scheme: settings.scheme, parameters: &parameters };
         let (unknowns, mut conditions) = imposer.impose(offered, &constraints)?;
         setting.waypoints.iter().for_each(|waypoints| pass_through(&mut arena, waypoints, &mut conditions));
@@ -130,8 +137,6 @@ impl Posed {
             },
             may_refine: settings.nodes.is_none() && settings.spacing.is_none(),
             scheme: settings.scheme,
-            coordinates,
-            max_length: settings.max_length.unwrap_or(MAX_LENGTH),
             span: statement.span,
             arena,
         };

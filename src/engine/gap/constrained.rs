@@ -1,18 +1,24 @@
 //! Which minimum fills a gap under constraints or a gauge. `docs/constraints.md` states these rules for users.
 
+use super::figure::Figure;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
 use super::fitting::{FittedStart, Fitter, is_fitted};
+use super::rules;
 use super::start::Closeness;
 use crate::algebra::language::Continuity;
 use crate::base::error::Result;
+use crate::base::geometry::Side;
 use crate::base::geometry::{Layout, Vec3};
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
 use crate::calculus::formulation::Instance;
-use crate::engine::model::{Case, Model};
+use crate::engine::case::Case;
+use crate::engine::model::Model;
+use crate::engine::roots::stationary_point;
 use crate::engine::roots::{Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice};
-use crate::engine::verdict::{Candidate, Judge, Status};
+use crate::engine::status::Status;
+use crate::engine::verdict::{Candidate, Judge};
 use crate::numerics::Halt;
 
 /// Many pieces start from the minimum on this share of them, but on no fewer than these.
@@ -95,11 +101,20 @@ pub(super) fn fill_constrained<'a>(
             Some(more) => {
                 progress(Stage { name: "pieces", done: more.setting.space.pieces, total: 0 });
                 own_gap = Some(more.gap(gap.ends.clone())?);
-                last = filling.choice.best.filter(|root| root.figure.flaw.is_none());
+                last = filling.choice.best.filter(|root| root.shape.flaw().is_none());
                 filler = more;
             }
-            None => return Ok(filling),
+            None => return Ok(or_stationary(filling, gap, progress)),
         }
+    }
+}
+
+/// Where no descent has found a minimum, a saddle is reported as it is between two fixed ends.
+fn or_stationary<'a>(filling: Filling<'a>, gap: &Gap, progress: Progress) -> Filling<'a> {
+    let search = |case: Case| stationary_point(case.by(filling.model), rules::EFFORT, progress);
+    match (filling.choice.status == Status::NoRoot).then(|| filling.filler.with_case(gap, search)).flatten() {
+        Some(choice) => Filling { choice, instance: Some(gap.instance.clone()), ..filling },
+        None => filling,
     }
 }
 
@@ -240,7 +255,7 @@ impl<'a, 'g> Level<'a, 'g> {
         level.search(Prior::default());
         let best = level.best()?;
         let polygon: Vec<Vec3> =
-            level.with_case(|case| best.polygon.iter().map(|&point| case.in_frame(point)).collect());
+            best.polygon.iter().map(|&point| filler.embedding(&gap.ends).in_frame(point)).collect();
         Some(carried(self.filler, self.gap, filler.setting.space, &polygon, &best.passages))
     }
 
@@ -286,7 +301,7 @@ impl<'a, 'g> Level<'a, 'g> {
 
 /// The instance that starts from an answer for other numbers or other pieces.
 pub(crate) fn continued(filler: &Filler, gap: &Gap, last: &Candidate) -> Instance {
-    let figure = &last.figure;
+    let figure = Figure::of(last);
     let points = figure.ring.as_ref().unwrap_or(&figure.curve.spline().points);
     let polygon: Vec<Vec3> = points.iter().map(|&point| gap.ends.frame.local_point(point.into())).collect();
     let degree = figure.curve.degree();
@@ -300,10 +315,11 @@ fn carried(filler: &Filler, gap: &Gap, space: Layout, polygon: &[Vec3], passages
     let own = filler.setting.space;
     let mut polygon = if space == own { polygon.to_vec() } else { space.subdivided(polygon, own.pieces) };
     let last = polygon.len() - 1;
-    let miss = |end: usize, k: usize| {
-        gap.instance.anchors[k].map_or(Vec3::zeros(), |anchor| gap.ends.frame.local_point(anchor.point) - polygon[end])
+    let miss = |side: Side, end: usize| {
+        let fixed = filler.embedding(&gap.ends).fixed_end(side);
+        fixed.map_or(Vec3::zeros(), |point| gap.ends.frame.local_point(point.into()) - polygon[end])
     };
-    let misses = [miss(0, 0), miss(last, 1)];
+    let misses = [miss(Side::Left, 0), miss(Side::Right, last)];
     for (k, point) in polygon.iter_mut().enumerate() {
         *point += misses[0].lerp(&misses[1], own.greville(k));
     }

@@ -4,7 +4,8 @@ use super::filler::Filler;
 use crate::calculus::formulation::Instance;
 use crate::engine::model::Model;
 use crate::engine::roots::Choice;
-use crate::engine::verdict::{Candidate, Kind};
+use crate::engine::status::Kind;
+use crate::engine::verdict::Candidate;
 
 pub(crate) struct Filling<'a> {
     pub choice: Choice,

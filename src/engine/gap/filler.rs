@@ -4,16 +4,21 @@ use std::sync::{Arc, OnceLock};
 
 use super::builder::Posed;
 use super::course::Course;
+use super::embedding::Embedding;
 use super::known::{Known, Surroundings, check_supplied, write_floats};
 use super::setting::Setting;
+use super::soundness::{Demands, Soundness};
 use super::start::{Closeness, FairStart, write_nearest_unknowns};
 use crate::algebra::expr::{Node, Symbol};
-use crate::algebra::language::{Continuity, Document, FrameKind, Parameters};
+use crate::algebra::language::Handle;
+use crate::algebra::language::{Document, FrameKind, Parameters};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::geometry::{Axis, Curve, Datum, Dim, Ends, Layout, Side, Vec3};
-use crate::calculus::formulation::{Anchor, Formulation, Instance};
-use crate::engine::model::{Case, Model, Symmetry};
+use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Vec3};
+use crate::calculus::formulation::{Formulation, Instance};
+use crate::engine::case::Case;
+use crate::engine::model::Model;
 use crate::engine::roots::descend;
+use crate::engine::roots::is_invariant;
 use crate::engine::verdict::Support;
 
 /// A curve of more pieces than this starts from its own solution on `COARSE_PIECES`. From the fair
@@ -22,8 +27,6 @@ pub(super) const MANY_PIECES: usize = 24;
 const COARSE_PIECES: usize = 12;
 /// Steps in double-doubles are dear. From the solution on this many pieces, two or three are enough.
 const FINER_START_PIECES: usize = 128;
-/// A curvature below this, in 1/gaps, bends the curve by less than its digits show.
-const STRAIGHT: f64 = 1e-9;
 
 /// The numbers of one gap.
 #[derive(Clone, Debug)]
@@ -48,6 +51,8 @@ pub(crate) struct Filler {
     /// What each of the model's inputs stands for.
     knowns: Vec<Known>,
     start: FairStart,
+    demands: Demands,
+    is_invariant: OnceLock<bool>,
     coarse: OnceLock<Option<Box<Filler>>>,
     refinable: Option<Arc<Document>>,
     /// Whether the answer may have more pieces.
@@ -67,8 +72,10 @@ impl Filler {
             formulation.has_integral(),
         );
         let model = Model::new(formulation)?;
-        let knowns = model.inputs.iter().map(|&symbol| Known::of(symbol, setting.n())).collect();
+        let knowns = Known::of_all(&model.inputs, setting.n())?;
         let filler = Self {
+            demands: Demands::new(&model.formulation, &setting),
+            is_invariant: OnceLock::new(),
             model,
             setting,
             parameters,
@@ -109,6 +116,7 @@ impl Filler {
 
     fn set_parameters(&mut self, parameters: &Parameters) {
         self.parameters = parameters.clone();
+        self.is_invariant.take();
         if let Some(Some(coarse)) = self.coarse.get_mut() {
             coarse.set_parameters(parameters);
         }
@@ -208,18 +216,14 @@ impl Filler {
     fn complete(&self, ends: &Ends, length: f64, instance: &mut Instance) {
         let tangents = &ends.tangents;
         let handle_scales = tangents.map(|tangent| length / tangent.norm());
-        let scale = |unknown: &Symbol| unknown.as_handle().map_or(length, |(side, _)| handle_scales[side as usize]);
-        let anchor = |k: usize, point| {
-            let continuity = self.setting.continuity[k];
-            let direction = (continuity > Continuity::G0).then_some(tangents[k]);
-            (continuity != Continuity::Free).then_some(Anchor { point, direction })
-        };
+        let scale =
+            |&unknown: &Symbol| Handle::of(unknown).map_or(length, |handle| handle_scales[handle.side as usize]);
+
         write_floats(&self.knowns, ends, &self.setting, &self.parameters, &mut instance.inputs);
         instance.length = length;
         instance.scales.clear();
         instance.scales.extend(self.model.formulation.unknowns.symbols().iter().map(scale));
-        instance.frame.clone_from(&ends.frame);
-        instance.anchors = [anchor(0, ends.curves[0].end()), anchor(1, ends.curves[1].start())];
+        instance.centre = self.embedding(ends).origin();
         instance.mirrored = self.out_of_plane(&instance.inputs);
     }
 
@@ -229,7 +233,7 @@ impl Filler {
         let is_level = |(known, &value): (&Known, &f64)| value == 0.0 || !matches!(known, Known::Component(_, Axis::Z));
         let is_plane = formulation.dim() == Dim::Three
             && formulation.has_integral()
-            && formulation.coordinates == FrameKind::Normalised
+            && self.setting.coordinates == FrameKind::Normalised
             && self.knowns.iter().zip(inputs).all(is_level);
         if is_plane { formulation.unknowns.along(Axis::Z).collect() } else { Vec::new() }
     }
@@ -249,9 +253,9 @@ impl Filler {
         let gap = coarse.gap(ends.clone()).ok()?;
         let polygon =
             coarse.with_case(&gap, |case| match descend(case, &gap.instance.start, true).finding.support {
-                Support::Descent(arrival) => {
-                    Some(arrival.polygon.into_iter().map(|point| case.in_frame(point)).collect::<Vec<_>>())
-                }
+                Support::Descent(arrival) => Some(
+                    arrival.polygon.into_iter().map(|point| coarse.embedding(ends).in_frame(point)).collect::<Vec<_>>(),
+                ),
                 _ => None,
             })?;
         let finer = coarse.setting.space.subdivided(&polygon, space.pieces);
@@ -266,34 +270,28 @@ impl Filler {
         values
     }
 
-    fn symmetry(&self, ends: &Ends) -> Symmetry {
-        let is_loose = |side: Side| self.setting.continuity[side as usize] == Continuity::G0;
-        let is_small = |datum| ends.world(datum).norm() * ends.gap < STRAIGHT;
-        // The curve heads straight for the other, and the join makes the gap follow it.
-        let is_flat = |side: Side| match self.setting.continuity[side as usize] {
-            Continuity::Free | Continuity::G0 => false,
-            Continuity::G1 => ends.is_flat(side),
-            Continuity::G2 => ends.is_flat(side) && is_small(Datum::Curvature(side)),
-            Continuity::G3 => {
-                ends.is_flat(side) && is_small(Datum::Curvature(side)) && is_small(Datum::CurvatureRate(side))
-            }
-        };
-        let is_in_space = self.model.formulation.dim() == Dim::Three;
-        if !self.setting.has_chord || self.setting.waypoints.is_some() {
-            Symmetry::Absent
-        } else if Side::BOTH.into_iter().all(is_flat) {
-            Symmetry::Collinear
-        } else if is_in_space && Side::BOTH.into_iter().all(|side| is_loose(side) || is_flat(side)) {
-            Symmetry::Axial
-        } else {
-            Symmetry::Absent
-        }
+    pub(super) fn embedding<'a>(&'a self, ends: &'a Ends) -> Embedding<'a> {
+        Embedding { setting: &self.setting, ends }
+    }
+
+    pub(super) fn soundness<'a>(&'a self, ends: &'a Ends) -> Soundness<'a> {
+        Soundness { demands: &self.demands, embedding: self.embedding(ends) }
+    }
+
+    /// Whether L is unchanged by rigid motions. That is tried near the first gap for which it is asked.
+    pub fn is_invariant(&self, gap: &Gap) -> bool {
+        *self.is_invariant.get_or_init(|| self.with_case(gap, is_invariant))
     }
 
     pub fn with_case<R>(&self, gap: &Gap, work: impl FnOnce(Case) -> R) -> R {
-        let inputs = Surroundings { setting: &self.setting, parameters: &self.parameters, ends: Some(&gap.ends) };
-        let symmetry = self.symmetry(&gap.ends);
-        work(Case { model: &self.model, instance: &gap.instance, inputs: &inputs, symmetry, selection: None })
+        work(Case {
+            model: &self.model,
+            instance: &gap.instance,
+            inputs: &Surroundings { setting: &self.setting, parameters: &self.parameters, ends: Some(&gap.ends) },
+            shape_rule: &self.soundness(&gap.ends),
+            symmetry: self.embedding(&gap.ends).symmetry(),
+            selection: None,
+        })
     }
 }
 

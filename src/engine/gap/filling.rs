@@ -6,7 +6,7 @@ use super::filler::{Filler, Gap, MANY_PIECES};
 use super::rules;
 use crate::base::error::Result;
 use crate::base::monitor::Progress;
-use crate::engine::model::{Case, Symmetry};
+use crate::engine::case::Case;
 use crate::engine::roots::{Choice, DescentEnd, descend, refine_quadrature};
 use crate::engine::verdict::Judge;
 use crate::numerics::Stop;
@@ -31,7 +31,9 @@ fn first_descent(filler: &Filler, gap: &Gap) -> DescentEnd {
 /// The root of a plain gap by the formulation's own rule.
 pub(super) fn choose(filler: &Filler, gap: &Gap, progress: Progress) -> Result<Choice> {
     let first = filler.model.formulation.is_stationary().then(|| first_descent(filler, gap));
-    filler.with_case(gap, |case| rules::choose(case, first, &mut Judge::new(&filler.model), progress))
+    filler.with_case(gap, |case| {
+        rules::choose(case, filler.embedding(&gap.ends), first, &mut Judge::new(&filler.model), progress)
+    })
 }
 
 /// Like [`fill`], given that descent if there is one, and a judge of the filler's model.
@@ -48,7 +50,8 @@ pub(crate) fn fill_after<'a>(
         return fill_constrained(filler, gap, prior, progress);
     }
     let plain = |first, judge: &mut Judge| {
-        let choice = filler.with_case(gap, |case| rules::choose(case, first, judge, progress))?;
+        let choice =
+            filler.with_case(gap, |case| rules::choose(case, filler.embedding(&gap.ends), first, judge, progress))?;
         refined(filler, gap, choice, progress)
     };
     if formulation.gauge.is_none() {
@@ -59,7 +62,7 @@ pub(crate) fn fill_after<'a>(
     let is_promising = |case: Case| {
         first
             .as_ref()
-            .is_some_and(|first| case.symmetry == Symmetry::Collinear || rules::is_minimum(case, first, judge))
+            .is_some_and(|first| filler.embedding(&gap.ends).is_collinear() || rules::is_minimum(case, first, judge))
     };
     let own = if filler.with_case(gap, is_promising) { Some(plain(first.clone(), judge)?) } else { None };
     let own = match own {
@@ -85,7 +88,11 @@ pub(crate) fn plain_minimum(
     if first.stop != Stop::Minimum || filler.model.formulation.gauge.is_some() {
         return None;
     }
-    filler.with_case(gap, |case| judge.plain_minimum(case, &first.finding, points))
+    let minimum = filler.with_case(gap, |case| judge.plain_minimum(case, &first.finding))?;
+    filler.soundness(&gap.ends).is_plain(gap.instance.length, &minimum.polygon).then(|| {
+        filler.embedding(&gap.ends).write_in_world(&minimum.polygon, points);
+        minimum.value
+    })
 }
 
 /// Whether L's own equations are determined. If not, as for an integral that the ends fix, only the gauge has a minimum.
@@ -101,7 +108,9 @@ pub(crate) fn refined<'a>(filler: &'a Filler, gap: &Gap, choice: Choice, progres
         return Ok(Filling::of(filler, choice));
     }
     filler.with_case(gap, |case| {
-        let choose_again = |case: Case, first| rules::choose(case, Some(first), &mut Judge::new(case.model), progress);
+        let choose_again = |case: Case, first| {
+            rules::choose(case, filler.embedding(&gap.ends), Some(first), &mut Judge::new(case.model), progress)
+        };
         let refined = refine_quadrature(case, choice, choose_again, rules::EFFORT, progress)?;
         let finer = std::iter::successors(Some(&filler.model), |model| model.finer());
         Ok(Filling {

@@ -8,7 +8,8 @@ use crate::algebra::language::Continuity;
 use crate::base::geometry::{Dim, Vec3};
 use crate::base::number::FLOAT_BITS;
 use crate::calculus::formulation::Instance;
-use crate::engine::model::{Case, Lagrange, Model};
+use crate::engine::case::Case;
+use crate::engine::model::{Lagrange, Model};
 use crate::engine::verdict::row_kinds;
 use crate::numerics::RowKind;
 

@@ -5,10 +5,12 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::setting::Setting;
-use crate::algebra::expr::{Arena, Scalar, Symbol, Vector};
-use crate::algebra::language::{Continuity, FrameKind};
+use crate::algebra::expr::{Arena, Index, Invariant, Scalar, Symbol, Vector};
+use crate::algebra::language::{Constraint, Continuity, EndVector, FrameKind, Handle};
+use crate::algebra::print::{Notation, symbol_name};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Axis, Curve, Datum, Ends, Layout, Side, Vec3};
-use crate::calculus::formulation::Parametrisation;
+use crate::calculus::formulation::{Auxiliary, Parametrisation};
 
 /// The continuity that these ends allow: G2 and G3 fall back to G1 where there is no curvature to match.
 pub(crate) fn attainable(wanted: [Continuity; 2], ends: &Ends) -> [Continuity; 2] {
@@ -41,33 +43,55 @@ pub(super) fn parametrise(arena: &mut Arena, setting: &Setting, points: &RangeIn
 
     let [left, right] = Side::BOTH.map(|side| tie(arena, setting, side, &mut dependent));
     let [first, last] = setting.continuity.map(|continuity| continuity.points() as i32);
-    let mut unknowns = left;
+    let mut unknowns: Vec<Symbol> = left.iter().map(|handle| handle.symbol).collect();
     unknowns.reserve(n as usize * arena.dim.count());
     for m in first + 1..=n - last {
         unknowns.extend(axes.clone().map(|axis| Symbol::Coordinate(m, axis)));
     }
-    unknowns.extend(right.into_iter().rev());
+    unknowns.extend(right.iter().rev().map(|handle| handle.symbol));
     // A closed curve starts at its first waypoint.
     unknowns.extend((1 + u32::from(space.is_closed)..=setting.waypoint_count()).map(Symbol::Passage));
-    Parametrisation { unknowns, dependent }
+    Parametrisation { unknowns, dependent, auxiliaries: [left, right].concat() }
+}
+
+/// Refuses a constraint that names a handle which the joins do not have.
+pub(super) fn require_handles(arena: &Arena, offered: &Parametrisation, constraints: &[Constraint]) -> Result<()> {
+    let is_absent =
+        |&symbol: &Symbol| Handle::of(symbol).is_some() && offered.auxiliaries.iter().all(|own| own.symbol != symbol);
+    for constraint in constraints {
+        let parts = constraint.comparisons.iter().flat_map(|own| [own.sides[0].0, own.sides[1].0, own.domain.0]);
+        if let Some(absent) = arena.symbols(parts).into_iter().find(is_absent) {
+            let name = symbol_name(arena, absent, Notation::Text);
+            return Err(Error::new(ErrorKind::Name, format!("this problem has no unknown `{name}`"))
+                .with_hint("alpha and beta come with continuity G1, and alpha_2 and beta_2 with G2")
+                .at(constraint.span.as_ref()));
+        }
+    }
+    Ok(())
 }
 
 /// Ties the points next to one end, and returns the unknowns that take their place. Each leg is its
 /// handle times the tangent t, plus a part across t that the neighbour's curvature settles.
-fn tie(arena: &mut Arena, setting: &Setting, side: Side, dependent: &mut BTreeMap<Symbol, Scalar>) -> Vec<Symbol> {
-    let point_at = |steps: i32| if side == Side::Left { 1 + steps } else { setting.n() - steps };
-    let tangent = arena.literal_from(|arena, axis| arena.symbol(Symbol::Tangent(side, axis)));
+fn tie(arena: &mut Arena, setting: &Setting, side: Side, dependent: &mut BTreeMap<Symbol, Scalar>) -> Vec<Auxiliary> {
+    let point_at = |steps: usize| if side == Side::Left { 1 + steps as i32 } else { setting.n() - steps as i32 };
+    let tangent = EndVector::Tangent.on(side, arena);
     let mut point = arena.literal_from(|arena, axis| arena.symbol(Symbol::Coordinate(point_at(0), axis)));
-    let handles: Vec<Symbol> =
-        (1..setting.continuity[side as usize].points()).map(|steps| Symbol::handle(side, steps)).collect();
-
-    for (steps, &handle) in (1..).zip(&handles) {
-        let mut terms = vec![(point, Scalar::ONE), (tangent, arena.symbol(handle))];
+    let mut handles = Vec::new();
+    for steps in 1..setting.continuity[side as usize].points() {
+        let symbol = Handle { side, steps }.symbol();
+        let mut terms = vec![(point, Scalar::ONE), (tangent, arena.symbol(symbol))];
         terms.extend(across(arena, setting.space, side, steps, tangent));
         point = arena.combine(terms);
         for axis in arena.dim.axes() {
             dependent.insert(Symbol::Coordinate(point_at(steps), axis), arena.component(point, axis));
         }
+
+        let leg =
+            arena.invariant(Invariant { index: Index::Fixed(point_at(steps).min(point_at(steps - 1))), order: 1 });
+        let [along, length2] = [leg, tangent].map(|v| arena.dot(v, tangent));
+        let share = arena.div(along, length2);
+        let in_points = if side == Side::Left { share } else { arena.neg(share) };
+        handles.push(Auxiliary { symbol, point: point_at(steps), in_points, is_positive: steps == 1 });
     }
     handles
 }
@@ -76,15 +100,15 @@ fn tie(arena: &mut Arena, setting: &Setting, side: Side, dependent: &mut BTreeMa
 ///
 /// At the end r' = aT, and across T the next derivatives are a²K and 3(r'·r'')K + a³V, for the curvature
 /// vector K and its rate V. The legs follow from those by undoing the differences of the spline.
-fn across(arena: &mut Arena, space: Layout, side: Side, steps: i32, tangent: Vector) -> Vec<(Vector, Scalar)> {
+fn across(arena: &mut Arena, space: Layout, side: Side, steps: usize, tangent: Vector) -> Vec<(Vector, Scalar)> {
     if steps < 2 {
         return Vec::new();
     }
     let d = space.degree as i64;
     let [second_knot, third_knot] = [2, 3].map(|k| space.pieces.min(k) as i64);
-    let [alpha, alpha_2] = [1, 2].map(|steps| arena.symbol(Symbol::handle(side, steps)));
+    let [alpha, alpha_2] = [1, 2].map(|steps| arena.symbol(Handle { side, steps }.symbol()));
     let length2 = arena.dot(tangent, tangent);
-    let curvature = arena.literal_from(|arena, axis| arena.symbol(Symbol::Curvature(side, axis)));
+    let curvature = EndVector::Curvature.on(side, arena);
     let mut term = |vector: Vector, ratio: (i64, i64), handles: &[Scalar]| {
         let number = arena.rational(ratio.into());
         (vector, arena.product([number, length2].into_iter().chain(handles.iter().copied())))
@@ -100,7 +124,7 @@ fn across(arena: &mut Arena, space: Layout, side: Side, steps: i32, tangent: Vec
         term(curvature, (3 * factor, d - 2), &[alpha, alpha_2]),
     ];
     let (_, share) = term(curvature, (factor * second_knot * d, (d - 1) * (d - 2)), &[alpha, alpha, alpha]);
-    terms.push((arena.literal_from(|arena, axis| arena.symbol(Symbol::CurvatureRate(side, axis))), share));
+    terms.push((EndVector::CurvatureRate.on(side, arena), share));
     terms
 }
 

@@ -5,7 +5,7 @@ use rug::Rational;
 use super::joins::is_zero_in_frame;
 use super::setting::Setting;
 use crate::algebra::expr::{Arena, Scalar, Symbol, Vector};
-use crate::algebra::language::{FrameKind, Parameters, Scheme};
+use crate::algebra::language::{EndComponent, EndVector, FrameKind, GAP, Parameters, Scheme};
 use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::spline::{Spline, difference};
@@ -23,23 +23,32 @@ pub(super) enum Known {
 }
 
 impl Known {
-    /// For a symbol that is an input.
-    pub fn of(symbol: Symbol, n: i32) -> Self {
-        match symbol {
+    /// For symbols that are inputs.
+    pub fn of_all(symbols: &[Symbol], n: i32) -> Result<Vec<Self>> {
+        let known =
+            |&symbol| Self::of(symbol, n).ok_or_else(|| Error::internal(format!("a gap does not supply {symbol:?}")));
+        symbols.iter().map(known).collect()
+    }
+
+    fn of(symbol: Symbol, n: i32) -> Option<Self> {
+        Some(match symbol {
+            GAP => Self::Gap,
             Symbol::Param(k) => Self::Parameter(k),
-            Symbol::Tangent(side, axis) => Self::Component(Datum::Tangent(side), axis),
-            Symbol::Curvature(side, axis) => Self::Component(Datum::Curvature(side), axis),
-            Symbol::CurvatureRate(side, axis) => Self::Component(Datum::CurvatureRate(side), axis),
             Symbol::Waypoint(number, axis) => Self::Waypoint(number as usize - 1, axis),
             Symbol::Coordinate(m, axis) if m <= 1 => Self::Component(Datum::Offset(Side::Left, (1 - m) as usize), axis),
             Symbol::Coordinate(m, axis) if m >= n => {
                 Self::Component(Datum::Offset(Side::Right, (m - n) as usize), axis)
             }
             _ => {
-                debug_assert_eq!(symbol, Symbol::Gap);
-                Self::Gap
+                let EndComponent { vector, side, axis } = EndComponent::of(symbol)?;
+                let datum = match vector {
+                    EndVector::Tangent => Datum::Tangent(side),
+                    EndVector::Curvature => Datum::Curvature(side),
+                    EndVector::CurvatureRate => Datum::CurvatureRate(side),
+                };
+                Self::Component(datum, axis)
             }
-        }
+        })
     }
 
     /// How many steps from the gap its point is.
@@ -62,7 +71,7 @@ impl Inputs for Surroundings<'_> {
     }
 
     fn exact(&self, arena: &mut Arena, symbols: &[Symbol]) -> Result<Vec<Option<Scalar>>> {
-        let knowns: Vec<Known> = symbols.iter().map(|&symbol| Known::of(symbol, self.setting.n())).collect();
+        let knowns = Known::of_all(symbols, self.setting.n())?;
         if let Some(ends) = self.ends {
             check_supplied(&knowns, ends, self.setting)?;
         }

@@ -1,7 +1,7 @@
 //! What holds a curve in place, and how many pieces it gets where the user leaves that open.
 
 use crate::algebra::expr::{Scalar, Traits};
-use crate::algebra::language::{Continuity, Count, Extent, Statement};
+use crate::algebra::language::{Continuity, Count, Extent, FrameKind, Settings, Statement};
 use crate::algebra::syntax::Relation;
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Ends, Point, Shape, Side};
@@ -18,13 +18,20 @@ const MOST_PIECES_OF_A_STRETCH: usize = 8;
 /// This share of the stretches are shorter still. They are left to share pieces.
 const SHORT_SHARE: f64 = 0.1;
 
+/// Whether two ends that coincide make a loop, and are no slip. A loop has no normalised frame, so it takes something
+/// that does without: the world's frame, joins with no direction, or points that say where the loop goes.
+pub(crate) fn may_close(settings: &Settings, is_guided: bool) -> bool {
+    is_guided || settings.frame == FrameKind::World || settings.continuity == [Continuity::G0; 2]
+}
+
 /// Whether both ends are fixed and, as far as is known, apart.
-pub(super) fn has_chord(statement: &Statement) -> bool {
-    let is_loop = match &statement.guides.curves {
-        [Some(left), Some(right)] => statement.guides.waypoints.is_some() && Ends::coincide(left.end(), right.start()),
+pub(super) fn has_chord(Statement { guides, settings, .. }: &Statement) -> bool {
+    let is_guided = guides.waypoints.is_some() || guides.start.is_some();
+    let is_loop = match &guides.curves {
+        [Some(left), Some(right)] => may_close(settings, is_guided) && Ends::coincide(left.end(), right.start()),
         _ => false,
     };
-    !is_loop && !statement.settings.continuity.contains(&Continuity::Free)
+    !is_loop && !settings.continuity.contains(&Continuity::Free)
 }
 
 /// `None` if a fixed end has no curve.

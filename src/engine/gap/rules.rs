@@ -1,11 +1,15 @@
 //! Which root fills the gap. `docs/mathematics.md` states these rules for users.
 
+use super::embedding::Embedding;
+use super::figure::Figure;
 use crate::base::error::Result;
-use crate::base::geometry::{Point, Vec3};
+use crate::base::geometry::{Frame, Point, Vec3};
 use crate::base::monitor::Progress;
-use crate::engine::model::{Case, Symmetry};
+use crate::engine::case::Case;
+use crate::engine::case::Symmetry;
 use crate::engine::roots::{Choice, DescentEnd, Effort, Method, Search};
-use crate::engine::verdict::{Candidate, Finding, Judge, Kind, Objection, Support};
+use crate::engine::status::Kind;
+use crate::engine::verdict::{Candidate, Finding, Judge, Objection, Support};
 use crate::numerics::{Stop, TOLERANCE};
 
 /// What an ordinary solve may spend when descent has no answer: a fraction of a second.
@@ -19,9 +23,15 @@ const ROUNDING: f64 = 1e-14;
 const FLAT: &str = "Both ends are flat and aligned, so the gap is a straight line";
 
 /// `first` is the descent from the instance's start. The paper's scheme has none.
-pub(super) fn choose(case: Case, first: Option<DescentEnd>, judge: &mut Judge, progress: Progress) -> Result<Choice> {
+pub(super) fn choose(
+    case: Case,
+    embedding: Embedding,
+    first: Option<DescentEnd>,
+    judge: &mut Judge,
+    progress: Progress,
+) -> Result<Choice> {
     match first {
-        None => paper_root(&mut Search::new(case), progress),
+        None => paper_root(&mut Search::new(case), embedding, progress),
         // The usual road, on which nothing is copied.
         Some(DescentEnd { stop: Stop::Minimum, finding }) => {
             let doubtful = Finding { x: finding.x.clone(), residual: finding.residual, support: Support::Doubtful };
@@ -32,7 +42,7 @@ pub(super) fn choose(case: Case, first: Option<DescentEnd>, judge: &mut Judge, p
                     let mut search = Search::new(case);
                     search.first_stop = Some(Stop::Minimum);
                     let end = search.add_judged(doubtful, ruling);
-                    stationary_root(&mut search, Some(end), progress)
+                    stationary_root(&mut search, embedding, Some(end), progress)
                 }
             }
         }
@@ -40,7 +50,7 @@ pub(super) fn choose(case: Case, first: Option<DescentEnd>, judge: &mut Judge, p
             let mut search = Search::new(case);
             search.first_stop = Some(first.stop);
             let end = search.add_end(first);
-            stationary_root(&mut search, end, progress)
+            stationary_root(&mut search, embedding, end, progress)
         }
     }
 }
@@ -52,14 +62,19 @@ pub(super) fn is_minimum(case: Case, end: &DescentEnd, judge: &mut Judge) -> boo
 
 /// For a gap on which the first descent did not plainly end in a smooth minimum. `end` is the number
 /// of the point that it came to.
-fn stationary_root(search: &mut Search, end: Option<usize>, progress: Progress) -> Result<Choice> {
+fn stationary_root(
+    search: &mut Search,
+    embedding: Embedding,
+    end: Option<usize>,
+    progress: Progress,
+) -> Result<Choice> {
     let case = search.case;
     if let Some(minimum) = carry_descent_on(search, end) {
         return Ok(Choice::of(minimum));
     }
 
     // Between flat ends the line is the answer if L cannot fall from it, though its points may slide.
-    let line = if case.symmetry == Symmetry::Collinear { straight_root(search, end) } else { None };
+    let line = if embedding.is_collinear() { straight_root(search, &embedding.ends.frame, end) } else { None };
     if let Some(line) = line.as_ref().filter(|line| !line.can_fall) {
         return Ok(line_choice(line.clone()));
     }
@@ -67,7 +82,8 @@ fn stationary_root(search: &mut Search, end: Option<usize>, progress: Progress) 
     if let Some(refusal) = Choice::miscount(case)? {
         return Ok(line.map_or(refusal, line_choice));
     }
-    if let Some(plane) = end.filter(|_| line.is_none()).and_then(|end| plane_saddle(search, end)) {
+    if let Some(plane) = end.filter(|_| line.is_none()).and_then(|end| plane_saddle(search, &embedding.ends.frame, end))
+    {
         return Ok(plane);
     }
 
@@ -111,16 +127,17 @@ fn search_widely(search: &mut Search, end: Option<usize>, progress: Progress) ->
 
 /// Between coplanar curves in space, a smooth energy may be lower on either side of their plane. Only
 /// the plane curve follows the input under mirroring, so if the first descent ended on one, that is kept.
-fn plane_saddle(search: &mut Search, end: usize) -> Option<Choice> {
+fn plane_saddle(search: &mut Search, frame: &Frame, end: usize) -> Option<Choice> {
     let case = search.case;
     let instance = case.instance;
     if instance.mirrored.is_empty() {
         return None;
     }
     let saddle =
-        search.ruling(end).clone().ok().filter(|root| root.kind == Kind::Saddle && root.figure.flaw.is_none())?;
-    let is_in_plane = |point: Point| instance.frame.local_point(point).z.abs() < OUT_OF_PLANE * instance.length;
-    if !saddle.figure.curve.points().all(is_in_plane) || !Judge::is_minimum_without(case, &saddle.x, &instance.mirrored)
+        search.ruling(end).clone().ok().filter(|root| root.kind == Kind::Saddle && root.shape.flaw().is_none())?;
+    let is_in_plane = |point: Point| frame.local_point(point).z.abs() < OUT_OF_PLANE * instance.length;
+    if !Figure::of(&saddle).curve.points().all(is_in_plane)
+        || !Judge::is_minimum_without(case, &saddle.x, &instance.mirrored)
     {
         return None;
     }
@@ -129,25 +146,26 @@ fn plane_saddle(search: &mut Search, end: usize) -> Option<Choice> {
     Some(Choice::of(saddle).noting(note))
 }
 
-fn is_straight(case: Case, root: &Candidate) -> bool {
-    let off_the_chord = |point: Point| case.instance.frame.local_point(point).cross(&Vec3::x()).norm();
+fn is_straight(case: Case, frame: &Frame, root: &Candidate) -> bool {
+    let off_the_chord = |point: Point| frame.local_point(point).cross(&Vec3::x()).norm();
     let is_on_chord =
         |point: Point| off_the_chord(point) <= OFF_THE_LINE * case.instance.length + ROUNDING * point.coords.amax();
-    root.figure.flaw.is_none() && root.figure.curve.points().all(is_on_chord)
+    root.shape.flaw().is_none() && Figure::of(root).curve.points().all(is_on_chord)
 }
 
 /// A root on the chord: where the first descent ended, or the start, which has even legs, or where
 /// Newton's method leads from that.
-fn straight_root(search: &mut Search, end: Option<usize>) -> Option<Candidate> {
+fn straight_root(search: &mut Search, frame: &Frame, end: Option<usize>) -> Option<Candidate> {
     let case = search.case;
     let start = &case.instance.start;
-    let straight = |search: &mut Search, k: usize| search.ruling(k).clone().ok().filter(|root| is_straight(case, root));
+    let straight =
+        |search: &mut Search, k: usize| search.ruling(k).clone().ok().filter(|root| is_straight(case, frame, root));
     let regular = end.filter(|&end| !search.is_doubtful(end)).and_then(|end| straight(search, end));
     regular
         .or_else(|| {
             let finding =
                 Finding { x: start.clone(), residual: search.newton().residual(start), support: Support::Doubtful };
-            search.judge.rule(case, finding).ok().filter(|root| is_straight(case, root))
+            search.judge.rule(case, finding).ok().filter(|root| is_straight(case, frame, root))
         })
         .or_else(|| straight(search, end?))
         .or_else(|| search.newton_from(start.clone()).and_then(|k| straight(search, k)))
@@ -161,9 +179,9 @@ fn line_choice(line: Candidate) -> Choice {
     Choice::of(line).noting(note)
 }
 
-fn paper_root(search: &mut Search, progress: Progress) -> Result<Choice> {
+fn paper_root(search: &mut Search, embedding: Embedding, progress: Progress) -> Result<Choice> {
     let case = search.case;
-    if let Some(line) = (case.symmetry == Symmetry::Collinear).then(|| paper_line(search)).flatten() {
+    if let Some(line) = embedding.is_collinear().then(|| paper_line(search, &embedding.ends.frame)).flatten() {
         return Ok(line);
     }
     if let Some(refusal) = Choice::miscount(case)? {
@@ -175,15 +193,15 @@ fn paper_root(search: &mut Search, progress: Progress) -> Result<Choice> {
 
 /// The paper fills the gap between flat ends with a line: a straight root if there is one, and else
 /// the line with even legs, root or not. That does not hold if constraints bend the line.
-fn paper_line(search: &mut Search) -> Option<Choice> {
+fn paper_line(search: &mut Search, frame: &Frame) -> Option<Choice> {
     let case = search.case;
     let start = &case.instance.start;
     // A residual of 1 already says that no change of the unknowns within their own size would mend it.
     let residual = search.newton().residual(start).min(1.0);
-    let even = search.judge.prescribed(case, start, residual).filter(|line| is_straight(case, line))?;
+    let even = search.judge.prescribed(case, start, residual).filter(|line| is_straight(case, frame, line))?;
 
     let root = search.newton_from(start.clone()).and_then(|k| search.ruling(k).clone().ok());
-    Some(match root.filter(|root| is_straight(case, root) && (root.is_regular() || residual > TOLERANCE)) {
+    Some(match root.filter(|root| is_straight(case, frame, root) && (root.is_regular() || residual > TOLERANCE)) {
         Some(root) => Choice::of(root).noting(format!("{FLAT}.")),
         None if residual <= TOLERANCE => line_choice(even),
         None => Choice::of(even).noting(format!("{FLAT}, as the paper says. It is not a root of the equations.")),

@@ -1,5 +1,6 @@
-//! What a gap's formulation leaves out, since it knows nothing of gaps.
+//! What a gap has besides its formulation.
 
+use super::frame_use::FrameUse;
 use crate::algebra::language::{Continuity, FrameKind, Reach, Scheme};
 use crate::base::error::{Error, ErrorKind, Span};
 use crate::base::geometry::{Curve, Layout};
@@ -10,6 +11,10 @@ pub(crate) struct Setting {
     pub space: Layout,
     pub continuity: [Continuity; 2],
     pub coordinates: FrameKind,
+    /// What sees those, if they are the normalised frame's and the user has not said so.
+    pub(super) unasked_frame: Option<FrameUse>,
+    /// As the user has stated it.
+    pub max_length: Option<f64>,
     pub scheme: Scheme,
     pub has_constraints: bool,
     /// Whether both ends are fixed and apart, so that there is a chord.
@@ -22,12 +27,22 @@ pub(crate) struct Setting {
     pub reach: Reach,
     /// Where the control points of each curve were written.
     pub curve_spans: [Option<Span>; 2],
+    /// The first number of a curve that is not rational, and so was rounded.
+    pub rounded: Option<Span>,
 }
 
 impl Setting {
     /// Whether two ends, or points to pass through, say how large the curve is.
     pub fn is_sized(&self) -> bool {
         self.has_chord || self.waypoints.is_some() || (self.is_placed && self.start.is_none())
+    }
+
+    /// For a result that would otherwise pass for exact.
+    pub fn rounding_note(&self) -> Option<String> {
+        let text = self.rounded.as_ref()?.text().split_whitespace().collect::<Vec<_>>().join(" ");
+        Some(format!(
+            "This is for the curves with `{text}`, and any other number that is not rational, rounded to a float."
+        ))
     }
 
     /// The n of p_1..p_n.

@@ -4,7 +4,7 @@
 
 use super::setting::Setting;
 use crate::algebra::expr::Symbol;
-use crate::algebra::language::{Continuity, FrameKind};
+use crate::algebra::language::{Continuity, FrameKind, Handle};
 use crate::base::geometry::{Datum, Ends, Layout, Side, Vec3};
 
 /// A handle is that of a circular arc until the cosine of its angle with the chord falls to this,
@@ -132,16 +132,13 @@ pub(super) fn write_nearest_unknowns(
     values.resize(unknowns.len(), 0.0);
     for (value, unknown) in values.iter_mut().zip(unknowns) {
         *value = match *unknown {
-            Symbol::Handle(side) => handle(side, 0),
-            Symbol::SecondHandle(side) => handle(side, 1),
-            Symbol::ThirdHandle(side) => handle(side, 2),
             Symbol::Coordinate(m, axis) => {
                 if current.0 != m {
                     current = (m, point(m));
                 }
                 current.1[axis as usize]
             }
-            _ => 0.0,
+            other => Handle::of(other).map_or(0.0, |Handle { side, steps }| handle(side, steps - 1)),
         };
     }
 }

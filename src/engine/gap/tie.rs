@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::algebra::expr::{Arena, Num, Scalar, Symbol};
-use crate::algebra::language::Constraint;
+use crate::algebra::language::{Constraint, GAP, Handle};
 use crate::base::decimal;
 use crate::base::geometry::{Axis, Side};
 
@@ -49,11 +49,11 @@ impl Tie {
                 (Symbol::Coordinate(point, Axis::Y), arena.neg(mean))
             }
             Self::Height { point, gaps } => {
-                let factors = [number(arena, gaps), arena.symbol(Symbol::Gap)];
+                let factors = [number(arena, gaps), arena.symbol(GAP)];
                 (Symbol::Coordinate(point, Axis::Y), arena.product(factors))
             }
             Self::Zero { point, axis } => (Symbol::Coordinate(point, axis), Scalar::ZERO),
-            Self::Handle { side, value } => (Symbol::Handle(side), number(arena, value)),
+            Self::Handle { side, value } => (Handle { side, steps: 1 }.symbol(), number(arena, value)),
         };
         Constraint::equation([arena.symbol(unknown), value])
     }

@@ -17,7 +17,7 @@ use crate::algebra::expr::{Arena, Scalar, Symbol};
 use crate::algebra::language::Spacing;
 use crate::algebra::tape::Recording;
 use crate::base::error::Result;
-use crate::base::geometry::{Measurer, Site};
+use crate::base::geometry::{GaussNode, Site};
 use crate::base::lists::distinct;
 use crate::base::number::{FLOAT_BITS, Number};
 use crate::calculus::equations::{Adjoined, AlongCurve, EquationName, ExplicitSystem};
@@ -39,7 +39,8 @@ pub(crate) struct Model {
     /// The symbols that need a value, in the order in which evaluators take them. The order is the
     /// same for every rule.
     pub inputs: Vec<Symbol>,
-    pub measurer: Measurer,
+    /// Those of its rule on one piece. There are none if it has no integral.
+    pub nodes: Vec<GaussNode<f64>>,
     pub(super) table: Table,
     pub(super) energy: Energy,
     pub(super) chain_rule: ChainRule,
@@ -103,7 +104,7 @@ impl Model {
         let nodes = if formulation.has_integral() { formulation.rule.places(FLOAT_BITS) } else { Vec::new() };
 
         Ok(Self {
-            measurer: Measurer::new(formulation.space, &nodes),
+            nodes,
             formulation,
             inputs,
             table,

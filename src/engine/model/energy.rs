@@ -208,7 +208,7 @@ fn kernels(
         let bodies: Vec<Scalar> = numbers.iter().map(|&total| outer.totals[total].body).collect();
         let feeds_weights = all_feed_weights || members.iter().any(|member| member.coupled.is_some());
 
-        let kernel = Kernel::new(TermGraph::new(arena, domain, &bodies, quadrature, wiring), &members, feeds_weights)?;
+        let kernel = Kernel::new(TermGraph::new(arena, domain, &bodies, quadrature, wiring)?, &members, feeds_weights)?;
         outer.graph.spend(KERNEL_OVERHEAD + 4 * kernel.size());
         outer.graph.check()?;
         kernels.push(kernel);

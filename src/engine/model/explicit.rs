@@ -30,7 +30,7 @@ impl ExplicitTape {
             names: system.equations.iter().map(|equation| equation.name).collect(),
             degrees,
             tape: system.graph.compile(&inputs, &outputs)?,
-            wires: system.symbols.keys().map(|&symbol| wiring.by_unknowns(symbol)).collect(),
+            wires: wiring.by_unknowns(system.symbols.keys())?,
             columns: rows.iter().map(|row| row.iter().map(|&(column, _)| column).collect()).collect(),
         })
     }

@@ -8,7 +8,6 @@
 //! Constraints with multipliers are rows ([`row_tapes`]), which make the [`lagrange`] function with L.
 
 mod assembler;
-mod case;
 mod chain_rule;
 mod compiled;
 mod energy;
@@ -26,7 +25,6 @@ mod reactions;
 mod replay;
 mod row_tapes;
 mod row_writer;
-mod scenery;
 mod selection;
 mod singles;
 mod sparse_map;
@@ -37,13 +35,11 @@ mod totals;
 mod value;
 mod wires;
 
-pub(crate) use case::{Case, Symmetry};
 pub(crate) use compiled::Model;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use lagrange::Lagrange;
 pub(crate) use peaks::Peak;
 pub(crate) use replay::Replay;
-pub(crate) use scenery::{KeepOut, Scenery};
 pub(crate) use selection::{Held, Selection};
 pub(crate) use system::System;
 pub(crate) use value::ValueEvaluator;

@@ -89,7 +89,7 @@ impl PointMap {
         }
         row_starts.push(links.len() as u32);
 
-        let wires = lowering.inputs.keys().map(|&symbol| wiring.by_unknowns(symbol)).collect();
+        let wires = wiring.by_unknowns(lowering.inputs.keys())?;
         let inputs = lowering.inputs.into_values().collect();
         Ok(Self { graph: lowering.graph, inputs, wires, free, tied, positions, links, row_starts })
     }

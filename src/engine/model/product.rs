@@ -49,7 +49,7 @@ pub(super) fn rewrite_products(
 
     let mut products = Vec::new();
     for (series, body) in found {
-        let mut term = TermGraph::new(arena, Domain::Indices(series), &[body], quadrature, wiring);
+        let mut term = TermGraph::new(arena, Domain::Indices(series), &[body], quadrature, wiring)?;
         products.push(LongProduct { first: series.first, factor: term.compile_values()?, terms: term.terms });
     }
     Ok((rewritten, products))

@@ -62,13 +62,13 @@ impl ReactionTape {
 
         let outputs = excesses.into_iter().chain(rates).chain(rows.iter().flatten().map(|entry| entry.1));
         let inputs: Vec<Value> = moved.inputs.values().copied().chain(shifts).collect();
-        let place = |&(coordinate, _): &(Symbol, _)| match wiring.by_points(coordinate) {
-            Wire::Coordinate(place) => Some(place),
+        let place = |&(coordinate, _): &(Symbol, _)| match coordinate {
+            Symbol::Coordinate(point, axis) => Some(wiring.grid.place(point, axis)),
             _ => None,
         };
         Ok(Self {
             tape: moved.graph.compile(&inputs, &outputs.collect::<Vec<_>>())?,
-            wires: moved.inputs.keys().map(|&symbol| wiring.by_points(symbol)).collect(),
+            wires: wiring.by_points(moved.inputs.keys())?,
             moved: eliminations.iter().map(|own| own.moves.iter().filter_map(place).collect()).collect(),
             entries: rows.iter().enumerate().flat_map(|(k, row)| row.iter().map(move |entry| [entry.0, k])).collect(),
         })

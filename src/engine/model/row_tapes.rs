@@ -93,7 +93,7 @@ impl Singles {
             .zip(&rows)
             .flat_map(|(&value, row)| [value].into_iter().chain(row.iter().map(|entry| entry.1)));
         let kernel =
-            |total: &Total| RowKernel::new(TermGraph::new(&arena, total.domain, &[total.body], quadrature, wiring));
+            |total: &Total| RowKernel::new(TermGraph::new(&arena, total.domain, &[total.body], quadrature, wiring)?);
         Ok(Self {
             totals: outer.totals.iter().map(kernel).collect::<Result<_>>()?,
             outer: outer.graph.compile(&outer.inputs, &outputs.collect::<Vec<_>>())?,
@@ -199,7 +199,7 @@ fn family(arena: &mut Arena, formulation: &Formulation, condition: &Condition, w
     let quadrature = Quadrature::new(arena, &[row], space, formulation.rule);
     let domain =
         if let Extent::Indices(series) = condition.extent { Domain::Indices(series) } else { Domain::GaussNodes };
-    let kernel = RowKernel::new(TermGraph::new(arena, domain, &[row], &quadrature, wiring))?;
+    let kernel = RowKernel::new(TermGraph::new(arena, domain, &[row], &quadrature, wiring)?)?;
     let places = (domain == Domain::GaussNodes).then(|| Places {
         quadrature,
         first_sites: formulation.conditions.sites(arena, space, condition),

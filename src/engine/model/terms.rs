@@ -129,7 +129,13 @@ struct Bound {
 }
 
 impl TermGraph {
-    pub fn new(arena: &Arena, domain: Domain, bodies: &[Scalar], quadrature: &Quadrature, wiring: Wiring) -> Self {
+    pub fn new(
+        arena: &Arena,
+        domain: Domain,
+        bodies: &[Scalar],
+        quadrature: &Quadrature,
+        wiring: Wiring,
+    ) -> Result<Self> {
         let mut lowering = Lowering::new(arena);
         let mut forms = LinearForms::default();
         let nodes = arena.reachable(bodies.iter().map(|body| body.0), |_| true);
@@ -149,10 +155,10 @@ impl TermGraph {
             start: wiring.grid.start_of(bound.first_point),
             stride: wiring.grid.dim,
             offsets: forms.window.keys().copied().collect(),
-            wires: lowering.inputs.keys().map(|&symbol| wiring.by_points(symbol)).collect(),
+            wires: wiring.by_points(lowering.inputs.keys())?,
         };
         let inputs = forms.window.values().chain(&bound.inputs).chain(lowering.inputs.values()).copied().collect();
-        Self { graph: lowering.graph, forms, values, terms, inputs }
+        Ok(Self { graph: lowering.graph, forms, values, terms, inputs })
     }
 
     /// A further input that is the same for all terms. It must come before any compiling.

@@ -79,7 +79,7 @@ impl Outer {
         let value = lowering.scalar(outer);
 
         let mut wires: Vec<Wire> = (0..totals.len()).map(Wire::Total).collect();
-        wires.extend(lowering.inputs.keys().map(|&symbol| wiring.by_points(symbol)));
+        wires.extend(wiring.by_points(lowering.inputs.keys())?);
         inputs.extend(lowering.inputs.values());
         Ok(Self { graph: lowering.graph, value, totals, inputs, wires })
     }

@@ -42,7 +42,7 @@ impl ValueTapes {
         let mut groups = Vec::new();
         for (domain, totals) in outer.by_domain() {
             let bodies: Vec<_> = totals.iter().map(|&total| outer.totals[total].body).collect();
-            let mut term = TermGraph::new(&arena, domain, &bodies, &table.quadrature, wiring);
+            let mut term = TermGraph::new(&arena, domain, &bodies, &table.quadrature, wiring)?;
             groups.push(Group { tape: term.compile_values()?, terms: term.terms, totals });
         }
         Ok(Self {

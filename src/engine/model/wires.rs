@@ -3,6 +3,7 @@
 use super::grid::Grid;
 use crate::algebra::expr::Symbol;
 use crate::algebra::tape::Machine;
+use crate::base::error::{Error, Result};
 use crate::base::number::Number;
 use crate::calculus::formulation::Unknowns;
 
@@ -83,24 +84,28 @@ pub(super) struct Wiring<'a> {
 
 impl Wiring<'_> {
     /// For a tape in the coordinates of the points.
-    pub fn by_points(self, symbol: Symbol) -> Wire {
-        match symbol {
-            Symbol::Coordinate(point, axis) => Wire::Coordinate(self.grid.place(point, axis)),
-            _ => self.by_unknowns(symbol),
-        }
+    pub fn by_points<'s>(self, symbols: impl Iterator<Item = &'s Symbol>) -> Result<Vec<Wire>> {
+        let wire = |&symbol| match symbol {
+            Symbol::Coordinate(point, axis) => Ok(Wire::Coordinate(self.grid.place(point, axis))),
+            _ => self.wire(symbol),
+        };
+        symbols.map(wire).collect()
     }
 
     /// For a tape in the unknowns, which has no dependent symbol.
-    pub fn by_unknowns(self, symbol: Symbol) -> Wire {
-        match (symbol, self.unknowns.position(symbol)) {
+    pub fn by_unknowns<'s>(self, symbols: impl Iterator<Item = &'s Symbol>) -> Result<Vec<Wire>> {
+        symbols.map(|&symbol| self.wire(symbol)).collect()
+    }
+
+    fn wire(self, symbol: Symbol) -> Result<Wire> {
+        Ok(match (symbol, self.unknowns.position(symbol)) {
             (_, Some(k)) => Wire::Unknown(k),
             (Symbol::Tabulated(k), _) => Wire::Table(k as usize),
             (Symbol::LeastFactor(k), _) => Wire::LeastFactor(k as usize),
             (Symbol::AddedWeight(k), _) => Wire::AddedWeight(k as usize),
-            _ => {
-                debug_assert!(self.inputs.binary_search(&symbol).is_ok(), "{symbol:?} is no input");
-                Wire::Input(self.inputs.partition_point(|input| *input < symbol))
-            }
-        }
+            _ => Wire::Input(
+                self.inputs.binary_search(&symbol).map_err(|_| Error::internal(format!("{symbol:?} is no input")))?,
+            ),
+        })
     }
 }

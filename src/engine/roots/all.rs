@@ -4,11 +4,11 @@ use super::merit::Merit;
 use super::search::Standing;
 use super::{Effort, Method, Search, Selected, exact};
 use crate::base::error::Result;
-use crate::base::geometry::Vec3;
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{Big, Complex, Interval, Number, Real};
-use crate::engine::model::{Case, System};
+use crate::engine::case::Case;
+use crate::engine::model::System;
 use crate::engine::verdict::{Candidate, Finding, Regularity, Support};
 use crate::numerics::{DENSE, Enclosure, Equations, Realified, RootCount, TOLERANCE, certify, refine};
 
@@ -109,13 +109,11 @@ fn list_minima<'c>(case: Case, minima: impl Iterator<Item = &'c Candidate>) -> R
     let mut has_continuum = false;
     for root in minima {
         let Some(selected) = Selected::of_root(case, root) else { continue };
-        // A symmetry carries a minimum into others, which count as the same. Those have its length and its L.
+        // A symmetry carries a minimum into others, which count as the same. Those have its size and its L.
         let is_symmetric = !selected.selection.held.is_empty();
         let is_near = |a: f64, b: f64| (a - b).abs() <= SAME_SHAPE * a.abs();
         let is_same = |other: &Candidate| match is_symmetric {
-            true => {
-                is_near(root.value, other.value) && is_near(root.figure.measures.length, other.figure.measures.length)
-            }
+            true => is_near(root.value, other.value) && is_near(root.shape.size(), other.shape.size()),
             false => are_alike(case, root, other),
         };
         has_continuum |= is_symmetric;
@@ -139,10 +137,9 @@ fn list_minima<'c>(case: Case, minima: impl Iterator<Item = &'c Candidate>) -> R
     Ok(RootList { roots, listing: Listing { method, is_complete: false, has_continuum, count: None } })
 }
 
-/// Whether two curves have one shape, however their points lie along it.
+/// Whether two roots have one shape, however their points lie along it.
 fn are_alike(case: Case, a: &Candidate, b: &Candidate) -> bool {
-    let centre = |root: &Candidate| root.figure.curve.point_at(0.5);
-    let apart = (Vec3::from(centre(a)) - Vec3::from(centre(b))).norm();
+    let apart = (a.shape.middle() - b.shape.middle()).norm();
     (a.value - b.value).abs() <= SAME_SHAPE * a.value.abs() && apart <= SAME_PLACE * case.instance.length
 }
 

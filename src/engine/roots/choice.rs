@@ -3,8 +3,10 @@
 use super::{Method, RootList, Search, Verdict, rank};
 use crate::algebra::expr::Arena;
 use crate::base::error::Result;
-use crate::engine::model::Case;
-use crate::engine::verdict::{Candidate, Compliance, Flaw, Grade, Kind, Objection, Status};
+use crate::engine::case::Case;
+use crate::engine::status::Kind;
+use crate::engine::status::Status;
+use crate::engine::verdict::{Candidate, Compliance, Grade, Objection};
 use crate::numerics::{DENSE, Stop};
 
 /// What is said if there is no root, but a point was found that only seemed one.
@@ -31,7 +33,7 @@ pub(crate) struct Choice {
 impl Choice {
     /// The status follows from the root's flaw.
     pub fn of(best: Candidate) -> Self {
-        Self { status: best.flaw().map_or(Status::Solved, Flaw::status), best: Some(best), ..Self::no_root() }
+        Self { status: best.flaw().map_or(Status::Solved, |flaw| flaw.status), best: Some(best), ..Self::no_root() }
     }
 
     pub fn no_root() -> Self {
@@ -54,7 +56,7 @@ impl Choice {
 
     /// Whether its root is sound but for the quadrature.
     pub fn needs_finer_rule(&self) -> bool {
-        self.best.as_ref().is_some_and(|root| root.figure.flaw.is_none() && root.grade() >= Grade::Coarse)
+        self.best.as_ref().is_some_and(|root| root.shape.flaw().is_none() && root.grade() >= Grade::Coarse)
     }
 
     /// Takes the answer back, since a finer rule has no such root.
@@ -113,7 +115,7 @@ impl Choice {
     pub(super) fn among_others(best: Candidate, method: Method) -> Self {
         let note = match (best.flaw(), best.kind) {
             (Some(flaw), _) => {
-                Some(format!("No root gives a smooth curve ({method}): the best one {}.", flaw.describe()))
+                Some(format!("No root gives a smooth curve ({method}): the best one {}.", flaw.description))
             }
             (None, Kind::Saddle | Kind::Maximum) => {
                 Some(format!("No smooth minimum was found ({method}): this root is a {} of L.", best.kind.name()))
@@ -130,13 +132,12 @@ impl Choice {
         if self.answer().is_some_and(|answer| matches!(answer.kind, Kind::Minimum | Kind::Degenerate)) {
             return self;
         }
+        let of_flaw = self.best.as_ref().and_then(|best| best.flaw()?.advice);
         let advice = match (self.status, first_stop) {
-            (Status::Runaway, _) => {
-                Some("A term in `length` would hold it back, and `max_length` allows longer curves.")
-            }
+            _ if of_flaw.is_some() => of_flaw,
             (Status::Unresolved, _) => Some(TO_RESOLVE),
             (_, Some(Stop::RanAway)) => Some("L keeps falling as the curve grows."),
-            (_, Some(Stop::Barrier)) => Some("L keeps falling towards a cusp at a join."),
+            (_, Some(Stop::Barrier)) => Some(case.shape_rule.at_bound()),
             (_, Some(Stop::Undefined | Stop::UndefinedStart)) => {
                 Some("The descent met curves on which L or its derivatives have no value.")
             }

@@ -4,7 +4,7 @@ use super::constrained::generic_selection;
 use super::starts::generic_points;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::number::{DOUBLE_BITS, Double, widened};
-use crate::engine::model::Case;
+use crate::engine::case::Case;
 use crate::numerics::{DENSE, Rank, Row};
 
 /// A product below this may have derivatives that underflow, and its equations would pass for zero.

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 
 use crate::base::number::{DOUBLE_BITS, Double, Lanes};
 use crate::calculus::formulation::Instance;
-use crate::engine::model::{Case, Evaluator, Model, Replay};
+use crate::engine::case::Case;
+use crate::engine::model::{Evaluator, Model, Replay};
 use crate::engine::verdict::{Arrival, Finding, Support};
 use crate::numerics::{Descent, DescentOptions, Stop};
 
-/// The first radius of the trust region, in units of length. An integral is infinite at a cusp, and
+/// The first radius of the trust region, in units of length. An integral may have poles, and
 /// has valleys that a long first step would leave.
 const FIRST_RADIUS_OF_INTEGRAL: f64 = 0.15;
 const FIRST_RADIUS: f64 = 10.0;
@@ -56,7 +57,7 @@ impl<'a, T: Lanes> Descender<'a, T> {
             first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
             steps: (BUDGET / model.cost()).clamp(FEWEST_STEPS, most_steps),
             negligible: formulation.legs(NEGLIGIBLE),
-            positive: formulation.unknowns.handles().filter(|_| has_integral).collect(),
+            positive: formulation.unknowns.positive().filter(|_| has_integral).collect(),
         };
         Self {
             model,

@@ -6,7 +6,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{Big, Real, widened};
-use crate::engine::model::Case;
+use crate::engine::case::Case;
 use crate::numerics::{certify, refine};
 
 /// The box of the proof is this many bits tighter than the digits, for unknowns far smaller than the gap.

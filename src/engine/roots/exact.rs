@@ -5,7 +5,7 @@ use crate::algebra::expr::{Arena, Node, Scalar, Symbol};
 use crate::algebra::print::{Notation, Printer};
 use crate::calculus::equations::{Adjoined, AlongCurve, EulerLagrange, in_unknowns};
 use crate::calculus::formulation::Formulation;
-use crate::engine::model::Case;
+use crate::engine::case::Case;
 use crate::numerics::{Ideal, Polynomial, RootCount, Surd, SurdField};
 
 /// Bits of coefficients that Buchberger's algorithm may handle, which take a second or two.

@@ -3,8 +3,10 @@
 use super::{Choice, DescentEnd, Effort, Search, descend};
 use crate::base::error::Result;
 use crate::base::monitor::{Progress, Stage};
-use crate::engine::model::Case;
-use crate::engine::verdict::{Candidate, Grade, Kind, Status};
+use crate::engine::case::Case;
+use crate::engine::status::Kind;
+use crate::engine::status::Status;
+use crate::engine::verdict::{Candidate, Grade};
 
 pub(crate) struct Refined {
     pub choice: Choice,
@@ -71,5 +73,5 @@ fn resolved_minimum(case: Case, effort: Effort, progress: Progress) -> Option<Ca
 fn follow(case: Case, root: &Candidate, first: &DescentEnd) -> Option<Candidate> {
     let mut search = Search::new(case);
     let k = if root.kind == Kind::Minimum { search.add_end(first.clone()) } else { search.newton_from(root.x.clone()) };
-    search.ruling(k?).clone().ok().filter(|same| same.kind == root.kind && same.figure.flaw.is_none())
+    search.ruling(k?).clone().ok().filter(|same| same.kind == root.kind && same.shape.flaw().is_none())
 }

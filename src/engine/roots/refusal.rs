@@ -6,8 +6,9 @@ use super::method::Method;
 use crate::base::decimal::significant;
 use crate::base::error::Result;
 use crate::calculus::formulation::Formulation;
-use crate::engine::model::Case;
-use crate::engine::verdict::{Breach, Candidate, Compliance, ConstraintState, Judge, Objection, Status};
+use crate::engine::case::Case;
+use crate::engine::status::Status;
+use crate::engine::verdict::{Breach, Candidate, Compliance, ConstraintState, Judge, Objection};
 use crate::numerics::Halt;
 
 /// A constraint that is missed by less than this many tolerances may well be met by a curve that no descent settles on.
@@ -74,8 +75,11 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     let ended = attempts.iter().filter(|(_, attempt)| matches!(attempt.halt, Halt::Minimum | Halt::Level));
     let rulings: Vec<_> = ended.take(MOST_JUDGED).filter_map(|(case, attempt)| attempt.rule(*case, judge)).collect();
     let method = Method::Starts { starts: attempts.len(), paths: None };
-    let choice = match rulings.iter().flatten().min_by_key(|root| root.flaw()) {
+    let choice = match rulings.iter().flatten().min_by_key(|root| root.severity()) {
         Some(root) => Choice::among_others(root.clone(), method),
+        None if formulation.conditions.imposed.is_empty() => {
+            Choice::no_root().noting(format!("No minimum was found ({method})."))
+        }
         None => Choice::no_root().noting(format!("No minimum was found that meets the constraints ({method}).")),
     };
     let advice = match first.halt {
@@ -86,7 +90,7 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
             "L keeps falling as the curve shrinks to a point."
         }
         Halt::RanAway => "L keeps falling as the curve grows or moves away.",
-        Halt::AtBound => "L keeps falling towards a cusp at a join.",
+        Halt::AtBound => case.shape_rule.at_bound(),
         Halt::UndefinedStart => {
             "L or a constraint has no value on the curves that were tried. `start` can give another."
         }

@@ -8,8 +8,10 @@ use super::{DescentEnd, Method, descend};
 use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{Complex, DOUBLE_BITS, Double, FLOAT_BITS};
 use crate::base::parallel;
-use crate::engine::model::{Case, System};
-use crate::engine::verdict::{Candidate, Finding, Judge, Kind, Objection, Ruling, Support};
+use crate::engine::case::Case;
+use crate::engine::model::System;
+use crate::engine::status::Kind;
+use crate::engine::verdict::{Candidate, Finding, Judge, Objection, Ruling, Support};
 use crate::numerics::{
     DENSE, Homotopy, Horizon, Newton, PathEnd, Stop, TOLERANCE, count_paths, is_on_continuum, polish,
 };
@@ -394,8 +396,9 @@ impl<'a> Search<'a> {
         for (k, Found { finding, ruling }) in self.found.iter().enumerate() {
             match ruling {
                 Some(Ok(candidate)) => merits.push((Merit::of(self.case, candidate), k)),
-                None => merits
-                    .push((Merit::of_doubtful(self.case, &finding.x, &self.judge.figure(self.case, &finding.x)), k)),
+                None => {
+                    merits.push((Merit::of_doubtful(self.case, &finding.x, &*Judge::shape(self.case, &finding.x)), k))
+                }
                 Some(Err(_)) => {}
             }
         }

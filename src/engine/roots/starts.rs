@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use fastrand::Rng;
 
 use crate::algebra::expr::Symbol;
-use crate::engine::model::Case;
+use crate::engine::case::Case;
 
 /// The amplitudes of the bends that are tried on a start at which L has no value, in units of length.
 /// The first leaves a straight start where a formula gives 0/0, and the others look for L's domain.
@@ -38,7 +38,7 @@ pub(super) enum Envelope {
     Square,
 }
 
-/// The start, bent by random waves and with its handles stretched. `amplitude` is in units of length.
+/// The start, bent by random waves and with its auxiliary unknowns stretched. `amplitude` is in units of length.
 pub(super) fn bent(case: Case, amplitude: f64, envelope: Envelope, random: &mut Rng) -> Vec<f64> {
     let formulation = &case.model.formulation;
     let mut draw = || uniform(random) * amplitude;
@@ -54,8 +54,10 @@ pub(super) fn bent(case: Case, amplitude: f64, envelope: Envelope, random: &mut 
                 Envelope::Square => x + scale * (even + 0.1 * odd * angle.sin()),
             }
         }
-        Symbol::Handle(side) | Symbol::SecondHandle(side) | Symbol::ThirdHandle(side) => {
-            x * stretches[side as usize].exp()
+        Symbol::Auxiliary(_) => {
+            let is_in_second_half =
+                formulation.unknowns.auxiliary(*unknown).is_some_and(|own| 2 * own.point > formulation.n() + 1);
+            x * stretches[usize::from(is_in_second_half)].exp()
         }
         _ => *x,
     };

@@ -1,7 +1,13 @@
 //! A root with all that may be said of it.
 
+use std::sync::Arc;
+
 use super::accuracy::{SLIGHT, SLIGHT_SHIFT};
-use super::{Accuracy, Breach, Compliance, Figure, Flaw, Grade, Kind, Regularity};
+use super::{Accuracy, Breach, Compliance, Grade, Regularity};
+use crate::engine::shape::Shape;
+use crate::engine::status::Flaw;
+use crate::engine::status::Kind;
+use crate::engine::status::Severity;
 
 /// Mirror images differ by less than this share of L.
 const TIED: f64 = 1e-7;
@@ -14,7 +20,7 @@ pub(crate) fn is_clearly_lower(value: f64, other: f64) -> bool {
 pub(crate) struct Candidate {
     /// In the formulation's order, before reflection, and then the multipliers of any working rows.
     pub x: Vec<f64>,
-    /// The numbers of the unknowns whose sign was changed to make the curve.
+    /// The numbers of the unknowns whose sign was changed to make the shape.
     pub reflected: Vec<usize>,
     pub residual: f64,
     pub kind: Kind,
@@ -27,7 +33,7 @@ pub(crate) struct Candidate {
     pub value: f64,
     /// `None` if L has no integral.
     pub accuracy: Option<Accuracy>,
-    pub figure: Figure,
+    pub shape: Arc<dyn Shape>,
     /// `None` if there are no constraints, and nothing else was added to the equations of L.
     pub compliance: Option<Box<Compliance>>,
 }
@@ -48,18 +54,22 @@ impl Candidate {
 
     /// Why it is no answer.
     pub fn flaw(&self) -> Option<Flaw> {
-        let strays = (self.breach() == Some(Breach::BetweenSites)).then_some(Flaw::Strays);
-        self.figure.flaw.or(strays).or((self.grade() == Grade::Unusable).then_some(Flaw::Misintegrated))
+        let strays = (self.breach() == Some(Breach::BetweenSites)).then_some(Flaw::STRAYS);
+        self.shape.flaw().or(strays).or((self.grade() == Grade::Unusable).then_some(Flaw::MISINTEGRATED))
     }
 
-    /// Whether it is a minimum with a sound curve. Its quadrature may still need to be refined.
+    pub fn severity(&self) -> Option<Severity> {
+        self.flaw().map(|flaw| flaw.severity)
+    }
+
+    /// Whether it is a minimum with a sound shape. Its quadrature may still need to be refined.
     pub fn is_smooth_minimum(&self) -> bool {
-        self.kind == Kind::Minimum && self.figure.flaw.is_none()
+        self.kind == Kind::Minimum && self.shape.flaw().is_none()
     }
 
     /// Of two minima, the one with no flaw is better, and then the clearly lower one.
     pub fn is_better_minimum(&self, other: &Self) -> bool {
-        self.flaw() < other.flaw() || (self.flaw() == other.flaw() && is_clearly_lower(self.value, other.value))
+        self.severity() < other.severity() || (self.flaw() == other.flaw() && is_clearly_lower(self.value, other.value))
     }
 
     /// The estimated error of `value`, if L has an integral. It is not finite if none could be made.

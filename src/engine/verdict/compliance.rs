@@ -9,7 +9,8 @@ use crate::algebra::syntax::Relation;
 use crate::base::geometry::Site;
 use crate::base::number::FLOAT_BITS;
 use crate::calculus::formulation::Condition;
-use crate::engine::model::{Case, Lagrange, Selection};
+use crate::engine::case::Case;
+use crate::engine::model::{Lagrange, Selection};
 use crate::numerics::SparseRows;
 
 /// A parameter is on its piece if it misses it by no more than this share, which changes no digit of the point.

@@ -6,7 +6,8 @@ use super::sharpen::{Sharpened, sharpen};
 use super::tolerance::row_kinds;
 use super::{Finding, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Real};
-use crate::engine::model::{Case, Lagrange, Selection};
+use crate::engine::case::Case;
+use crate::engine::model::{Lagrange, Selection};
 use crate::numerics::{Approach, Definiteness, ReducedHessian, Sense, Stiffness, TOLERANCE};
 
 /// A pivot below this share of the typical one may owe its sign to where rounding left the point.

@@ -1,7 +1,7 @@
 //! From evidence to the kind of a root.
 
-use super::Kind;
 use crate::base::geometry::Vec3;
+use crate::engine::status::Kind;
 use crate::numerics::{Definiteness, Stiffness};
 
 /// What Newton's method has shown about a root.

@@ -1,13 +1,18 @@
 //! Gathering the evidence about a point, with no more work than its case calls for.
 
+use std::sync::Arc;
+
 use super::constrained;
 use super::evidence::{Evidence, Examined};
 use super::moves::{Moves, slides};
 use super::sharpen::{Sharpened, derivatives, sharpen};
-use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Figure, Finding, Kind, Objection, Regularity, Support};
-use crate::base::geometry::Scratch;
+use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Finding, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
-use crate::engine::model::{Case, Evaluator, Model, Symmetry, ValueEvaluator};
+use crate::engine::case::Case;
+use crate::engine::case::Symmetry;
+use crate::engine::model::{Evaluator, Model, ValueEvaluator};
+use crate::engine::shape::Shape;
+use crate::engine::status::Kind;
 use crate::numerics::{Approach, Hessian, Stiffness, TOLERANCE};
 
 /// A corner within this many legs of a point counts as on it: a descent ends a hundred times nearer.
@@ -16,7 +21,7 @@ const BLUR: f64 = 1e-9;
 const WEAK_PIVOT: f64 = 1e-9;
 /// A push by this many legs must leave the least pivot within a factor of two.
 const PUSH: f64 = 1e-6;
-/// Under the paper's scheme, a handle that is negative by less than this is zero, and is not reflected.
+/// Under the paper's scheme, an unknown that is negative by less than this is zero, and is not reflected.
 const NEGATIVE: f64 = 1e-13;
 
 pub(crate) type Ruling = Result<Candidate, Objection>;
@@ -30,7 +35,6 @@ pub(crate) struct Judge<'a> {
     blurred: Option<ValueEvaluator<'a, Blurred>>,
     references: Option<Vec<ValueEvaluator<'a, f64>>>,
     pushed: Option<Evaluator<'a, f64>>,
-    scratch: Scratch,
 }
 
 impl<'a> Judge<'a> {
@@ -43,7 +47,6 @@ impl<'a> Judge<'a> {
             blurred: None,
             references: None,
             pushed: None,
-            scratch: Scratch::default(),
         }
     }
 
@@ -62,22 +65,16 @@ impl<'a> Judge<'a> {
         if candidate.breach() == Some(Breach::Plain) { Err(Objection::Infeasible) } else { Ok(candidate) }
     }
 
-    /// L at a finding that [`rule`](Self::rule) would take for a minimum with no flaw and nothing to report, if that shows
-    /// without measuring its curve. Its control points in the world then replace `points`.
-    pub fn plain_minimum(&mut self, case: Case, finding: &Finding, points: &mut Vec<[f64; 3]>) -> Option<f64> {
+    /// The end of a descent, if [`rule`](Self::rule) would take it for a minimum with nothing to report. Its shape is not judged.
+    pub fn plain_minimum<'f>(&mut self, case: Case, finding: &'f Finding) -> Option<&'f Arrival> {
         let Support::Descent(arrival) = &finding.support else { return None };
         let is_plain = !self.has_integral
             && !self.reports_constraints
             && case.selection.is_none()
             && self.is_smooth(case, &finding.x)
             && self.is_steady(case, &finding.x, arrival)
-            && Evidence::of_steady_descent(arrival.value).kind() == Ok(Kind::Minimum)
-            && Figure::is_plainly_sound(case, &arrival.polygon);
-        if !is_plain {
-            return None;
-        }
-        Figure::write_in_world(case, &arrival.polygon, points);
-        Some(arrival.value)
+            && Evidence::of_steady_descent(arrival.value).kind() == Ok(Kind::Minimum);
+        is_plain.then_some(arrival)
     }
 
     fn examine_finding(&mut self, case: Case, finding: Finding, is_smooth: bool) -> Result<Examined, Objection> {
@@ -94,11 +91,11 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// The curve of a point alone, which is cheap, with no word on whether it is a root.
-    pub fn figure(&mut self, case: Case, x: &[f64]) -> Figure {
+    /// The shape of a point alone, which is cheap, with no word on whether it is a root.
+    pub fn shape(case: Case, x: &[f64]) -> Arc<dyn Shape> {
         let mut evaluator = case.evaluator();
         evaluator.evaluate(&reflect(case, x.to_vec()));
-        Figure::new(case, evaluator.polygon(0), &mut self.scratch)
+        case.shape(evaluator.polygon(0))
     }
 
     /// A curve that the paper's scheme prescribes, though it is no root. `None` if L has no value on it.
@@ -199,7 +196,7 @@ impl<'a> Judge<'a> {
             .then(|| Box::new(Compliance::measure(case, &reflect(case, x.clone()), evidence.value)));
         Candidate {
             compliance,
-            reflected: negative_handles(case, &x).collect(),
+            reflected: reflected(case, &x).collect(),
             x,
             residual,
             kind,
@@ -209,7 +206,7 @@ impl<'a> Judge<'a> {
             is_certified: false,
             value: evidence.value,
             accuracy,
-            figure: Figure::new(case, polygon, &mut self.scratch),
+            shape: case.shape(polygon),
         }
     }
 
@@ -249,15 +246,15 @@ fn load<T: Number>(inputs: &mut [T], case: Case) {
     inputs.iter_mut().zip(&case.instance.inputs).for_each(|(input, &value)| *input = T::from_f64(value));
 }
 
-/// The handles that the paper's scheme reflects to make the curve.
-fn negative_handles(case: Case, x: &[f64]) -> impl Iterator<Item = usize> {
+/// The paper's scheme reflects an unknown that must be positive, and is not.
+fn reflected(case: Case, x: &[f64]) -> impl Iterator<Item = usize> {
     let formulation = &case.model.formulation;
-    let handles = (!formulation.is_stationary()).then(|| formulation.unknowns.handles());
-    handles.into_iter().flatten().filter(move |&k| x[k] < -NEGATIVE * case.instance.scales[k])
+    let positive = (!formulation.is_stationary()).then(|| formulation.unknowns.positive());
+    positive.into_iter().flatten().filter(move |&k| x[k] < -NEGATIVE * case.instance.scales[k])
 }
 
 fn reflect(case: Case, mut x: Vec<f64>) -> Vec<f64> {
-    for k in negative_handles(case, &x).collect::<Vec<_>>() {
+    for k in reflected(case, &x).collect::<Vec<_>>() {
         x[k] = -x[k];
     }
     x

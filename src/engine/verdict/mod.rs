@@ -1,8 +1,8 @@
 //! What may be claimed of a point that a search has found.
 //!
 //! A [`Judge`] gathers the evidence: whether L has a value there and is smooth, whether the point is
-//! a root, the sign of the Hessian, what small moves do, and how well the quadrature and the curve
-//! hold up. `Evidence::kind` is the one place that draws the conclusion.
+//! a root, the sign of the Hessian, what small moves do, and how well the quadrature holds
+//! up. The shape is its builder's to judge. `Evidence::kind` is the one place that draws the conclusion.
 
 mod accuracy;
 mod candidate;
@@ -13,10 +13,8 @@ mod finding;
 mod judge;
 mod moves;
 mod remarks;
-mod shape;
 mod sharpen;
 mod tolerance;
-mod words;
 
 pub(crate) use accuracy::{Accuracy, Grade};
 pub(crate) use candidate::{Candidate, is_clearly_lower};
@@ -26,7 +24,4 @@ pub(crate) use evidence::{Objection, Regularity};
 pub(crate) use finding::{Arrival, Finding, Support};
 pub(crate) use judge::{Judge, Ruling};
 pub(crate) use remarks::remarks;
-pub(crate) use shape::Figure;
 pub(crate) use tolerance::{row_kinds, tolerance};
-pub(crate) use words::Flaw;
-pub use words::{Kind, Status};

@@ -3,7 +3,8 @@
 use super::evidence::Response;
 use super::sharpen::derivatives;
 use crate::base::number::{DOUBLE_BITS, Double, Number, Real, widened};
-use crate::engine::model::{Case, ValueEvaluator};
+use crate::engine::case::Case;
+use crate::engine::model::ValueEvaluator;
 use crate::numerics::{Definiteness, Hessian};
 
 /// The sizes of the moves, in legs. The long one shows a fall of high order, and the short one is

@@ -1,13 +1,14 @@
 //! What a user must be told besides the kind of a root: all that could not be shown.
 
-use super::{Accuracy, Candidate, Grade, Kind, Regularity};
+use super::{Accuracy, Candidate, Grade, Regularity};
 use crate::base::decimal::significant;
 use crate::calculus::formulation::Rule;
+use crate::engine::status::Kind;
 
 /// `stated` is the rule that the problem has by itself.
 pub(crate) fn remarks(root: &Candidate, stated: Rule) -> Vec<String> {
     let mut remarks = Vec::new();
-    if root.figure.flaw.is_some() {
+    if root.shape.flaw().is_some() {
         return remarks;
     }
     if !root.is_smooth {

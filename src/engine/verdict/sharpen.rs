@@ -3,7 +3,8 @@
 use super::{Regularity, Support};
 use crate::algebra::expr::Node;
 use crate::base::number::{Big, DOUBLE_BITS, Double, Number, Real, widened};
-use crate::engine::model::{Case, Evaluator, System};
+use crate::engine::case::Case;
+use crate::engine::model::{Evaluator, System};
 use crate::numerics::{Limit, LimitSeeker, Newton, Quadratic, polish};
 
 /// A polished root that is this near to the end of a descent is the same to all the digits of a report.

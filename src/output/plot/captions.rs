@@ -5,7 +5,8 @@ use crate::base::decimal::significant;
 use crate::tools::smooth::Smoothed;
 
 fn measures(length: f64, peak_curvature: f64) -> String {
-    format!("length {}, peak curvature {}", significant(length, 5), significant(peak_curvature, 4))
+    let peak = peak_curvature.is_finite().then(|| format!(", peak curvature {}", significant(peak_curvature, 4)));
+    format!("length {}{}", significant(length, 5), peak.unwrap_or_default())
 }
 
 /// What the root is, and then what its curve measures. A curve with a cusp has no such measures.
@@ -18,7 +19,7 @@ pub(super) fn of_root(root: Root) -> Vec<String> {
         let handles = root.unknowns().take(2).map(|(name, x)| format!("{} = {}", greek(name), significant(x, 4)));
         handles.chain(root.reflected().next().map(|_| "reflected".into())).collect()
     };
-    let flaw = root.candidate.flaw().map_or(String::new(), |flaw| format!(", {}", flaw.describe()));
+    let flaw = root.candidate.flaw().map_or(String::new(), |flaw| format!(", {}", flaw.description));
     let parts = [values.join(", "), format!("{}{flaw}", root.kind().name())];
     let verdict = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ");
     let measured = root.length().is_finite().then(|| measures(root.length(), root.peak_curvature()));

@@ -4,7 +4,7 @@ use super::inks::{self, Marker};
 use super::teeth::CombScale;
 use super::view::{Spot, View};
 use crate::base::geometry::Point;
-use crate::engine::model::KeepOut;
+use crate::engine::gap::KeepOut;
 
 /// In pixels: the room around what must show.
 const MARGIN: f64 = 44.0;

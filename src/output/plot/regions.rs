@@ -4,7 +4,7 @@ use super::inks::{OBSTACLE, OBSTACLE_EDGE};
 use super::pen::Pen;
 use super::view::{Spot, View};
 use crate::base::geometry::{Point, SampledField};
-use crate::engine::model::KeepOut;
+use crate::engine::gap::KeepOut;
 
 /// The side of a square, in pixels.
 const CELL: f64 = 5.0;

@@ -8,7 +8,7 @@ use crate::base::geometry::Side;
 use crate::engine::check::Check;
 use crate::engine::gap::AutoReport;
 use crate::engine::roots::{Listing, Method};
-use crate::engine::verdict::Kind;
+use crate::engine::status::Kind;
 use crate::numerics::RootCount;
 
 /// A label, and its values one below the other.
@@ -112,9 +112,13 @@ fn write_auto(f: &mut Formatter, auto: &AutoReport) -> fmt::Result {
 }
 
 fn write_curve(f: &mut Formatter, root: Root) -> fmt::Result {
-    let length = root.length();
+    let (length, peak) = (root.length(), root.peak_curvature());
     field(f, "length", [significant(length, 8)])?;
-    field(f, "peak curvature", [significant(root.peak_curvature(), 5)])?;
+    field(
+        f,
+        "peak curvature",
+        [if peak.is_finite() { significant(peak, 5) } else { "none, as it comes to rest".into() }],
+    )?;
     field(f, "inflections", [root.inflections()])?;
     for (side, join) in Side::BOTH.into_iter().zip(root.joins()) {
         let Some(join) = join else { continue };
@@ -164,7 +168,7 @@ fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::R
         let unknowns: Vec<_> = root.unknowns().map(|(name, x)| format!("{name} = {}", significant(x, 12))).collect();
         let reflected: Vec<_> = root.reflected().collect();
         let mut facts =
-            vec![root.kind().name().to_owned(), root.candidate.flaw().map_or("smooth", |flaw| flaw.describe()).into()];
+            vec![root.kind().name().to_owned(), root.candidate.flaw().map_or("smooth", |flaw| flaw.description).into()];
         facts.extend((!reflected.is_empty()).then(|| format!("{} reflected", reflected.join(" and "))));
         facts.push(if root.is_certified() { "certified" } else { "not certified" }.into());
         field(f, &format!("root {}", k + 1), [unknowns.join(", "), facts.join(", ")])?;

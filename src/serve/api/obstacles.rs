@@ -2,7 +2,7 @@
 
 use crate::api::outcome::Outcome;
 use crate::base::geometry::{Bounds, Point, SampledField, Vec3};
-use crate::engine::model::KeepOut;
+use crate::engine::gap::KeepOut;
 
 /// The side of the square that is searched, in diagonals of the picture. It covers a fitted view of any usual shape.
 const REACH: f64 = 3.0;

@@ -11,7 +11,7 @@ use crate::api::outcome::{ConstraintReport, Outcome, Root};
 use crate::api::solve::SolveOptions;
 use crate::base::error::{Result, usage};
 use crate::base::geometry::Point;
-use crate::engine::verdict::{Flaw, Status};
+use crate::engine::status::Status;
 use crate::formats::{OutputFormat, WriteOptions, Written};
 
 /// Nobody steps through more, and each is some tens of kilobytes.
@@ -130,7 +130,7 @@ pub(super) struct RootsJson {
 
 pub(super) fn roots(question: &ProblemText) -> Result<RootsJson> {
     let outcome = question.parse()?.solve_with(&SolveOptions { all: true, ..SolveOptions::default() })?;
-    let shape = |root: Root| ShapeJson::of(root, root.candidate.flaw().map_or(Status::Solved, Flaw::status));
+    let shape = |root: Root| ShapeJson::of(root, root.candidate.flaw().map_or(Status::Solved, |flaw| flaw.status));
     Ok(RootsJson {
         shapes: outcome.roots().take(MOST_ROOTS).map_while(shape).collect(),
         count: outcome.roots().count(),

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::smoothed::Smoothed;
 use crate::base::geometry::Point;
-use crate::engine::verdict::Status;
+use crate::engine::status::Status;
 
 impl Smoothed {
     pub(crate) fn status(&self) -> Status {

@@ -144,6 +144,6 @@ impl Checker<'_> {
     fn is_local(&self, comparison: &Comparison) -> bool {
         let parts = [comparison.sides[0].0, comparison.sides[1].0, comparison.domain.0];
         !parts.iter().any(|&part| self.arena.has(part, Traits::SERIES | Traits::INTEGRAL | Traits::EXPLICIT))
-            && self.arena.symbols(parts).iter().all(|symbol| symbol.as_handle().is_none())
+            && self.arena.symbols(parts).iter().all(|symbol| !matches!(symbol, Symbol::Auxiliary(_)))
     }
 }

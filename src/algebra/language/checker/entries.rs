@@ -5,9 +5,15 @@ use crate::algebra::expr::{Expr, Node, Scalar, Traits, Vector};
 use crate::algebra::language::document::List;
 use crate::algebra::language::settings::whole;
 use crate::algebra::syntax::{Ast, Construct, Key};
+use crate::algebra::tape::{Lowering, Machine};
+use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Shape, Side};
 use crate::base::limits;
+use crate::base::number::{Big, Real};
+
+/// An irrational constant is worked out in both of these precisions.
+const CONSTANT_BITS: [u32; 2] = [128, 256];
 
 impl Checker<'_> {
     pub fn lagrangian(&mut self, ast: &Ast) -> Result<Scalar> {
@@ -74,7 +80,7 @@ impl Checker<'_> {
             None => None,
         };
         let mut numbers = |list: Option<&List>| {
-            list.map(|list| list.items.iter().map(|item| self.rational(item)).collect::<Result<Vec<_>>>()).transpose()
+            list.map(|list| list.items.iter().map(|item| self.number(item)).collect::<Result<Vec<_>>>()).transpose()
         };
         let shape = Shape { degree, knots: numbers(knots)?, weights: numbers(weights)? };
         Curve::from_exact(&rows, shape).map(Some).map_err(|error| error.at(shaped.unwrap_or(span)))
@@ -84,7 +90,7 @@ impl Checker<'_> {
         let dim = self.arena.dim;
         match &ast.construct {
             Construct::Tuple(coordinates) if coordinates.len() == dim.count() => {
-                coordinates.iter().map(|c| self.rational(c)).collect()
+                coordinates.iter().map(|c| self.number(c)).collect()
             }
             Construct::Tuple(coordinates) => Err(type_error(
                 format!(
@@ -96,5 +102,45 @@ impl Checker<'_> {
             )),
             _ => Err(type_error("expected a point", "write points in brackets: (0,0) (1,4)", &ast.span)),
         }
+    }
+
+    /// A coordinate, a knot or a weight. One that is not rational is rounded to a float, and noted as such.
+    fn number(&mut self, ast: &Ast) -> Result<rug::Rational> {
+        match &ast.construct {
+            Construct::Number(value) => return Ok(value.clone()),
+            Construct::Negative(inner) => return self.number(inner).map(|value| -value),
+            _ => {}
+        }
+        let value = self.structural(ast)?;
+        if let Some(number) = self.arena.as_number(value) {
+            return Ok(self.arena.numbers.value(number).into_owned());
+        }
+        let refusal = |hint: &str| Error::new(ErrorKind::Value, "expected a number").with_hint(hint).at(&ast.span);
+        if self.arena.has(value.0, Traits::VARIABLE | Traits::INTEGRAL) {
+            return Err(refusal("a curve cannot depend on the gap's points"));
+        }
+        let nearest = self
+            .nearest_float(value)
+            .ok_or_else(|| refusal("it must have a finite value; n, pi and parameters with values may appear"))?;
+        self.rounded.get_or_insert_with(|| ast.span.clone());
+        Ok(decimal::shortest(nearest))
+    }
+
+    /// `None` unless it is a finite constant.
+    fn nearest_float(&self, value: Scalar) -> Option<f64> {
+        if self
+            .arena
+            .reachable([value.0], |_| true)
+            .into_iter()
+            .any(|id| matches!(self.arena.node(id), Node::Opaque(..)))
+        {
+            return None;
+        }
+        let mut lowering = Lowering::new(&self.arena);
+        let value = lowering.scalar(value);
+        let tape = lowering.inputs.is_empty().then(|| lowering.graph.compile(&[], &[value]).ok())??;
+        let [coarse, fine] = CONSTANT_BITS.map(|bits| Machine::<Big>::constants(&tape, bits)[0].to_f64());
+        // What shrinks as the digits grow is the rounding of a zero, such as sin(pi).
+        Some(if fine.abs() < f64::EPSILON * coarse.abs() { 0.0 } else { fine }).filter(|x| x.is_finite())
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::definitions::OWN_INDEX;
 use super::operators::{Checker, Context, type_error};
-use crate::algebra::expr::{Arena, Expr, Fold, Index, Invariant, Num, Scalar, Series, Symbol, Traits};
+use crate::algebra::expr::{Arena, Expr, Fold, Index, Invariant, Num, Scalar, Series, Symbol};
 use crate::algebra::syntax::{Ast, Construct, Family};
 use crate::base::error::{Error, ErrorKind, Result, Span};
 use crate::base::limits;
@@ -342,23 +342,5 @@ impl Checker<'_> {
                 operator(arena, component)
             })),
         }
-    }
-
-    /// The value of an expression that must be a rational number.
-    pub fn rational(&mut self, ast: &Ast) -> Result<rug::Rational> {
-        match &ast.construct {
-            Construct::Number(value) => return Ok(value.clone()),
-            Construct::Negative(inner) => return self.rational(inner).map(|value| -value),
-            _ => {}
-        }
-        let value = self.structural(ast)?;
-        let number = self.arena.as_number(value).ok_or_else(|| {
-            let hint = match self.arena.has(value.0, Traits::VARIABLE) {
-                true => "a curve cannot depend on the gap's points",
-                false => "write a decimal or a fraction; n and parameters with such values may appear",
-            };
-            Error::new(ErrorKind::Value, "expected a rational number").with_hint(hint).at(&ast.span)
-        })?;
-        Ok(self.arena.numbers.value(number).into_owned())
     }
 }

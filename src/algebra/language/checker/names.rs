@@ -4,7 +4,7 @@ use super::neighbours::END_DATA;
 use super::operators::{Checker, Context, Remembered, Scope, type_error};
 use crate::algebra::expr::{Expr, Intrinsic, Quantity, Scalar, Symbol};
 use crate::algebra::language::Vocabulary;
-use crate::algebra::language::reserved::{LATER_UNKNOWNS, UNKNOWNS};
+use crate::algebra::language::boundary::{GAP, Handle};
 use crate::algebra::syntax::{self, Ast, FUNCTIONS};
 use crate::base::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::base::geometry::{Axis, Dim};
@@ -83,18 +83,18 @@ impl Checker<'_> {
         if let Some(&(_, side, datum)) = END_DATA.iter().find(|(own, ..)| *own == name) {
             return self.end_datum(side, datum, span).map(Expr::Vector);
         }
-        let unknown = UNKNOWNS.iter().chain(&LATER_UNKNOWNS).find(|(unknown, _)| *unknown == name);
+        let unknown = Handle::named(name);
         self.counts_points |= name == "n" || unknown.is_some();
         let symbol = match (name, unknown) {
             ("t", _) => self.require_integrand(span).map(|()| Symbol::Along)?,
             ("r", _) if self.scope.context == Context::Integrand => return Ok(Expr::Vector(self.arena.jet(0))),
             ("pi", _) => Symbol::Pi,
-            ("gap", _) => Symbol::Gap,
+            ("gap", _) => GAP,
             ("n", _) => {
                 self.uses_of_n += 1;
                 return Ok(Expr::Scalar(self.arena.integer(self.n.into())));
             }
-            (_, Some(&(_, unknown))) if self.scope.context == Context::Constraint => unknown,
+            (_, Some(handle)) if self.scope.context == Context::Constraint => handle.symbol(),
             (_, Some(_)) => {
                 return Err(Error::new(ErrorKind::Name, format!("the unknown `{name}` cannot appear in L"))
                     .with_hint("L is written in the invariants I_<i,k>; unknowns may appear in constraints"));

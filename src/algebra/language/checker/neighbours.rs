@@ -1,10 +1,10 @@
 //! What a Lagrangian may know of the visible curves at the gap.
 
 use super::operators::Checker;
-use crate::algebra::expr::{Symbol, Vector};
-use crate::algebra::language::Continuity;
+use crate::algebra::expr::Vector;
+use crate::algebra::language::{Continuity, EndVector};
 use crate::base::error::{Error, ErrorKind, Result, Span};
-use crate::base::geometry::{Axis, Side};
+use crate::base::geometry::Side;
 
 #[derive(Clone, Copy)]
 pub(super) enum EndDatum {
@@ -31,13 +31,12 @@ impl Checker<'_> {
             .with_hint("give that end a join of G1 or more")
             .at(span));
         }
-        let mut vector =
-            |symbol: fn(Side, Axis) -> Symbol| self.arena.literal_from(|arena, axis| arena.symbol(symbol(side, axis)));
         Ok(match datum {
-            EndDatum::Curvature => vector(Symbol::Curvature),
+            EndDatum::Curvature => EndVector::Curvature.on(side, &mut self.arena),
             // The known rate goes into the gap, and is times the length of the known tangent.
             EndDatum::CurvatureRate => {
-                let [rate, tangent] = [vector(Symbol::CurvatureRate), vector(Symbol::Tangent)];
+                let [rate, tangent] =
+                    [EndVector::CurvatureRate, EndVector::Tangent].map(|vector| vector.on(side, &mut self.arena));
                 let length2 = self.arena.dot(tangent, tangent);
                 let over_length = self.arena.raise(length2, -1, 2);
                 let factor = if side == Side::Left { over_length } else { self.arena.neg(over_length) };

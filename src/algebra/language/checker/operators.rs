@@ -61,6 +61,8 @@ pub(in crate::algebra::language) struct Checker<'a> {
     pub counts_points: bool,
     /// Set on meeting `at` with a parameter between the ends.
     pub names_parameter: bool,
+    /// The first number of a curve that is not rational, and so was rounded.
+    pub rounded: Option<Span>,
     /// Terms that are zero where a root that has been simplified away has a value, and NaN elsewhere.
     pub guards: Vec<Scalar>,
     /// The names whose values are held, in the order of their numbers. Each comes after those that it uses.
@@ -97,6 +99,7 @@ impl<'a> Checker<'a> {
             uses_of_n: 0,
             wants_space: false,
             writes_out_series: false,
+            rounded: None,
             counts_points: false,
             names_parameter: false,
             guards: Vec::new(),

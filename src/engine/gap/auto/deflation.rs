@@ -1,6 +1,7 @@
 //! The equations of a product, divided by the product.
 
-use crate::engine::model::{Case, Evaluator, System};
+use crate::engine::case::Case;
+use crate::engine::model::{Evaluator, System};
 use crate::numerics::{Equations, Linear};
 
 /// A case's equations, divided by L if that is a product. The regular roots stay, but Newton's

@@ -11,6 +11,7 @@ use crate::base::limits;
 use crate::base::monitor::{Progress, SILENT, Stage};
 use crate::calculus::equations::{Adjoined, EulerLagrange};
 use crate::engine::gap::builder::Posed;
+use crate::engine::gap::figure::Figure;
 use crate::engine::gap::filler::{Filler, Gap};
 use crate::engine::gap::filling::choose;
 use crate::engine::gap::setting::no_curves;
@@ -117,7 +118,7 @@ impl Grown {
     fn shortfall(&self, most_points: usize) -> Option<String> {
         if !self.report.reached {
             let got = match self.choice.answer() {
-                Some(answer) => format!("the nearest curve has {}", answer.figure.measures.inflections),
+                Some(answer) => format!("the nearest curve has {}", Figure::of(answer).measures.inflections),
                 None => "no layout gave a smooth curve".into(),
             };
             let goal = self.report.goal;
@@ -222,7 +223,9 @@ impl<'a> Grower<'a> {
         let spreads = [Spread::Greville].into_iter().chain(tilts.iter().map(|&tilt| Spread::Even { tilt }));
         let mut best: Option<Grown> = None;
         for spread in spreads {
-            let Some(polygon) = filler.with_case(&gap, |case| Steering::new(case, &self.wave).polygon(spread)) else {
+            let Some(polygon) =
+                filler.with_case(&gap, |case| Steering::new(case, &gap.ends, &self.wave).polygon(spread))
+            else {
                 continue;
             };
             let attempt = self.solve(layout, self.ties_of(&polygon), Some(&polygon))?;
@@ -276,8 +279,8 @@ impl<'a> Grower<'a> {
     fn miss(&self, root: &Candidate) -> Miss {
         Miss {
             is_unsolved: root.flaw().is_some(),
-            inflections: root.figure.measures.inflections.abs_diff(self.report.goal),
-            distance: self.wave.distance(&self.ends, &root.figure.curve),
+            inflections: Figure::of(root).measures.inflections.abs_diff(self.report.goal),
+            distance: self.wave.distance(&self.ends, &Figure::of(root).curve),
         }
     }
 

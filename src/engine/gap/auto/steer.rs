@@ -9,8 +9,9 @@ use nalgebra::{DMatrix, DVector};
 use super::deflation::Deflated;
 use super::wave::Wave;
 use crate::algebra::expr::Symbol;
-use crate::base::geometry::{Axis, Curve, Dim, Layout, Side, Vec3};
-use crate::engine::model::Case;
+use crate::algebra::language::Handle;
+use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Side, Vec3};
+use crate::engine::case::Case;
 use crate::numerics::Equations;
 
 /// The curve is compared with the wave at this many parameters for each control point.
@@ -91,9 +92,9 @@ pub(super) struct Steering<'a> {
 }
 
 impl<'a> Steering<'a> {
-    pub fn new(case: Case<'a>, wave: &'a Wave) -> Self {
+    pub fn new(case: Case<'a>, ends: &Ends, wave: &'a Wave) -> Self {
         let formulation = &case.model.formulation;
-        let points = control_points(case);
+        let points = control_points(case, ends);
         // A dense polygon that lies on the wave has no more inflections than the wave, however uneven its legs.
         let is_dense = !formulation.is_stationary() && formulation.space.pieces > 2 * wave.lobes();
         let samples = if is_dense { points[2..points.len() - 2].to_vec() } else { samples(formulation.space, &points) };
@@ -196,21 +197,18 @@ impl<'a> Steering<'a> {
     }
 }
 
-fn control_points(case: Case) -> Vec<[Affine; 2]> {
+fn control_points(case: Case, ends: &Ends) -> Vec<[Affine; 2]> {
     let formulation = &case.model.formulation;
     let n = formulation.space.points();
     let mut points = vec![[Affine::default(), Affine::default()]; n];
     points[n - 2..].iter_mut().for_each(|[x, _]| x.constant = 1.0);
     for (j, &unknown) in formulation.unknowns.symbols().iter().enumerate() {
-        match unknown {
-            Symbol::Coordinate(m, axis) if axis != Axis::Z => {
+        match (unknown, Handle::of(unknown)) {
+            (Symbol::Coordinate(m, axis), _) if axis != Axis::Z => {
                 points[m as usize - 1][axis as usize].slopes.push((j, 1.0))
             }
-            Symbol::Handle(side) => {
-                let direction = case.instance.anchors[side as usize]
-                    .and_then(|anchor| anchor.direction)
-                    .unwrap_or_default()
-                    .normalize();
+            (_, Some(Handle { side, steps: 1 })) => {
+                let direction = ends.tangents[side as usize].normalize();
                 let point = &mut points[if side == Side::Left { 1 } else { n - 2 }];
                 point.iter_mut().zip(&direction).for_each(|(coordinate, &part)| coordinate.slopes.push((j, part)));
             }

@@ -9,7 +9,8 @@ use crate::algebra::syntax::Relation;
 use crate::base::geometry::Vec3;
 use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{DOUBLE_BITS, Double, FLOAT_BITS, Real, widened};
-use crate::engine::model::{Case, Held, Selection};
+use crate::engine::case::Case;
+use crate::engine::model::{Held, Selection};
 use crate::engine::verdict::{
     Arrival, Candidate, Compliance, Finding, Grade, Judge, Ruling, Support, is_clearly_lower, is_plainly_regular,
 };
@@ -224,7 +225,7 @@ impl<'a, T: Precise> Run<'a, T> {
             }
             let next = self.conclude(end, judge);
 
-            // Where L has no curvature in it, only the gauge may have kept a join from its cusp.
+            // Where L has no curvature in it, only the gauge may have kept an unknown from its bound.
             if next.halt == Halt::AtBound && share > 0.0 && self.case.model.highest_order() < 2 {
                 return next;
             }
@@ -303,7 +304,7 @@ impl<'a, T: Precise> Run<'a, T> {
             negligible: formulation.legs(NEGLIGIBLE),
             value_scale: self.program.value_scale,
             stiffenings: self.program.stiffenings(),
-            positive: formulation.unknowns.handles().filter(|_| has_integral).collect(),
+            positive: formulation.unknowns.positive().filter(|_| has_integral).collect(),
             held: self.program.selection.held.iter().map(|held| held.unknown).collect(),
         };
         let report = |done| (self.progress)(Stage { name: "constrained steps", done, total: 0 });

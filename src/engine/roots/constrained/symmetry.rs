@@ -6,7 +6,10 @@ use super::program::CurveProgram;
 use crate::algebra::expr::Symbol;
 use crate::base::geometry::{Axis, Dim};
 use crate::base::number::{Double, Number, Real};
-use crate::engine::model::{Case, Held, Symmetry};
+use crate::calculus::generator::Generator;
+use crate::engine::case::Case;
+use crate::engine::case::Symmetry;
+use crate::engine::model::Held;
 use crate::engine::roots::starts::scattered;
 use crate::numerics::Program;
 
@@ -19,22 +22,7 @@ const NULL: f64 = 1e-11;
 /// A motion that adds less than this share to the others moves the curve in no new way.
 const NOTHING_NEW: f64 = 1e-4;
 
-/// The motions that similarities are made of.
-#[derive(Clone, Copy)]
-enum Similarity {
-    Shift(Axis),
-    Turn(Axis),
-    Growth,
-}
-
-impl Similarity {
-    fn all(dim: Dim) -> Vec<Self> {
-        let turns = Axis::ALL.into_iter().filter(|&axis| dim == Dim::Three || axis == Axis::Z);
-        dim.axes().map(Self::Shift).chain(turns.map(Self::Turn)).chain([Self::Growth]).collect()
-    }
-}
-
-/// The combinations of motions that change neither L nor the chosen constraints.
+/// The combinations of the [similarities](Generator::similarities) that change neither L nor the chosen constraints.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Symmetries(Vec<Vec<f64>>);
 
@@ -47,7 +35,7 @@ impl Symmetries {
             return Self::default();
         }
 
-        let motions = Similarity::all(formulation.dim());
+        let motions = Generator::similarities(formulation.dim());
         let mut gram = DMatrix::<f64>::zeros(motions.len(), motions.len());
         let mut program = CurveProgram::<Double>::new(case, case.model.first_selection(), x);
         let mut random = fastrand::Rng::with_seed(14);
@@ -91,7 +79,7 @@ impl Symmetries {
         if self.0.is_empty() && !holds_phase {
             return Vec::new();
         }
-        let motions = Similarity::all(case.model.formulation.dim());
+        let motions = Generator::similarities(case.model.formulation.dim());
         let velocities: Vec<_> = motions.iter().map(|&motion| velocity(case, x, motion)).collect();
         let combined = |combination: &Vec<f64>| -> Vec<f64> {
             (0..x.len())
@@ -120,27 +108,18 @@ fn rate(gradient: &[(usize, &Double)], velocity: &[Double]) -> f64 {
     if sum.abs() <= STILL * terms.map(|term| term.to_f64().abs()).sum::<f64>() { 0.0 } else { sum }
 }
 
-/// The change of each unknown. It is about the unit of length, and turns and growth are about the start of the curve.
-fn velocity(case: Case, x: &[f64], motion: Similarity) -> Vec<Double> {
+/// The change of each unknown. It is about the unit of length, and turns and growth are about the instance's centre.
+fn velocity(case: Case, x: &[f64], generator: Generator) -> Vec<Double> {
     let unknowns = &case.model.formulation.unknowns;
-    let centre = case.coordinates_of(case.instance.frame.origin);
     let offset = |m: i32, axis: Axis| {
         let own = unknowns.position(Symbol::Coordinate(m, axis));
-        own.map_or(Double::zero(), |j| Double::from_f64(x[j]) - Double::from_f64(centre[axis as usize]))
+        own.map_or(Double::zero(), |j| Double::from_f64(x[j]) - Double::from_f64(case.instance.centre[axis as usize]))
     };
-    let part = |unknown: &Symbol| match (*unknown, motion) {
-        (Symbol::Coordinate(_, axis), Similarity::Shift(along)) if axis == along => {
-            Double::from_f64(case.instance.length)
+    let part = |unknown: &Symbol| match (*unknown, generator) {
+        (Symbol::Coordinate(_, axis), Generator::Translation(_)) => {
+            generator.velocity([Double::zero(); 3])[axis as usize] * Double::from_f64(case.instance.length)
         }
-        (Symbol::Coordinate(m, axis), Similarity::Growth) => offset(m, axis),
-        (Symbol::Coordinate(m, axis), Similarity::Turn(about)) => {
-            let [next, last] = [1, 2].map(|steps| Axis::ALL[(about as usize + steps) % 3]);
-            match axis {
-                _ if axis == next => Double::zero() - offset(m, last),
-                _ if axis == last => offset(m, next),
-                _ => Double::zero(),
-            }
-        }
+        (Symbol::Coordinate(m, axis), _) => generator.velocity(Axis::ALL.map(|own| offset(m, own)))[axis as usize],
         _ => Double::zero(),
     };
     unknowns.symbols().iter().map(part).collect()

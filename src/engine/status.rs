@@ -71,36 +71,39 @@ impl Kind {
     }
 }
 
-/// Why a root's curve is no answer, from the least to the most serious.
+/// Why a root is no answer. Besides the two here, each builder has its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Flaw {
+    pub severity: Severity,
+    pub status: Status,
+    /// What the root does, to follow its name in a sentence.
+    pub description: &'static str,
+    /// What the user might do about it.
+    pub advice: Option<&'static str>,
+}
+
+/// From the least to the most serious. If every root has a flaw, the one with the least is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Flaw {
+pub(crate) enum Severity {
     Misintegrated,
-    HiddenBend,
-    Strays,
-    Runaway,
-    Cusp,
-    CuspedJoin,
+    Unresolved,
+    Infeasible,
+    Unbounded,
+    Singular,
+    SingularAtBoundary,
 }
 
 impl Flaw {
-    pub fn status(self) -> Status {
-        match self {
-            Self::Misintegrated | Self::HiddenBend => Status::Unresolved,
-            Self::Strays => Status::Infeasible,
-            Self::Runaway => Status::Runaway,
-            Self::Cusp | Self::CuspedJoin => Status::Cusp,
-        }
-    }
-
-    /// What the root does, to follow its name in a sentence.
-    pub fn describe(self) -> &'static str {
-        match self {
-            Self::Misintegrated => "rests on the error of the quadrature",
-            Self::HiddenBend => "bends sharply between the Gauss nodes",
-            Self::Strays => "meets a constraint only at some places",
-            Self::Runaway => "runs away",
-            Self::Cusp => "has a cusp",
-            Self::CuspedJoin => "has a cusp at a join",
-        }
-    }
+    pub const MISINTEGRATED: Self = Self {
+        severity: Severity::Misintegrated,
+        status: Status::Unresolved,
+        description: "rests on the error of the quadrature",
+        advice: None,
+    };
+    pub const STRAYS: Self = Self {
+        severity: Severity::Infeasible,
+        status: Status::Infeasible,
+        description: "meets a constraint only at some places",
+        advice: None,
+    };
 }

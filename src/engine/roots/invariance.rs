@@ -1,17 +1,17 @@
 //! Whether L is unchanged when all its points move rigidly.
 
+use super::starts::generic_points;
 use crate::algebra::expr::{Invariant, Node, Symbol};
-use crate::base::geometry::Axis;
 use crate::base::number::{DOUBLE_BITS, Moving, Real, widened};
-use crate::calculus::equations::Motion;
 use crate::calculus::formulation::Formulation;
-use crate::engine::model::{Case, ValueEvaluator};
-use crate::engine::roots::generic_points;
+use crate::calculus::generator::Generator;
+use crate::engine::case::Case;
+use crate::engine::model::ValueEvaluator;
 
 /// Every coordinate is moved by up to half this many legs, so that the known points are generic too.
 const JITTER: f64 = 0.01;
 
-pub(super) fn is_invariant(case: Case) -> bool {
+pub(crate) fn is_invariant(case: Case) -> bool {
     is_made_of_invariants(&case.model.formulation) || stays_still(case)
 }
 
@@ -42,11 +42,9 @@ fn stays_still(case: Case) -> bool {
         values.place(&widened(&x));
         let coordinates: Vec<f64> =
             values.points.iter().map(|p| p.value().to_f64() + jitter * (random.f64() - 0.5)).collect();
-        for motion in Motion::BOTH {
-            for axis in motion.axes(dim) {
-                if !moved(&mut values, &coordinates, dim.count(), motion, axis).is_still()? {
-                    return Some(false);
-                }
+        for generator in Generator::euclidean(dim) {
+            if !moved(&mut values, &coordinates, dim.count(), generator).is_still()? {
+                return Some(false);
             }
         }
         Some(true)
@@ -54,10 +52,10 @@ fn stays_still(case: Case) -> bool {
     generic_points(case).find_map(is_still_at).unwrap_or(false)
 }
 
-fn moved(values: &mut ValueEvaluator<Moving>, coordinates: &[f64], dim: usize, motion: Motion, axis: Axis) -> Moving {
+fn moved(values: &mut ValueEvaluator<Moving>, coordinates: &[f64], dim: usize, generator: Generator) -> Moving {
     for (point, given) in values.points.chunks_exact_mut(dim).zip(coordinates.chunks_exact(dim)) {
         let padded = std::array::from_fn(|k| given.get(k).copied().unwrap_or(0.0));
-        point.copy_from_slice(&motion.of_point(axis, padded)[..dim]);
+        point.copy_from_slice(&generator.moving(padded)[..dim]);
     }
     values.at_points()
 }

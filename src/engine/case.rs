@@ -1,23 +1,24 @@
 //! A compiled model with the numbers of one instance: all that it takes to look for roots.
 
-use super::{Evaluator, Model, Selection, System};
+use std::sync::Arc;
+
+use super::model::{Evaluator, Model, Selection, System};
+use super::shape::{Shape, ShapeRule};
 use crate::algebra::expr::{Arena, Scalar};
-use crate::algebra::language::FrameKind;
 use crate::algebra::tape::{Lowering, Machine};
 use crate::base::error::Result;
-use crate::base::geometry::{Point, Vec3};
+use crate::base::geometry::Vec3;
 use crate::base::number::{FLOAT_BITS, Number, widened};
 use crate::calculus::formulation::{Inputs, Instance};
 
-/// A continuous symmetry of an instance. If L shares it, it carries one root into others that are as good.
+/// Whether an instance has a continuous symmetry. If L shares it, it carries one root into others that are as good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Symmetry {
     Absent,
-    /// Nothing holds a curve in space from turning about its chord.
-    Axial,
-    /// The joins lie along the chord, so the points of a line may slide too. The floats have this symmetry
-    /// exactly, even where the exact inputs miss it by their last digits. So they are the truth in every precision.
-    Collinear,
+    Exact,
+    /// The floats have it exactly, even where the exact inputs miss it by their last digits. So they are the truth in
+    /// every precision.
+    InFloats,
 }
 
 #[derive(Clone, Copy)]
@@ -25,6 +26,7 @@ pub(crate) struct Case<'a> {
     pub model: &'a Model,
     pub instance: &'a Instance,
     pub inputs: &'a dyn Inputs,
+    pub shape_rule: &'a dyn ShapeRule,
     pub symmetry: Symmetry,
     /// If there is one, the equations are its, and the instance has a start and a scale for its multipliers too.
     pub selection: Option<&'a Selection>,
@@ -48,7 +50,7 @@ impl<'a> Case<'a> {
 
     /// The inputs to `bits` bits, from their exact values and not from their floats.
     pub fn precise_inputs<T: Number>(&self, bits: u32) -> Result<Vec<T>> {
-        if self.symmetry == Symmetry::Collinear {
+        if self.symmetry == Symmetry::InFloats {
             let with_bits = |&input: &f64| T::from_float(&rug::Float::with_val(bits + 32, input), bits);
             return Ok(self.instance.inputs.iter().map(with_bits).collect());
         }
@@ -91,29 +93,8 @@ impl<'a> Case<'a> {
         Ok(self.system_with(self.precise_inputs(bits)?, bits))
     }
 
-    /// A point in the formulation's own coordinates, in the instance's frame.
-    #[inline(always)]
-    pub fn in_frame(&self, point: Vec3) -> Vec3 {
-        match self.model.formulation.coordinates {
-            FrameKind::Normalised => point,
-            FrameKind::World => self.instance.frame.local_point(point.into()),
-        }
-    }
-
-    /// A point of the world in the formulation's own coordinates.
-    pub fn coordinates_of(&self, point: Point) -> Vec3 {
-        match self.model.formulation.coordinates {
-            FrameKind::Normalised => self.instance.frame.local_point(point),
-            FrameKind::World => point.coords,
-        }
-    }
-
-    /// A point in the formulation's own coordinates, in the world.
-    #[inline(always)]
-    pub fn in_world(&self, point: Vec3) -> Point {
-        match self.model.formulation.coordinates {
-            FrameKind::Normalised => self.instance.frame.world_point(point),
-            FrameKind::World => point.into(),
-        }
+    /// What its builder makes of these control points.
+    pub fn shape(&self, points: Vec<Vec3>) -> Arc<dyn Shape> {
+        self.shape_rule.shape(self.model, self.instance, points)
     }
 }

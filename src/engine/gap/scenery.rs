@@ -1,13 +1,15 @@
 //! What a picture shows of the constraints: the points to pass through, and the regions that the curve must keep out of.
 
-use super::Case;
+use super::embedding::Embedding;
+use super::filler::{Filler, Gap};
 use crate::algebra::expr::{Id, Invariant, Node, Symbol};
 use crate::algebra::language::{Extent, FrameKind};
 use crate::algebra::syntax::Relation;
 use crate::algebra::tape::{Lowering, Machine, Tape};
-use crate::base::geometry::{Curve, Frame, Point};
+use crate::base::geometry::{Curve, Frame, Point, Side};
 use crate::base::number::FLOAT_BITS;
 use crate::calculus::formulation::Condition;
+use crate::engine::case::Case;
 
 /// More obstacles than this are not drawn.
 const MOST_OBSTACLES: usize = 64;
@@ -25,7 +27,7 @@ pub(crate) struct KeepOut {
 
 impl KeepOut {
     /// `None` unless the condition bounds the position of every point, and does nothing else.
-    fn of(case: Case, condition: &Condition) -> Option<Self> {
+    fn of(case: Case, embedding: Embedding, condition: &Condition) -> Option<Self> {
         let formulation = &case.model.formulation;
         let arena = &formulation.arena;
         if condition.relation == Relation::Equal || !matches!(condition.extent, Extent::Everywhere | Extent::Indices(_))
@@ -51,7 +53,7 @@ impl KeepOut {
             inputs: lowering.inputs.keys().map(given).collect::<Option<_>>()?,
             tape: lowering.graph.compile(&inputs, &[value]).ok()?,
             sense: condition.sense(),
-            frame: (formulation.coordinates == FrameKind::Normalised).then(|| case.instance.frame.clone()),
+            frame: (embedding.setting.coordinates == FrameKind::Normalised).then(|| embedding.ends.frame.clone()),
         })
     }
 
@@ -75,13 +77,17 @@ pub(crate) struct Scenery {
 }
 
 impl Scenery {
-    pub fn of(case: Case, waypoints: Option<&Curve>) -> Self {
-        let conditions = case.model.formulation.conditions.imposed.iter();
+    pub fn of(filler: &Filler, gap: &Gap) -> Self {
+        let embedding = filler.embedding(&gap.ends);
+        let waypoints = filler.setting.waypoints.as_ref();
         // An end that follows no curve is one of the points too.
-        let ends = case.instance.anchors.iter().flatten().filter(|end| waypoints.is_some() && end.direction.is_none());
-        Self {
-            waypoints: waypoints.into_iter().flat_map(Curve::points).chain(ends.map(|end| end.point)).collect(),
-            obstacles: conditions.filter_map(|condition| KeepOut::of(case, condition)).take(MOST_OBSTACLES).collect(),
-        }
+        let bare_sides =
+            Side::BOTH.into_iter().filter(|&side| waypoints.is_some() && embedding.heading(side).is_none());
+        let ends = bare_sides.filter_map(|side| embedding.fixed_end(side)).map(Point::from);
+        let obstacles = filler.with_case(gap, |case| {
+            let conditions = case.model.formulation.conditions.imposed.iter();
+            conditions.filter_map(|condition| KeepOut::of(case, embedding, condition)).take(MOST_OBSTACLES).collect()
+        });
+        Self { waypoints: waypoints.into_iter().flat_map(Curve::points).chain(ends).collect(), obstacles }
     }
 }
