@@ -1,20 +1,27 @@
-//! The steps of a descent for a narrow band whose rows are all stored at one width, so that their loops unroll.
-//!
-//! Each does the arithmetic of its general form in the same order. The zeros that fill a row up change no result.
+//! Narrow bands whose rows are all stored at one width, so that loops over a row unroll.
 
-use super::pivots::PivotTest;
 use crate::base::number::{Lanes, array_of};
 
-/// Those of second differences in 2D and in 3D. Each costs a copy of the code here, and needs an arm in [`at_width`].
+/// Those of second differences in 2D and in 3D. Each costs a copy of the code, and needs an arm in [`at_width`].
 pub(super) const WIDTHS: [usize; 2] = [5, 7];
 
-/// Calls a function of this module at the width of a profile. It gives `None` if there is no such width.
-/// Double-doubles gain nothing by that.
+/// Double-doubles gain nothing by it.
+pub(super) const fn is_unrolled<T: Lanes>() -> bool {
+    T::ROUNDING == 1.0
+}
+
+/// Evaluates an expression with the width of a profile as a constant. It gives `None` if that is not unrolled.
 macro_rules! at_width {
-    ($profile:expr, $function:ident::<$number:ty>($($argument:expr),*)) => {
+    ($profile:expr, $number:ty, $width:ident => $work:expr) => {
         match $profile.width() {
-            Some(5) if const { <$number>::ROUNDING == 1.0 } => Some($function::<$number, 5>($($argument),*)),
-            Some(7) if const { <$number>::ROUNDING == 1.0 } => Some($function::<$number, 7>($($argument),*)),
+            Some(5) if const { super::band::is_unrolled::<$number>() } => {
+                const $width: usize = 5;
+                Some($work)
+            }
+            Some(7) if const { super::band::is_unrolled::<$number>() } => {
+                const $width: usize = 7;
+                Some($work)
+            }
             _ => None,
         }
     };
@@ -24,8 +31,14 @@ pub(super) use at_width;
 
 /// The window one row further down, with this as its last entry.
 #[inline(always)]
-fn advanced<T: Copy, const W: usize>(window: [T; W], last: T) -> [T; W] {
+pub(super) fn advanced<T: Copy, const W: usize>(window: [T; W], last: T) -> [T; W] {
     array_of(|k| if k + 1 < W { window[k + 1] } else { last })
+}
+
+/// The window one row further up, with this as its first entry.
+#[inline(always)]
+pub(super) fn receded<T: Copy, const W: usize>(window: [T; W], first: T) -> [T; W] {
+    array_of(|k| if k > 0 { window[k - 1] } else { first })
 }
 
 /// Sets each size to the sum of the magnitudes in its whole row, each times the reach of its column: the size of its unknown
@@ -49,67 +62,6 @@ pub(super) fn row_sizes<T: Lanes, const W: usize>(matrix: &[T], x: &[T], scales:
     }
     let count = sizes.len();
     sizes[count - W..].copy_from_slice(&open);
-}
-
-/// Works out L and 1/D for all rows but the first `W - 1`, with `shift × metric` added to the diagonal.
-#[inline(always)]
-pub(super) fn eliminate_rows<T: Lanes, const W: usize>(
-    matrix: &[T],
-    lower: &mut [T],
-    metric: &[T],
-    shift: T,
-    pivots: &mut PivotTest<T>,
-) {
-    let last = W - 1;
-    let rows = lower.as_chunks_mut::<W>().0;
-    for (i, (given, &metric)) in matrix.as_chunks::<W>().0[last..].iter().zip(&metric[last..]).enumerate() {
-        let Some(window) = rows[i..].first_chunk_mut::<W>() else { return };
-        let mut row = *given;
-        for k in 1..last {
-            for j in 0..k {
-                row[k] = row[k] - row[j] * window[k][last - k + j];
-            }
-        }
-        let mut pivot = given[last] + shift * metric;
-        for k in 0..last {
-            let scaled = row[k] * window[k][last];
-            pivot = pivot - scaled * row[k];
-            window[last][k] = scaled;
-        }
-        window[last][last] = pivot.recip();
-        pivots.see(pivot, given[last], metric);
-    }
-}
-
-/// Divides by L.
-#[inline(always)]
-pub(super) fn substitute_down<T: Lanes, const W: usize>(lower: &[T], x: &mut [T]) {
-    let mut known = [T::zero(); W];
-    for (row, x) in lower.as_chunks::<W>().0.iter().zip(x) {
-        let mut rest = *x;
-        for k in 0..W - 1 {
-            rest = rest - row[k] * known[k + 1];
-        }
-        *x = rest;
-        known = advanced(known, rest);
-    }
-}
-
-/// Divides by Lᵀ.
-#[inline(always)]
-pub(super) fn substitute_up<T: Lanes, const W: usize>(lower: &[T], x: &mut [T]) {
-    let last = W - 1;
-    let rows = lower.as_chunks::<W>().0;
-    let x = &mut x[..rows.len()];
-    let Some(mut open) = x.last_chunk::<W>().copied() else { return };
-    for (i, row) in rows.iter().enumerate().rev() {
-        let known = open[last];
-        x[i] = known;
-        for k in (0..last).rev() {
-            open[k + 1] = open[k] - row[k] * known;
-        }
-        open[0] = if i >= W { x[i - W] } else { T::zero() };
-    }
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@
 
 use super::band::{at_width, row_sizes};
 use super::system::WEAKEST_ROW;
-use super::{Factor, Profile, Quadratic, Stiffness, TOLERANCE};
+use super::{Cholesky, Profile, Quadratic, Stiffness, TOLERANCE};
 use crate::base::number::{Lanes, in_widest_vectors};
 
 /// A pivot below this share of its diagonal entry may be rounding alone.
@@ -253,7 +253,7 @@ pub(crate) struct Descent<T> {
     inverse_scales: Vec<T>,
     /// The diagonal that a shift multiplies.
     metric: Vec<T>,
-    factor: Factor<T>,
+    factor: Cholesky<T>,
 }
 
 impl<T: Lanes> Descent<T> {
@@ -269,7 +269,7 @@ impl<T: Lanes> Descent<T> {
             scales: filled(1.0),
             inverse_scales: filled(1.0),
             metric: filled(0.0),
-            factor: Factor::new(profile, pairs),
+            factor: Cholesky::new(profile, 2 * pairs),
         }
     }
 
@@ -313,7 +313,7 @@ impl<T: Lanes> Descent<T> {
         let gradient = &q.gradient[..count];
         let sizes = &mut self.proposal[..count];
         let is_band = q.pairs.is_empty()
-            && at_width!(q.profile, row_sizes::<T>(&q.hessian, &self.trial, scales, sizes)).is_some();
+            && at_width!(q.profile, T, W => row_sizes::<T, W>(&q.hessian, &self.trial, scales, sizes)).is_some();
         if !is_band {
             let reach = &mut self.metric[..count];
             for i in 0..count {
@@ -351,7 +351,7 @@ impl<T: Lanes> Descent<T> {
     fn propose(&mut self, q: &Quadratic<T>, moves: T, residuals: T) -> Proposal<T> {
         let mut shift = T::zero();
         loop {
-            let definite = self.factor.factor(q, &self.metric, shift, T::from_f64(PIVOT_MARGIN * T::ROUNDING));
+            let definite = q.factor(&mut self.factor, &self.metric, shift, T::from_f64(PIVOT_MARGIN * T::ROUNDING));
             self.proposal.iter_mut().zip(&q.gradient).for_each(|(s, &g)| *s = T::zero() - g);
             self.factor.solve(q.profile, &mut self.proposal);
             let mut proposal = Proposal { size: T::zero(), slope: T::zero(), length2: T::zero(), shift };

@@ -2,6 +2,7 @@
 
 mod band;
 mod certify;
+mod cholesky;
 mod constrained;
 mod continuum;
 mod descent;
@@ -11,34 +12,35 @@ mod hessian;
 mod homotopy;
 mod limit;
 mod newton;
-mod pivots;
 mod polish;
 mod profile;
+mod quadratic;
 mod rank;
 mod simplex;
-mod skyline;
 mod squares;
+mod stiffness;
 mod surd;
 mod system;
 
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
+pub(crate) use cholesky::{Cholesky, PositivePivots};
 pub(crate) use constrained::{
-    Arrived, Coupling, Expansion, Halt, Minimiser, MinimiserOptions, Precise, Program, ReducedHessian, RowKind, Sense,
-    SparseRows,
+    Arrived, Coupling, Expansion, Halt, Minimiser, MinimiserOptions, Precise, Program, RowKind, Sense, SparseRows,
 };
 pub(crate) use continuum::is_on_continuum;
 pub(crate) use descent::{Approach, Descent, DescentOptions, Stop};
 pub(crate) use echelon::solve_sparse;
 pub(crate) use groebner::{Ideal, Polynomial, RootCount};
-pub(crate) use hessian::{Definiteness, Hessian, Stiffness};
+pub(crate) use hessian::{Definiteness, Hessian};
 pub(crate) use homotopy::{Homotopy, Horizon, PathEnd, count_paths};
 pub(crate) use limit::{Limit, LimitSeeker};
 pub(crate) use newton::Newton;
 pub(crate) use polish::polish;
 pub(crate) use profile::Profile;
+pub(crate) use quadratic::Quadratic;
 pub(crate) use rank::{Rank, Row};
 pub(crate) use simplex::SimplexSearch;
-pub(crate) use skyline::{Factor, Quadratic};
 pub(crate) use squares::{BandedSquares, LeastSquares};
+pub(crate) use stiffness::Stiffness;
 pub(crate) use surd::{Surd, SurdField};
 pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};

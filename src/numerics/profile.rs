@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::band::WIDTHS;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Profile {
     rows: Vec<RowPlaces>,
     width: Option<usize>,
@@ -13,9 +13,9 @@ pub(crate) struct Profile {
 
 /// The places in the storage of a row's first entry, and of its diagonal one.
 #[derive(Clone, Copy, Debug)]
-struct RowPlaces {
-    first: usize,
-    diagonal: usize,
+pub(super) struct RowPlaces {
+    pub first: usize,
+    pub diagonal: usize,
 }
 
 impl Profile {
@@ -40,6 +40,12 @@ impl Profile {
         Self { rows: firsts.iter().enumerate().map(places).collect(), width }
     }
 
+    /// Adds a row with this first column to a profile that is not padded.
+    pub fn push(&mut self, first: usize) {
+        let start = self.entries();
+        self.rows.push(RowPlaces { first: start, diagonal: start + self.size() - first });
+    }
+
     #[inline(always)]
     pub fn size(&self) -> usize {
         self.rows.len()
@@ -61,6 +67,11 @@ impl Profile {
     pub fn row(&self, i: usize) -> (usize, Range<usize>) {
         let RowPlaces { first, diagonal } = self.rows[i];
         (i - (diagonal - first), first..diagonal + 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn places(&self, rows: Range<usize>) -> &[RowPlaces] {
+        &self.rows[rows]
     }
 
     /// For `column <= row`, within the profile.

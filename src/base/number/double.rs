@@ -9,7 +9,7 @@ use super::lanes::operators;
 use super::{Big, Lanes, Number, Real};
 
 /// The sum of a float and a much smaller one.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Double(f64, f64);
 
 impl Double {

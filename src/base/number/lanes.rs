@@ -7,8 +7,10 @@ use rug::Float;
 use super::function::Function;
 use super::{Number, array_of};
 
-/// One float or several. Each lane gets exactly the result that a lone float would get.
-pub(crate) trait Lanes: Number + Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+/// One float or several. Each lane gets exactly the result that a lone float would get. The default is zero.
+pub(crate) trait Lanes:
+    Number + Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+{
     const WIDTH: usize;
     /// The size of rounding errors, as a share of those of a float.
     const ROUNDING: f64 = 1.0;
@@ -55,7 +57,7 @@ impl Lanes for f64 {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub(crate) struct Wide(pub [f64; 8]);
 

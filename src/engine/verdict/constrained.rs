@@ -7,7 +7,7 @@ use super::tolerance::row_kinds;
 use super::{Finding, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Real};
 use crate::engine::model::{Case, Lagrange, Selection};
-use crate::numerics::{Approach, Definiteness, ReducedHessian, Sense, Stiffness, TOLERANCE};
+use crate::numerics::{Approach, Definiteness, Hessian, Sense, Stiffness, TOLERANCE};
 
 /// A pivot below this share of the typical one may owe its sign to where rounding left the point.
 const WEAK_PIVOT: f64 = 1e-9;
@@ -75,8 +75,7 @@ fn examine_root(case: Case, selection: &Selection, root: Sharpened, residual: f6
     }
 
     let held: Vec<usize> = selection.held.iter().map(|held| held.unknown).collect();
-    let mut hessian = ReducedHessian::new(expansion, &kinds, x, scales, &held);
-    hessian.impose(firm.iter().copied());
+    let mut hessian = Hessian::reduced(expansion, scales, &firm, &held);
     let mut definiteness = hessian.definiteness();
     let mut regularity = root.regularity;
     let presses = firm.iter().any(|&i| kinds[i].sense != Sense::Zero);

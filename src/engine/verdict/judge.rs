@@ -119,7 +119,8 @@ impl<'a> Judge<'a> {
 
     /// Whether a regular root of a smooth L is a minimum while the unknowns in `held` stay as they are.
     pub fn is_minimum_without(case: Case, x: &[f64], held: &[usize]) -> bool {
-        Hessian::new(derivatives(case, &widened(x)).quadratic, &case.instance.scales).is_positive_without(held)
+        Hessian::reduced(derivatives(case, &widened(x)).quadratic.into(), &case.instance.scales, &[], held)
+            .is_positive()
     }
 
     /// Whether L has no corner, jump, pole or 0/0 within rounding of the point.

@@ -4,6 +4,7 @@
 
 use super::filter::{Filter, Tap};
 use crate::base::geometry::Vec3;
+use crate::numerics::{Cholesky, PositivePivots, Profile};
 
 pub(super) struct Bridge {
     /// The known points before the gap, the hidden ones, and the known ones after it.
@@ -18,10 +19,12 @@ pub(super) struct Bridger {
     taps: Vec<Tap>,
     /// How many points back a term reaches.
     band: usize,
-    /// The Hessian's entries by their distance from the diagonal, where every term is there.
+    /// A row of the Hessian up to its diagonal, where every term is there.
     correlation: Vec<f64>,
-    /// Rows of the Cholesky factor, each from its diagonal leftwards. The first `settled` hold for any longer gap.
-    factor: Vec<Vec<f64>>,
+    /// That of the Hessian of the longest gap so far.
+    profile: Profile,
+    /// Its first `settled` rows hold for any longer gap.
+    factor: Cholesky<f64>,
     settled: usize,
 }
 
@@ -29,7 +32,14 @@ impl Bridger {
     pub fn new(filter: &Filter) -> Self {
         let taps = filter.on_points();
         let band = filter.span() + 1;
-        let mut bridger = Self { taps, band, correlation: Vec::new(), factor: Vec::new(), settled: 0 };
+        let mut bridger = Self {
+            taps,
+            band,
+            correlation: Vec::new(),
+            profile: Profile::default(),
+            factor: Cholesky::default(),
+            settled: 0,
+        };
         bridger.correlation = bridger.hessian_row(band);
         bridger
     }
@@ -39,11 +49,13 @@ impl Bridger {
         self.band
     }
 
-    /// For a point that is followed by this many, from the diagonal leftwards.
+    /// For a point that is followed by this many.
     fn hessian_row(&self, followers: usize) -> Vec<f64> {
         let mut row = vec![0.0; self.band + 1];
         for (k, own) in self.taps.iter().enumerate().filter(|(_, own)| own.lag <= followers) {
-            self.taps[k..].iter().for_each(|earlier| row[earlier.lag - own.lag] += own.weight * earlier.weight);
+            for earlier in &self.taps[k..] {
+                row[self.band - (earlier.lag - own.lag)] += own.weight * earlier.weight;
+            }
         }
         row
     }
@@ -51,21 +63,14 @@ impl Bridger {
     /// Makes the factor that of this many hidden points, with `after` known ones. `None` if rounding has swamped it.
     fn factorise(&mut self, hidden: usize, after: usize) -> Option<()> {
         let complete = (hidden + after).saturating_sub(self.band).min(hidden);
-        if complete < hidden || self.settled < hidden {
+        if complete < hidden {
             self.settled = self.settled.min(complete);
-            self.factor.truncate(self.settled);
         }
-        for j in self.factor.len()..hidden {
-            let mut row =
-                if j < complete { self.correlation.clone() } else { self.hessian_row(hidden - 1 - j + after) };
-            row.truncate(j + 1);
-            for back in (1..row.len()).rev() {
-                let other = &self.factor[j - back];
-                row[back] =
-                    (row[back] - row[back + 1..].iter().zip(&other[1..]).map(|(a, b)| a * b).sum::<f64>()) / other[0];
-            }
-            row[0] = Some(row[0] - row[1..].iter().map(|a| a * a).sum::<f64>()).filter(|&square| square > 0.0)?.sqrt();
-            self.factor.push(row);
+        (self.profile.size()..hidden).for_each(|j| self.profile.push(j.saturating_sub(self.band)));
+        self.factor.resize(&self.profile);
+        for j in self.settled..hidden {
+            let row = if j < complete { &self.correlation } else { &self.hessian_row(hidden - 1 - j + after) };
+            self.factor.factor_row(&self.profile, j, &row[self.band.saturating_sub(j)..], &mut PositivePivots)?;
             self.settled += usize::from(j < complete);
         }
         Some(())
@@ -88,19 +93,11 @@ impl Bridger {
             self.taps.iter().for_each(|tap| pull[newest - tap.lag] -= value * tap.weight);
         }
         let solution = &mut pull[band..band + hidden];
-        for (j, row) in self.factor[..hidden].iter().enumerate() {
-            let known: Vec3 = row[1..].iter().zip(solution[..j].iter().rev()).map(|(entry, own)| own * *entry).sum();
-            solution[j] = (solution[j] - known) / row[0];
-        }
-        for (j, row) in self.factor[..hidden].iter().enumerate().rev() {
-            let own = solution[j] / row[0];
-            solution[j] = own;
-            row[1..].iter().zip(solution[..j].iter_mut().rev()).for_each(|(entry, earlier)| *earlier -= own * *entry);
-        }
+        self.factor.solve(&self.profile, solution);
         points[band..band + hidden].copy_from_slice(solution);
 
         let misfit = (band..points.len()).map(|newest| self.term(&points, newest).norm_squared()).sum();
-        let freedom = 2.0 * self.factor[..hidden].iter().map(|row| row[0].ln()).sum::<f64>();
+        let freedom = -self.factor.inverse_pivots(&self.profile).take(hidden).map(f64::ln).sum::<f64>();
         Some(Bridge { points, misfit, freedom })
     }
 

@@ -2,7 +2,6 @@
 
 use super::history::History;
 use super::line_search::BLIND_STEP;
-use super::second_order::stiffness;
 use super::step::ModelStep;
 use super::survey::residual;
 use super::{Arrived, Halt, Minimiser, Precise, Program, Sense};
@@ -106,7 +105,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
             _ => Approach::Fast,
         };
         let stiffness = if halt == Halt::Minimum {
-            stiffness(&self.kkt, self.scales)
+            self.kkt.stiffness(self.scales)
         } else {
             Stiffness { least: 0.0, typical: 0.0 }
         };

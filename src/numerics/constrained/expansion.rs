@@ -120,6 +120,13 @@ pub(crate) struct Expansion<'a, T> {
     pub banded: usize,
 }
 
+/// A problem with no rows.
+impl<'a, T> From<Quadratic<'a, T>> for Expansion<'a, T> {
+    fn from(quadratic: Quadratic<'a, T>) -> Self {
+        Self { banded: quadratic.profile.size(), quadratic, couplings: Vec::new(), rows: SparseRows::default() }
+    }
+}
+
 pub(crate) trait Program<'a, T> {
     /// Memory for [`expand`](Self::expand).
     fn blank(&self) -> Expansion<'a, T>;

@@ -13,7 +13,8 @@ use super::ordering::Interleaving;
 use super::survey::Magnitudes;
 use super::{Expansion, Precise};
 use crate::base::number::in_widest_vectors;
-use crate::numerics::Profile;
+use crate::numerics::cholesky::{Pivot, PivotRule, PivotUse};
+use crate::numerics::{Cholesky, Profile, Stiffness};
 
 /// A row with ρD above this is all in the Hessian, and has no pivot of its own. That costs four digits at most.
 const CONDENSED: f64 = 1e-4;
@@ -25,9 +26,29 @@ const DEPENDENT: f64 = 1e-11;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Occupant {
     Unknown,
+    /// An unknown that does not move.
+    Held,
     Multiplier,
     /// One of the two squares that make a low-rank pair.
     Square,
+}
+
+/// Drops held unknowns and rows that follow from others, and refuses a singular W.
+struct ByOccupant<'a>(&'a [Occupant]);
+
+impl<T: Precise> PivotRule<T> for ByOccupant<'_> {
+    #[inline(always)]
+    fn judge(&mut self, pivot: Pivot<T>) -> PivotUse {
+        let terms = pivot.terms.to_f64();
+        let exceeds = |share: f64| pivot.value.to_f64().abs() > share * T::ROUNDING * terms;
+        match self.0[pivot.row] {
+            Occupant::Unknown | Occupant::Square if exceeds(SINGULAR) => PivotUse::Divide,
+            Occupant::Multiplier if exceeds(DEPENDENT) => PivotUse::Divide,
+            Occupant::Multiplier if terms.is_finite() => PivotUse::Drop,
+            Occupant::Held => PivotUse::Drop,
+            _ => PivotUse::Refuse,
+        }
+    }
 }
 
 /// With the columns of the rows, this is all that the layout depends on.
@@ -42,7 +63,7 @@ struct Taken {
     pairs: usize,
 }
 
-pub(super) struct Kkt<T> {
+pub(crate) struct Kkt<T> {
     taken: Taken,
     /// The rows that the order and the profile were found for, and the columns of all rows then.
     laid_out: Option<Taken>,
@@ -52,10 +73,12 @@ pub(super) struct Kkt<T> {
     order: Interleaving,
     places: Vec<Occupant>,
     profile: Profile,
-    /// L, with 1/D on the diagonal. That is zero for a row that follows from others.
-    lower: Vec<T>,
+    matrix: Vec<T>,
+    factor: Cholesky<T>,
     work: Vec<T>,
     is_held: Vec<bool>,
+    /// How many unknowns are not held.
+    moving: usize,
 }
 
 impl<T: Precise> Kkt<T> {
@@ -70,9 +93,11 @@ impl<T: Precise> Kkt<T> {
             lent: Vec::new(),
             order: Interleaving::default(),
             places: Vec::new(),
-            profile: Profile::new(&[]),
-            lower: Vec::new(),
+            profile: Profile::default(),
+            matrix: Vec::new(),
+            factor: Cholesky::default(),
             work: Vec::new(),
+            moving: is_held.iter().filter(|&&is| !is).count(),
             is_held,
         }
     }
@@ -103,14 +128,15 @@ impl<T: Precise> Kkt<T> {
         self.taken.pivoted.iter().zip(&self.order.of_rows).filter(is_dropped).map(|(&row, _)| row)
     }
 
-    /// The size of the pivot of each unknown that moves.
-    pub fn pivots(&self) -> impl Iterator<Item = (usize, f64)> {
+    /// From the pivots of the unknowns that move.
+    pub fn stiffness(&self, scales: &[f64]) -> Stiffness {
         let moving = self.order.of_unknowns.iter().enumerate().filter(|&(j, _)| !self.is_held[j]);
-        moving.map(|(j, &turn)| (j, self.inverse_pivot(turn as usize).abs().recip()))
+        let pivots = moving.map(|(j, &turn)| self.inverse_pivot(turn as usize).abs().recip() * scales[j] * scales[j]);
+        Stiffness::of_pivots(pivots, scales.len())
     }
 
     fn inverse_pivot(&self, turn: usize) -> f64 {
-        self.lower[self.profile.place(turn, turn)].to_f64()
+        self.factor.inverse_pivot(&self.profile, turn).to_f64()
     }
 
     #[inline(always)]
@@ -151,6 +177,9 @@ impl<T: Precise> Kkt<T> {
         self.places.clear();
         self.places.resize(own, Occupant::Unknown);
         self.places.resize(size, Occupant::Square);
+        for (&turn, _) in turns.iter().zip(&self.is_held).filter(|&(_, &is_held)| is_held) {
+            self.places[turn as usize] = Occupant::Held;
+        }
 
         let mut firsts: Vec<usize> = (0..size).map(|turn| if turn < own { turn } else { 0 }).collect();
         for (j, &turn) in turns.iter().enumerate().take(at.banded) {
@@ -175,28 +204,29 @@ impl<T: Precise> Kkt<T> {
             self.places[turn as usize] = Occupant::Multiplier;
         }
         self.profile = Profile::new(&firsts);
+        self.factor.resize(&self.profile);
     }
 
     #[inline(always)]
     fn fill(&mut self, at: &Expansion<T>, survey: &Magnitudes, compliances: &[f64], shift: f64) {
-        let Self { taken, lent, order, profile, lower, .. } = self;
+        let Self { taken, lent, order, profile, matrix, .. } = self;
         let q = &at.quadratic;
         let turn = |j: usize| order.of_unknowns[j] as usize;
-        lower.clear();
-        lower.resize(profile.entries(), T::zero());
+        matrix.clear();
+        matrix.resize(profile.entries(), T::zero());
 
         // The Hessian.
         for j in 0..q.gradient.len() {
             let (first, range) = q.profile.row(j);
             for (k, &entry) in (first..).zip(&q.hessian[range]).filter(|_| j < at.banded) {
-                lower[profile.place(turn(j), turn(k))] = entry;
+                matrix[profile.place(turn(j), turn(k))] = entry;
             }
-            let diagonal = &mut lower[profile.place(turn(j), turn(j))];
+            let diagonal = &mut matrix[profile.place(turn(j), turn(j))];
             *diagonal = *diagonal + T::from_f64(shift * survey.metric[j]);
         }
         for coupling in &at.couplings {
             let [a, b] = [turn(coupling.row), turn(coupling.column)];
-            let entry = &mut lower[profile.place(a.max(b), a.min(b))];
+            let entry = &mut matrix[profile.place(a.max(b), a.min(b))];
             *entry = *entry + coupling.value;
         }
 
@@ -205,15 +235,15 @@ impl<T: Precise> Kkt<T> {
             for (count, (j, &a)) in at.rows.row(i).enumerate() {
                 let weighted = a * T::from_f64(lent[i]);
                 for (k, &b) in at.rows.row(i).take(count + 1) {
-                    let entry = &mut lower[profile.place(turn(j).max(turn(k)), turn(j).min(turn(k)))];
+                    let entry = &mut matrix[profile.place(turn(j).max(turn(k)), turn(j).min(turn(k)))];
                     *entry = *entry + weighted * b;
                 }
             }
         }
         for (&i, &own) in taken.pivoted.iter().zip(&order.of_rows) {
             let own = own as usize;
-            at.rows.row(i).for_each(|(j, &entry)| lower[profile.place(own, turn(j))] = entry);
-            lower[profile.place(own, own)] = T::from_f64(-compliances[i] / (1.0 - lent[i] * compliances[i]));
+            at.rows.row(i).for_each(|(j, &entry)| matrix[profile.place(own, turn(j))] = entry);
+            matrix[profile.place(own, own)] = T::from_f64(-compliances[i] / (1.0 - lent[i] * compliances[i]));
         }
 
         // u wᵀ + w uᵀ is half the difference of the squares of au ± w/a, and each square is a row with D = ±2.
@@ -224,62 +254,12 @@ impl<T: Precise> Kkt<T> {
             let inverse = balance.recip();
             for sign in [1.0, -1.0] {
                 for j in 0..u.len() {
-                    lower[profile.place(own, turn(j))] = u[j] * balance + w[j] * inverse * T::from_f64(sign);
+                    matrix[profile.place(own, turn(j))] = u[j] * balance + w[j] * inverse * T::from_f64(sign);
                 }
-                lower[profile.place(own, own)] = T::from_f64(-2.0 * sign);
+                matrix[profile.place(own, own)] = T::from_f64(-2.0 * sign);
                 own += 1;
             }
         }
-
-        // A held unknown gets a pivot whose inverse is zero, and so no share in anything.
-        for j in (0..q.gradient.len()).filter(|&j| self.is_held[j]) {
-            lower[profile.place(turn(j), turn(j))] = T::from_f64(f64::INFINITY);
-        }
-    }
-
-    /// Returns how many more pivots are negative than there are multipliers with a pivot. `None` if W is singular.
-    #[inline(always)]
-    fn eliminate(&mut self) -> Option<isize> {
-        let profile = &self.profile;
-        let mut surplus = 0;
-        for i in 0..profile.size() {
-            let (first, range) = profile.row(i);
-            let (done, rest) = self.lower.split_at_mut(range.start);
-            let row = &mut rest[..range.len()];
-            if row[i - first].to_f64() == f64::INFINITY {
-                row.fill(T::zero());
-                continue;
-            }
-
-            // Row i of L D from the rows above, and then that of L with its pivot.
-            for k in 1..i - first {
-                let other = profile.row(first + k).1;
-                let shared = k.min(other.len() - 1);
-                let pairs = row[k - shared..k].iter().zip(&done[other.end - 1 - shared..other.end - 1]);
-                row[k] = pairs.fold(row[k], |entry, (&a, &b)| entry - a * b);
-            }
-            let mut pivot = row[i - first];
-            let mut terms = pivot.to_f64().abs();
-            for (k, entry) in row[..i - first].iter_mut().enumerate() {
-                let scaled = *entry * done[profile.place(first + k, first + k)];
-                let term = scaled * *entry;
-                pivot = pivot - term;
-                terms += term.to_f64().abs();
-                *entry = scaled;
-            }
-
-            let is_multiplier = self.places[i] == Occupant::Multiplier;
-            let share = if is_multiplier { DEPENDENT } else { SINGULAR } * T::ROUNDING;
-            if pivot.to_f64().abs() > share * terms {
-                row[i - first] = pivot.recip();
-                surplus += isize::from(pivot.to_f64() < 0.0) - isize::from(is_multiplier);
-            } else if is_multiplier && terms.is_finite() {
-                row.fill(T::zero());
-            } else {
-                return None;
-            }
-        }
-        Some(surplus)
     }
 }
 
@@ -294,12 +274,15 @@ fn factor<T: Precise>(
     kkt.take_rows(at, survey, compliances);
     kkt.lay_out(at);
     kkt.fill(at, survey, compliances, shift);
-    kkt.eliminate() == Some(at.quadratic.pairs.len() as isize)
+
+    // If W is positive on the allowed moves, there is a positive pivot for each unknown that moves and for each pair.
+    kkt.factor.factor(&kkt.profile, &kkt.matrix, &mut ByOccupant(&kkt.places)).is_some()
+        && kkt.factor.inertia(&kkt.profile, 0).positive == kkt.moving + at.quadratic.pairs.len()
 }
 
 #[inline(always)]
 fn solve<T: Precise>(kkt: &mut Kkt<T>, at: &Expansion<T>, force: &mut [T], targets: &mut [T]) {
-    let Kkt { taken, lent, order, profile, lower, work, .. } = kkt;
+    let Kkt { taken, lent, order, profile, factor, work, .. } = kkt;
 
     // What each row has lent the Hessian, it lends the force too.
     for &i in taken.pivoted.iter().chain(&taken.condensed).filter(|&&i| lent[i] != 0.0) {
@@ -310,18 +293,7 @@ fn solve<T: Precise>(kkt: &mut Kkt<T>, at: &Expansion<T>, force: &mut [T], targe
     order.of_unknowns.iter().zip(&*force).for_each(|(&turn, &part)| work[turn as usize] = part);
     order.of_rows.iter().zip(&taken.pivoted).for_each(|(&turn, &i)| work[turn as usize] = targets[i]);
 
-    for i in 0..work.len() {
-        let (first, range) = profile.row(i);
-        work[i] = lower[range].iter().zip(&work[first..i]).fold(work[i], |rest, (&l, &x)| rest - l * x);
-    }
-    for (i, x) in work.iter_mut().enumerate() {
-        *x = *x * lower[profile.place(i, i)];
-    }
-    for i in (0..work.len()).rev() {
-        let (first, range) = profile.row(i);
-        let known = work[i];
-        work[first..i].iter_mut().zip(&lower[range]).for_each(|(x, &l)| *x = *x - l * known);
-    }
+    factor.solve(profile, work);
 
     order.of_unknowns.iter().zip(&mut *force).for_each(|(&turn, part)| *part = work[turn as usize]);
     for (i, target) in targets.iter_mut().enumerate() {

@@ -16,11 +16,11 @@ mod ordering;
 mod penalty;
 mod proposal;
 mod request;
-mod second_order;
 mod step;
 mod survey;
 
 pub(crate) use expansion::{Coupling, Expansion, Precise, Program, RowKind, Sense, SparseRows};
+pub(super) use kkt::Kkt;
 pub(crate) use minimiser::Minimiser;
 pub(crate) use request::{Arrived, Halt, MinimiserOptions};
-pub(crate) use second_order::ReducedHessian;
+pub(super) use survey::{Magnitudes, mean_stiffness};

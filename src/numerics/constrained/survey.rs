@@ -17,18 +17,43 @@ pub(super) struct GroupMagnitudes {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Magnitudes {
+pub(crate) struct Magnitudes {
     /// The diagonal that a shift multiplies: the mean stiffness, in each unknown's own unit.
     pub metric: Vec<f64>,
     /// For each row, the ρ that makes ρ JᵀJ about as stiff as the Hessian.
     pub row_stiffness: Vec<f64>,
-    pub groups: Vec<GroupMagnitudes>,
+    pub(super) groups: Vec<GroupMagnitudes>,
     softness: Vec<f64>,
 }
 
+/// The mean over the unknowns of what the diagonal and the gradient make of a move by one scale.
+pub(crate) fn mean_stiffness<T: Precise>(at: &Expansion<T>, scales: &[f64]) -> f64 {
+    let q = &at.quadratic;
+    let own = |((place, slope), scale): ((usize, &T), &f64)| {
+        (q.hessian[place].to_f64().abs() * scale + slope.to_f64().abs()) * scale
+    };
+    q.profile.diagonal().zip(&q.gradient).zip(scales).map(own).sum::<f64>() / scales.len().max(1) as f64
+}
+
 impl Magnitudes {
-    /// `least_stiffness` stands in where the Lagrange function is flat. Returns whether all is finite.
-    pub fn take<T: Precise>(
+    /// Finds the metric of this mean stiffness, and the stiffness of each row.
+    pub fn weigh<T: Precise>(&mut self, at: &Expansion<T>, scales: &[f64], stiffness: f64) {
+        let q = &at.quadratic;
+        self.metric.clear();
+        self.metric.extend(scales.iter().map(|scale| stiffness / (scale * scale)));
+        let softness = |(metric, place): (&f64, usize)| (metric + q.hessian[place].to_f64().abs()).recip();
+        self.softness.clear();
+        self.softness.extend(self.metric.iter().zip(q.profile.diagonal()).map(softness));
+
+        self.row_stiffness.clear();
+        self.row_stiffness.extend((0..at.rows.count()).map(|i| {
+            let compliance: f64 = at.rows.row(i).map(|(j, entry)| entry.to_f64().powi(2) * self.softness[j]).sum();
+            if compliance > f64::MIN_POSITIVE { compliance.recip() } else { 0.0 }
+        }));
+    }
+
+    /// Finds them all. `least_stiffness` stands in where the Lagrange function is flat. Returns whether all is finite.
+    pub(super) fn take<T: Precise>(
         &mut self,
         at: &Expansion<T>,
         kinds: &[RowKind],
@@ -37,30 +62,20 @@ impl Magnitudes {
         least_stiffness: f64,
     ) -> bool {
         let q = &at.quadratic;
-        let diagonal = |j: usize| q.hessian[q.profile.place(j, j)].to_f64().abs();
-        let own = |(j, scale): (usize, &f64)| (diagonal(j) * scale + q.gradient[j].to_f64().abs()) * scale;
-        let total: f64 = scales.iter().enumerate().map(own).sum();
-        let stiffness = (total / scales.len().max(1) as f64).max(least_stiffness).max(f64::MIN_POSITIVE.sqrt());
-        self.metric.clear();
-        self.metric.extend(scales.iter().map(|scale| stiffness / (scale * scale)));
-        self.softness.clear();
-        self.softness.extend(self.metric.iter().enumerate().map(|(j, metric)| (metric + diagonal(j)).recip()));
+        let stiffness = mean_stiffness(at, scales);
+        self.weigh(at, scales, stiffness.max(least_stiffness).max(f64::MIN_POSITIVE.sqrt()));
 
-        let mut poison = total + q.value.to_f64() + q.hessian.iter().map(T::to_f64).sum::<f64>();
+        let mut poison = stiffness + q.value.to_f64() + q.hessian.iter().map(T::to_f64).sum::<f64>();
         self.groups.clear();
         self.groups.resize(kinds.iter().map(|kind| kind.group + 1).max().unwrap_or(0), GroupMagnitudes::default());
-        self.row_stiffness.clear();
         for (i, kind) in kinds.iter().enumerate() {
-            let mut compliance = 0.0;
             let mut rate = 0.0;
             let mut reach = 0.0;
             for (j, entry) in at.rows.row(i) {
                 let entry = entry.to_f64().abs();
-                compliance += entry * entry * self.softness[j];
                 rate += entry * scales[j];
                 reach += entry * x[j].to_f64().abs();
             }
-            self.row_stiffness.push(if compliance > f64::MIN_POSITIVE { compliance.recip() } else { 0.0 });
             if kind.sense != Sense::Constant {
                 poison += rate + at.rows.values[i].to_f64();
                 let group = &mut self.groups[kind.group];

@@ -13,9 +13,7 @@ use crate::engine::model::{Case, Held, Selection};
 use crate::engine::verdict::{
     Arrival, Candidate, Compliance, Finding, Grade, Judge, Ruling, Support, is_clearly_lower, is_plainly_regular,
 };
-use crate::numerics::{
-    Arrived, Definiteness, Halt, Minimiser, MinimiserOptions, Precise, Program, ReducedHessian, Sense,
-};
+use crate::numerics::{Arrived, Halt, Hessian, Minimiser, MinimiserOptions, Precise, Program, Sense};
 
 /// A gauge that adds less than this share of L's scale has no need to matter less.
 const IDLE_GAUGE: f64 = 1e-11;
@@ -331,10 +329,8 @@ impl<'a, T: Precise> Run<'a, T> {
         let mut expansion = self.program.blank();
         self.program.expand(&end.x, &end.multipliers, &mut expansion);
         let held: Vec<usize> = self.program.selection.held.iter().map(|held| held.unknown).collect();
-        let mut hessian =
-            ReducedHessian::new(expansion, self.program.kinds(), &end.x, &self.case.instance.scales, &held);
-        hessian.impose(end.working.iter().copied());
-        if hessian.definiteness() == Definiteness::Positive { None } else { hessian.weakest_direction() }
+        let mut hessian = Hessian::reduced(expansion, &self.case.instance.scales, &end.working, &held);
+        if hessian.is_positive() { None } else { hessian.weakest_directions(1).pop() }
     }
 
     /// Moves the curve back to where it started, along each axis on which nothing holds it.

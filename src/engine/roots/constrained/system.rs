@@ -3,12 +3,12 @@
 use super::program::CurveProgram;
 use super::symmetry::Symmetries;
 use crate::algebra::syntax::Relation;
-use crate::base::number::{Double, widened};
+use crate::base::number::Double;
 use crate::calculus::formulation::Instance;
 use crate::engine::model::{Case, Selection};
 use crate::engine::roots::starts::scattered;
 use crate::engine::verdict::Candidate;
-use crate::numerics::{Program, ReducedHessian, Sense};
+use crate::numerics::{Hessian, Program, Sense};
 
 /// A point this many legs from the start is special in no way.
 const JITTER: f64 = 0.05;
@@ -73,10 +73,7 @@ pub(crate) fn generic_selection(case: Case) -> GenericRows {
 
     let kinds = program.kinds().to_vec();
     let mut working: Vec<usize> = (0..kinds.len()).filter(|&i| kinds[i].sense == Sense::Zero).collect();
-    let mut hessian =
-        ReducedHessian::new(program.unforced(&generic), &kinds, &widened(&generic), &case.instance.scales, &[]);
-    hessian.impose(working.iter().copied());
-    let dropped = hessian.dependent();
+    let dropped = Hessian::reduced(program.unforced(&generic), &case.instance.scales, &working, &[]).dependent_rows();
     working.retain(|i| dropped.binary_search(i).is_err());
 
     // A family may reach an end, where it has nothing to say. That is no fault, unless it is all that it does.
