@@ -1,41 +1,8 @@
 //! A graph to a flat list of steps on reusable slots.
 
-use rug::{Float, Rational};
-
 use super::graph::{Constant, Graph, NodeId, Op, Value};
+use super::program::{Code, Literal, Step, Tape, malformed};
 use crate::base::error::Result;
-use crate::base::number::Function;
-
-/// Spare precision, so that rounding a literal a second time does no harm.
-const GUARD_BITS: u32 = 32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Code {
-    Add,
-    Sub,
-    Mul,
-    /// `a·b + c`, rounded twice. It saves a pass over memory, and changes no result.
-    MulAdd,
-    /// `a·b - c`.
-    MulSub,
-    /// `c - a·b`.
-    SubMul,
-    Recip,
-    Sqrt,
-    Call(Function),
-    Atan2,
-    Pow,
-    /// A step towards the call of a function with no formula. It has no value.
-    Argument,
-}
-
-/// Operands that the code does not use repeat the first.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Step {
-    pub code: Code,
-    pub to: u32,
-    pub from: [u32; 3],
-}
 
 /// A step whose operands are still nodes.
 struct Instruction {
@@ -43,49 +10,26 @@ struct Instruction {
     operands: [NodeId; 3],
 }
 
-#[derive(Clone, Debug)]
-pub(super) enum Literal {
-    Rational(Rational),
-    Pi,
-}
-
-impl Literal {
-    /// The value, with more than `bits` correct bits.
-    pub fn approximate(&self, bits: u32) -> Float {
-        match self {
-            Self::Rational(value) => Float::with_val(bits + GUARD_BITS, value),
-            Self::Pi => Float::with_val(bits + GUARD_BITS, rug::float::Constant::Pi),
-        }
-    }
-}
-
-/// The slots hold the inputs, then the literals, then results. No step writes an input or a
-/// literal, no step reads the slot that it writes, and every slot number is below `slots`.
-#[derive(Clone, Debug)]
-pub(crate) struct Tape {
-    pub(super) inputs: usize,
-    pub(super) literals: Vec<Literal>,
-    pub(super) steps: Vec<Step>,
-    pub(super) slots: usize,
+/// Steps that each have a slot of their own, after those of the inputs and the literals. Only a [`Tape`] can be run.
+pub(super) struct Schedule {
+    inputs: usize,
+    pub literals: Vec<Literal>,
+    pub steps: Vec<Step>,
     /// The slot of each output.
-    pub(super) outputs: Vec<u32>,
+    pub outputs: Vec<u32>,
 }
 
-impl Tape {
-    pub fn len(&self) -> usize {
-        self.steps.len()
+impl Schedule {
+    /// How many slots come before the results.
+    pub fn fixed(&self) -> usize {
+        self.inputs + self.literals.len()
     }
 
-    /// Where a [`Machine`](super::Machine) keeps output number `k`.
-    pub fn slot(&self, k: usize) -> usize {
-        self.outputs[k] as usize
-    }
-
-    /// Given a slot for each step, lets later steps write over results that are no longer needed.
-    pub(super) fn reuse_slots(mut self) -> Self {
+    /// Lets later steps write over results that are no longer needed.
+    pub fn into_tape(mut self) -> Result<Tape> {
         // Find the last step that reads each slot.
         const NEVER_FREED: usize = usize::MAX;
-        let mut last_use = vec![0; self.slots];
+        let mut last_use = vec![0; self.fixed() + self.steps.len()];
         for (k, step) in self.steps.iter().enumerate() {
             for from in step.from {
                 last_use[from as usize] = k;
@@ -96,8 +40,8 @@ impl Tape {
         }
 
         // A step takes its slot before it frees its operands, so it never writes what it reads.
-        let fixed = (self.inputs + self.literals.len()) as u32;
-        let mut slot_of: Vec<u32> = (0..self.slots as u32).collect();
+        let fixed = self.fixed() as u32;
+        let mut slot_of: Vec<u32> = (0..last_use.len() as u32).collect();
         let mut free = Vec::new();
         let mut slots = fixed;
         for (k, step) in self.steps.iter_mut().enumerate() {
@@ -119,18 +63,17 @@ impl Tape {
         for output in &mut self.outputs {
             *output = slot_of[*output as usize];
         }
-        Self { slots: slots as usize, ..self }
+        Tape::new(self.inputs, self.literals, self.steps, slots as usize, self.outputs)
     }
 }
 
 impl Graph {
-    /// `inputs` must list every input that the `outputs` depend on.
+    /// It fails unless `inputs` lists every input that the `outputs` depend on.
     pub fn compile(&mut self, inputs: &[Value], outputs: &[Value]) -> Result<Tape> {
-        Ok(self.schedule(inputs, outputs)?.reuse_slots())
+        self.schedule(inputs, outputs)?.into_tape()
     }
 
-    /// The tape on which each step has a slot of its own.
-    pub(super) fn schedule(&mut self, inputs: &[Value], outputs: &[Value]) -> Result<Tape> {
+    pub(super) fn schedule(&mut self, inputs: &[Value], outputs: &[Value]) -> Result<Schedule> {
         let roots: Vec<NodeId> = outputs.iter().map(|&output| self.settle(output)).collect();
         self.check()?;
         let needed = self.needed(roots.iter().copied(), |_| false);
@@ -142,7 +85,10 @@ impl Graph {
         for (slot, input) in inputs.iter().enumerate() {
             slot_of[input.node as usize] = slot as u32;
         }
-        debug_assert!(live().all(|(node, op)| op != Op::Input || inputs[slot_of[node] as usize].node as usize == node));
+        let is_listed = |node: usize| inputs.get(slot_of[node] as usize).is_some_and(|own| own.node as usize == node);
+        if live().any(|(node, op)| op == Op::Input && !is_listed(node)) {
+            return Err(malformed("an input is missing"));
+        }
 
         // The literals follow.
         let mut literals = Vec::new();
@@ -166,7 +112,7 @@ impl Graph {
         }
 
         let outputs = roots.iter().map(|&root| slot_of[root as usize]).collect();
-        Ok(Tape { inputs: inputs.len(), literals, slots: fixed + steps.len(), steps, outputs })
+        Ok(Schedule { inputs: inputs.len(), literals, steps, outputs })
     }
 
     /// Marks the products whose only use is in a sum or a difference, which then computes them in

@@ -1,7 +1,7 @@
 //! Runs a tape on a block of terms at a time, so that the cost of reading a step is shared and the
 //! inner loops use the widest vector instructions that the processor has.
 
-use super::compile::{Code, Step, Tape};
+use super::program::{Code, Step, Tape};
 use crate::base::monitor::checkpoint;
 use crate::base::number::{Number, vectorised};
 
@@ -15,8 +15,9 @@ pub(crate) struct Machine<'a, T> {
 
 impl<'a, T: Number> Machine<'a, T> {
     pub fn new(tape: &'a Tape, block: usize, bits: u32) -> Self {
-        let mut slots = vec![T::zero(); tape.slots * block];
-        for (literal, row) in tape.literals.iter().zip(slots[tape.inputs * block..].chunks_mut(block)) {
+        // A product that wrapped round would leave too few slots. One that saturates cannot be allocated.
+        let mut slots = vec![T::zero(); tape.slots().saturating_mul(block)];
+        for (literal, row) in tape.literals().iter().zip(slots[tape.inputs() * block..].chunks_mut(block)) {
             row.fill(T::from_float(&literal.approximate(bits), bits));
         }
         Self { tape, block, slots }
@@ -26,7 +27,7 @@ impl<'a, T: Number> Machine<'a, T> {
     pub fn constants(tape: &'a Tape, bits: u32) -> Vec<T> {
         let mut machine = Self::new(tape, 1, bits);
         machine.run(1);
-        (0..tape.outputs.len()).map(|k| machine.output(k).clone()).collect()
+        (0..tape.outputs().len()).map(|k| machine.output(k).clone()).collect()
     }
 
     #[inline(always)]
@@ -37,7 +38,7 @@ impl<'a, T: Number> Machine<'a, T> {
     /// All the inputs, each a block long.
     #[inline(always)]
     pub fn inputs(&mut self) -> &mut [T] {
-        &mut self.slots[..self.tape.inputs * self.block]
+        &mut self.slots[..self.tape.inputs() * self.block]
     }
 
     #[inline(always)]
@@ -57,22 +58,23 @@ impl<'a, T: Number> Machine<'a, T> {
         assert!(terms <= self.block);
         checkpoint();
         let Self { tape, block, ref mut slots } = *self;
-        // SAFETY: `new` made `tape.slots * block` slots, and `Tape` guarantees the rest.
+        // SAFETY: `Tape::new` verified the bounds and that there is no aliasing. `Self::new` made a block of numbers for
+        // each slot, and no method changes their count. `terms` was checked above.
         vectorised::<T, _>(
             #[inline(always)]
-            move || unsafe { run(&tape.steps, slots, block, terms) },
+            move || unsafe { run(tape.steps(), slots, block, terms) },
         )
     }
 }
 
 /// # Safety
-/// Every slot number times `block`, plus `terms`, is within `slots`; `terms <= block`; and no step
-/// reads the slot that it writes.
+/// The `steps` are among those of a [`Tape`], `slots` has `block` numbers for each of its slots, and `terms <= block`.
 #[inline(always)]
 pub(super) unsafe fn run<T: Number>(steps: &[Step], slots: &mut [T], block: usize, terms: usize) {
     let start = slots.as_mut_ptr();
     for step in steps {
-        // SAFETY: the rows are in bounds, and the one that is written overlaps none that is read.
+        // SAFETY: by the check of bounds in `Tape::new`, each row lies within `slots`. By its check of aliasing, and since
+        // no row is longer than a block, the one that is written overlaps none that is read.
         let (to, a, b, c) = unsafe {
             let row = |slot: u32| std::slice::from_raw_parts(start.add(slot as usize * block), terms);
             let to = std::slice::from_raw_parts_mut(start.add(step.to as usize * block), terms);

@@ -8,8 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rug::Float;
 use rustc_hash::FxHashMap;
 
-use super::compile::Tape;
 use super::graph::{Graph, NodeId, Op, Value};
+use super::program::Tape;
 use crate::base::number::Function;
 use crate::base::number::Number;
 
@@ -59,8 +59,8 @@ impl Recorder {
         let mut transcript = std::mem::take(&mut *self.transcript());
         let outputs: Vec<Value> = outputs.iter().map(|&output| Value::of(transcript.node(output))).collect();
         let inputs = [transcript.inputs, transcript.constant_inputs].concat();
-        let tape = transcript.graph.schedule(&inputs, &outputs).ok().filter(|_| !transcript.has_hole)?;
-        Some(Recording { tape: tape.in_rounds().reuse_slots(), constants: transcript.constants })
+        let schedule = transcript.graph.schedule(&inputs, &outputs).ok().filter(|_| !transcript.has_hole)?;
+        Some(Recording { tape: schedule.in_rounds().into_tape().ok()?, constants: transcript.constants })
     }
 
     fn transcript(&self) -> MutexGuard<'_, Transcript> {

@@ -5,8 +5,9 @@
 
 use std::collections::VecDeque;
 
-use super::compile::{Code, Step, Tape};
+use super::compile::Schedule;
 use super::machine::run;
+use super::program::{Code, Step, Tape};
 use crate::base::monitor::checkpoint;
 use crate::base::number::{Lanes, unrolled};
 
@@ -17,10 +18,10 @@ fn turn(code: Code) -> usize {
     ARITHMETIC.iter().position(|&own| own == code).unwrap_or(ARITHMETIC.len())
 }
 
-impl Tape {
-    /// Given a slot for each step, takes each in the first round in which its operands are ready.
+impl Schedule {
+    /// Takes each step in the first round in which its operands are ready.
     pub(super) fn in_rounds(mut self) -> Self {
-        let fixed = self.slots - self.steps.len();
+        let fixed = self.fixed();
         let mut users = vec![Vec::new(); self.steps.len()];
         let mut awaited = vec![0; self.steps.len()];
         let mut ready: [VecDeque<usize>; ARITHMETIC.len() + 1] = Default::default();
@@ -66,7 +67,7 @@ struct Round {
     others: Vec<Step>,
 }
 
-/// A tape with the memory to run it. Any tape will do, but one that is [in rounds](Tape::in_rounds) runs fastest.
+/// A tape with the memory to run it. Any tape will do, but one that is [in rounds](Schedule::in_rounds) runs fastest.
 pub(crate) struct RoundMachine<T> {
     rounds: Vec<Round>,
     /// The inputs come first.
@@ -78,7 +79,7 @@ pub(crate) struct RoundMachine<T> {
 impl<T: Lanes> RoundMachine<T> {
     /// `None` if the tape has literals, or more slots than offsets can reach.
     pub fn new(tape: &Tape) -> Option<Self> {
-        u32::try_from(tape.slots * size_of::<T>()).ok().filter(|_| tape.literals.is_empty())?;
+        u32::try_from(tape.slots().checked_mul(size_of::<T>())?).ok().filter(|_| tape.literals().is_empty())?;
         let offset = |slot: u32| slot * size_of::<T>() as u32;
         let round = |steps: &[Step]| {
             let mut round = Round::default();
@@ -90,9 +91,9 @@ impl<T: Lanes> RoundMachine<T> {
             }
             round
         };
-        let rounds = tape.steps.chunk_by(|a, b| turn(a.code) <= turn(b.code)).map(round).collect();
-        let outputs = tape.outputs.iter().copied().map(offset).collect();
-        Some(Self { rounds, slots: vec![T::zero(); tape.slots].into(), outputs })
+        let rounds = tape.steps().chunk_by(|a, b| turn(a.code) <= turn(b.code)).map(round).collect();
+        let outputs = tape.outputs().iter().copied().map(offset).collect();
+        Some(Self { rounds, slots: vec![T::zero(); tape.slots()].into(), outputs })
     }
 
     #[inline(always)]
@@ -105,7 +106,8 @@ impl<T: Lanes> RoundMachine<T> {
     pub fn copy_outputs(&self, first: usize, results: &mut [T]) {
         let offsets = &self.outputs[first..][..results.len()];
         for (result, &offset) in results.iter_mut().zip(offsets) {
-            // SAFETY: `new` took the offsets from the tape's outputs, which are among its slots.
+            // SAFETY: `Tape::new` verified the bounds of the outputs. `Self::new` made a number for each slot, and checked
+            // that no offset overflows.
             *result = unsafe { *self.slots.as_ptr().byte_add(offset as usize) };
         }
     }
@@ -116,7 +118,8 @@ impl<T: Lanes> RoundMachine<T> {
         checkpoint();
         let slots = &mut self.slots;
         for Round { arithmetic: [sub, mul, mul_add, sub_mul, mul_sub, add], others } in &self.rounds {
-            // SAFETY: `new` made as many slots as the tape has, and took the offsets from its steps.
+            // SAFETY: `Tape::new` verified the bounds of these steps, and that there is no aliasing. `Self::new` made a
+            // number for each slot, and checked that no offset overflows.
             unsafe {
                 apply(sub, slots, |a, b, _| a - b);
                 apply(mul, slots, |a, b, _| a * b);
@@ -139,7 +142,7 @@ unsafe fn apply<T: Copy>(steps: &[Offsets], slots: &mut [T], operation: impl Fn(
         steps,
         #[inline(always)]
         |_, &Offsets { to, from: [a, b, c] }| {
-            // SAFETY: the caller's promise.
+            // SAFETY: the caller's promise, from the check of bounds in `Tape::new`. No reference to a slot is made.
             unsafe {
                 let read = |offset: u32| *start.byte_add(offset as usize);
                 *start.byte_add(to as usize) = operation(read(a), read(b), read(c));

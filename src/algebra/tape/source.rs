@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::compile::Code;
 use super::graph::{Callee, Graph, OpaqueCall, Value};
+use super::program::Code;
 use crate::base::error::Result;
 use crate::base::lists::distinct;
 use crate::base::number::Function;
@@ -77,16 +77,16 @@ impl Graph {
         callee_name: impl Fn(&Callee) -> String,
     ) -> Result<String> {
         let values = |list: &[(Value, String)]| list.iter().map(|item| item.0).collect::<Vec<_>>();
-        let tape = self.schedule(&values(inputs), &values(outputs))?;
+        let schedule = self.schedule(&values(inputs), &values(outputs))?;
 
         // The name of each slot: inputs, literals, and then one temporary for each step.
         let mut names: Vec<String> = inputs.iter().map(|input| input.1.clone()).collect();
-        names.extend(tape.literals.iter().map(|literal| language.number(literal.approximate(64).to_f64())));
+        names.extend(schedule.literals.iter().map(|literal| language.number(literal.approximate(64).to_f64())));
         let mut body = String::new();
         let declare = if language == CodeLanguage::C { "const double" } else { "let" };
         let mut calls = self.calls_for(&values(outputs)).collect::<Vec<_>>().into_iter().peekable();
         let mut arguments = Vec::new();
-        for (k, step) in tape.steps.iter().enumerate() {
+        for (k, step) in schedule.steps.iter().enumerate() {
             let operands = step.from.map(|slot| names[slot as usize].as_str());
             let value = match language.operation(step.code, operands) {
                 Some(value) => value,
@@ -104,8 +104,8 @@ impl Graph {
             names.push(format!("t{k}"));
         }
 
-        for (k, (_, place)) in outputs.iter().enumerate() {
-            let _ = writeln!(body, "    {place} = {};", names[tape.slot(k)]);
+        for ((_, place), &slot) in outputs.iter().zip(&schedule.outputs) {
+            let _ = writeln!(body, "    {place} = {};", names[slot as usize]);
         }
         Ok(body)
     }

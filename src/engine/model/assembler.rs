@@ -127,7 +127,7 @@ fn add_by_entries<T: Number>(
 #[inline(always)]
 fn add_spaced<T: Number>(sums: &mut [T], distance: usize, terms: &[T]) {
     assert!(terms.len().saturating_sub(1).saturating_mul(distance) < sums.len());
-    // SAFETY: the last of these places was checked above.
+    // SAFETY: `t` is below `terms.len()`, and the `assert!` above has checked the place of the last such term.
     let mut add_term = |t: usize, term: &T| add(unsafe { sums.get_unchecked_mut(t * distance) }, term);
     // Only for floats is an addition as short as the counting.
     if const { size_of::<T>() == size_of::<f64>() } {

@@ -359,7 +359,7 @@ impl<'a, T: Number> TermRunner<'a, T> {
             let points = &sources.points[start + offset..];
             assert!(count.saturating_sub(1).saturating_mul(stride) < points.len());
             let (pairs, odd) = inputs[..count].as_chunks_mut::<2>();
-            // SAFETY: the last of these places was checked above.
+            // SAFETY: `t` is below `count`, and the `assert!` above has checked the place of the last such term.
             let point = |t: usize| unsafe { points.get_unchecked(t * stride) }.clone();
             for (k, pair) in pairs.iter_mut().enumerate() {
                 *pair = [point(2 * k), point(2 * k + 1)];
