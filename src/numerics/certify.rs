@@ -94,6 +94,11 @@ pub(crate) fn certify(
         return None;
     }
 
+    // A box of no dimensions is one point, and nalgebra cannot invert an empty matrix.
+    if m == 0 {
+        return Some(Enclosure(around));
+    }
+
     // Y inverts the middle of F'(X), in floats, with its columns and rows scaled.
     let mut middle = DMatrix::zeros(m, m);
     for (i, row) in linear.rows.iter().enumerate() {

@@ -173,7 +173,7 @@ impl<T: Real> Pivot<T> {
     }
 }
 
-/// Solves J x = `right`. `None` if J has not full column rank.
+/// Solves J x = `right`, and ignores the rows that are left over. `None` if J has not full column rank.
 pub(crate) fn solve_sparse<T: Real>(linear: &Linear<T>, right: &[T], scales: &[f64], noise: f64) -> Option<Vec<T>> {
     let order = if linear.turns.is_empty() { (0..scales.len()).collect() } else { linear.turns.clone() };
     let (echelon, _) = Echelon::of(linear, right, scales, &order, noise);

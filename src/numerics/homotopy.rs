@@ -115,6 +115,10 @@ impl<'a, E: Equations<C>> Homotopy<'a, E> {
 
     /// Follows path number `path`.
     pub fn track(&mut self, mut path: usize) -> PathEnd {
+        // nalgebra cannot solve with an empty matrix.
+        if self.scales.is_empty() {
+            return PathEnd::At(Vec::new());
+        }
         let start = self.degrees.iter().map(|&degree| {
             let turn = (path % degree as usize) as f64 / f64::from(degree);
             path /= degree as usize;

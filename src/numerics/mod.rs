@@ -12,6 +12,8 @@ mod hessian;
 mod homotopy;
 mod limit;
 mod newton;
+#[cfg(test)]
+mod no_unknowns;
 mod polish;
 mod profile;
 mod quadratic;

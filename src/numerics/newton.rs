@@ -118,6 +118,9 @@ impl<E: Equations<f64>> Newton<'_, E> {
     /// A root is regular if the inverse of its Jacobian hardly changes over the distance by which
     /// rounding blurs a double root. Unlike a condition number, this does not depend on scaling.
     fn looks_regular(&mut self, x: &[f64], blur: f64) -> bool {
+        if x.is_empty() {
+            return true;
+        }
         let scales = self.scales;
         let mut random = fastrand::Rng::with_seed(1);
         let here = self.equations.linearise(x).clone();
@@ -146,6 +149,10 @@ pub(super) fn scaled_residual(right: &[f64], sizes: &[f64]) -> DVector<f64> {
 
 /// Solves J x = `right`, unless J is singular or, once scaled, magnifies `right` by more than `limit`.
 fn solve(linear: &Linear<f64>, right: &[f64], sizes: &[f64], scales: &[f64], limit: f64) -> Option<Vec<f64>> {
+    // nalgebra cannot solve with an empty matrix.
+    if scales.is_empty() {
+        return Some(Vec::new());
+    }
     let right = scaled_residual(right, sizes);
     let matrix = linear.dense(sizes, scales);
     let x = if matrix.is_square() { matrix.lu().solve(&right)? } else { svd(matrix)?.solve(&right, 0.0).ok()? };

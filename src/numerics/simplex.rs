@@ -29,7 +29,7 @@ impl<const N: usize> SimplexSearch<N> {
         loop {
             corners.sort_by(|a, b| a.value.total_cmp(&b.value));
             let (best, worst) = (corners[0], corners[N]);
-            if worst.value - best.value < self.tolerance || spent.get() >= self.evaluations {
+            if N == 0 || worst.value - best.value < self.tolerance || spent.get() >= self.evaluations {
                 return best;
             }
             let centre = corners[..N].iter().map(|corner| corner.x).sum::<SVector<f64, N>>() / N as f64;
