@@ -7,7 +7,7 @@
 
 use super::band::{at_width, row_sizes};
 use super::system::WEAKEST_ROW;
-use super::{Cholesky, Profile, Quadratic, Stiffness, TOLERANCE};
+use super::{Approach, Cholesky, Profile, Quadratic, Stiffness, Stop, TOLERANCE};
 use crate::base::number::{Lanes, in_widest_vectors};
 
 /// A pivot below this share of its diagonal entry may be rounding alone.
@@ -57,33 +57,6 @@ const TOWARDS_BOUND: f64 = 0.7;
 const AT_BOUND: f64 = 1e-7;
 /// A descent that has gone this far is not coming back.
 const RAN_AWAY: f64 = 1e6;
-
-/// Why a descent ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    /// The gradient vanishes, and the Hessian is positive definite.
-    Minimum,
-    /// The gradient vanishes, but the Hessian is singular, indefinite, or too ill-conditioned to use.
-    Critical,
-    /// An unknown that must stay positive is heading for zero.
-    Barrier,
-    RanAway,
-    /// The function or its derivatives have no value at the start.
-    UndefinedStart,
-    /// They have none just beyond the last point.
-    Undefined,
-    OutOfSteps,
-}
-
-/// How a descent came to a minimum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Approach {
-    /// The start was already there, so no step has put the Hessian to the test.
-    AtOnce,
-    /// Its steps collapsed, as they do at a regular root.
-    Fast,
-    Slow,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct DescentOptions {

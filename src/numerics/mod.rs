@@ -21,16 +21,17 @@ mod rank;
 mod simplex;
 mod squares;
 mod stiffness;
+mod stop;
 mod surd;
 mod system;
 
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
 pub(crate) use cholesky::{Cholesky, PositivePivots};
 pub(crate) use constrained::{
-    Arrived, Coupling, Expansion, Halt, Minimiser, MinimiserOptions, Precise, Program, RowKind, Sense, SparseRows,
+    Arrived, Coupling, Expansion, Minimiser, MinimiserOptions, Precise, Program, RowKind, Sense, SparseRows,
 };
 pub(crate) use continuum::is_on_continuum;
-pub(crate) use descent::{Approach, Descent, DescentOptions, Stop};
+pub(crate) use descent::{Descent, DescentOptions};
 pub(crate) use echelon::solve_sparse;
 pub(crate) use groebner::{Ideal, Polynomial, RootCount};
 pub(crate) use hessian::{Definiteness, Hessian};
@@ -44,5 +45,6 @@ pub(crate) use rank::{Rank, Row};
 pub(crate) use simplex::SimplexSearch;
 pub(crate) use squares::{BandedSquares, LeastSquares};
 pub(crate) use stiffness::Stiffness;
+pub(crate) use stop::{Approach, Halt, Stop};
 pub(crate) use surd::{Surd, SurdField};
 pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};

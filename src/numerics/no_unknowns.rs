@@ -5,7 +5,13 @@ use super::*;
 use crate::base::number::{Big, Double, Lanes, Number, Wide, widened};
 
 fn quadratic<T: Number>(profile: &Profile, pairs: usize) -> Quadratic<'_, T> {
-    Quadratic { profile, value: T::from_f64(7.0), gradient: vec![], hessian: vec![], pairs: vec![[vec![], vec![]]; pairs] }
+    Quadratic {
+        profile,
+        value: T::from_f64(7.0),
+        gradient: vec![],
+        hessian: vec![],
+        pairs: vec![[vec![], vec![]]; pairs],
+    }
 }
 
 struct ConstantRows<'a> {

@@ -4,8 +4,8 @@ use super::history::History;
 use super::line_search::BLIND_STEP;
 use super::step::ModelStep;
 use super::survey::residual;
-use super::{Arrived, Halt, Minimiser, Precise, Program, Sense};
-use crate::numerics::{Approach, Stiffness, TOLERANCE};
+use super::{Arrived, Minimiser, Precise, Program, Sense};
+use crate::numerics::{Approach, Halt, Stiffness, TOLERANCE};
 
 /// From a Newton step of this size, a regular minimum is two or three steps away.
 const SMALL_STEP: f64 = 1e-6;

@@ -2,7 +2,8 @@
 
 use super::penalty::PENALTY_GROWTH;
 use super::step::ModelStep;
-use super::{Expansion, Halt, Minimiser, Precise, Program};
+use super::{Expansion, Minimiser, Precise, Program};
+use crate::numerics::Halt;
 
 /// A step is taken if it gains this share of the fall that its slope promises, and widens the radius above the second.
 const ACCEPTABLE: f64 = 1e-4;

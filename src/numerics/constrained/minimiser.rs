@@ -5,7 +5,8 @@ use super::history::History;
 use super::kkt::Kkt;
 use super::step::{ModelStep, Subproblem};
 use super::survey::Magnitudes;
-use super::{Arrived, Expansion, Halt, MinimiserOptions, Precise, Program, RowKind, Sense};
+use super::{Arrived, Expansion, MinimiserOptions, Precise, Program, RowKind, Sense};
+use crate::numerics::Halt;
 
 /// Once steps are this short, the program may adapt its rows.
 const SETTLING_STEP: f64 = 3e-3;

@@ -1,25 +1,6 @@
 //! What the minimiser is asked, and what it answers.
 
-use crate::numerics::{Approach, Stiffness};
-
-/// Why the iteration ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// The rows hold, the forces balance, and the Hessian is positive on the moves that the rows allow.
-    Minimum,
-    /// The rows hold and f no longer falls, but the Hessian is singular or indefinite.
-    Level,
-    /// The rows fail, and no move mends them.
-    Infeasible,
-    /// An unknown that must stay positive is heading for zero.
-    AtBound,
-    RanAway,
-    /// Something has no value at the start.
-    UndefinedStart,
-    /// No step, however short, is an improvement.
-    Stuck,
-    OutOfSteps,
-}
+use crate::numerics::{Approach, Halt, Stiffness};
 
 #[derive(Clone, Debug)]
 pub(crate) struct MinimiserOptions {
