@@ -135,7 +135,7 @@ impl Lane {
             self.step.fraction *= 0.3;
             self.radius = 0.5 * taken;
             if self.step.fraction * size < VANISHED_STEP {
-                self.finish(Stop::Undefined);
+                self.finish(Stop::Stuck);
             }
             return false;
         }
@@ -176,7 +176,7 @@ impl Lane {
         if change < -TOWARDS_BOUND * x {
             self.step.fraction = self.step.fraction.min(-TOWARDS_BOUND * x / change);
             if x < AT_BOUND * scale {
-                self.finish(Stop::Barrier);
+                self.finish(Stop::AtBound);
             }
         }
     }
@@ -267,7 +267,7 @@ impl<T: Lanes> Descent<T> {
 
     /// Where a lane that has just stopped has got to.
     pub fn write_end(&self, lane: usize, x: &mut Vec<f64>) {
-        let point = if self.lanes[lane].stop == Some(Stop::Undefined) { &self.accepted } else { &self.trial };
+        let point = if self.lanes[lane].stop == Some(Stop::Stuck) { &self.accepted } else { &self.trial };
         x.clear();
         x.extend(point.iter().map(|x| x.lane(lane)));
     }
@@ -345,7 +345,7 @@ impl<T: Lanes> Descent<T> {
                     lane.finish(Stop::Critical);
                 } else if shift.lane(k) > GREATEST_SHIFT {
                     lane.residual = residual;
-                    lane.finish(Stop::Undefined);
+                    lane.finish(Stop::Stuck);
                 } else if !(is_definite && proposal.size.lane(k) <= lane.radius) {
                     // The last step's shift, less two growths, is a good first guess.
                     let guess = (lane.step.shift / (SHIFT_GROWTH * SHIFT_GROWTH)).max(LEAST_SHIFT * T::ROUNDING);

@@ -28,7 +28,7 @@ mod system;
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
 pub(crate) use cholesky::{Cholesky, PositivePivots};
 pub(crate) use constrained::{
-    Arrived, Coupling, Expansion, Minimiser, MinimiserOptions, Precise, Program, RowKind, Sense, SparseRows,
+    Coupling, Expansion, LastIterate, Minimiser, MinimiserOptions, Precise, Program, RowKind, Sense, SparseRows,
 };
 pub(crate) use continuum::is_on_continuum;
 pub(crate) use descent::{Descent, DescentOptions};
@@ -45,6 +45,6 @@ pub(crate) use rank::{Rank, Row};
 pub(crate) use simplex::SimplexSearch;
 pub(crate) use squares::{BandedSquares, LeastSquares};
 pub(crate) use stiffness::Stiffness;
-pub(crate) use stop::{Approach, Halt, Stop};
+pub(crate) use stop::{Approach, Stop};
 pub(crate) use surd::{Surd, SurdField};
 pub(crate) use system::{DENSE, Equations, Linear, TOLERANCE};

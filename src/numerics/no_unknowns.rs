@@ -106,14 +106,14 @@ fn the_minimiser_says_whether_the_rows_hold() {
         held: vec![],
     };
     for (rows, expected) in [
-        (&[][..], Halt::Minimum),
-        (&[(Sense::Zero, 0.0), (Sense::NotNegative, 2.0), (Sense::NotNegative, 0.0)], Halt::Minimum),
-        (&[(Sense::Constant, -1.0)], Halt::Minimum),
-        (&[(Sense::Zero, 1.0)], Halt::Infeasible),
-        (&[(Sense::Zero, 0.0), (Sense::NotNegative, -1.0)], Halt::Infeasible),
+        (&[][..], Stop::Minimum),
+        (&[(Sense::Zero, 0.0), (Sense::NotNegative, 2.0), (Sense::NotNegative, 0.0)], Stop::Minimum),
+        (&[(Sense::Constant, -1.0)], Stop::Minimum),
+        (&[(Sense::Zero, 1.0)], Stop::Infeasible),
+        (&[(Sense::Zero, 0.0), (Sense::NotNegative, -1.0)], Stop::Infeasible),
     ] {
         let end = Minimiser::run(&mut ConstantRows::new(&profile, rows), &options, &[], vec![], None, &|_| ());
-        assert_eq!((end.halt, end.value), (expected, 7.0), "{rows:?}");
+        assert_eq!((end.stop, end.value), (expected, 7.0), "{rows:?}");
     }
 }
 

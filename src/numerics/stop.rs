@@ -7,31 +7,14 @@ pub(crate) enum Stop {
     Minimum,
     /// Any rows hold and the value no longer falls, but the Hessian is singular, indefinite, or too ill-conditioned to use.
     Critical,
-    /// An unknown that must stay positive is heading for zero.
-    Barrier,
-    RanAway,
-    /// The function, a row or their derivatives have no value at the start.
-    UndefinedStart,
-    /// No step, however short, is an improvement. With no rows, that is because there is no value just beyond the point.
-    Undefined,
-    OutOfSteps,
-}
-
-/// Why the iteration ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Halt {
-    /// The rows hold, the forces balance, and the Hessian is positive on the moves that the rows allow.
-    Minimum,
-    /// The rows hold and f no longer falls, but the Hessian is singular or indefinite.
-    Level,
     /// The rows fail, and no move mends them.
     Infeasible,
     /// An unknown that must stay positive is heading for zero.
     AtBound,
     RanAway,
-    /// Something has no value at the start.
+    /// The function, a row or their derivatives have no value at the start.
     UndefinedStart,
-    /// No step, however short, is an improvement.
+    /// No step, however short, is an improvement. With no rows, that is because there is no value just beyond the point.
     Stuck,
     OutOfSteps,
 }

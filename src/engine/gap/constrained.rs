@@ -13,7 +13,7 @@ use crate::calculus::formulation::Instance;
 use crate::engine::model::{Case, Model};
 use crate::engine::roots::{Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice};
 use crate::engine::verdict::{Candidate, Judge, Status};
-use crate::numerics::Halt;
+use crate::numerics::Stop;
 
 /// Many pieces start from the minimum on this share of them, but on no fewer than these.
 const COARSENING: usize = 3;
@@ -80,7 +80,7 @@ pub(super) fn fill_constrained<'a>(
                 <= limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize);
         level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
         let is_impossible = level.is_impossible();
-        let has_run_away = level.trials.iter().any(|trial| trial.attempt.halt == Halt::RanAway);
+        let has_run_away = level.trials.iter().any(|trial| trial.attempt.stop == Stop::RanAway);
         let filling = level.filling()?;
 
         // More pieces may meet what these cannot.
@@ -123,7 +123,7 @@ impl<'a, 'g> Level<'a, 'g> {
 
     fn has_succeeded(&self, attempt: &Attempt) -> bool {
         match self.depth {
-            Depth::Rough => matches!(attempt.halt, Halt::Minimum | Halt::Level),
+            Depth::Rough => matches!(attempt.stop, Stop::Minimum | Stop::Critical),
             Depth::Full => attempt.minimum().is_some(),
         }
     }

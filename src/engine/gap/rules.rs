@@ -86,7 +86,7 @@ fn carry_descent_on(search: &mut Search, end: Option<usize>) -> Option<Candidate
     match end {
         None if search.first_stop == Some(Stop::UndefinedStart) => search.descend_within_domain(EFFORT),
         Some(end) if search.is_objected(end, Objection::Ridge) => search.escape(end),
-        _ if search.first_stop == Some(Stop::Undefined) => {}
+        _ if search.first_stop == Some(Stop::Stuck) => {}
         _ => return None,
     }
     search.lowest_minimum()

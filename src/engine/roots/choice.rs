@@ -136,8 +136,8 @@ impl Choice {
             }
             (Status::Unresolved, _) => Some(TO_RESOLVE),
             (_, Some(Stop::RanAway)) => Some("L keeps falling as the curve grows."),
-            (_, Some(Stop::Barrier)) => Some("L keeps falling towards a cusp at a join."),
-            (_, Some(Stop::Undefined | Stop::UndefinedStart)) => {
+            (_, Some(Stop::AtBound)) => Some("L keeps falling towards a cusp at a join."),
+            (_, Some(Stop::Stuck | Stop::UndefinedStart)) => {
                 Some("The descent met curves on which L or its derivatives have no value.")
             }
             (_, Some(Stop::OutOfSteps)) => Some("The descent used up its steps without settling."),

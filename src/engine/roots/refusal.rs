@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::calculus::formulation::Formulation;
 use crate::engine::model::Case;
 use crate::engine::verdict::{Breach, Candidate, Compliance, ConstraintState, Judge, Objection, Status};
-use crate::numerics::Halt;
+use crate::numerics::Stop;
 
 /// A constraint that is missed by less than this many tolerances may well be met by a curve that no descent settles on.
 const FAR: f64 = 100.0;
@@ -48,9 +48,9 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
             format!("No curve can meet the constraints: what is already fixed misses {}.", missed(formulation, misses));
         return Ok(infeasible(first.compliance(case), note));
     }
-    let defined = attempts.iter().filter(|(_, attempt)| attempt.halt != Halt::UndefinedStart);
+    let defined = attempts.iter().filter(|(_, attempt)| attempt.stop != Stop::UndefinedStart);
     let compliances: Vec<Compliance> = defined.map(|(case, attempt)| attempt.compliance(*case)).collect();
-    let has_stalled = attempts.iter().any(|(_, attempt)| matches!(attempt.halt, Halt::Infeasible | Halt::AtBound));
+    let has_stalled = attempts.iter().any(|(_, attempt)| matches!(attempt.stop, Stop::Infeasible | Stop::AtBound));
     let total = |compliance: &&Compliance| compliance.constraints.iter().map(|state| state.violation).sum::<f64>();
     let is_far =
         |state: &ConstraintState| state.breach == Some(Breach::Plain) && state.violation > FAR * state.tolerance;
@@ -71,30 +71,30 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     {
         return Ok(refusal);
     }
-    let ended = attempts.iter().filter(|(_, attempt)| matches!(attempt.halt, Halt::Minimum | Halt::Level));
+    let ended = attempts.iter().filter(|(_, attempt)| matches!(attempt.stop, Stop::Minimum | Stop::Critical));
     let rulings: Vec<_> = ended.take(MOST_JUDGED).filter_map(|(case, attempt)| attempt.rule(*case, judge)).collect();
     let method = Method::Starts { starts: attempts.len(), paths: None };
     let choice = match rulings.iter().flatten().min_by_key(|root| root.flaw()) {
         Some(root) => Choice::among_others(root.clone(), method),
         None => Choice::no_root().noting(format!("No minimum was found that meets the constraints ({method}).")),
     };
-    let advice = match first.halt {
+    let advice = match first.stop {
         _ if rulings.iter().any(|ruling| matches!(ruling, Err(Objection::Corner))) => {
             "The descent ended where L, or a constraint that binds, has a corner."
         }
         _ if first.polygon.iter().all(|point| (point - first.polygon[0]).norm() < SHRUNK * case.instance.length) => {
             "L keeps falling as the curve shrinks to a point."
         }
-        Halt::RanAway => "L keeps falling as the curve grows or moves away.",
-        Halt::AtBound => "L keeps falling towards a cusp at a join.",
-        Halt::UndefinedStart => {
+        Stop::RanAway => "L keeps falling as the curve grows or moves away.",
+        Stop::AtBound => "L keeps falling towards a cusp at a join.",
+        Stop::UndefinedStart => {
             "L or a constraint has no value on the curves that were tried. `start` can give another."
         }
-        Halt::OutOfSteps => "The descent used up its steps without settling. `start` can give it a nearer curve.",
-        Halt::Infeasible => {
+        Stop::OutOfSteps => "The descent used up its steps without settling. `start` can give it a nearer curve.",
+        Stop::Infeasible => {
             "The constraints can only just be met, if at all, and no finite multipliers balance L there."
         }
-        Halt::Stuck => "The descent came to a curve that no step improves, and at which the forces do not balance.",
+        Stop::Stuck => "The descent came to a curve that no step improves, and at which the forces do not balance.",
         _ => return Ok(choice),
     };
     Ok(choice.noting(advice))

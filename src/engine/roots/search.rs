@@ -217,8 +217,8 @@ impl<'a> Search<'a> {
         let settled = match stop {
             Stop::Minimum => return Some(self.add(finding)),
             Stop::Critical | Stop::OutOfSteps => self.settle(finding.x.clone(), STEPS_FROM_DESCENT),
-            Stop::Undefined => None,
-            Stop::Barrier | Stop::RanAway | Stop::UndefinedStart => return None,
+            Stop::Stuck => None,
+            Stop::Infeasible | Stop::AtBound | Stop::RanAway | Stop::UndefinedStart => return None,
         };
         let is_at_corner = |search: &mut Self| {
             finding.residual <= STALLED_NEAR_ROOT && !search.judge.is_smooth(search.case, &finding.x)

@@ -4,8 +4,8 @@ use super::history::History;
 use super::line_search::BLIND_STEP;
 use super::step::ModelStep;
 use super::survey::residual;
-use super::{Arrived, Minimiser, Precise, Program, Sense};
-use crate::numerics::{Approach, Halt, Stiffness, TOLERANCE};
+use super::{LastIterate, Minimiser, Precise, Program, Sense};
+use crate::numerics::{Approach, Stiffness, Stop, TOLERANCE};
 
 /// From a Newton step of this size, a regular minimum is two or three steps away.
 const SMALL_STEP: f64 = 1e-6;
@@ -52,7 +52,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     }
 
     /// What a point at which the forces balance is. An inequality that only touches may be left, so it must not be what holds it.
-    pub(super) fn classify(&mut self, step: &ModelStep<T>) -> Halt {
+    pub(super) fn classify(&mut self, step: &ModelStep<T>) -> Stop {
         let mut has_changed = false;
         for (i, kind) in self.program.kinds().iter().enumerate() {
             let force = step.multipliers[i].to_f64() * self.survey.groups[kind.group].largest_rate;
@@ -66,7 +66,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
         }
         let is_active = self.is_active.clone();
         let is_convex = self.shift == 0.0 && (!has_changed || self.subproblem().impose(&is_active));
-        if is_convex { Halt::Minimum } else { Halt::Level }
+        if is_convex { Stop::Minimum } else { Stop::Critical }
     }
 
     /// Whether even its own model leaves much of the violation unmended.
@@ -76,7 +76,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     }
 
     /// Whether the steps so far show that more are of no use.
-    pub(super) fn review(&mut self, step: &ModelStep<T>, gain: f64) -> Option<Halt> {
+    pub(super) fn review(&mut self, step: &ModelStep<T>, gain: f64) -> Option<Stop> {
         let violation = self.violation(|i| self.here.rows.values[i].to_f64(), |group| self.natural[group]);
         let is_elastic = self.is_elastic(step);
         let history = &mut self.history;
@@ -87,15 +87,15 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
 
         let reach = self.x.iter().zip(self.scales).map(|(x, scale)| x.to_f64().abs() / scale).fold(0.0, f64::max);
         if history.futile >= FUTILE_STEPS {
-            Some(Halt::Infeasible)
+            Some(Stop::Infeasible)
         } else if history.idle > self.options.patience {
-            Some(Halt::Level)
+            Some(Stop::Critical)
         } else {
-            (self.radius > RAN_AWAY && reach > RAN_AWAY).then_some(Halt::RanAway)
+            (self.radius > RAN_AWAY && reach > RAN_AWAY).then_some(Stop::RanAway)
         }
     }
 
-    pub(super) fn arrived(mut self, halt: Halt) -> Arrived<T> {
+    pub(super) fn last_iterate(mut self, stop: Stop) -> LastIterate<T> {
         let working: Vec<usize> = (0..self.is_active.len()).filter(|&i| self.is_active[i]).collect();
         let is_held = |j| self.kkt.is_held(j);
         let residual = residual(&self.here, &self.x, self.scales, &self.multipliers, working.iter().copied(), is_held);
@@ -104,7 +104,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
             History { slow: 2.., .. } => Approach::Slow,
             _ => Approach::Fast,
         };
-        let stiffness = if halt == Halt::Minimum {
+        let stiffness = if stop == Stop::Minimum {
             self.kkt.stiffness(self.scales)
         } else {
             Stiffness { least: 0.0, typical: 0.0 }
@@ -118,8 +118,8 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
             self.x.iter_mut().zip(step.change).for_each(|(x, part)| *x = *x + part);
             working.iter().for_each(|&i| self.multipliers[i] = step.multipliers[i]);
         }
-        Arrived {
-            halt,
+        LastIterate {
+            stop,
             x: self.x,
             multipliers: self.multipliers,
             working,

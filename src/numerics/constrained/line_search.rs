@@ -3,7 +3,7 @@
 use super::penalty::PENALTY_GROWTH;
 use super::step::ModelStep;
 use super::{Expansion, Minimiser, Precise, Program};
-use crate::numerics::Halt;
+use crate::numerics::Stop;
 
 /// A step is taken if it gains this share of the fall that its slope promises, and widens the radius above the second.
 const ACCEPTABLE: f64 = 1e-4;
@@ -24,7 +24,7 @@ const WIDENING: f64 = 3.0;
 
 impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     /// Takes as much of the step as pays, and says if that ends the iteration.
-    pub(super) fn advance(&mut self, step: &ModelStep<T>) -> Option<Halt> {
+    pub(super) fn advance(&mut self, step: &ModelStep<T>) -> Option<Stop> {
         // The penalties must make it lead downhill.
         let mended = |own: &Self| own.penalised(|i| own.here.rows.values[i].to_f64()) - own.penalised(|i| step.rows[i]);
         let slope = self.slope(step);
@@ -40,13 +40,13 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
             let [x, change] = [self.x[j].to_f64(), step.change[j].to_f64()];
             if fraction * change < -TOWARDS_BOUND * x {
                 if x < AT_BOUND * self.scales[j] {
-                    return Some(Halt::AtBound);
+                    return Some(Stop::AtBound);
                 }
                 fraction = -TOWARDS_BOUND * x / change;
             }
         }
         let Some(gain) = self.search(step, fraction, promise) else {
-            return Some(if self.is_elastic(step) { Halt::Infeasible } else { Halt::Stuck });
+            return Some(if self.is_elastic(step) { Stop::Infeasible } else { Stop::Stuck });
         };
         self.review(step, gain.max(promise))
     }

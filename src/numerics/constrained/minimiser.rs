@@ -5,8 +5,8 @@ use super::history::History;
 use super::kkt::Kkt;
 use super::step::{ModelStep, Subproblem};
 use super::survey::Magnitudes;
-use super::{Arrived, Expansion, MinimiserOptions, Precise, Program, RowKind, Sense};
-use crate::numerics::Halt;
+use super::{Expansion, LastIterate, MinimiserOptions, Precise, Program, RowKind, Sense};
+use crate::numerics::Stop;
 
 /// Once steps are this short, the program may adapt its rows.
 const SETTLING_STEP: f64 = 3e-3;
@@ -46,7 +46,7 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         x: Vec<T>,
         multipliers: Option<Vec<T>>,
         report: &dyn Fn(usize),
-    ) -> Arrived<T> {
+    ) -> LastIterate<T> {
         let is_cold = multipliers.is_none();
         let multipliers = multipliers.unwrap_or_else(|| vec![T::zero(); program.kinds().len()]);
         let binds = |(kind, multiplier): (&RowKind, &T)| kind.sense == Sense::Zero || multiplier.to_f64() > 0.0;
@@ -70,13 +70,13 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
             x,
             multipliers,
         };
-        let halt = minimiser.iterate(is_cold, report);
-        minimiser.arrived(halt)
+        let stop = minimiser.iterate(is_cold, report);
+        minimiser.last_iterate(stop)
     }
 
-    fn iterate(&mut self, is_cold: bool, report: &dyn Fn(usize)) -> Halt {
+    fn iterate(&mut self, is_cold: bool, report: &dyn Fn(usize)) -> Stop {
         if !self.expand_here() {
-            return Halt::UndefinedStart;
+            return Stop::UndefinedStart;
         }
         if is_cold && self.is_active.contains(&true) {
             self.estimate_multipliers();
@@ -88,25 +88,25 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         while self.history.steps < self.options.steps {
             report(self.history.steps);
             self.history.steps += 1;
-            let Some(step) = self.propose() else { return Halt::Stuck };
+            let Some(step) = self.propose() else { return Stop::Stuck };
             self.is_active.clone_from(&step.is_active);
             self.is_guess_rough = !step.is_exact;
-            let halt = if self.has_converged(&step) { Some(self.classify(&step)) } else { self.advance(&step) };
-            let is_settling = match halt {
+            let stop = if self.has_converged(&step) { Some(self.classify(&step)) } else { self.advance(&step) };
+            let is_settling = match stop {
                 None => step.size < SETTLING_STEP && self.shift == 0.0 && step.is_exact,
-                Some(halt) => matches!(halt, Halt::Minimum | Halt::Level),
+                Some(stop) => matches!(stop, Stop::Minimum | Stop::Critical),
             };
             if is_settling && self.adapt() {
                 continue;
             }
-            if let Some(halt) = halt {
-                if halt == Halt::Minimum {
+            if let Some(stop) = stop {
+                if stop == Stop::Minimum {
                     self.last = Some(step);
                 }
-                return halt;
+                return stop;
             }
         }
-        Halt::OutOfSteps
+        Stop::OutOfSteps
     }
 
     pub(super) fn subproblem(&mut self) -> Subproblem<'_, 'a, T> {

@@ -22,5 +22,5 @@ mod survey;
 pub(crate) use expansion::{Coupling, Expansion, Precise, Program, RowKind, Sense, SparseRows};
 pub(super) use kkt::Kkt;
 pub(crate) use minimiser::Minimiser;
-pub(crate) use request::{Arrived, MinimiserOptions};
+pub(crate) use request::{LastIterate, MinimiserOptions};
 pub(super) use survey::{Magnitudes, mean_stiffness};

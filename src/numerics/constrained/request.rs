@@ -1,6 +1,6 @@
 //! What the minimiser is asked, and what it answers.
 
-use crate::numerics::{Approach, Halt, Stiffness};
+use crate::numerics::{Approach, Stiffness, Stop};
 
 #[derive(Clone, Debug)]
 pub(crate) struct MinimiserOptions {
@@ -21,8 +21,8 @@ pub(crate) struct MinimiserOptions {
 
 /// Where the iteration ended.
 #[derive(Clone, Debug)]
-pub(crate) struct Arrived<T> {
-    pub halt: Halt,
+pub(crate) struct LastIterate<T> {
+    pub stop: Stop,
     pub x: Vec<T>,
     pub multipliers: Vec<T>,
     /// The rows that bind and are independent, rising.

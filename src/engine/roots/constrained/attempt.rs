@@ -13,7 +13,7 @@ use crate::engine::model::{Case, Held, Selection};
 use crate::engine::verdict::{
     Arrival, Candidate, Compliance, Finding, Grade, Judge, Ruling, Support, is_clearly_lower, is_plainly_regular,
 };
-use crate::numerics::{Arrived, Halt, Hessian, Minimiser, MinimiserOptions, Precise, Program, Sense};
+use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop};
 
 /// A gauge that adds less than this share of L's scale has no need to matter less.
 const IDLE_GAUGE: f64 = 1e-11;
@@ -64,7 +64,7 @@ pub(crate) enum Warmth<'w> {
 
 /// Where an attempt ended.
 pub(crate) struct Attempt {
-    pub halt: Halt,
+    pub stop: Stop,
     /// The control points, in the formulation's own coordinates, and the parameters of the waypoints.
     pub polygon: Vec<Vec3>,
     pub passages: Vec<f64>,
@@ -95,7 +95,7 @@ impl Attempt {
             Finding { x: self.selected.instance.start.clone(), residual: self.residual, support: Support::Doubtful };
         self.ruling
             .clone()
-            .or_else(|| (self.halt == Halt::Level).then(|| judge.rule(self.selected.case(case), finding)))
+            .or_else(|| (self.stop == Stop::Critical).then(|| judge.rule(self.selected.case(case), finding)))
     }
 
     pub fn compliance(&self, case: Case) -> Compliance {
@@ -183,7 +183,7 @@ impl<'a, T: Precise> Run<'a, T> {
         self.loosen(sound, &schedule.weaker, WARM_STEPS.min(steps), judge)
     }
 
-    fn start_again(&mut self, share: f64, steps: usize) -> Arrived<T> {
+    fn start_again(&mut self, share: f64, steps: usize) -> LastIterate<T> {
         self.x = widened(&self.case.instance.start);
         self.multipliers = None;
         self.program.set_gauge(share * self.program.value_scale);
@@ -217,13 +217,13 @@ impl<'a, T: Precise> Run<'a, T> {
             let breach = root.breach();
             self.program.set_gauge(share * scale);
             let end = self.settle(steps);
-            if end.halt == Halt::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
+            if end.stop == Stop::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
                 break;
             }
             let next = self.conclude(end, judge);
 
             // Where L has no curvature in it, only the gauge may have kept a join from its cusp.
-            if next.halt == Halt::AtBound && share > 0.0 && self.case.model.highest_order() < 2 {
+            if next.stop == Stop::AtBound && share > 0.0 && self.case.model.highest_order() < 2 {
                 return next;
             }
             match next.minimum() {
@@ -235,16 +235,16 @@ impl<'a, T: Precise> Run<'a, T> {
     }
 
     /// Minimises, and goes on down from each saddle.
-    fn descend(&mut self, steps: usize) -> Arrived<T> {
+    fn descend(&mut self, steps: usize) -> LastIterate<T> {
         let mut end = self.settle(steps);
         for _ in 0..ESCAPES {
-            let Some(direction) = (end.halt == Halt::Level).then(|| self.way_down(&end)).flatten() else { break };
+            let Some(direction) = (end.stop == Stop::Critical).then(|| self.way_down(&end)).flatten() else { break };
             self.x.iter_mut().zip(direction).for_each(|(x, part)| *x = *x + T::from_f64(ESCAPE * part));
             self.holds_phase = false;
             let next = self.settle(steps);
-            if !matches!(next.halt, Halt::Minimum | Halt::Level) && next.multipliers.len() == end.multipliers.len() {
+            if !matches!(next.stop, Stop::Minimum | Stop::Critical) && next.multipliers.len() == end.multipliers.len() {
                 self.x.clone_from(&end.x);
-                return Arrived { halt: next.halt, ..end };
+                return LastIterate { stop: next.stop, ..end };
             }
             end = next;
         }
@@ -252,14 +252,14 @@ impl<'a, T: Precise> Run<'a, T> {
     }
 
     /// Minimises. If that ends level, it holds what the constraints that bind leave free, and goes on.
-    fn settle(&mut self, steps: usize) -> Arrived<T> {
+    fn settle(&mut self, steps: usize) -> LastIterate<T> {
         let may_hold_passages = !self.holds_passages && !self.case.model.formulation.unknowns.passages().is_empty();
         let end = self.minimise(if may_hold_passages { steps.min(STEPS_WITH_PASSAGES) } else { steps });
-        if may_hold_passages && end.halt == Halt::OutOfSteps {
+        if may_hold_passages && end.stop == Stop::OutOfSteps {
             self.holds_passages = true;
             return self.settle(steps);
         }
-        if end.halt != Halt::Level {
+        if end.stop != Stop::Critical {
             return end;
         }
         let formulation = &self.case.model.formulation;
@@ -290,7 +290,7 @@ impl<'a, T: Precise> Run<'a, T> {
         held
     }
 
-    fn minimise(&mut self, steps: usize) -> Arrived<T> {
+    fn minimise(&mut self, steps: usize) -> LastIterate<T> {
         let formulation = &self.case.model.formulation;
         let has_integral = formulation.has_integral();
         self.program.selection.held = self.held();
@@ -318,14 +318,14 @@ impl<'a, T: Precise> Run<'a, T> {
 
         // Holding the phase is no symmetry, so it must take next to no force.
         let allowed = if has_integral { CREEP_OF_INTEGRAL } else { CREEP_OF_SUM };
-        if end.halt == Halt::Minimum && !self.holds_passages && end.holding_force > allowed * options.value_scale {
-            end.halt = Halt::Stuck;
+        if end.stop == Stop::Minimum && !self.holds_passages && end.holding_force > allowed * options.value_scale {
+            end.stop = Stop::Stuck;
         }
         end
     }
 
     /// A direction that the working rows allow, in which the Lagrange function bends down.
-    fn way_down(&mut self, end: &Arrived<T>) -> Option<Vec<f64>> {
+    fn way_down(&mut self, end: &LastIterate<T>) -> Option<Vec<f64>> {
         let mut expansion = self.program.blank();
         self.program.expand(&end.x, &end.multipliers, &mut expansion);
         let held: Vec<usize> = self.program.selection.held.iter().map(|held| held.unknown).collect();
@@ -345,7 +345,7 @@ impl<'a, T: Precise> Run<'a, T> {
         held.iter_mut().for_each(|held| held.value = x[held.unknown]);
     }
 
-    fn conclude(&mut self, end: Arrived<T>, judge: &mut Judge) -> Attempt {
+    fn conclude(&mut self, end: LastIterate<T>, judge: &mut Judge) -> Attempt {
         let model = self.case.model;
         let mut x: Vec<f64> = end.x.iter().map(Real::to_f64).collect();
         let mut selection = Selection { working: end.working, ..self.program.selection.clone() };
@@ -359,7 +359,7 @@ impl<'a, T: Precise> Run<'a, T> {
         let bits = if T::ROUNDING < 1.0 { DOUBLE_BITS } else { FLOAT_BITS };
         self.program.lagrange.place(&widened(&x));
         let polygon = self.program.lagrange.evaluator.polygon(0);
-        let is_judged = end.halt == Halt::Minimum && self.depth == Depth::Full;
+        let is_judged = end.stop == Stop::Minimum && self.depth == Depth::Full;
         let value = match selection.gauge {
             _ if !is_judged => f64::NAN,
             0.0 => end.value,
@@ -380,7 +380,7 @@ impl<'a, T: Precise> Run<'a, T> {
             judge.rule(selected.case(self.case), finding)
         });
         Attempt {
-            halt: end.halt,
+            stop: end.stop,
             polygon,
             passages,
             selected,
