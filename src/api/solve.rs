@@ -6,8 +6,9 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Ends, Side, Vec3};
 use crate::base::monitor::Progress;
 use crate::engine::case::Case;
-use crate::engine::gap::Scenery;
-use crate::engine::gap::{AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, fill, grow, no_curves, refined};
+use crate::engine::gap::{
+    AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, Scenery, fill, grow, no_curves, refined,
+};
 use crate::engine::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 use crate::engine::status::Status;
 use crate::engine::verdict::Grade;

@@ -7,7 +7,7 @@
 
 use super::band::{at_width, row_sizes};
 use super::system::WEAKEST_ROW;
-use super::{Factor, Profile, Quadratic, Stiffness, TOLERANCE};
+use super::{Approach, Cholesky, Profile, Quadratic, Stiffness, Stop, TOLERANCE};
 use crate::base::number::{Lanes, in_widest_vectors};
 
 /// A pivot below this share of its diagonal entry may be rounding alone.
@@ -57,33 +57,6 @@ const TOWARDS_BOUND: f64 = 0.7;
 const AT_BOUND: f64 = 1e-7;
 /// A descent that has gone this far is not coming back.
 const RAN_AWAY: f64 = 1e6;
-
-/// Why a descent ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    /// The gradient vanishes, and the Hessian is positive definite.
-    Minimum,
-    /// The gradient vanishes, but the Hessian is singular, indefinite, or too ill-conditioned to use.
-    Critical,
-    /// An unknown that must stay positive is heading for zero.
-    Barrier,
-    RanAway,
-    /// The function or its derivatives have no value at the start.
-    UndefinedStart,
-    /// They have none just beyond the last point.
-    Undefined,
-    OutOfSteps,
-}
-
-/// How a descent came to a minimum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Approach {
-    /// The start was already there, so no step has put the Hessian to the test.
-    AtOnce,
-    /// Its steps collapsed, as they do at a regular root.
-    Fast,
-    Slow,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct DescentOptions {
@@ -162,7 +135,7 @@ impl Lane {
             self.step.fraction *= 0.3;
             self.radius = 0.5 * taken;
             if self.step.fraction * size < VANISHED_STEP {
-                self.finish(Stop::Undefined);
+                self.finish(Stop::Stuck);
             }
             return false;
         }
@@ -203,7 +176,7 @@ impl Lane {
         if change < -TOWARDS_BOUND * x {
             self.step.fraction = self.step.fraction.min(-TOWARDS_BOUND * x / change);
             if x < AT_BOUND * scale {
-                self.finish(Stop::Barrier);
+                self.finish(Stop::AtBound);
             }
         }
     }
@@ -253,7 +226,7 @@ pub(crate) struct Descent<T> {
     inverse_scales: Vec<T>,
     /// The diagonal that a shift multiplies.
     metric: Vec<T>,
-    factor: Factor<T>,
+    factor: Cholesky<T>,
 }
 
 impl<T: Lanes> Descent<T> {
@@ -269,7 +242,7 @@ impl<T: Lanes> Descent<T> {
             scales: filled(1.0),
             inverse_scales: filled(1.0),
             metric: filled(0.0),
-            factor: Factor::new(profile, pairs),
+            factor: Cholesky::new(profile, 2 * pairs),
         }
     }
 
@@ -294,7 +267,7 @@ impl<T: Lanes> Descent<T> {
 
     /// Where a lane that has just stopped has got to.
     pub fn write_end(&self, lane: usize, x: &mut Vec<f64>) {
-        let point = if self.lanes[lane].stop == Some(Stop::Undefined) { &self.accepted } else { &self.trial };
+        let point = if self.lanes[lane].stop == Some(Stop::Stuck) { &self.accepted } else { &self.trial };
         x.clear();
         x.extend(point.iter().map(|x| x.lane(lane)));
     }
@@ -313,7 +286,7 @@ impl<T: Lanes> Descent<T> {
         let gradient = &q.gradient[..count];
         let sizes = &mut self.proposal[..count];
         let is_band = q.pairs.is_empty()
-            && at_width!(q.profile, row_sizes::<T>(&q.hessian, &self.trial, scales, sizes)).is_some();
+            && at_width!(q.profile, T, W => row_sizes::<T, W>(&q.hessian, &self.trial, scales, sizes)).is_some();
         if !is_band {
             let reach = &mut self.metric[..count];
             for i in 0..count {
@@ -351,7 +324,7 @@ impl<T: Lanes> Descent<T> {
     fn propose(&mut self, q: &Quadratic<T>, moves: T, residuals: T) -> Proposal<T> {
         let mut shift = T::zero();
         loop {
-            let definite = self.factor.factor(q, &self.metric, shift, T::from_f64(PIVOT_MARGIN * T::ROUNDING));
+            let definite = q.factor(&mut self.factor, &self.metric, shift, T::from_f64(PIVOT_MARGIN * T::ROUNDING));
             self.proposal.iter_mut().zip(&q.gradient).for_each(|(s, &g)| *s = T::zero() - g);
             self.factor.solve(q.profile, &mut self.proposal);
             let mut proposal = Proposal { size: T::zero(), slope: T::zero(), length2: T::zero(), shift };
@@ -372,7 +345,7 @@ impl<T: Lanes> Descent<T> {
                     lane.finish(Stop::Critical);
                 } else if shift.lane(k) > GREATEST_SHIFT {
                     lane.residual = residual;
-                    lane.finish(Stop::Undefined);
+                    lane.finish(Stop::Stuck);
                 } else if !(is_definite && proposal.size.lane(k) <= lane.radius) {
                     // The last step's shift, less two growths, is a good first guess.
                     let guess = (lane.step.shift / (SHIFT_GROWTH * SHIFT_GROWTH)).max(LEAST_SHIFT * T::ROUNDING);

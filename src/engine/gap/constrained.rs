@@ -8,18 +8,18 @@ use super::rules;
 use super::start::Closeness;
 use crate::algebra::language::Continuity;
 use crate::base::error::Result;
-use crate::base::geometry::Side;
-use crate::base::geometry::{Layout, Vec3};
+use crate::base::geometry::{Layout, Side, Vec3};
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
 use crate::calculus::formulation::Instance;
 use crate::engine::case::Case;
 use crate::engine::model::Model;
-use crate::engine::roots::stationary_point;
-use crate::engine::roots::{Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice};
+use crate::engine::roots::{
+    Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice, stationary_point,
+};
 use crate::engine::status::Status;
 use crate::engine::verdict::{Candidate, Judge};
-use crate::numerics::Halt;
+use crate::numerics::Stop;
 
 /// Many pieces start from the minimum on this share of them, but on no fewer than these.
 const COARSENING: usize = 3;
@@ -86,7 +86,7 @@ pub(super) fn fill_constrained<'a>(
                 <= limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize);
         level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
         let is_impossible = level.is_impossible();
-        let has_run_away = level.trials.iter().any(|trial| trial.attempt.halt == Halt::RanAway);
+        let has_run_away = level.trials.iter().any(|trial| trial.attempt.stop == Stop::RanAway);
         let filling = level.filling()?;
 
         // More pieces may meet what these cannot.
@@ -138,7 +138,7 @@ impl<'a, 'g> Level<'a, 'g> {
 
     fn has_succeeded(&self, attempt: &Attempt) -> bool {
         match self.depth {
-            Depth::Rough => matches!(attempt.halt, Halt::Minimum | Halt::Level),
+            Depth::Rough => matches!(attempt.stop, Stop::Minimum | Stop::Critical),
             Depth::Full => attempt.minimum().is_some(),
         }
     }

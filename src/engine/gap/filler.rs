@@ -10,15 +10,13 @@ use super::setting::Setting;
 use super::soundness::{Demands, Soundness};
 use super::start::{Closeness, FairStart, write_nearest_unknowns};
 use crate::algebra::expr::{Node, Symbol};
-use crate::algebra::language::Handle;
-use crate::algebra::language::{Document, FrameKind, Parameters};
+use crate::algebra::language::{Document, FrameKind, Handle, Parameters};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Vec3};
 use crate::calculus::formulation::{Formulation, Instance};
 use crate::engine::case::Case;
 use crate::engine::model::Model;
-use crate::engine::roots::descend;
-use crate::engine::roots::is_invariant;
+use crate::engine::roots::{descend, is_invariant};
 use crate::engine::verdict::Support;
 
 /// A curve of more pieces than this starts from its own solution on `COARSE_PIECES`. From the fair

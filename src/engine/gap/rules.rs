@@ -5,8 +5,7 @@ use super::figure::Figure;
 use crate::base::error::Result;
 use crate::base::geometry::{Frame, Point, Vec3};
 use crate::base::monitor::Progress;
-use crate::engine::case::Case;
-use crate::engine::case::Symmetry;
+use crate::engine::case::{Case, Symmetry};
 use crate::engine::roots::{Choice, DescentEnd, Effort, Method, Search};
 use crate::engine::status::Kind;
 use crate::engine::verdict::{Candidate, Finding, Judge, Objection, Support};
@@ -102,7 +101,7 @@ fn carry_descent_on(search: &mut Search, end: Option<usize>) -> Option<Candidate
     match end {
         None if search.first_stop == Some(Stop::UndefinedStart) => search.descend_within_domain(EFFORT),
         Some(end) if search.is_objected(end, Objection::Ridge) => search.escape(end),
-        _ if search.first_stop == Some(Stop::Undefined) => {}
+        _ if search.first_stop == Some(Stop::Stuck) => {}
         _ => return None,
     }
     search.lowest_minimum()

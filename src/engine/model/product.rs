@@ -13,8 +13,7 @@ use super::wires::{Sources, Wiring};
 use crate::algebra::expr::{Arena, Fold, Rewriter, Scalar, Series, Symbol};
 use crate::algebra::tape::Tape;
 use crate::base::error::Result;
-use crate::base::number::Function;
-use crate::base::number::Number;
+use crate::base::number::{Function, Number};
 use crate::calculus::formulation::Quadrature;
 
 /// A product of up to this many factors is written out. Its full Hessian is still cheap.

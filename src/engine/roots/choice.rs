@@ -4,8 +4,7 @@ use super::{Method, RootList, Search, Verdict, rank};
 use crate::algebra::expr::Arena;
 use crate::base::error::Result;
 use crate::engine::case::Case;
-use crate::engine::status::Kind;
-use crate::engine::status::Status;
+use crate::engine::status::{Kind, Status};
 use crate::engine::verdict::{Candidate, Compliance, Grade, Objection};
 use crate::numerics::{DENSE, Stop};
 
@@ -137,8 +136,8 @@ impl Choice {
             _ if of_flaw.is_some() => of_flaw,
             (Status::Unresolved, _) => Some(TO_RESOLVE),
             (_, Some(Stop::RanAway)) => Some("L keeps falling as the curve grows."),
-            (_, Some(Stop::Barrier)) => Some(case.shape_rule.at_bound()),
-            (_, Some(Stop::Undefined | Stop::UndefinedStart)) => {
+            (_, Some(Stop::AtBound)) => Some(case.shape_rule.at_bound()),
+            (_, Some(Stop::Stuck | Stop::UndefinedStart)) => {
                 Some("The descent met curves on which L or its derivatives have no value.")
             }
             (_, Some(Stop::OutOfSteps)) => Some("The descent used up its steps without settling."),

@@ -2,8 +2,7 @@
 
 use crate::engine::case::Case;
 use crate::engine::shape::Shape;
-use crate::engine::status::Kind;
-use crate::engine::status::Severity;
+use crate::engine::status::{Kind, Severity};
 use crate::engine::verdict::Candidate;
 
 /// The order of roots, best first. The fields count in the order in which they stand.

@@ -4,8 +4,7 @@ use super::{Choice, DescentEnd, Effort, Search, descend};
 use crate::base::error::Result;
 use crate::base::monitor::{Progress, Stage};
 use crate::engine::case::Case;
-use crate::engine::status::Kind;
-use crate::engine::status::Status;
+use crate::engine::status::{Kind, Status};
 use crate::engine::verdict::{Candidate, Grade};
 
 pub(crate) struct Refined {

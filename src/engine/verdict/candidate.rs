@@ -5,9 +5,7 @@ use std::sync::Arc;
 use super::accuracy::{SLIGHT, SLIGHT_SHIFT};
 use super::{Accuracy, Breach, Compliance, Grade, Regularity};
 use crate::engine::shape::Shape;
-use crate::engine::status::Flaw;
-use crate::engine::status::Kind;
-use crate::engine::status::Severity;
+use crate::engine::status::{Flaw, Kind, Severity};
 
 /// Mirror images differ by less than this share of L.
 const TIED: f64 = 1e-7;

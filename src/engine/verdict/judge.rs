@@ -8,8 +8,7 @@ use super::moves::{Moves, slides};
 use super::sharpen::{Sharpened, derivatives, sharpen};
 use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Finding, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
-use crate::engine::case::Case;
-use crate::engine::case::Symmetry;
+use crate::engine::case::{Case, Symmetry};
 use crate::engine::model::{Evaluator, Model, ValueEvaluator};
 use crate::engine::shape::Shape;
 use crate::engine::status::Kind;
@@ -116,7 +115,8 @@ impl<'a> Judge<'a> {
 
     /// Whether a regular root of a smooth L is a minimum while the unknowns in `held` stay as they are.
     pub fn is_minimum_without(case: Case, x: &[f64], held: &[usize]) -> bool {
-        Hessian::new(derivatives(case, &widened(x)).quadratic, &case.instance.scales).is_positive_without(held)
+        Hessian::reduced(derivatives(case, &widened(x)).quadratic.into(), &case.instance.scales, &[], held)
+            .is_positive()
     }
 
     /// Whether L has no corner, jump, pole or 0/0 within rounding of the point.
