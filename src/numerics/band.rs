@@ -1,4 +1,6 @@
 //! Narrow bands whose rows are all stored at one width, so that loops over a row unroll.
+//!
+//! The widths are those that second differences give in 2D and 3D.
 
 use crate::base::number::{Lanes, array_of};
 

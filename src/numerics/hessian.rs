@@ -9,6 +9,8 @@ use crate::base::number::{Double, widened};
 /// An eigenvalue below this share of the mean diagonal, times the rounding of the kind of number, may be zero. That is
 /// 1e-22 in double-doubles: nine digits above their rounding, for what a long chain loses.
 const NEXT_TO_ZERO: f64 = 1e-22 / f64::EPSILON;
+/// One above this share keeps its sign even at a singular root, which is known to few digits.
+const CLEAR_OF_ZERO: f64 = 1e-6;
 /// The weakest directions are sought with a shift that is next to zero, or this one if it is less. In floats that
 /// would blur eigenvalues which they can still tell apart.
 const FINE_SHIFT: f64 = 1e-14;
@@ -25,7 +27,9 @@ pub(crate) enum Definiteness {
     /// No eigenvalue is negative, as far as can be told, and some may be zero.
     Semidefinite,
     Negative,
-    /// Neither of those.
+    /// It has eigenvalues of both signs that are far from zero.
+    Indefinite,
+    /// None of those.
     Mixed,
 }
 
@@ -114,10 +118,12 @@ impl<'a, T: Precise> Hessian<'a, T> {
         }
         self.negate();
         let is_negative = self.is_positive();
+        let clearly_rises = !is_negative && !self.is_positive_with(CLEAR_OF_ZERO);
         self.negate();
         match is_negative {
             true => Definiteness::Negative,
             false if self.is_positive_with(NEXT_TO_ZERO * T::ROUNDING) => Definiteness::Semidefinite,
+            false if clearly_rises && !self.is_positive_with(CLEAR_OF_ZERO) => Definiteness::Indefinite,
             false => Definiteness::Mixed,
         }
     }

@@ -1,5 +1,8 @@
 //! Runs a tape on a block of terms at a time, so that the cost of reading a step is shared and the
 //! inner loops use the widest vector instructions that the processor has.
+//!
+//! There is no JIT. It could save at most the tapes' share of a run, which is 4 to 21% on chains. On `fair` it could save
+//! only a part of their share, since those loops are already in vector instructions.
 
 use super::program::{Code, Step, Tape};
 use crate::base::monitor::checkpoint;

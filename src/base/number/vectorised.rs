@@ -1,4 +1,6 @@
 //! Code that uses the widest vector instructions that the processor has.
+//!
+//! The set is chosen at run time. Nothing is fused or reordered, so each gives the same bits.
 
 use multiversion::multiversion;
 

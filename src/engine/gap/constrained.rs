@@ -1,4 +1,15 @@
-//! Which minimum fills a gap under constraints or a gauge. `docs/constraints.md` states these rules for users.
+//! Which minimum fills a gap under constraints or a gauge. `docs/constraints.md` says what users may rely on.
+//!
+//! On one number of pieces these starts are tried in order, and the lowest minimum is taken:
+//!
+//! 1. The answer for numbers nearby. Without one, many pieces start from the minimum on fewer, provided that the
+//!    problem means the same there, as one of integrals does.
+//! 2. If that settles nothing, the gap's own start and those fitted to the constraints. A small problem tries them all.
+//! 3. With those, Dubins' paths, where a bound on curvature forces a detour.
+//! 4. If there is still no minimum, starts that are bent at random.
+//!
+//! Where the user left the pieces open, the search is repeated on twice as many: up to `BLIND_GROWTH` times the first
+//! number while it finds nothing, and further while it has a curve that only lacks the pieces to meet its constraints.
 
 use super::figure::Figure;
 use super::filled::Filling;

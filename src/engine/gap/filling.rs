@@ -1,4 +1,8 @@
 //! From a gap to its answer: by descent on L alone where that serves, and else under constraints or a gauge.
+//!
+//! A problem with multipliers goes straight to the constrained search. One that needs a gauge first tries L alone, if
+//! it has at most `MANY_PIECES`, and keeps a minimum that this finds. Failing that, the gauged minimum is the answer
+//! if L settles the shape, and otherwise the plain rules decide.
 
 use super::constrained::{Prior, fill_constrained};
 use super::filled::Filling;

@@ -1,4 +1,18 @@
-//! Which root fills the gap. `docs/mathematics.md` states these rules for users.
+//! Which root fills a gap without multipliers. `docs/mathematics.md` says what users may rely on.
+//!
+//! Under `stationary` these are tried in order:
+//!
+//! 1. A smooth minimum at the end of the first descent is the answer.
+//! 2. If L had no value at the start, the descent starts again from bent curves at which it has one. If it stopped on
+//!    a ridge, it goes on down both sides. The lowest smooth minimum that these reach is the answer.
+//! 3. Between flat ends in line, a straight root from which L cannot fall is the answer. One from which L can fall
+//!    stands in for the refusal of step 4, and for any result of step 6 but a smooth minimum.
+//! 4. A system that is not determined is refused.
+//! 5. Between coplanar curves in space, a smooth saddle in their plane at the end of the first descent is kept.
+//! 6. The search widens: more descents, a homotopy if the system is polynomial with few enough paths, and Newton's
+//!    method from seeded random starts. `Merit` orders the roots.
+//!
+//! The paper's scheme has no descent. It takes the line between flat ends, then step 4, and then the rest of step 6.
 
 use super::embedding::Embedding;
 use super::figure::Figure;

@@ -1,5 +1,7 @@
 //! Exact questions about a polynomial system: how many complex roots it has, and the root of a
 //! linear one as fractions and square roots.
+//!
+//! Both come from a Gröbner basis over the rationals, extended by the square roots that the normalised frame brings in.
 
 use crate::algebra::expr::{Arena, Node, Scalar, Symbol};
 use crate::algebra::print::{Notation, Printer};

@@ -1,4 +1,7 @@
 //! Whether L is unchanged when all its points move rigidly.
+//!
+//! The test is by rates and not by values. A rate shows even a term that is far below the rounding of L itself, such
+//! as a bump in a potential that is fixed far away.
 
 use super::starts::generic_points;
 use crate::algebra::expr::{Invariant, Node, Symbol};

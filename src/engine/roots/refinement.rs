@@ -1,4 +1,7 @@
 //! Curing the error of the quadrature: the same root again, by finer rules.
+//!
+//! The new root is the answer unless it hardly differs. Then the old one stays, since it is the root of the equations
+//! that `derive` prints.
 
 use super::{Choice, DescentEnd, Effort, Search, descend};
 use crate::base::error::Result;

@@ -2,10 +2,11 @@
 
 use super::choice::Choice;
 use super::constrained::generic_selection;
-use super::method::Method;
-use super::search::{Effort, Search, Standing};
+use super::search::{Effort, Search};
 use crate::base::monitor::Progress;
 use crate::engine::case::Case;
+use crate::engine::status::Kind;
+use crate::engine::verdict::Candidate;
 
 /// The root that Newton's method finds from the start, or else the best of a wide search. `None` if there is no sound one.
 ///
@@ -21,12 +22,19 @@ pub(crate) fn stationary_point(case: Case, effort: Effort, progress: Progress) -
     let start = &selected.instance.start;
     let mut search = Search::new(selected.case(case));
 
-    let (root, method) = match search.newton_from(start.clone()).map(|k| search.standing(k)) {
-        Some(Standing::Isolated(root)) if root.flaw().is_none() => (*root, Method::Descents),
-        _ => {
-            let method = search.everywhere(start, effort, progress);
-            (search.best()?, method)
-        }
-    };
-    (root.flaw().is_none() && root.is_regular()).then(|| Choice::among_others(root, method))
+    let nearest = search.newton_from(start.clone()).and_then(|k| search.ruling(k).clone().ok());
+    let root = nearest.filter(is_answer).or_else(|| {
+        search.everywhere(start, effort, progress);
+        search.best().filter(is_answer)
+    })?;
+
+    let kind = (root.kind != Kind::Minimum)
+        .then(|| format!("No minimum was found: this root is a {} of L.", root.kind.name()));
+    let singular =
+        (!root.is_regular()).then(|| "The Jacobian is singular at this root, so it may be one of a family.".into());
+    Some(Choice { notes: kind.into_iter().chain(singular).collect(), ..Choice::of(root) })
+}
+
+fn is_answer(root: &Candidate) -> bool {
+    root.flaw().is_none() && root.kind != Kind::Degenerate
 }

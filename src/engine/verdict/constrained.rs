@@ -84,6 +84,10 @@ fn examine_root(case: Case, selection: &Selection, root: Sharpened, residual: f6
         || (definiteness != Definiteness::Positive && firm.len() < selection.working.len())
     {
         regularity = Regularity::Singular;
+        // An idle bound may forbid the moves along which L falls.
+        if definiteness == Definiteness::Indefinite {
+            definiteness = Definiteness::Mixed;
+        }
     } else if definiteness == Definiteness::Negative && presses {
         // L rises away from a bound that pushes, so it is no maximum.
         definiteness = Definiteness::Mixed;

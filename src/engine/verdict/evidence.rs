@@ -74,7 +74,7 @@ impl Evidence {
 
     /// The verdict. A kind other than `Degenerate` is given only if the evidence shows it.
     pub fn kind(self) -> Result<Kind, Objection> {
-        use Definiteness::{Negative, Positive, Semidefinite};
+        use Definiteness::{Indefinite, Negative, Positive, Semidefinite};
 
         let regularity = self.regularity;
         if !self.value.is_finite() {
@@ -93,7 +93,8 @@ impl Evidence {
 
         // Anywhere else, L itself must bear it out.
         let Some(Response { rises, falls, falls_steeply, levels_off, jumps, is_at_edge }) = self.response else {
-            return if self.is_smooth { Ok(Kind::Degenerate) } else { Err(Objection::NoRoot) };
+            let kind = if hessian == Indefinite { Kind::Saddle } else { Kind::Degenerate };
+            return if self.is_smooth { Ok(kind) } else { Err(Objection::NoRoot) };
         };
         if is_at_edge {
             return Err(Objection::Undefined);

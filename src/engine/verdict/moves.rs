@@ -1,4 +1,8 @@
 //! Trying small moves from a point, where the Hessian cannot be trusted to speak for L.
+//!
+//! That is at a singular root, and next to a corner, a jump or a 0/0 of L. L is worked out in double-doubles after a
+//! long and a short move, in both senses: along the weakest directions of the Hessian, along random ones, and along
+//! single unknowns and pairs of them.
 
 use super::evidence::Response;
 use super::sharpen::derivatives;

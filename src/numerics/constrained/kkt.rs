@@ -8,6 +8,9 @@
 //! without pivoting, which keeps its band. That is safe because each row also lends the Hessian a
 //! stiffness ρ JᵀJ, in a way that changes no solution. The signs of the pivots tell whether W is
 //! positive on the moves that the rows allow.
+//!
+//! A sparse solver from a library gains nothing. On the 30,000 rows of `links` this takes 1.3 ms with assembly. Without
+//! assembly, faer and Clarabel's QDLDL each take 1.5 ms, after 1.7 and 6 ms of analysis.
 
 use super::ordering::Interleaving;
 use super::survey::Magnitudes;

@@ -1,4 +1,8 @@
 //! From one start to a minimum: past saddles, with symmetries held, and with as little gauge as will do.
+//!
+//! The minimiser runs under the first gauge of the schedule. From a saddle it goes on along a direction in which the
+//! Lagrange function bends down. The gauge is then made stronger while a constraint fails between its sites, or
+//! weaker while the minimum stays regular and as sound.
 
 use super::gauges::GaugeSchedule;
 use super::program::{CurveProgram, Impossible};

@@ -1,4 +1,6 @@
 //! More sites for an inequality along the curve, where it fails between those that it has.
+//!
+//! The curve is scanned for the places where the inequality fails most, and sites are added round each, until it holds.
 
 use crate::base::geometry::Site;
 use crate::engine::model::Peak;
