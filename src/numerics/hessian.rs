@@ -129,9 +129,12 @@ impl<'a, T: Precise> Hessian<'a, T> {
         }
         match &self.factored {
             Factored::Alone { factor, .. } => Stiffness::of_factor(factor, self.at.quadratic.profile, 0, self.scales),
-            // The pivots hold only what the rows have lent, in an arbitrary unit.
-            Factored::Bordered { .. } if self.typical == 0.0 => Stiffness { least: 0.0, typical: 0.0 },
-            Factored::Bordered { kkt, .. } => kkt.stiffness(self.scales),
+            Factored::Bordered { kkt, .. } => {
+                // With no diagonal, any pivots hold only what the rows have lent, in an arbitrary unit.
+                let stiffness = kkt.stiffness(self.scales);
+                let is_lent = self.typical == 0.0 && stiffness.least.is_finite();
+                if is_lent { Stiffness { least: 0.0, typical: 0.0 } } else { stiffness }
+            }
         }
     }
 
