@@ -1,0 +1,56 @@
+//! Recorded values that are known to be wrong. To correct a result is no break of a promise.
+
+use serde_json::Value;
+
+use super::case::Case;
+use super::transcript::Release;
+
+/// Frees the values of one key in the recordings of one command. The key must still be there.
+pub struct Correction {
+    /// The whole line, or its first words.
+    command: &'static str,
+    /// A JSON key at any depth, so that `peak_curvature` is also that of each of the `roots`.
+    key: &'static str,
+    reason: &'static str,
+}
+
+const BENT_POLYGON: &str = "a bent curve of degree 1 was given the curvature 0";
+const STRAIGHT_STRETCH: &str = "ripples on a straight stretch were counted as inflections";
+
+const CORRECTIONS: &[Correction] = &[
+    Correction { command: "solve discrete-elastica", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve hanging-chain", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve kepler", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve links", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve pendulum", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve around-disc", key: "inflections", reason: STRAIGHT_STRETCH },
+    Correction { command: "solve dubins", key: "inflections", reason: STRAIGHT_STRETCH },
+];
+
+impl Correction {
+    fn applies_to(&self, case: &Case) -> bool {
+        case.args.starts_with(&Case::parse(self.command).args)
+    }
+}
+
+pub fn corrected_keys(case: &Case) -> Vec<&'static str> {
+    CORRECTIONS.iter().filter(|correction| correction.applies_to(case)).map(|correction| correction.key).collect()
+}
+
+fn has_key(value: &Value, key: &str) -> bool {
+    match value {
+        Value::Object(entries) => entries.iter().any(|(own, value)| own == key || has_key(value, key)),
+        Value::Array(items) => items.iter().any(|item| has_key(item, key)),
+        _ => false,
+    }
+}
+
+#[test]
+fn each_correction_has_a_reason_and_frees_a_recorded_value() {
+    let recordings: Vec<_> = Release::all().iter().flat_map(Release::every_recording).collect();
+    for correction in CORRECTIONS {
+        let Correction { command, key, reason } = correction;
+        let mut own = recordings.iter().filter(|recording| correction.applies_to(&recording.case));
+        assert!(!reason.is_empty() && own.any(|recording| has_key(&recording.observed, key)), "{command}: {key}");
+    }
+}
