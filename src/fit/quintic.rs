@@ -6,15 +6,13 @@ use std::sync::{Arc, LazyLock};
 use nalgebra::{SVector, Vector6};
 
 use crate::base::error::Result;
-use crate::base::geometry::{Curve, Dim, GaussNode, Point, Shape, Vec3, rough_gauss_rule};
+use crate::base::geometry::{
+    Basis, Curve, Dim, GaussNode, Jet, KnotSpan, Parameter, Parametric, Point, Shape, Vec3, rough_gauss_rule,
+};
 
 pub(super) const DEGREE: usize = 5;
 /// So many control points shape a piece.
 pub(super) const ORDER: usize = DEGREE + 1;
-
-/// Newton's method finds a foot from a near guess in fewer steps, to this share of its piece.
-const FOOT_STEPS: usize = 12;
-const FOOT_PRECISION: f64 = 1e-7;
 
 /// Exact for the square of a second derivative.
 pub(super) static NODES: LazyLock<Vec<GaussNode<f64>>> = LazyLock::new(|| rough_gauss_rule(4));
@@ -27,7 +25,7 @@ const FALLING: [[f64; ORDER]; 4] = [
     [0.0, 0.0, 0.0, 6.0, 24.0, 60.0],
 ];
 
-/// The basis functions over one piece.
+/// The basis functions over one piece, tabulated as polynomials.
 #[derive(Clone, Debug)]
 pub(super) struct PieceBasis {
     pub start: f64,
@@ -39,24 +37,11 @@ pub(super) struct PieceBasis {
 }
 
 impl PieceBasis {
-    /// From the five knots up to its start, and the five from its end on.
-    fn new(knots: &[f64]) -> Self {
-        let (start, width) = (knots[DEGREE - 1], knots[DEGREE] - knots[DEGREE - 1]);
-        let mut powers = [Vector6::zeros(); ORDER];
-        powers[0][0] = 1.0;
-        // Cox and de Boor's recurrence, on polynomials.
-        for degree in 1..=DEGREE {
-            for j in (0..degree).rev() {
-                let (from, to) = (knots[DEGREE + j - degree], knots[DEGREE + j]);
-                let (offset, slope) = ((start - from) / (to - from), width / (to - from));
-                for power in (0..=degree).rev() {
-                    let lower = power.checked_sub(1).map_or(0.0, |lower| powers[lower][j]);
-                    let moved = offset * powers[power][j] + slope * lower;
-                    powers[power][j] -= moved;
-                    powers[power][j + 1] += moved;
-                }
-            }
-        }
+    #[inline(always)]
+    fn new(span: KnotSpan<f64>) -> Self {
+        let mut rows = [[0.0; ORDER]; ORDER];
+        span.power_form(rows.as_flattened_mut());
+        let (start, width, powers) = (*span.start(), span.width(), rows.map(Vector6::from));
         Self { start, width, rate: width.recip(), powers }
     }
 
@@ -86,13 +71,6 @@ impl PieceBasis {
     }
 }
 
-/// A parameter, and the piece that holds it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct OnPiece {
-    pub t: f64,
-    pub piece: usize,
-}
-
 /// The quintic splines with four continuous derivatives on some breaks: clamped, or closed.
 #[derive(Clone, Debug)]
 pub(super) struct Quintics {
@@ -111,7 +89,8 @@ impl Quintics {
             false => breaks[k.clamp(0, count) as usize],
         };
         let knots: Arc<[f64]> = (-(DEGREE as isize)..=count + DEGREE as isize).map(knot).collect();
-        let pieces = knots[1..knots.len() - 1].windows(2 * DEGREE).map(PieceBasis::new).collect();
+        let pieces =
+            (0..breaks.len() - 1).map(|piece| PieceBasis::new(Basis::new(&knots, DEGREE).span(piece))).collect();
         Self { knots, pieces, is_closed }
     }
 
@@ -152,20 +131,14 @@ impl Quintics {
         self.inside(self.knots[point + 1..=point + DEGREE].iter().sum::<f64>() / DEGREE as f64)
     }
 
-    /// The same as [`piece_at`](Self::piece_at), and quick if the guess is right.
-    #[inline(always)]
-    fn piece_near(&self, t: f64, guess: usize) -> usize {
-        if (self.breaks()[guess]..self.breaks()[guess + 1]).contains(&t) { guess } else { self.piece_at(t) }
-    }
-
     /// The place at a parameter.
-    pub fn place(&self, t: f64) -> OnPiece {
+    pub fn place(&self, t: f64) -> Parameter {
         let t = self.inside(t);
-        OnPiece { t, piece: self.piece_at(t) }
+        Parameter { t, piece: self.piece_at(t) }
     }
 
     pub fn piece_at(&self, t: f64) -> usize {
-        self.breaks().partition_point(|&knot| knot <= t).clamp(1, self.pieces.len()) - 1
+        Basis::new(&self.knots, DEGREE).find_span(&t)
     }
 }
 
@@ -198,44 +171,13 @@ impl Quintic {
     }
 
     #[inline(always)]
-    pub fn at_place(&self, place: OnPiece, order: usize) -> Vec3 {
+    pub fn at_place(&self, place: Parameter, order: usize) -> Vec3 {
         self.on_piece(place.piece, place.t, order)
     }
 
     #[inline(always)]
     pub fn on_piece(&self, piece: usize, t: f64, order: usize) -> Vec3 {
         self.space.pieces[piece].derivative(&self.powers[piece], t, order)
-    }
-
-    /// The place near a guess at which the curve is nearest to a point. It is never farther from it than the guess is.
-    pub fn foot(&self, point: Vec3, guess: OnPiece) -> OnPiece {
-        let mut best = guess;
-        let mut offset = point - self.at_place(best, 0);
-        let mut share = 1.0;
-        for _ in 0..FOOT_STEPS {
-            let velocity = self.at_place(best, 1);
-            let speed2 = velocity.norm_squared();
-            let stiffness = (speed2 - offset.dot(&self.at_place(best, 2))).max(speed2 / 4.0);
-            let width = self.space.pieces[best.piece].width;
-            let step = share * (offset.dot(&velocity) / stiffness).clamp(-width, width);
-            let t = self.space.inside(best.t + step);
-            if step.is_nan() || step.abs() < FOOT_PRECISION * width || t == best.t {
-                break;
-            }
-            let next = OnPiece { t, piece: self.space.piece_near(t, best.piece) };
-            let there = point - self.at_place(next, 0);
-            if there.norm_squared() <= offset.norm_squared() {
-                (best, offset) = (next, there);
-            } else {
-                share /= 4.0;
-            }
-        }
-        best
-    }
-
-    /// The same by parameters alone.
-    pub fn foot_near(&self, point: Vec3, guess: f64) -> f64 {
-        self.foot(point, self.space.place(guess)).t
     }
 
     /// The arc length from the start to each of these parameters.
@@ -265,12 +207,37 @@ impl Quintic {
     }
 }
 
+impl Parametric for Quintic {
+    /// Only the distance is wanted, whose error is the square of this.
+    const PRECISION: f64 = 1e-7;
+
+    #[inline(always)]
+    fn locate(&self, t: f64, near: usize) -> Parameter {
+        let breaks = self.space.breaks();
+        if (breaks[near]..breaks[near + 1]).contains(&t) { Parameter { t, piece: near } } else { self.space.place(t) }
+    }
+
+    #[inline(always)]
+    fn width(&self, piece: usize) -> f64 {
+        self.space.pieces[piece].width
+    }
+
+    #[inline(always)]
+    fn jet_at(&self, place: Parameter) -> Jet {
+        Jet {
+            point: self.at_place(place, 0).into(),
+            velocity: self.at_place(place, 1),
+            acceleration: self.at_place(place, 2),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
-    fn the_pieces_are_those_of_de_boor() {
+    fn the_polynomials_are_the_pieces_of_the_clamped_curve() {
         for is_closed in [false, true] {
             let space = Quintics::new(&[0.0, 0.3, 1.0, 1.1, 2.5, 3.0, 4.2, 5.0], is_closed);
             let points = (0..space.points()).map(|k| Vec3::new(k as f64, (k * k % 7) as f64, 1.0)).collect();

@@ -86,7 +86,7 @@ pub(super) fn distances_along(samples: &[Vec3], noise: f64) -> Vec<f64> {
             (from + 1..last).find(|&k| (samples[k] - samples[from]).norm() >= CLEAR_OF_NOISE * noise).unwrap_or(last);
         let (start, chord) = (distances[from], Chord::between(samples[from].into(), samples[to].into()));
         let length = chord.step().norm();
-        distances.extend(samples[from + 1..=to].iter().map(|&sample| start + length * chord.foot(sample.into())));
+        distances.extend(samples[from + 1..=to].iter().map(|&sample| start + length * chord.project(sample.into())));
         distances[from + 1..].sort_by(f64::total_cmp);
     }
     distances

@@ -10,7 +10,7 @@ use super::revision::Splice;
 use super::svg;
 use super::write::{OutputFormat, WriteOptions, Written};
 use crate::base::error::Result;
-use crate::base::geometry::Bounds;
+use crate::base::geometry::{Bounds, Polyline};
 
 /// The chords by which a bridge's length is measured for its default tolerance.
 const LENGTH_STEPS: usize = 8;
@@ -50,7 +50,7 @@ impl CurveFile {
     pub(crate) fn rendered(&self, splice: Splice, options: &WriteOptions) -> Result<Splice> {
         let Some(bridge) = &splice.bridge else { return Ok(splice) };
         let curve = &bridge.curve;
-        let length = curve.even_points(LENGTH_STEPS).windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
+        let length = Polyline::through(curve.even_points(LENGTH_STEPS)).length();
         let usual = if self.drawing.holds_splines { Rendering::Cubic } else { Rendering::Arcs };
         let bridge = options.style(usual, length, &Bounds::of(curve.points())).apply(bridge)?;
         Ok(Splice { bridge: Some(bridge), ..splice })

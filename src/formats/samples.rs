@@ -3,7 +3,7 @@
 use super::arc_fit::{FittedArc, fit_arc};
 use super::drawing::Drawing;
 use super::item::{Item, Primitive};
-use crate::base::geometry::{Curve, Dim, Point, Vec3};
+use crate::base::geometry::{Curve, Dim, Point, Polyline, Vec3};
 
 /// Nobody draws with this many control points.
 const MANY_POINTS: usize = 50;
@@ -22,12 +22,13 @@ impl Item {
     }
 
     fn is_plainly_sampled(&self) -> bool {
-        let points: Vec<Point> = self.curve.points().collect();
-        let legs: Vec<Vec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let polyline = Polyline::through(self.curve.points());
+        let points = polyline.points();
+        let legs: Vec<Vec3> = polyline.steps().collect();
         let turns: Vec<Vec3> = legs.windows(2).map(|pair| pair[0].cross(&pair[1])).collect();
         let changes = turns.windows(2).filter(|pair| pair[0].dot(&pair[1]) < 0.0).count();
         let zigzags = points.len() >= SOME_POINTS && changes as f64 > ZIGZAG_SHARE * points.len() as f64;
-        let is_gentle = legs.windows(2).all(|pair| pair[0].angle(&pair[1]) < GENTLE_TURN);
+        let is_gentle = polyline.turning_angles().all(|angle| angle < GENTLE_TURN);
         match self.about.primitive {
             Primitive::List => zigzags || points.len() >= MANY_POINTS,
             _ => self.is_list() && points.len() >= FLATTENED_POINTS && is_gentle,

@@ -4,7 +4,7 @@ use nalgebra::{Matrix4, Vector4};
 use smallvec::SmallVec;
 
 use super::bounds::Bounds;
-use super::{Point, Vec3};
+use super::{Chord, Point};
 
 /// Relative to the size of a piece, and to its coordinates: what rewriting it in floats can leave of a zero.
 const SHAPE_NOISE: f64 = 1e-11;
@@ -30,49 +30,6 @@ impl ControlPoint {
     pub fn towards(self, next: Self, share: f64) -> Self {
         let weight = self.weight + (next.weight - self.weight) * share;
         Self { point: self.point + (next.point - self.point) * (share * next.weight / weight), weight }
-    }
-}
-
-/// A straight part of a flattened curve, with the curve's parameters at its ends.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chord {
-    pub ends: [Point; 2],
-    pub parameters: [f64; 2],
-}
-
-impl Chord {
-    pub fn between(from: Point, to: Point) -> Self {
-        Self { ends: [from, to], parameters: [0.0, 1.0] }
-    }
-
-    pub fn step(&self) -> Vec3 {
-        self.ends[1] - self.ends[0]
-    }
-
-    pub fn at(&self, share: f64) -> Point {
-        self.ends[0] + self.step() * share
-    }
-
-    pub fn parameter(&self, share: f64) -> f64 {
-        self.parameters[0] + (self.parameters[1] - self.parameters[0]) * share
-    }
-
-    /// The share of the way at which it is nearest to the point.
-    pub fn foot(&self, point: Point) -> f64 {
-        let share = (point - self.ends[0]).dot(&self.step()) / self.step().norm_squared();
-        if share > 0.0 { share.min(1.0) } else { 0.0 }
-    }
-
-    pub fn distance(&self, point: Point) -> f64 {
-        (self.at(self.foot(point)) - point).norm()
-    }
-
-    /// The shares of the way at which two chords come nearest to each other.
-    pub fn approach(&self, other: &Self) -> [f64; 2] {
-        let normal = self.step().cross(&other.step());
-        let on_line = (other.ends[0] - self.ends[0]).cross(&other.step()).dot(&normal) / normal.norm_squared();
-        let theirs = other.foot(self.at(if on_line > 0.0 { on_line.min(1.0) } else { 0.0 }));
-        [self.foot(other.at(theirs)), theirs]
     }
 }
 

@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector4;
 use rug::Rational;
-use smallvec::SmallVec;
 
-use super::spline::{Field, Spline};
-use super::{Dim, Layout, Point, Side, Vec3};
+use super::field::Field;
+use super::spline::Spline;
+use super::{Basis, Dim, Jet, Layout, Parameter, Parametric, Point, Side};
 use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
@@ -226,54 +226,63 @@ impl Curve {
 
     /// The point and two derivatives at `t` of the piece that starts at `piece`, or holds it.
     pub(crate) fn jet_on_piece(&self, piece: f64, t: f64) -> Jet {
-        let Spline { degree: d, knots, points, weights } = &self.spline;
-        let t = t.max(knots[0]).min(knots[knots.len() - 1]);
-        let first = knots.partition_point(|&knot| knot <= piece).clamp(d + 1, points.len()) - 1 - d;
-        let origin = Point::from(points[first]);
+        self.jet_at(Parameter { t: self.clamped(t), piece: self.spline.basis().find_span(&piece) })
+    }
 
-        // De Boor's algorithm on homogeneous points, carrying two derivatives along.
-        let mut rows: SmallVec<[[Vector4<f64>; 3]; 6]> = (first..=first + d)
-            .map(|j| {
-                let weight = weights.as_ref().map_or(1.0, |w| w[j]);
-                [(Point::from(points[j]) - origin).push(1.0) * weight, Vector4::zeros(), Vector4::zeros()]
-            })
-            .collect();
-        for round in 1..=*d {
-            for j in 0..=d - round {
-                let from = knots[first + j + round];
-                let rate = 1.0 / (knots[first + j + d + 1] - from);
-                let s = (t - from) * rate;
-                let [a, a1, a2] = rows[j];
-                let [b, b1, b2] = rows[j + 1];
-                let [step, step1] = [b - a, b1 - a1];
-                // A step would lose a weight that is far smaller than its neighbour's.
-                let between = if weights.is_some() { a * (1.0 - s) + b * s } else { a + step * s };
-                rows[j] = [between, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
-            }
+    fn clamped(&self, t: f64) -> f64 {
+        t.max(*self.domain().start()).min(*self.domain().end())
+    }
+}
+
+impl Parametric for Curve {
+    /// Curves are cut where a point lies on them, and must then meet it to the last digits.
+    const PRECISION: f64 = f64::EPSILON;
+
+    fn locate(&self, t: f64, _: usize) -> Parameter {
+        Parameter { t: self.clamped(t), piece: self.spline.basis().find_span(&t) }
+    }
+
+    fn width(&self, piece: usize) -> f64 {
+        self.spline.basis().span(piece).width()
+    }
+
+    fn jet_at(&self, place: Parameter) -> Jet {
+        // The usual degrees are known to the compiler, which then unrolls the recurrence.
+        match self.degree() {
+            1 => jet_of(&self.spline, 1, place, &mut [0.0; 3 * 2]),
+            2 => jet_of(&self.spline, 2, place, &mut [0.0; 3 * 3]),
+            3 => jet_of(&self.spline, 3, place, &mut [0.0; 3 * 4]),
+            degree => jet_of(&self.spline, degree, place, &mut [0.0; 3 * (limits::DEGREE + 1)][..3 * (degree + 1)]),
         }
-
-        // Back from homogeneous points, by the quotient rule.
-        let [h, h1, h2] = rows[0];
-        let offset = h.xyz() / h.w;
-        let velocity = (h1.xyz() - offset * h1.w) / h.w;
-        let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
-        Jet { point: origin + offset, velocity, acceleration }
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Jet {
-    pub point: Point,
-    pub velocity: Vec3,
-    pub acceleration: Vec3,
-}
+/// `rows` is room for the values of the basis functions and two derivatives.
+#[inline(always)]
+fn jet_of(spline: &Spline<f64>, degree: usize, Parameter { t, piece }: Parameter, rows: &mut [f64]) -> Jet {
+    Basis::new(&spline.knots, degree).span(piece).derivatives(&t, rows);
 
-impl Jet {
-    /// Points at the centre of curvature, with the curvature as its length. NaN where the curve stands still.
-    pub fn curvature(&self) -> Vec3 {
-        let speed2 = self.velocity.norm_squared();
-        (self.acceleration - self.velocity * (self.acceleration.dot(&self.velocity) / speed2)) / speed2
+    // Points are taken from the first, so that a far origin costs no digits.
+    let points = &spline.points[piece..][..degree + 1];
+    let origin = Point::from(points[0]);
+    let mut sums = [Vector4::zeros(); 3];
+    for (j, &point) in points.iter().enumerate() {
+        let weight = spline.weights.as_ref().map_or(1.0, |weights| weights[piece + j]);
+        let homogeneous = (Point::from(point) - origin).push(1.0) * weight;
+        for (order, sum) in sums.iter_mut().enumerate() {
+            *sum += homogeneous * rows[order * (degree + 1) + j];
+        }
     }
+    let [h, h1, h2] = sums;
+    if spline.weights.is_none() {
+        return Jet { point: origin + h.xyz(), velocity: h1.xyz(), acceleration: h2.xyz() };
+    }
+
+    // Back from homogeneous points, by the quotient rule.
+    let offset = h.xyz() / h.w;
+    let velocity = (h1.xyz() - offset * h1.w) / h.w;
+    let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
+    Jet { point: origin + offset, velocity, acceleration }
 }
 
 fn check_range(mut numbers: impl Iterator<Item = f64>) -> Result<()> {
@@ -385,6 +394,7 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::geometry::Vec3;
 
     const ARCH: [[f64; 2]; 4] = [[0.0, 0.0], [6.0, 6.0], [12.0, 6.0], [18.0, 0.0]];
 

@@ -1,6 +1,7 @@
 //! The two visible curves as seen from the gap.
 
-use super::spline::{Field, Spline, difference};
+use super::field::Field;
+use super::spline::{Spline, difference};
 use super::{Axis, Curve, Dim, Frame, Point, Side, Vec3};
 use crate::base::error::{Error, ErrorKind, Result};
 

@@ -2,7 +2,8 @@
 
 use nalgebra::Matrix3;
 
-use super::spline::{Field, rejection};
+use super::field::Field;
+use super::spline::rejection;
 use super::{Dim, Point, Vec3};
 
 /// The directions of the frame's x and y axes, not of unit length. In space `up` lies in the xy

@@ -1,8 +1,7 @@
 //! The uniform B-spline that is solved for, apart from its control points.
 
-use super::Vec3;
-use super::spline::Field;
-use crate::base::number::Number;
+use super::field::{Arithmetic, Field};
+use super::{Basis, Site, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Layout {
@@ -10,15 +9,6 @@ pub(crate) struct Layout {
     pub pieces: usize,
     /// A closed spline is periodic, and any other is clamped.
     pub is_closed: bool,
-}
-
-/// A place on a spline.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) struct Site {
-    /// From 0.
-    pub piece: usize,
-    /// From 0 to 1.
-    pub fraction: f64,
 }
 
 impl std::fmt::Display for Layout {
@@ -89,79 +79,42 @@ impl Layout {
         }
     }
 
-    /// Knot number `k` of a piece of this kind, which runs from 0 to 1.
-    fn local_knot(self, kind: usize, k: usize) -> i32 {
-        Layout { pieces: self.kinds(), ..self }.knot(kind + k) - kind as i32
+    /// The knots of the basis functions that live on a piece of this kind, which runs from 0 to 1.
+    fn local_knots(self, kind: usize) -> impl Iterator<Item = i32> {
+        let shortest = Layout { pieces: self.kinds(), ..self };
+        (0..2 * self.degree + 2).map(move |k| shortest.knot(kind + k) - kind as i32)
     }
 
     /// Row j holds the share of each control point of a piece of this kind in its Bézier point j.
-    pub fn extraction<T: Field>(self, kind: usize) -> Vec<Vec<T>> {
-        let d = self.degree;
-        let knot = |k| self.local_knot(kind, k);
-        // Bézier point j is the blossom at d - j zeros and j ones. Run de Boor's algorithm backwards.
-        let row = |j| {
-            let mut shares = vec![T::from(0); d + 1];
-            shares[0] = T::from(1);
-            for round in (1..=d).rev() {
-                for k in (0..=d - round).rev() {
-                    let (from, to) = (knot(k + round), knot(k + d + 1));
-                    let moved = shares[k].clone() * T::from(i32::from(round <= j) - from) / T::from(to - from);
-                    shares[k] = shares[k].clone() - moved.clone();
-                    shares[k + 1] = shares[k + 1].clone() + moved;
-                }
-            }
-            shares
-        };
-        (0..=d).map(row).collect()
+    pub fn extraction<T: Arithmetic>(self, kind: usize) -> Vec<Vec<T>> {
+        let knots: Vec<T> = self.local_knots(kind).map(T::integer).collect();
+        Basis::new(&knots, self.degree).span(0).bezier_extraction()
     }
 
     /// A derivative of the degree + 1 basis functions that live on a piece of this kind, at the
     /// fraction `t` of its width.
-    pub fn basis<T: Number>(self, kind: usize, t: &T, order: usize) -> Vec<T> {
-        let d = self.degree;
-        if order > d {
-            return vec![T::zero(); d + 1];
-        }
-        let knot = |k: usize| f64::from(self.local_knot(kind, k));
-        // The constants take on the precision of t, which for big floats is their own.
-        let one = t.times(&T::zero()).plus(&T::from_f64(1.0));
+    pub fn basis<T: Arithmetic>(self, kind: usize, t: &T, order: usize) -> Vec<T> {
+        // The integers take on the precision of t, which for big floats is their own.
+        let zero = t.times(&T::zero());
+        let integer = |n: i32| zero.plus(&T::integer(n));
+        let knots: Vec<T> = self.local_knots(kind).map(integer).collect();
+        let mut row = Basis::new(&knots, self.degree).span(0).derivative(t, order);
 
-        // Cox and de Boor's recurrence raises the degree. Its last rounds differentiate as they do so.
-        let mut values = vec![one.clone()];
-        for round in 1..=d {
-            let mut raised = vec![T::zero(); round + 1];
-            for (j, value) in values.iter().enumerate() {
-                let from = knot(d + j + 1 - round);
-                let to = knot(d + j + 1);
-                let share = value.times(&one.times(&T::from_f64(to - from)).recip());
-                let [falling, rising] = if round + order > d {
-                    [-1.0, 1.0].map(|sign| T::from_f64(sign * (round * self.pieces) as f64))
-                } else {
-                    [T::from_f64(to).minus(t), t.minus(&T::from_f64(from))]
-                };
-                raised[j].add_product(&share, &falling);
-                raised[j + 1].add_product(&share, &rising);
-            }
-            values = raised;
+        // The fraction runs `pieces` times as fast as the parameter.
+        if (1..=self.degree).contains(&order) {
+            let pieces = integer(self.pieces as i32);
+            let rate = (1..order).fold(pieces.clone(), |rate, _| rate.times(&pieces));
+            row.iter_mut().for_each(|entry| *entry = entry.times(&rate));
         }
-        values
+        row
     }
 
     /// The same basis functions as polynomials in the fraction: row j holds the coefficients of its j-th power.
     pub fn powers<T: Field>(self, kind: usize) -> Vec<Vec<T>> {
-        let d = self.degree;
-        let mut rows = self.extraction::<T>(kind);
-        // The j-th coefficient of a Bézier curve is its j-th forward difference, times d choose j.
-        for j in 1..=d {
-            let factor = T::from((d + 1 - j) as i32) / T::from(j as i32);
-            for row in (j..=d).rev() {
-                let (lower, upper) = rows.split_at_mut(row);
-                for (entry, before) in upper[0].iter_mut().zip(&lower[row - 1]) {
-                    *entry = (entry.clone() - before.clone()) * factor.clone();
-                }
-            }
-        }
-        rows
+        let knots: Vec<T> = self.local_knots(kind).map(T::integer).collect();
+        let mut rows = vec![T::zero(); (self.degree + 1).pow(2)];
+        Basis::new(&knots, self.degree).span(0).power_form(&mut rows);
+        rows.chunks(self.degree + 1).map(Vec::from).collect()
     }
 
     /// The control polygon of nearly the same curve on more pieces. Each is a blossom of the piece
@@ -169,20 +122,17 @@ impl Layout {
     pub fn subdivided(self, points: &[Vec3], pieces: usize) -> Vec<Vec3> {
         let d = self.degree;
         let finer = Layout { pieces, ..self };
+        let knots: Vec<f64> = (0..=self.coefficients() + d).map(|k| self.knot(k).into()).collect();
         let blossom = |k: usize| {
             // The first points of a closed curve lie over its last pieces.
             let turns = if self.is_closed { finer.greville(k).floor() } else { 0.0 };
             let piece = self.site(finer.greville(k) - turns).piece;
             let mut window = points[piece..=piece + d].to_vec();
-            for round in 1..=d {
-                let t =
-                    f64::from(finer.knot(k + round)) * self.pieces as f64 / pieces as f64 - turns * self.pieces as f64;
-                for j in 0..=d - round {
-                    let from = f64::from(self.knot(piece + j + round));
-                    let to = f64::from(self.knot(piece + j + d + 1));
-                    window[j] = window[j] + (window[j + 1] - window[j]) * ((t - from) / (to - from));
-                }
-            }
+            let argument = |round: usize| {
+                f64::from(finer.knot(k + round)) * self.pieces as f64 / pieces as f64 - turns * self.pieces as f64
+            };
+            let blend = |j: usize, ratio: f64| window[j] = window[j] + (window[j + 1] - window[j]) * ratio;
+            Basis::new(&knots, d).span(piece).de_boor(argument, blend);
             window[0]
         };
         (0..finer.coefficients()).map(blossom).collect()
@@ -195,7 +145,7 @@ mod tests {
     use crate::base::geometry::Curve;
 
     #[test]
-    fn bezier_points_give_the_curve_that_de_boor_gives() {
+    fn bezier_points_of_each_kind_give_the_curve_on_the_whole_knot_vector() {
         for (degree, pieces) in [(1, 3), (2, 2), (3, 1), (3, 4), (3, 9), (5, 12)] {
             let layout = Layout::open(degree, pieces);
             let points: Vec<_> = (0..layout.points()).map(|k| [(k * k % 7) as f64, 0.0]).collect();

@@ -4,9 +4,6 @@ use super::spline::Spline;
 use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Point, Shape};
 use crate::base::error::Result;
 
-/// Newton's method settles within this many steps from a chord of a flattened curve.
-const NEWTON_STEPS: usize = 12;
-
 impl Curve {
     /// For each piece, the first of the control points that shape it.
     pub(crate) fn piece_starts(&self) -> impl DoubleEndedIterator<Item = usize> {
@@ -86,21 +83,5 @@ impl Curve {
 
     fn like(&self, Spline { degree, knots, points, weights }: Spline<f64>) -> Result<Self> {
         Self::from_points(self.dim(), points, Shape { degree: Some(degree), knots: Some(knots), weights })
-    }
-
-    /// The parameter at which the curve is nearest to a point, from a close guess.
-    pub(crate) fn foot(&self, point: Point, guess: f64) -> f64 {
-        let (first, last) = self.domain().into_inner();
-        let mut best = guess;
-        let mut jet = self.jet(guess);
-        for _ in 0..NEWTON_STEPS {
-            let next = (best + (point - jet.point).dot(&jet.velocity) / jet.velocity.norm_squared()).clamp(first, last);
-            let there = self.jet(next);
-            if next == best || next.is_nan() || (there.point - point).norm() > (jet.point - point).norm() {
-                break;
-            }
-            (best, jet) = (next, there);
-        }
-        best
     }
 }

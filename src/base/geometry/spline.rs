@@ -1,17 +1,9 @@
 //! B-spline algebra that needs only + - * /, so that it runs on floats and on exact rationals alike.
 
 use std::array::from_fn;
-use std::ops::{Add, Div, Mul, Sub};
 
-use super::Side;
-
-pub(crate) trait Field:
-    Clone + PartialOrd + From<i32> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
-{
-}
-
-impl Field for f64 {}
-impl Field for rug::Rational {}
+use super::field::Field;
+use super::{Basis, Side};
 
 pub(crate) fn difference<T: Field>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
     from_fn(|k| a[k].clone() - b[k].clone())
@@ -38,6 +30,10 @@ pub(crate) struct Spline<T> {
 }
 
 impl<T: Field> Spline<T> {
+    pub fn basis(&self) -> Basis<'_, T> {
+        Basis::new(&self.knots, self.degree)
+    }
+
     pub fn map<U>(&self, f: impl Fn(&T) -> U) -> Spline<U> {
         Spline {
             degree: self.degree,
@@ -81,25 +77,11 @@ impl<T: Field> Spline<T> {
 
         // Insert it as a knot until it has full multiplicity.
         if self.knots[1] != start {
-            for round in 1..=d {
-                for j in 0..=d - round {
-                    let from = self.knots[j + round].clone();
-                    self.blend(j, (start.clone() - from.clone()) / (self.knots[j + d + 1].clone() - from));
-                }
-            }
+            let Self { knots, points, weights, .. } = self;
+            let step = |j, ratio| blend(points, weights.as_deref_mut(), j, ratio);
+            Basis::new(knots, d).span(0).de_boor(|_| start.clone(), step);
         }
         self.knots[..=d].fill(start);
-    }
-
-    /// One step of de Boor's algorithm: moves point `j` by the fraction `t` towards the next.
-    fn blend(&mut self, j: usize, mut t: T) {
-        if let Some(weights) = &mut self.weights {
-            let next = t.clone() * weights[j + 1].clone();
-            weights[j] = (T::from(1) - t) * weights[j].clone() + next.clone();
-            t = next / weights[j].clone();
-        }
-        let step = difference(&self.points[j + 1], &self.points[j]);
-        self.points[j] = from_fn(|k| self.points[j][k].clone() + t.clone() * step[k].clone());
     }
 
     /// Control point number `k`, counted from the gap, of the curve on that side of it.
@@ -171,6 +153,17 @@ impl<T: Field> Spline<T> {
         });
         [first, second, third]
     }
+}
+
+/// Moves point `j` by the ratio `t` towards the next, in homogeneous coordinates if there are weights.
+fn blend<T: Field>(points: &mut [[T; 3]], weights: Option<&mut [T]>, j: usize, mut t: T) {
+    if let Some(weights) = weights {
+        let next = t.clone() * weights[j + 1].clone();
+        weights[j] = (T::from(1) - t) * weights[j].clone() + next.clone();
+        t = next / weights[j].clone();
+    }
+    let step = difference(&points[j + 1], &points[j]);
+    points[j] = from_fn(|k| points[j][k].clone() + t.clone() * step[k].clone());
 }
 
 fn counted_from_gap(side: Side, k: usize, len: usize) -> usize {

@@ -6,7 +6,7 @@ use super::arcs::{Pose, Word};
 use super::setting::Setting;
 use super::start::FairStart;
 use crate::algebra::language::Continuity;
-use crate::base::geometry::{Curve, Datum, Ends, Layout, Side, Vec3};
+use crate::base::geometry::{Curve, Datum, Ends, Layout, Polyline, Side, Site, Vec3, cubic_bernstein};
 
 /// A smooth course has about as many points as the curve, within these numbers.
 const SAMPLES: std::ops::RangeInclusive<usize> = 64..=2048;
@@ -26,7 +26,7 @@ const STRAIGHT: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub(super) struct Course {
     /// A closed one ends on its first point.
-    points: Vec<Vec3>,
+    polyline: Polyline,
     /// The number of the point at which each waypoint is met.
     passes: Vec<usize>,
     /// Whether its points are samples of a smooth curve, at about even steps.
@@ -43,7 +43,7 @@ impl Course {
                 Self::given(setting, ends, local(start), feels_curvature).passing(&waypoints, setting.space.is_closed)
             }
             None if !waypoints.is_empty() => Self::through(setting, ends, waypoints),
-            None => Self { points: plain(setting, ends), passes: Vec::new(), is_smooth: true },
+            None => Self { polyline: Polyline::new(plain(setting, ends)), passes: Vec::new(), is_smooth: true },
         }
     }
 
@@ -54,7 +54,7 @@ impl Course {
             Pose { point: end_point(ends, side).xy(), heading: heading.y.atan2(heading.x) }
         };
         let points = word.path(pose(Side::Left, 1.0), pose(Side::Right, -1.0), radius, SAMPLES_OF_ARCS)?;
-        Some(Self { points, passes: Vec::new(), is_smooth: true })
+        Some(Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: true })
     }
 
     fn given(setting: &Setting, ends: &Ends, mut points: Vec<Vec3>, feels_curvature: bool) -> Self {
@@ -72,7 +72,7 @@ impl Course {
             cut.push(if is_closed { cut[0] } else { points[points.len() - 1] });
             points = cut;
         }
-        Self { points, passes: Vec::new(), is_smooth: false }
+        Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: false }
     }
 
     /// The same course, with the places that come nearest to the waypoints in their order.
@@ -81,11 +81,11 @@ impl Course {
             return self;
         }
         let count = (SAMPLES_OF_A_STRETCH * waypoints.len()).clamp(*SAMPLES.start(), 2 * SAMPLES.end());
-        self.points = self.sampled((0..=count).map(|k| k as f64 / count as f64));
+        let mut points = self.sampled((0..=count).map(|k| k as f64 / count as f64));
         if is_closed {
-            let distance = |k: &usize| (self.points[*k] - waypoints[0]).norm();
+            let distance = |k: &usize| (points[*k] - waypoints[0]).norm();
             let first = (0..count).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0);
-            self.points = (0..=count).map(|k| self.points[(first + k) % count]).collect();
+            points = (0..=count).map(|k| points[(first + k) % count]).collect();
         }
 
         // The least sum of squares so far with the last waypoint at each place, and where the one before then is.
@@ -95,7 +95,7 @@ impl Course {
             let mut best = (f64::INFINITY, 0);
             let mut before = vec![0u16; count];
             for k in 0..count {
-                let own = std::mem::replace(&mut costs[k], best.0 + (self.points[k] - waypoint).norm_squared());
+                let own = std::mem::replace(&mut costs[k], best.0 + (points[k] - waypoint).norm_squared());
                 before[k] = best.1;
                 best = if own < best.0 { (own, k as u16) } else { best };
             }
@@ -105,7 +105,7 @@ impl Course {
         self.passes =
             befores.iter().rev().scan(last, |k, before| Some(std::mem::replace(k, before[*k].into()))).collect();
         self.passes.reverse();
-        self
+        Self { polyline: Polyline::new(points), ..self }
     }
 
     /// Cubics from point to point. At each the tangent is that of the circle through it and its neighbours.
@@ -138,53 +138,29 @@ impl Course {
             let bezier =
                 [stops[k], stops[k] + handle(tangents[k]), stops[k + 1] - handle(tangents[k + 1]), stops[k + 1]];
             points.extend((0..SAMPLES_OF_A_STRETCH).map(|step| {
-                let s = step as f64 / SAMPLES_OF_A_STRETCH as f64;
-                let shares = [(1.0 - s).powi(3), 3.0 * s * (1.0 - s).powi(2), 3.0 * s * s * (1.0 - s), s.powi(3)];
+                let shares = cubic_bernstein(step as f64 / SAMPLES_OF_A_STRETCH as f64);
                 bezier.iter().zip(shares).map(|(point, share)| point * share).sum::<Vec3>()
             }));
         }
         points.extend(stops.last());
         let passes = (usize::from(!is_closed)..).take(count).map(|k| k * SAMPLES_OF_A_STRETCH).collect();
-        Self { points, passes, is_smooth: false }
+        Self { polyline: Polyline::new(points), passes, is_smooth: false }
     }
 
-    /// The arc length to each point.
-    fn distances(&self) -> Vec<f64> {
-        let legs = self.points.windows(2).map(|leg| (leg[1] - leg[0]).norm());
-        let mut distances = vec![0.0];
-        legs.for_each(|leg| distances.push(distances[distances.len() - 1] + leg));
-        distances
-    }
-
-    /// The points at these shares of its length. It is quickest if they rise.
+    /// The points at these shares of its length.
     fn sampled(&self, shares: impl Iterator<Item = f64>) -> Vec<Vec3> {
-        let distances = self.distances();
-        let last = distances.len() - 1;
-        let mut leg = 0;
-        let point = |share: f64| {
-            let distance = share * distances[last];
-            if distance < distances[leg] {
-                leg = 0;
-            }
-            while leg + 1 < last && distances[leg + 1] < distance {
-                leg += 1;
-            }
-            let within = (distance - distances[leg]) / (distances[leg + 1] - distances[leg]).max(f64::MIN_POSITIVE);
-            self.on_leg(leg, within)
-        };
-        shares.map(point).collect()
+        shares.map(|share| self.point(self.polyline.site(share * self.polyline.length()))).collect()
     }
 
     /// A smooth course bows between its points. Kinks would make a fine chain's tensions seem far too small.
-    fn on_leg(&self, leg: usize, within: f64) -> Vec3 {
-        let points = &self.points;
-        let on_chord = points[leg] + (points[leg + 1] - points[leg]) * within;
+    fn point(&self, site: Site) -> Vec3 {
+        let on_chord = self.polyline.point(site);
         if !self.is_smooth {
             return on_chord;
         }
-        let middle = leg.max(1);
+        let (points, middle) = (self.polyline.points(), site.piece.max(1));
         let bend = points[middle - 1] + points[middle + 1] - points[middle] * 2.0;
-        on_chord - bend * (0.5 * within * (1.0 - within))
+        on_chord - bend * (0.5 * site.fraction * (1.0 - site.fraction))
     }
 
     /// p_1..p_n along it. An integral wants even speed, and a sum even legs.
@@ -200,44 +176,46 @@ impl Course {
 
     /// The share of its length at which each waypoint is met.
     pub fn passages(&self) -> Vec<f64> {
-        let distances = self.distances();
-        self.passes.iter().map(|&k| distances[k] / distances[distances.len() - 1]).collect()
+        self.passes.iter().map(|&k| self.polyline.distances()[k] / self.polyline.length()).collect()
     }
 
     pub fn is_straight(&self) -> bool {
-        let length = self.distances()[self.points.len() - 1];
-        length <= (1.0 + STRAIGHT) * (self.points[self.points.len() - 1] - self.points[0]).norm()
+        self.polyline.length() <= (1.0 + STRAIGHT) * (self.polyline.end() - self.polyline.start()).norm()
     }
 
     /// The sum of the angles at its corners.
     pub fn turning(&self) -> f64 {
-        let angles = self.points.windows(3).map(|corner| (corner[1] - corner[0]).angle(&(corner[2] - corner[1])));
-        angles.filter(|angle| angle.is_finite()).sum()
+        self.polyline.turning_angles().filter(|angle| angle.is_finite()).sum()
     }
 
     /// Bowed out by `bulge` in its middle. With `keeps_tangents` it leaves its ends as before.
     pub fn bulged(&self, bulge: Vec3, keeps_tangents: bool) -> Self {
-        let last = (self.points.len() - 1) as f64;
-        let moved = |(k, point): (usize, &Vec3)| {
+        let last = self.polyline.leg_count() as f64;
+        self.moved(|k, point| {
             let arch = 4.0 * (k as f64 / last) * (1.0 - k as f64 / last);
             point + bulge * if keeps_tangents { arch * arch } else { arch }
-        };
-        Self { points: self.points.iter().enumerate().map(moved).collect(), passes: self.passes.clone(), ..*self }
+        })
     }
 
     /// With its distance from the chord multiplied by this.
     pub fn flattened(&self, factor: f64) -> Self {
-        let points = self.points.iter().map(|point| Vec3::new(point.x, factor * point.y, factor * point.z)).collect();
-        Self { points, passes: self.passes.clone(), ..*self }
+        self.moved(|_, point| Vec3::new(point.x, factor * point.y, factor * point.z))
     }
 
     /// Grown about the origin of the frame.
     pub fn scaled(&self, factor: f64) -> Self {
-        Self { points: self.points.iter().map(|point| point * factor).collect(), passes: self.passes.clone(), ..*self }
+        self.moved(|_, point| point * factor)
+    }
+
+    /// `place` takes the number of a point, and the point.
+    fn moved(&self, place: impl Fn(usize, Vec3) -> Vec3) -> Self {
+        let points = self.polyline.points().iter().enumerate().map(|(k, &point)| place(k, point)).collect();
+        Self { polyline: Polyline::new(points), passes: self.passes.clone(), ..*self }
     }
 
     pub fn reversed(&self) -> Self {
-        Self { points: self.points.iter().rev().copied().collect(), passes: Vec::new(), ..*self }
+        let points = self.polyline.points().iter().rev().copied().collect();
+        Self { polyline: Polyline::new(points), passes: Vec::new(), ..*self }
     }
 }
 

@@ -96,11 +96,7 @@ impl RunningSums<'_> {
 
 /// Where two lines come nearest to each other.
 fn meeting([first, second]: [Chord; 2]) -> Vec3 {
-    let normal = first.step().cross(&second.step());
-    let share = |own: Chord, other: Chord| {
-        (other.ends[0] - own.ends[0]).cross(&other.step()).dot(&normal) / normal.norm_squared()
-    };
-    (first.at(share(first, second)).coords + second.at(-share(second, first)).coords) / 2.0
+    (first.at(first.crossing(&second)).coords + second.at(second.crossing(&first)).coords) / 2.0
 }
 
 impl CornerSearch<'_> {

@@ -32,13 +32,13 @@ pub struct FairFigures {
 impl FairFigures {
     pub(super) fn of(corridor: &Corridor, Tethered { curve, leashes }: &Tethered) -> Self {
         let mut figures = Self::default();
-        let of_samples = &leashes[..corridor.points.len()];
+        let of_samples = &leashes[..corridor.points().len()];
         figures.deviation = of_samples.iter().map(|leash| leash.offset.norm() * leash.limit).fold(0.0, f64::max);
         for site in corridor.site_leashes(curve, of_samples, MEASURED_SITES) {
             let Tether::Site(guess) = site.tether else { continue };
             let point = curve.at_place(site.place, 0).into();
-            figures.stray =
-                figures.stray.max(corridor.leg(corridor.nearest_leg(point, guess, |_| 1.0)).distance(point));
+            let leg = corridor.polyline.leg(corridor.polyline.nearest_leg(point, guess, |_| 1.0));
+            figures.stray = figures.stray.max(leg.distance(point));
         }
 
         let rule = rough_gauss_rule(GAUSS_NODES);
@@ -54,7 +54,7 @@ impl FairFigures {
                 );
             }
         }
-        sides.extend(sides.first().copied().filter(|_| corridor.is_closed));
+        sides.extend(sides.first().copied().filter(|_| corridor.is_closed()));
         figures.inflections = sides.windows(2).filter(|pair| pair[0] != pair[1]).count();
         figures
     }

@@ -45,7 +45,7 @@ pub(super) fn wanted_signs(corridor: &Corridor, state: &Tethered, deepest: f64) 
     let before = lobes.len();
     let dents = Dents::new(corridor, state);
     loop {
-        let beside = |k: usize| match corridor.is_closed {
+        let beside = |k: usize| match corridor.is_closed() {
             true => [(k + lobes.len() - 1) % lobes.len(), (k + 1) % lobes.len()],
             false => [k.saturating_sub(1), (k + 1).min(lobes.len() - 1)],
         };
@@ -59,7 +59,7 @@ pub(super) fn wanted_signs(corridor: &Corridor, state: &Tethered, deepest: f64) 
             return (lobes.len() < before).then(|| signs_of(&lobes, count));
         }
         weak.into_iter().for_each(|k| lobes[k].sign *= -1.0);
-        lobes = merged(lobes, corridor.is_closed, count);
+        lobes = merged(lobes, corridor.is_closed(), count);
     }
 }
 

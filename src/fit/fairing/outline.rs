@@ -7,7 +7,7 @@ use super::corridor::{Corridor, Provenance};
 use super::figures::FairFigures;
 use super::stretch::fair_stretch;
 use crate::base::error::Result;
-use crate::base::geometry::{Curve, Dim, Point, Shape, Vec3};
+use crate::base::geometry::{Curve, Dim, Point, Polyline, Shape, Vec3};
 use crate::base::parallel;
 use crate::fit::quintic::{DEGREE, Quintic};
 use crate::fit::scatter::{UnitBall, scatter, zigzags};
@@ -89,13 +89,14 @@ impl Outline {
         let is_closed = self.is_closed && corners.is_empty();
         let corridor = |ends: &[usize]| {
             let points = points[ends[0]..=ends[1]].to_vec();
+            let polyline = if is_closed { Polyline::closed(points) } else { Polyline::new(points) };
             let is_held = [ends[0] > 0, ends[1] < last]
                 .map(|is_corner| !is_closed && (is_corner || self.is_closed || holds_ends));
             let leg_limits = match self.provenance {
-                Provenance::Drawn => vec![tolerance; points.len() - 1],
-                Provenance::Sampled => leg_limits(&points, is_closed, tolerance),
+                Provenance::Drawn => vec![tolerance; polyline.leg_count()],
+                Provenance::Sampled => leg_limits(&polyline, tolerance),
             };
-            Corridor { dim: self.dim, points, is_closed, is_held, tolerance, leg_limits }
+            Corridor { dim: self.dim, polyline, is_held, tolerance, leg_limits }
         };
         cuts.windows(2).map(corridor).collect()
     }
@@ -122,17 +123,13 @@ impl Outline {
 }
 
 /// A long leg beside short ones is a straight, so its sagitta is taken to be theirs.
-fn leg_limits(points: &[Vec3], is_closed: bool, tolerance: f64) -> Vec<f64> {
-    let legs: Vec<Vec3> = points.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    let count = legs.len();
+fn leg_limits(polyline: &Polyline, tolerance: f64) -> Vec<f64> {
+    let legs: Vec<Vec3> = polyline.steps().collect();
     let limit = |k: usize| {
-        let beside = match is_closed {
-            true => [(k + count - 1) % count, (k + 1) % count],
-            false => [k.saturating_sub(1), (k + 1).min(count - 1)],
-        };
+        let beside = polyline.legs_beside(k, 1);
         let turn = beside.iter().map(|&other| legs[other].angle(&legs[k])).fold(0.0, f64::max);
         let length = beside.iter().map(|&other| 2.0 * legs[other].norm()).fold(legs[k].norm(), f64::min);
         tolerance.max(SAGITTAS * length * turn / 8.0 + SHARE_BESIDE_SAGITTA * tolerance)
     };
-    (0..count).map(limit).collect()
+    (0..legs.len()).map(limit).collect()
 }

@@ -3,9 +3,9 @@
 use super::bending::Derivatives;
 use super::corridor::{Corridor, Leash, SITES_OF_PIECE, sites};
 use super::step::MoveSquares;
-use crate::base::geometry::Vec3;
+use crate::base::geometry::{Parameter, Site, Vec3};
 use crate::base::monitor::checkpoint;
-use crate::fit::quintic::{ORDER, OnPiece, Quintic, Quintics};
+use crate::fit::quintic::{ORDER, Quintic, Quintics};
 use crate::fit::scatter::{distances_along, median_step, scatter};
 
 /// An open curve starts with so many pieces, and a closed one with so many.
@@ -40,7 +40,7 @@ pub(super) struct Tethered {
 
 /// `None` if no curve was found that keeps within the corridor.
 pub(super) fn first_curve(corridor: &Corridor) -> Option<Tethered> {
-    let points = &corridor.points;
+    let points = corridor.points();
     let noise = scatter(points, corridor.dim);
     let step = median_step(points);
     // If the tolerance is within the noise, the curve must follow that, which only has a sense where the samples keep their order.
@@ -50,14 +50,14 @@ pub(super) fn first_curve(corridor: &Corridor) -> Option<Tethered> {
 
 /// With the samples near these parameters.
 fn following(corridor: &Corridor, places: &[f64]) -> Option<Tethered> {
-    let points = &corridor.points;
-    let count = FIRST_PIECES[usize::from(corridor.is_closed)];
+    let points = corridor.points();
+    let count = FIRST_PIECES[usize::from(corridor.is_closed())];
     let mut breaks: Vec<f64> = (0..=count).map(|k| places[points.len() - 1] * (k as f64 / count as f64)).collect();
     let mut weights = vec![1.0; points.len()];
     let mut best = None;
     for _ in 0..ROUNDS {
         checkpoint();
-        let curve = least_squares(corridor, Quintics::new(&breaks, corridor.is_closed), places, &weights);
+        let curve = least_squares(corridor, Quintics::new(&breaks, corridor.is_closed()), places, &weights);
         let leashes = corridor.leashes(&curve, places);
         let mut is_coarse: Vec<bool> =
             (0..breaks.len() - 1).map(|piece| turning(&curve, piece) > WIDEST_TURN).collect();
@@ -111,16 +111,11 @@ fn halved(breaks: &[f64], is_coarse: &[bool], shortest: f64) -> Vec<f64> {
 /// To the samples at their places, and to the legs between them, each in its own limit.
 fn least_squares(corridor: &Corridor, space: Quintics, places: &[f64], weights: &[f64]) -> Quintic {
     // The fit is a move from the polygon that lies on the polyline, so that held ends are in place.
-    let leg_at = |t: f64| places.partition_point(|&place| place <= t).clamp(1, places.len() - 1) - 1;
-    let on_polyline = |t: f64| {
-        let leg = leg_at(t);
-        let share = (t - places[leg]) / (places[leg + 1] - places[leg]).max(f64::MIN_POSITIVE);
-        corridor.leg(leg).at(share.clamp(0.0, 1.0)).coords
-    };
+    let on_polyline = |t: f64| corridor.polyline.point(Site::among(places, t));
     let mut points: Vec<Vec3> = (0..space.points()).map(|k| on_polyline(space.greville(k))).collect();
-    if !corridor.is_closed {
-        points[0] = corridor.points[0];
-        points[space.points() - 1] = corridor.points[places.len() - 1];
+    if !corridor.is_closed() {
+        points[0] = corridor.points()[0];
+        points[space.points() - 1] = corridor.points()[places.len() - 1];
     }
     let base = Quintic::new(space, points);
 
@@ -134,10 +129,11 @@ fn least_squares(corridor: &Corridor, space: Quintics, places: &[f64], weights: 
             (0..corridor.dim.count()).for_each(|axis| squares.ask(piece, |j| Vec3::ith(axis, shares[j]), miss[axis]));
         };
         while let Some(k) = samples.next_if(|&k| base.space.piece_at(places[k]) <= piece) {
-            ask(places[k], 0, corridor.points[k], weights[k] / corridor.tolerance);
+            ask(places[k], 0, corridor.points()[k], weights[k] / corridor.tolerance);
         }
-        for OnPiece { t, .. } in between.by_ref().take(SITES_OF_PIECE) {
-            ask(t, 0, on_polyline(t), PULL_OF_LEGS / corridor.leg_limits[leg_at(t)]);
+        for Parameter { t, .. } in between.by_ref().take(SITES_OF_PIECE) {
+            let site = Site::among(places, t);
+            ask(t, 0, corridor.polyline.point(site), PULL_OF_LEGS / corridor.leg_limits[site.piece]);
         }
         // Where the limits are wide beside the pieces, this keeps the polygon in order.
         basis.nodes().for_each(|node| ask(node.place, 3, Vec3::zeros(), basis.width * node.weight));
@@ -163,16 +159,16 @@ impl Tethered {
         places.push(old.space.domain()[1]);
         let lengths = renamed(&places);
         let breaks: Vec<f64> = lengths.iter().copied().step_by(ORDER).collect();
-        let space = Quintics::new(&breaks, corridor.is_closed);
+        let space = Quintics::new(&breaks, corridor.is_closed());
 
         let mut points = vec![Vec3::zeros(); space.points()];
-        if !corridor.is_closed {
+        if !corridor.is_closed() {
             points[0] = old.points[0];
             points[space.points() - 1] = old.points[old.points.len() - 1];
         }
         let base = Quintic::new(space, points);
         let mut squares = MoveSquares::free(&base.space, corridor.dim);
-        squares.hold_ends([!corridor.is_closed; 2]);
+        squares.hold_ends([!corridor.is_closed(); 2]);
         for (k, (&t, &length)) in places.iter().zip(&lengths).enumerate().take(places.len() - 1) {
             let piece = k / ORDER;
             let (shares, miss) =
@@ -181,7 +177,7 @@ impl Tethered {
         }
         let curve = base.moved(&squares.solve(), 1.0);
 
-        let feet: Vec<f64> = self.leashes[..corridor.points.len()].iter().map(|leash| leash.place.t).collect();
+        let feet: Vec<f64> = self.leashes[..corridor.points().len()].iter().map(|leash| leash.place.t).collect();
         let leashes = corridor.leashes(&curve, &renamed(&feet));
         leashes.iter().all(|leash| leash.slack() > 0.0).then_some(Self { curve, leashes })
     }

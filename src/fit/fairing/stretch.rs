@@ -43,14 +43,14 @@ pub(super) fn fair_stretch(corridor: &Corridor) -> Option<Tethered> {
 
 /// A line, if the one between the ends keeps within the corridor. Ends that are not held first go onto the line of least squares.
 fn straight(corridor: &Corridor) -> Option<Tethered> {
-    let points = &corridor.points;
+    let points = corridor.points();
     let mut ends = [points[0], points[points.len() - 1]];
     let chord = Chord::between(ends[0].into(), ends[1].into());
     let length = chord.step().norm();
-    if corridor.is_closed || length == 0.0 {
+    if corridor.is_closed() || length == 0.0 {
         return None;
     }
-    let shares: Vec<f64> = points.iter().map(|&point| chord.foot(point.into())).collect();
+    let shares: Vec<f64> = points.iter().map(|&point| chord.project(point.into())).collect();
     let mut gram = nalgebra::Matrix2::zeros();
     let mut right = nalgebra::Matrix2x3::zeros();
     for (&share, point) in shares.iter().zip(points) {

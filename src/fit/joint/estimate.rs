@@ -5,6 +5,7 @@ use nalgebra::Vector6;
 use super::motion::Smoothness;
 use super::regression::{Hypothesis, Regressed};
 use super::timing::{Bearings, Clock, SampleRuns, Timing};
+use crate::base::geometry::{Parametric, Vec3};
 use crate::fit::scatter::{median, scatter};
 use crate::numerics::SimplexSearch;
 
@@ -83,7 +84,8 @@ fn stride(runs: &SampleRuns, bearings: &Bearings) -> usize {
         let regression = timing.regression(timing.duration);
         let times = regression.times.clone();
         regression.fit(Hypothesis { smoothness, slack: 1.0 }).is_some_and(|Regressed { curve, .. }| {
-            let square = |(&point, t)| (curve.at(curve.foot_near(point, t), 0) - point).norm_squared();
+            let square =
+                |(&point, t): (&Vec3, f64)| (curve.project(point.into(), t).jet.point.coords - point).norm_squared();
             let directions = times.len() * (runs.dim.count() - 1);
             let variance = runs.points.iter().zip(times).map(square).sum::<f64>() / directions as f64;
             variance.sqrt() <= NEAR_NOISE * noise + NEAR_EXACT
@@ -176,7 +178,7 @@ impl Estimate {
         let curve = &self.fit.curve;
         let mut places = self.times.clone();
         if self.clock != Clock::Ticks {
-            places.iter_mut().zip(&runs.points).for_each(|(t, &point)| *t = curve.foot_near(point, *t));
+            places.iter_mut().zip(&runs.points).for_each(|(t, &point)| *t = curve.project(point.into(), *t).place.t);
             places.sort_by(f64::total_cmp);
         }
         let direction = |(&t, &old): (&f64, &_)| curve.at(t, 1).try_normalize(0.0).unwrap_or(old);

@@ -4,7 +4,7 @@ use super::estimate::{Estimate, estimate};
 use super::report::{SampleReport, SideFit};
 use super::timing::SampleRuns;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::geometry::{Curve, Dim, Ends, Point, Side, Vec3};
+use crate::base::geometry::{Curve, Dim, Ends, Parametric, Point, Projection, Side, Vec3};
 use crate::fit::quintic::Quintics;
 use crate::fit::scatter::{UnitBall, distinct_points, without_strays};
 
@@ -82,13 +82,13 @@ impl FittedLists {
         let Self { ball, runs, estimate, .. } = self;
         let (whole, mended) = (&estimate.fit.curve, &self.mended[number]);
         let guesses = &estimate.times[runs.sides[number].clone()];
-        let foot = |k: usize| whole.foot_near(mended[k], guesses[k * guesses.len() / mended.len()]);
+        let projection = |k: usize| whole.project(mended[k].into(), guesses[k * guesses.len() / mended.len()]);
 
         // The outermost sample may lie a little beyond the whole curve.
         let end = |k: usize| {
-            let place = whole.space.place(foot(k));
-            let (velocity, reach) = (whole.at_place(place, 1), whole.space.pieces[place.piece].width / 2.0);
-            let beyond = (mended[k] - whole.at_place(place, 0)).dot(&velocity) / velocity.norm_squared();
+            let Projection { place, jet } = projection(k);
+            let reach = whole.width(place.piece) / 2.0;
+            let beyond = (mended[k] - jet.point.coords).dot(&jet.velocity) / jet.velocity.norm_squared();
             place.t + beyond.clamp(-reach, reach)
         };
         let times = Some([end(0), end(mended.len() - 1)]).filter(|[from, to]| from < to);
@@ -103,8 +103,7 @@ impl FittedLists {
         let distance = |k: usize| {
             distinct += usize::from(k > 0 && samples[k] != samples[k - 1]);
             let sample = Point::from(ball.local(samples[k]));
-            (local.jet(local.foot(sample, foot(distinct).clamp(times[0], times[1]))).point - sample).norm()
-                * ball.radius
+            (local.project(sample, projection(distinct).place.t).jet.point - sample).norm() * ball.radius
         };
         let distances: Vec<f64> = (0..samples.len()).map(distance).collect();
         let noise = estimate.fit.noise * ball.radius * (mended.len() as f64 / guesses.len() as f64).sqrt();

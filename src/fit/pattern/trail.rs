@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use crate::base::geometry::{Curve, Point, Side, Vec3};
+use crate::base::geometry::{Curve, Point, Polyline, Side, Site, Vec3};
 
 /// In chords of the gap: the arc length that is looked at. What lies further has little to say.
 pub(crate) const REACH: f64 = 12.0;
@@ -32,9 +32,11 @@ pub(super) enum Pace {
 
 pub(super) struct Trail {
     /// From the gap outwards, relative to an origin near it.
-    points: Vec<Vec3>,
-    /// How far out each is, for each pace. One that the trail does not keep has no marks.
-    marks: [Vec<f64>; 3],
+    polyline: Polyline,
+    /// How far out each point is by the curve's parameter.
+    parameters: Vec<f64>,
+    /// The same along the axis. Empty unless the trail keeps going along that.
+    advances: Vec<f64>,
 }
 
 /// How a trail wanders.
@@ -62,8 +64,8 @@ impl Trail {
         let mut total = 0.0;
         let mut near = Vec::new();
         for piece in pieces {
-            let corners: Vec<Vec3> = (0..=ROUGH_CHORDS).map(|k| at(between(piece, k, ROUGH_CHORDS))).collect();
-            let length: f64 = corners.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
+            let length =
+                Polyline::new((0..=ROUGH_CHORDS).map(|k| at(between(piece, k, ROUGH_CHORDS))).collect()).length();
             near.push((piece, length));
             total += length;
             if total > REACH * chord {
@@ -72,18 +74,16 @@ impl Trail {
         }
 
         let start = near.first().map_or(0.0, |&((from, _), _)| from);
-        let mut trail = Self { points: vec![at(start)], marks: [vec![0.0], vec![0.0], Vec::new()] };
+        let mut places = vec![start];
         for (piece, length) in near {
             let count = if curve.degree() == 1 { 1 } else { (SAMPLES as f64 * length / total).ceil() as usize };
-            for t in (1..=count).map(|k| between(piece, k, count)) {
-                let point = at(t);
-                let arc = trail.extent(Pace::ArcLength) + (point - trail.far_end()).norm();
-                trail.points.push(point);
-                trail.marks[Pace::ArcLength as usize].push(arc);
-                trail.marks[Pace::Parameter as usize].push((t - start).abs());
-            }
+            places.extend((1..=count).map(|k| between(piece, k, count)));
         }
-        trail
+        Self {
+            polyline: Polyline::new(places.iter().map(|&t| at(t)).collect()),
+            parameters: places.iter().map(|t| (t - start).abs()).collect(),
+            advances: Vec::new(),
+        }
     }
 
     /// Marks the advance along the line that fits both trails best, if they keep going along it.
@@ -97,39 +97,43 @@ impl Trail {
         let axis = (0..AXIS_ROUNDS).fold(outwards, |axis, _| (spread * axis).normalize());
 
         for (trail, sense) in both.iter_mut().zip([1.0, -1.0]) {
-            let advances = trail.points.iter().map(|point| sense * axis.dot(&(point - trail.points[0])));
+            let advances = trail.polyline.points().iter().map(|point| sense * axis.dot(&(point - trail.near_end())));
             let marks: Vec<f64> = advances
                 .clone()
                 .scan(0.0, |most: &mut f64, own| Some(most.max(own)).inspect(|next| *most = *next))
                 .collect();
             if advances.zip(&marks).all(|(own, mark)| mark - own <= LONGEST_SETBACK * step) {
-                trail.marks[Pace::Advance as usize] = marks;
+                trail.advances = marks;
             }
         }
     }
 
+    /// How far out each point is.
+    fn marks(&self, pace: Pace) -> &[f64] {
+        match pace {
+            Pace::ArcLength => self.polyline.distances(),
+            Pace::Parameter => &self.parameters,
+            Pace::Advance => &self.advances,
+        }
+    }
+
     pub fn extent(&self, pace: Pace) -> f64 {
-        self.marks[pace as usize].last().copied().unwrap_or(0.0)
+        self.marks(pace).last().copied().unwrap_or(0.0)
     }
 
     pub fn near_end(&self) -> Vec3 {
-        self.points[0]
+        self.polyline.start()
     }
 
     pub fn far_end(&self) -> Vec3 {
-        self.points.last().copied().unwrap_or_default()
+        self.polyline.end()
     }
 
     /// Up to `most` points at equal steps outwards, from `offset` on.
     pub fn samples(&self, pace: Pace, offset: f64, step: f64, most: usize) -> Vec<Vec3> {
-        let marks = &self.marks[pace as usize];
-        let places = (0..most).map(|k| offset + step * k as f64).take_while(|&place| place <= self.extent(pace));
-        let at = |place: f64| match marks.partition_point(|&mark| mark < place) {
-            0 => self.points[0],
-            next => self.points[next - 1]
-                .lerp(&self.points[next], (place - marks[next - 1]) / (marks[next] - marks[next - 1])),
-        };
-        places.map(at).collect()
+        let (marks, extent) = (self.marks(pace), self.extent(pace));
+        let places = (0..most).map(|k| offset + step * k as f64).take_while(|&place| place <= extent);
+        places.map(|place| self.polyline.point(Site::among(marks, place))).collect()
     }
 
     /// Seen in steps of this arc length, or in longer ones if there would be too many.

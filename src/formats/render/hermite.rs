@@ -2,7 +2,7 @@
 
 use super::stretches::too_fine;
 use crate::base::error::Result;
-use crate::base::geometry::{Bezier, Curve, Vec3};
+use crate::base::geometry::{Bezier, Curve, Vec3, cubic_bernstein};
 
 /// The error is a smooth bump, so seven samples find all but a few percent of its height.
 const SAMPLES: u8 = 7;
@@ -21,8 +21,7 @@ pub(in crate::formats) fn hermite_cubics(curve: &Curve, [piece, end]: [f64; 2], 
         let points =
             [first.point, first.point + first.velocity * third, last.point - last.velocity * third, last.point];
         let is_near = |s: f64| {
-            let shares = [3.0 * s * (1.0 - s) * (1.0 - s), 3.0 * s * s * (1.0 - s), s * s * s];
-            let offset: Vec3 = points[1..].iter().zip(shares).map(|(p, share)| (p - first.point) * share).sum();
+            let offset: Vec3 = points.iter().zip(cubic_bernstein(s)).map(|(p, share)| (p - first.point) * share).sum();
             (at(s).point - first.point - offset).norm() <= SAMPLED_SHARE * tolerance
         };
         if (1..=SAMPLES).all(|k| is_near(f64::from(k) / f64::from(SAMPLES + 1))) {

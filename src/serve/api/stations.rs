@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::base::geometry::{Curve, Point, Vec3};
+use crate::base::geometry::{Curve, Point, Polyline, Vec3};
 
 /// With this many, chords stray by a fifth of a pixel from a half circle that fills the screen.
 const STEPS: usize = 128;
@@ -31,17 +31,14 @@ struct Bearing {
 
 pub(super) fn stations(curve: &Curve) -> Vec<Station> {
     let bearings = if curve.degree() > 1 { on_spline(curve) } else { on_polyline(curve) };
-    let mut last = curve.start();
-    let mut along = 0.0;
-    let station = |Bearing { point, direction, bend }| {
-        along += (point - last).norm();
-        last = point;
+    let chords = Polyline::through(bearings.iter().map(|bearing| bearing.point));
+    let station = |(Bearing { point, direction, bend }, &along)| {
         // Where the curve stands still it has no curvature.
         let bend = if bend.norm().is_finite() { bend } else { Vec3::zeros() };
         let side = if curve.dimension() == 2 { direction.cross(&bend).z } else { 1.0 };
         Station { at: point.into(), bend: bend.into(), curvature: bend.norm().copysign(side), along }
     };
-    bearings.into_iter().map(station).collect()
+    bearings.into_iter().zip(chords.distances()).map(station).collect()
 }
 
 fn on_spline(curve: &Curve) -> Vec<Bearing> {
@@ -49,10 +46,9 @@ fn on_spline(curve: &Curve) -> Vec<Bearing> {
     let steps = STEPS.div_ceil(pieces.len().max(1)).max(STEPS_ON_A_PIECE);
     let within = |&(from, to): &(f64, f64)| (0..steps).map(move |k| from + (to - from) * k as f64 / steps as f64);
     let parameters = pieces.iter().flat_map(within).step_by(stride(steps * pieces.len()));
-    let bearing = |t| Bearing {
-        point: curve.point_at(t).into(),
-        direction: curve.velocity_at(t).into(),
-        bend: curve.curvature_at(t).into(),
+    let bearing = |t| {
+        let jet = curve.jet(t);
+        Bearing { point: jet.point, direction: jet.velocity, bend: jet.curvature() }
     };
     parameters.chain([*curve.domain().end()]).map(bearing).collect()
 }

@@ -3,7 +3,7 @@
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
 use super::survey::DrawingSurvey;
-use crate::base::geometry::{Bounds, Chord, Curve, Point, Vec3};
+use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point, Projection, Vec3};
 use crate::base::limits;
 use crate::formats::tidy;
 
@@ -98,13 +98,13 @@ impl Joiner<'_> {
         if !other.rests_on.contains(&cut.end.item) || cut.heading.dot(&other.heading) > SAME_WAY {
             return None;
         }
-        let chord = cut.tail.iter().min_by(|a, b| a.distance(other.point).total_cmp(&b.distance(other.point)))?;
+        let chord = Chord::nearest(cut.tail.iter().copied(), other.point)?;
         let curve = self.survey.curve(cut.end);
-        let foot = curve.foot(other.point, chord.parameter(chord.foot(other.point)));
-        let point = curve.jet(foot).point;
+        let Projection { place, jet } = curve.project(other.point, chord.parameter(chord.project(other.point)));
+        let point = jet.point;
         let snap = self.survey.distances.snap.max(self.survey.network.tolerance);
         let is_on_tail = chord.distance(point) <= snap + 0.01 * chord.step().norm();
-        (is_on_tail && (point - other.point).norm() <= snap).then_some((point, foot))
+        (is_on_tail && (point - other.point).norm() <= snap).then_some((point, place.t))
     }
 
     fn crossing(&self, ends: [&LooseEnd; 2]) -> Option<Joining> {
@@ -134,10 +134,10 @@ impl Joiner<'_> {
         let [guess, share] = meeting(cut.tail.first()?, &ahead, tolerance)?;
         let point = ahead.at(share);
         let curve = self.survey.curve(cut.end);
-        let foot = curve.foot(point, guess);
+        let Projection { place, jet } = curve.project(point, guess);
         // An edge that is only met at its very end makes a corner.
         let is_overshoot = (point - cut.point).norm() > tolerance;
-        (is_overshoot && (curve.jet(foot).point - point).norm() <= tolerance).then_some((point, foot))
+        (is_overshoot && (jet.point - point).norm() <= tolerance).then_some((point, place.t))
     }
 }
 

@@ -44,7 +44,7 @@ fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Resu
         lead_in.iter().filter(|own| own.item == *item).any(|own| {
             let curve = survey.curve(*own);
             let at_tip = if own.tip == Tip::Start { *curve.domain().start() } else { *curve.domain().end() };
-            !is_far(curve.jet(0.5 * (at_tip + chord.parameter(chord.foot(point)))).point)
+            !is_far(curve.jet(0.5 * (at_tip + chord.parameter(chord.project(point)))).point)
         })
     };
     let touched = near.iter().filter(|near| near.chord.distance(point) <= snap && !is_lead_in(near));
