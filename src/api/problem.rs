@@ -19,7 +19,7 @@ use crate::base::monitor::MONITORED;
 use crate::calculus::derivation::{Derivation, DeriveOptions, Form, derive_discrete, derive_smooth, generate_code};
 use crate::engine::check::Check;
 use crate::engine::gap::settle;
-use crate::fit::pattern::{PatternFinding, learnt};
+use crate::fit::pattern::{PatternFit, learnt};
 use crate::formats::{OutputFormat, WriteOptions, text};
 
 const NO_CURVES: &str = "There are no curves to learn a pattern from, so L is as stated.";
@@ -208,8 +208,8 @@ impl Problem {
     }
 
     /// The learnt problem if there is one, and else the stated one.
-    fn with_pattern(&self, finding: Option<&PatternFinding>) -> Result<Cow<'_, Document>> {
-        let own = finding.map_or(Ok(None), PatternFinding::document)?;
+    fn with_pattern(&self, finding: Option<&PatternFit>) -> Result<Cow<'_, Document>> {
+        let own = finding.map_or(Ok(None), PatternFit::document)?;
         Ok(own.map_or(Cow::Borrowed(&self.document), Cow::Owned))
     }
 

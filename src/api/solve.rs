@@ -12,7 +12,7 @@ use crate::engine::gap::{
 use crate::engine::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 use crate::engine::status::Status;
 use crate::engine::verdict::Grade;
-use crate::fit::pattern::{Confidence, PatternFinding, learnt};
+use crate::fit::pattern::{Confidence, PatternFit, learnt};
 
 /// What to work out besides the curve.
 #[derive(Clone, Debug, Default)]
@@ -55,7 +55,7 @@ pub(crate) fn solve(document: &Document, options: &SolveOptions, progress: Progr
 
 fn pattern_hint(outcome: &Outcome) -> Option<String> {
     let [left, right] = outcome.neighbours.clone();
-    let report = PatternFinding::of(Ends::new([left?, right?]).ok()?, Confidence::Unasked).report;
+    let report = PatternFit::of(Ends::new([left?, right?]).ok()?, Confidence::Unasked).report;
     let test = report.test().filter(|_| report.is_found)?;
     Some(format!("The visible curves repeat, and the Lagrangian `pattern` would continue them. {test}."))
 }

@@ -73,13 +73,13 @@ impl PieceBasis {
 
 /// The quintic splines with four continuous derivatives on some breaks: clamped, or closed.
 #[derive(Clone, Debug)]
-pub(super) struct Quintics {
+pub(super) struct QuinticSpace {
     knots: Arc<[f64]>,
     pub pieces: Arc<[PieceBasis]>,
     pub is_closed: bool,
 }
 
-impl Quintics {
+impl QuinticSpace {
     /// The breaks increase. A closed spline needs more than five pieces.
     pub fn new(breaks: &[f64], is_closed: bool) -> Self {
         let count = breaks.len() as isize - 1;
@@ -144,13 +144,13 @@ impl Quintics {
 
 #[derive(Clone, Debug)]
 pub(super) struct Quintic {
-    pub space: Quintics,
+    pub space: QuinticSpace,
     pub points: Vec<Vec3>,
     powers: Vec<[Vec3; ORDER]>,
 }
 
 impl Quintic {
-    pub fn new(space: Quintics, points: Vec<Vec3>) -> Self {
+    pub fn new(space: QuinticSpace, points: Vec<Vec3>) -> Self {
         let polynomial = |(first, basis): (usize, &PieceBasis)| {
             let offsets: [Vec3; ORDER] = from_fn(|j| points[(first + j) % points.len()] - points[first]);
             let mut powers = basis.powers.map(|shares| (0..ORDER).map(|j| offsets[j] * shares[j]).sum::<Vec3>());
@@ -239,7 +239,7 @@ mod tests {
     #[test]
     fn the_polynomials_are_the_pieces_of_the_clamped_curve() {
         for is_closed in [false, true] {
-            let space = Quintics::new(&[0.0, 0.3, 1.0, 1.1, 2.5, 3.0, 4.2, 5.0], is_closed);
+            let space = QuinticSpace::new(&[0.0, 0.3, 1.0, 1.1, 2.5, 3.0, 4.2, 5.0], is_closed);
             let points = (0..space.points()).map(|k| Vec3::new(k as f64, (k * k % 7) as f64, 1.0)).collect();
             let quintic = Quintic::new(space, points);
             let curve = quintic.curve(Dim::Three, Point::from).unwrap();

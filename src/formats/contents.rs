@@ -1,7 +1,7 @@
 //! What a caller sees of a file of curves, and files that are made of the caller's own curves.
 
 use super::drawing::{Drawing, Format};
-use super::item::{Item, Particulars, Primitive};
+use super::item::{Item, Metadata, Primitive};
 use super::read::CurveFile;
 use super::source::FileText;
 use super::write::{OutputFormat, WriteOptions, Written};
@@ -42,7 +42,7 @@ impl CurveFile {
     ) -> Result<Self> {
         let mut drawing = Drawing::empty(name, Format::Json);
         for curve in curves {
-            drawing.add(Ok(curve), Particulars::new(description, "", primitive))?;
+            drawing.add(Ok(curve), Metadata::new(description, "", primitive))?;
         }
         Ok(Self { drawing, file: FileText::decode(Vec::new())? })
     }

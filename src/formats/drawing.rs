@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::item::{Item, Particulars};
+use super::item::{Item, Metadata};
 use super::text;
 use super::units::Units;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -65,7 +65,7 @@ impl Drawing {
     }
 
     /// Lists a curve, or the reason why it could not be made.
-    pub(super) fn add(&mut self, curve: Result<Curve>, mut about: Particulars) -> Result<()> {
+    pub(super) fn add(&mut self, curve: Result<Curve>, mut about: Metadata) -> Result<()> {
         match curve {
             Ok(curve) => {
                 self.spend(8 + curve.points().len())?;

@@ -17,17 +17,17 @@ const RESOLUTION: f64 = 1e-10;
 const EPOCH: &str = "19700101.000000";
 
 #[derive(Clone, Copy)]
-pub(super) struct IgesUnit {
+pub(super) struct Unit {
     millimetres: f64,
     flag: u8,
     name: &'static str,
 }
 
-const fn known(millimetres: f64, flag: u8, name: &'static str) -> IgesUnit {
-    IgesUnit { millimetres, flag, name }
+const fn known(millimetres: f64, flag: u8, name: &'static str) -> Unit {
+    Unit { millimetres, flag, name }
 }
 
-const UNITS: [IgesUnit; 7] = [
+const UNITS: [Unit; 7] = [
     known(1.0, 2, "MM"),
     known(INCH, 1, "INCH"),
     known(12.0 * INCH, 4, "FT"),
@@ -37,7 +37,7 @@ const UNITS: [IgesUnit; 7] = [
     known(10.0, 10, "CM"),
 ];
 
-pub(super) fn unit(units: &Units) -> Option<IgesUnit> {
+pub(super) fn unit(units: &Units) -> Option<Unit> {
     UNITS.into_iter().find(|unit| units.is(unit.millimetres))
 }
 
@@ -69,7 +69,7 @@ pub(super) fn write(traces: &[Trace], units: &Units) -> String {
 
 /// In the order of the standard: the delimiters, the sender, the sizes of numbers, the receiver, the scale and
 /// unit, line weights, the time, the resolution and extent, the author, and the version.
-fn global_parameters(bounds: &Bounds, unit: IgesUnit) -> Vec<String> {
+fn global_parameters(bounds: &Bounds, unit: Unit) -> Vec<String> {
     let string = |text: &str| format!("{}H{text}", text.len());
     let mut fields: Vec<_> = [",", ";", "curves", "curves", "varicurve", env!("CARGO_PKG_VERSION")].map(string).into();
     fields.extend(["32", "38", "6", "308", "15"].map(String::from));

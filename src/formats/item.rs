@@ -131,7 +131,7 @@ pub(crate) struct Paint {
 
 /// All that is known of a curve but its shape.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Particulars {
+pub(crate) struct Metadata {
     /// What it is and where, such as `SPLINE in block door`.
     pub description: String,
     /// Its SVG id or DXF handle, or empty.
@@ -146,7 +146,7 @@ pub(crate) struct Particulars {
     pub may_continue: bool,
 }
 
-impl Particulars {
+impl Metadata {
     pub(super) fn new(description: impl Into<String>, name: &str, primitive: Primitive) -> Self {
         Self { description: description.into(), name: name.into(), primitive, ..Self::default() }
     }
@@ -155,7 +155,7 @@ impl Particulars {
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
     pub curve: Curve,
-    pub about: Particulars,
+    pub about: Metadata,
 }
 
 impl Item {

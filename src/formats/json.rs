@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::drawing::Drawing;
 use super::failure::unreadable;
-use super::item::{Particulars, Primitive};
+use super::item::{Metadata, Primitive};
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Shape, rhino_degree};
 
@@ -58,7 +58,7 @@ fn read_value(value: &Value, drawing: &mut Drawing) -> Result<()> {
         return match list.first() {
             Some(Value::Array(first)) if first.first().is_some_and(Value::is_number) => {
                 let curve = Curve::from_rows(&rows_of(value)?, Shape::default())?;
-                drawing.add(Ok(curve), Particulars::new("list of control points", "", Primitive::List))
+                drawing.add(Ok(curve), Metadata::new("list of control points", "", Primitive::List))
             }
             _ => list.iter().try_for_each(|item| read_value(item, drawing)),
         };
@@ -74,13 +74,13 @@ fn read_value(value: &Value, drawing: &mut Drawing) -> Result<()> {
         let knots = get(value, "knotvector").or(get(value, "knots"));
         drawing.add(
             curve(points, [get(value, "degree"), knots, weights]),
-            Particulars::new("spline", &id, Primitive::Spline),
+            Metadata::new("spline", &id, Primitive::Spline),
         )?;
     } else if get(value, "left").or(get(value, "right")).is_some() {
         for (side, points) in ["left", "right"].into_iter().filter_map(|side| Some((side, get(value, side)?))) {
             let shape = ["degree", "knots", "weights"].map(|part| get(value, &format!("{side}_{part}")));
             let primitive = if shape.iter().all(Option::is_none) { Primitive::List } else { Primitive::Spline };
-            drawing.add(curve(points, shape), Particulars::new(format!("{side} curve"), &id, primitive))?;
+            drawing.add(curve(points, shape), Metadata::new(format!("{side} curve"), &id, primitive))?;
         }
     } else {
         drawing.skip(

@@ -15,7 +15,7 @@ pub(super) struct PlainSide {
 
 impl<'a> PlainGap<'a> {
     pub fn parse(line: &'a str) -> Option<Self> {
-        let mut rest = Unread(line.as_bytes());
+        let mut rest = Cursor(line.as_bytes());
         let mut id = None;
         let [mut left, mut right] = [None, None];
         rest.mark(b'{')?;
@@ -42,9 +42,9 @@ impl<'a> PlainGap<'a> {
 }
 
 /// Each method takes what it names, after any spaces, or gives `None`.
-struct Unread<'a>(&'a [u8]);
+struct Cursor<'a>(&'a [u8]);
 
-impl<'a> Unread<'a> {
+impl<'a> Cursor<'a> {
     #[inline(always)]
     fn skip_spaces(&mut self) {
         while let [b' ', rest @ ..] = self.0 {

@@ -21,17 +21,16 @@ DATA;
 ";
 
 #[derive(Clone, Copy)]
-pub(super) enum StepUnit {
+pub(super) enum Unit {
     /// The metre with this prefix.
     Metric(&'static str),
     Inch,
 }
 
-const MILLIMETRE: StepUnit = StepUnit::Metric(".MILLI.");
+const MILLIMETRE: Unit = Unit::Metric(".MILLI.");
 
-pub(super) fn unit(units: &Units) -> Option<StepUnit> {
-    let known =
-        [(1.0, MILLIMETRE), (10.0, StepUnit::Metric(".CENTI.")), (1e3, StepUnit::Metric("$")), (INCH, StepUnit::Inch)];
+pub(super) fn unit(units: &Units) -> Option<Unit> {
+    let known = [(1.0, MILLIMETRE), (10.0, Unit::Metric(".CENTI.")), (1e3, Unit::Metric("$")), (INCH, Unit::Inch)];
     known.into_iter().find(|(millimetres, _)| units.is(*millimetres)).map(|(_, unit)| unit)
 }
 
@@ -98,12 +97,10 @@ impl StepData {
         }
     }
 
-    fn length_unit(&mut self, unit: StepUnit) -> String {
+    fn length_unit(&mut self, unit: Unit) -> String {
         match unit {
-            StepUnit::Metric(prefix) => {
-                self.add(format_args!("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))"))
-            }
-            StepUnit::Inch => {
+            Unit::Metric(prefix) => self.add(format_args!("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))")),
+            Unit::Inch => {
                 let millimetre = self.length_unit(MILLIMETRE);
                 let measure = self.add(format_args!("LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({INCH}),{millimetre})"));
                 let exponents = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)");
@@ -114,7 +111,7 @@ impl StepData {
         }
     }
 
-    fn context(&mut self, unit: StepUnit, resolution: f64) -> String {
+    fn context(&mut self, unit: Unit, resolution: f64) -> String {
         let length = self.length_unit(unit);
         let angle = self.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))");
         let solid = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())");

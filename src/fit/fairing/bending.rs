@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix3;
 
-use super::step::MoveSquares;
+use super::step::StepSquares;
 use crate::base::geometry::{Dim, Vec3};
 use crate::fit::quintic::Quintic;
 use crate::fit::scatter::normals;
@@ -58,7 +58,7 @@ pub(super) fn energy(curve: &Quintic) -> f64 {
 }
 
 /// Gauss and Newton's model of a piece's energy.
-pub(super) fn ask_for_less(squares: &mut MoveSquares, curve: &Quintic, piece: usize, dim: Dim) {
+pub(super) fn ask_for_less(squares: &mut StepSquares, curve: &Quintic, piece: usize, dim: Dim) {
     let basis = &curve.space.pieces[piece];
     for node in basis.nodes() {
         let own = Derivatives::at(curve, piece, node.place);

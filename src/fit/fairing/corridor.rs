@@ -28,9 +28,9 @@ pub(super) struct Corridor {
     pub leg_limits: Vec<f64>,
 }
 
-/// What is tied to what.
+/// The two points whose distance a constraint limits.
 #[derive(Clone, Copy)]
-pub(super) enum Tether {
+pub(super) enum Correspondence {
     /// This sample, to the nearest place on the curve.
     Sample(usize),
     /// An end of the curve, to this sample.
@@ -39,10 +39,10 @@ pub(super) enum Tether {
     Site(usize),
 }
 
-/// A tether as it is now.
+/// The inequality |offset| < 1, on one curve.
 #[derive(Clone, Copy)]
-pub(super) struct Leash {
-    pub tether: Tether,
+pub(super) struct Constraint {
+    pub correspondence: Correspondence,
     pub place: Parameter,
     /// From the curve to the sample or the polyline, in limits.
     pub offset: Vec3,
@@ -51,8 +51,8 @@ pub(super) struct Leash {
     pub slide: Option<Vec3>,
 }
 
-impl Leash {
-    /// It is taut at zero.
+impl Constraint {
+    /// It is active at zero.
     pub fn slack(&self) -> f64 {
         1.0 - self.offset.norm_squared()
     }
@@ -67,61 +67,67 @@ impl Corridor {
         self.polyline.is_closed()
     }
 
-    /// The tether on a curve. A sample's foot is sought near the place.
-    pub fn leash(&self, curve: &Quintic, tether: Tether, place: Parameter) -> Leash {
+    /// The constraint on a curve. A sample's foot is sought near the place.
+    pub fn constraint(&self, curve: &Quintic, correspondence: Correspondence, place: Parameter) -> Constraint {
         let to_sample = |sample: usize, place: Parameter, on_curve: Vec3, slide: Option<Vec3>| {
             let offset = (self.points()[sample] - on_curve) / self.tolerance;
-            Leash { tether, place, offset, limit: self.tolerance, slide }
+            Constraint { correspondence, place, offset, limit: self.tolerance, slide }
         };
-        match tether {
-            Tether::End(sample) => to_sample(sample, place, curve.at_place(place, 0), None),
-            Tether::Sample(sample) => {
+        match correspondence {
+            Correspondence::End(sample) => to_sample(sample, place, curve.at_place(place, 0), None),
+            Correspondence::Sample(sample) => {
                 let Projection { place, jet } = curve.project_from(self.points()[sample].into(), place);
                 let is_at_end = !self.is_closed() && curve.space.domain().contains(&place.t);
                 to_sample(sample, place, jet.point.coords, jet.velocity.try_normalize(0.0).filter(|_| !is_at_end))
             }
-            Tether::Site(last) => {
+            Correspondence::Site(last) => {
                 let point = Point::from(curve.at_place(place, 0));
                 let number = self.polyline.nearest_leg(point, last, |leg| self.leg_limits[leg]);
                 let (leg, limit) = (self.polyline.leg(number), SITE_SHARE * self.leg_limits[number]);
                 let share = leg.project(point);
                 let slide = leg.step().try_normalize(0.0).filter(|_| 0.0 < share && share < 1.0);
-                Leash { tether: Tether::Site(number), place, offset: (leg.at(share) - point) / limit, limit, slide }
+                Constraint {
+                    correspondence: Correspondence::Site(number),
+                    place,
+                    offset: (leg.at(share) - point) / limit,
+                    limit,
+                    slide,
+                }
             }
         }
     }
 
-    /// All the tethers of a curve that passes the samples near these parameters. Those of the samples come first, in their order.
-    pub fn leashes(&self, curve: &Quintic, guesses: &[f64]) -> Vec<Leash> {
+    /// All those of a curve that passes the samples near these parameters. The samples' come first, in their order.
+    pub fn constraints(&self, curve: &Quintic, guesses: &[f64]) -> Vec<Constraint> {
         let last = self.points().len() - 1;
         let [from, to] = curve.space.domain();
         let of_sample = |(k, &guess): (usize, &f64)| {
-            let (tether, t) = match k {
-                0 if !self.is_closed() => (Tether::End(k), from),
-                _ if k == last && !self.is_closed() => (Tether::End(k), to),
-                _ => (Tether::Sample(k), guess),
+            let (correspondence, t) = match k {
+                0 if !self.is_closed() => (Correspondence::End(k), from),
+                _ if k == last && !self.is_closed() => (Correspondence::End(k), to),
+                _ => (Correspondence::Sample(k), guess),
             };
-            self.leash(curve, tether, curve.space.place(t))
+            self.constraint(curve, correspondence, curve.space.place(t))
         };
-        let mut leashes: Vec<Leash> = guesses.iter().enumerate().map(of_sample).collect();
-        let sites = self.site_leashes(curve, &leashes, SITES_OF_PIECE);
-        leashes.extend(sites);
-        leashes
+        let mut constraints: Vec<Constraint> = guesses.iter().enumerate().map(of_sample).collect();
+        let sites = self.site_constraints(curve, &constraints, SITES_OF_PIECE);
+        constraints.extend(sites);
+        constraints
     }
 
     /// So many on each piece. Each seeks its leg from the samples whose feet are next to it.
-    pub fn site_leashes(&self, curve: &Quintic, of_samples: &[Leash], count: usize) -> Vec<Leash> {
+    pub fn site_constraints(&self, curve: &Quintic, of_samples: &[Constraint], count: usize) -> Vec<Constraint> {
         let last = of_samples.len() - 1;
         let mut order: Vec<usize> = (0..=last).collect();
         order.sort_by(|&a, &b| of_samples[a].place.t.total_cmp(&of_samples[b].place.t));
         let mut next = 0;
-        let leash = |place: Parameter| {
+        let constraint = |place: Parameter| {
             next += order[next..].iter().take_while(|&&k| of_samples[k].place.t < place.t).count();
             let beside = [next.saturating_sub(1), next.min(last)].map(|k| order[k].min(last - 1));
-            let [a, b] = beside.map(|leg| self.leash(curve, Tether::Site(leg), place));
+            let [a, b] = beside.map(|leg| self.constraint(curve, Correspondence::Site(leg), place));
             if a.slack() > b.slack() { a } else { b }
         };
-        sites(curve, count).map(leash).collect()
+        sites(curve, count).map(constraint).collect()
     }
 }
 

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 
 use super::barrier::{Barrier, BarrierRow};
 use super::bending::{ask_for_less, energy, energy_of_piece};
-use super::corridor::{Corridor, Leash};
+use super::corridor::{Constraint, Corridor};
 use super::lobes::PolygonTurn;
-use super::start::Tethered;
-use super::step::MoveSquares;
+use super::start::FeasibleCurve;
+use super::step::StepSquares;
 use crate::base::geometry::{Dim, Vec3};
 use crate::base::monitor::checkpoint;
 use crate::fit::quintic::Quintic;
@@ -19,7 +19,7 @@ const HALVINGS: usize = 25;
 const GOOD_SHARE: f64 = 0.2;
 /// A step uses at most this share of any slack.
 const SHARE_OF_SLACK: f64 = 0.95;
-/// The descent ends when for so many steps no point has moved by this share of the room that binding leashes keep.
+/// The descent ends when for so many steps no point has moved by this share of the room that active constraints keep.
 const STILL: f64 = 0.5;
 const STILL_STEPS: usize = 3;
 /// The barriers of a piece start with this share of the greatest energy of any piece.
@@ -28,9 +28,9 @@ const FIRST_WEIGHT: f64 = 0.3;
 /// curves that are all as fair, such as circles, that picks the one in the middle of the corridor.
 const CENTRING: f64 = 1e-5;
 const SWAY: f64 = 10.0;
-/// The slack of a turn starts at no less than this many tolerances to the length of its piece. It keeps this many to the
-/// length of the curve, shared among all its points.
+/// The slack of a turn, an angle, starts at no less than this times tolerance / length of its piece.
 const FIRST_TURN: f64 = 0.1;
+/// An active turn keeps a slack of this times tolerance / (length of the curve × number of control points).
 const LEAST_TURN: f64 = 3.0;
 /// Turns cannot all get their signs if a step is cut to this share. Those resist that come to this share of the most.
 const STALLED_SHARE: f64 = 1e-3;
@@ -38,7 +38,7 @@ const STUBBORN_SHARE: f64 = 0.7;
 /// A merit may rise by this share of itself.
 const ROUNDING: f64 = 1e-13;
 /// Fewer are not worth a thread.
-const LEASHES_OF_TASK: usize = 4096;
+const CONSTRAINTS_OF_TASK: usize = 4096;
 
 /// A control point that is to turn to one side.
 #[derive(Clone, Copy)]
@@ -58,20 +58,20 @@ impl SignedTurn {
     }
 }
 
-pub(super) struct Fairer<'a> {
+pub(super) struct InteriorPoint<'a> {
     corridor: &'a Corridor,
-    state: Tethered,
-    /// One for each leash, and the least weight of each.
+    state: FeasibleCurve,
+    /// One for each constraint, and the least weight of each.
     barriers: Vec<Barrier>,
     floors: Vec<f64>,
     turns: Vec<SignedTurn>,
 }
 
-impl<'a> Fairer<'a> {
-    pub fn new(corridor: &'a Corridor, state: Tethered) -> Self {
+impl<'a> InteriorPoint<'a> {
+    pub fn new(corridor: &'a Corridor, state: FeasibleCurve) -> Self {
         let space = &state.curve.space;
         let mut counts = vec![0.0; space.pieces.len()];
-        state.leashes.iter().for_each(|leash| counts[leash.place.piece] += 1.0);
+        state.constraints.iter().for_each(|constraint| counts[constraint.place.piece] += 1.0);
         let greatest = (0..counts.len()).map(|piece| energy_of_piece(&state.curve, piece)).fold(0.0, f64::max);
         let length = space.domain()[1] - space.domain()[0];
         let sway = SWAY * corridor.tolerance.powi(2) / length.powi(6);
@@ -79,13 +79,13 @@ impl<'a> Fairer<'a> {
             .map(|piece| (CENTRING * state.curvature(piece).powi(4) + sway) * space.pieces[piece].width / counts[piece])
             .collect();
 
-        let barrier = |leash: &Leash| {
-            let piece = leash.place.piece;
+        let barrier = |constraint: &Constraint| {
+            let piece = constraint.place.piece;
             let weight = FIRST_WEIGHT * greatest / counts[piece];
-            Barrier::centred(weight.max(floors[piece]), leash.slack())
+            Barrier::centred(weight.max(floors[piece]), constraint.slack())
         };
-        let barriers = state.leashes.iter().map(barrier).collect();
-        let floors = state.leashes.iter().map(|leash| floors[leash.place.piece]).collect();
+        let barriers = state.constraints.iter().map(barrier).collect();
+        let floors = state.constraints.iter().map(|constraint| floors[constraint.place.piece]).collect();
         Self { corridor, state, barriers, floors, turns: Vec::new() }
     }
 
@@ -126,11 +126,11 @@ impl<'a> Fairer<'a> {
         flipped().filter(|turn| resistance(turn) >= STUBBORN_SHARE * most).map(|turn| turn.point).collect()
     }
 
-    pub fn into_state(self) -> Tethered {
+    pub fn into_state(self) -> FeasibleCurve {
         self.state
     }
 
-    /// Leashes that bind keep about this slack.
+    /// Active constraints keep about this slack.
     pub fn descend(&mut self, least_slack: f64) {
         let mut still = 0;
         for _ in 0..MOST_STEPS {
@@ -168,12 +168,13 @@ impl<'a> Fairer<'a> {
     }
 
     fn newton_step(&self) -> Vec<Vec3> {
-        let Tethered { curve, leashes } = &self.state;
+        let FeasibleCurve { curve, constraints } = &self.state;
         let dim = self.corridor.dim;
-        let mut squares = MoveSquares::across(curve, dim);
+        let mut squares = StepSquares::across(curve, dim);
         squares.hold_ends(self.corridor.is_held);
 
-        let mut order: Vec<(usize, usize)> = leashes.iter().map(|leash| leash.place.piece).zip(0..).collect();
+        let mut order: Vec<(usize, usize)> =
+            constraints.iter().map(|constraint| constraint.place.piece).zip(0..).collect();
         order.sort();
         let mut order = order.into_iter().peekable();
         let before = |turn: &SignedTurn| curve.space.neighbours(turn.point)[0].unwrap_or(0);
@@ -185,8 +186,8 @@ impl<'a> Fairer<'a> {
         for (piece, basis) in curve.space.pieces.iter().enumerate() {
             ask_for_less(&mut squares, curve, piece, dim);
             while let Some((_, k)) = order.next_if(|&(own, _)| own == piece) {
-                let shares = basis.at(leashes[k].place.t, 0);
-                leash_rows(&leashes[k], self.barriers[k], dim, |pull, right| {
+                let shares = basis.at(constraints[k].place.t, 0);
+                constraint_rows(&constraints[k], self.barriers[k], dim, |pull, right| {
                     squares.ask(piece, |j| pull * shares[j], right)
                 });
             }
@@ -200,21 +201,22 @@ impl<'a> Fairer<'a> {
         squares.solve()
     }
 
-    fn merit(&self, state: &Tethered) -> f64 {
-        let leashes = self.barriers.iter().zip(&state.leashes).map(|(barrier, leash)| barrier.merit(leash.slack()));
+    fn merit(&self, state: &FeasibleCurve) -> f64 {
+        let constraints =
+            self.barriers.iter().zip(&state.constraints).map(|(barrier, constraint)| barrier.merit(constraint.slack()));
         let turns = self.turns.iter().map(|turn| turn.barrier.merit(turn.slack(&state.curve)));
-        energy(&state.curve) + leashes.chain(turns).sum::<f64>()
+        energy(&state.curve) + constraints.chain(turns).sum::<f64>()
     }
 
     /// The share of the moves at which, to first order, some slack is nearly used up.
     fn longest_share(&self, moves: &[Vec3]) -> f64 {
-        let Tethered { curve, leashes } = &self.state;
+        let FeasibleCurve { curve, constraints } = &self.state;
         let motion = Quintic::new(curve.space.clone(), moves.to_vec());
-        let of_leash = |leash: &Leash| {
-            let moved = motion.at_place(leash.place, 0) / leash.limit;
-            let moved = moved - leash.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&moved));
-            let (outwards, square) = (-leash.offset.dot(&moved), moved.norm_squared());
-            let spare = SHARE_OF_SLACK * leash.slack();
+        let of_constraint = |constraint: &Constraint| {
+            let moved = motion.at_place(constraint.place, 0) / constraint.limit;
+            let moved = moved - constraint.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&moved));
+            let (outwards, square) = (-constraint.offset.dot(&moved), moved.norm_squared());
+            let spare = SHARE_OF_SLACK * constraint.slack();
             spare / (outwards + (outwards * outwards + square * spare).sqrt())
         };
         let of_turn = |turn: &SignedTurn| {
@@ -224,7 +226,7 @@ impl<'a> Fairer<'a> {
                 [before?, turn.point, after?].iter().zip(slopes).map(|(&k, slope)| slope.dot(&moves[k])).sum();
             Some(SHARE_OF_SLACK * turn.slack(curve) / (turn.grace - turn.sign * change).max(0.0))
         };
-        leashes.iter().map(of_leash).chain(self.turns.iter().filter_map(of_turn)).fold(1.0, f64::min)
+        constraints.iter().map(of_constraint).chain(self.turns.iter().filter_map(of_turn)).fold(1.0, f64::min)
     }
 
     /// Takes a share of the moves that lowers the merit, and gives that share.
@@ -234,18 +236,25 @@ impl<'a> Fairer<'a> {
         let shares = std::iter::successors(Some(self.longest_share(moves)), |share| Some(share / 2.0));
         let (share, next) = shares.take(HALVINGS).find_map(|share| {
             let curve = self.state.curve.moved(moves, share);
-            let renewed =
-                |old: &Leash| Some(self.corridor.leash(&curve, old.tether, old.place)).filter(|new| new.slack() > 0.0);
-            let leashes =
-                self.state.leashes.par_iter().with_min_len(LEASHES_OF_TASK).map(renewed).collect::<Option<_>>()?;
-            let next = Tethered { curve, leashes };
+            let renewed = |old: &Constraint| {
+                Some(self.corridor.constraint(&curve, old.correspondence, old.place)).filter(|new| new.slack() > 0.0)
+            };
+            let constraints = self
+                .state
+                .constraints
+                .par_iter()
+                .with_min_len(CONSTRAINTS_OF_TASK)
+                .map(renewed)
+                .collect::<Option<_>>()?;
+            let next = FeasibleCurve { curve, constraints };
             let is_better = match has_grace {
                 true => self.turns.iter().all(|turn| turn.slack(&next.curve) > share * turn.grace),
                 false => self.merit(&next) <= merit + ROUNDING * merit.abs(),
             };
             is_better.then_some((share, next))
         })?;
-        for (barrier, (old, new)) in self.barriers.iter_mut().zip(self.state.leashes.iter().zip(&next.leashes)) {
+        for (barrier, (old, new)) in self.barriers.iter_mut().zip(self.state.constraints.iter().zip(&next.constraints))
+        {
             barrier.follow([old.slack(), new.slack()], share);
         }
         for turn in &mut self.turns {
@@ -258,20 +267,21 @@ impl<'a> Fairer<'a> {
     }
 }
 
-/// Gives `ask` each row of a leash's model: a pull on the curve's point, and a right side.
-fn leash_rows(leash: &Leash, barrier: Barrier, dim: Dim, mut ask: impl FnMut(Vec3, f64)) {
-    let any_axis = || leash.slide.and_then(|slide| normals(slide, dim).next()).unwrap_or(Vec3::x());
-    let across = leash.offset - leash.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&leash.offset));
+/// Gives `ask` each row of a constraint's model: a pull on the curve's point, and a right side.
+fn constraint_rows(constraint: &Constraint, barrier: Barrier, dim: Dim, mut ask: impl FnMut(Vec3, f64)) {
+    let any_axis = || constraint.slide.and_then(|slide| normals(slide, dim).next()).unwrap_or(Vec3::x());
+    let across =
+        constraint.offset - constraint.slide.map_or(Vec3::zeros(), |slide| slide * slide.dot(&constraint.offset));
     let radial = across.try_normalize(0.0).unwrap_or_else(any_axis);
 
     // The slack is 1 - |offset|², whose own curvature holds the point in every direction that changes the offset.
-    let (length, slack) = (leash.offset.norm(), leash.slack());
+    let (length, slack) = (constraint.offset.norm(), constraint.slack());
     let holding = barrier.multiplier.sqrt();
     let size = holding * (1.0 + 2.0 * length * length / slack).sqrt();
-    ask(radial * (size / leash.limit), barrier.weight / slack * length / size);
-    match leash.slide {
+    ask(radial * (size / constraint.limit), barrier.weight / slack * length / size);
+    match constraint.slide {
         Some(_) if dim.count() == 2 => {}
-        Some(slide) => ask(slide.cross(&radial) * (holding / leash.limit), 0.0),
-        None => normals(radial, dim).for_each(|normal| ask(normal * (holding / leash.limit), 0.0)),
+        Some(slide) => ask(slide.cross(&radial) * (holding / constraint.limit), 0.0),
+        None => normals(radial, dim).for_each(|normal| ask(normal * (holding / constraint.limit), 0.0)),
     }
 }

@@ -1,8 +1,8 @@
 //! Measuring a fair curve, at more places than it was found by.
 
 use super::bending::Derivatives;
-use super::corridor::{Corridor, Tether};
-use super::start::Tethered;
+use super::corridor::{Correspondence, Corridor};
+use super::start::FeasibleCurve;
 use crate::base::geometry::{Dim, rough_gauss_rule};
 
 /// On each piece.
@@ -30,12 +30,13 @@ pub struct FairFigures {
 }
 
 impl FairFigures {
-    pub(super) fn of(corridor: &Corridor, Tethered { curve, leashes }: &Tethered) -> Self {
+    pub(super) fn of(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Self {
         let mut figures = Self::default();
-        let of_samples = &leashes[..corridor.points().len()];
-        figures.deviation = of_samples.iter().map(|leash| leash.offset.norm() * leash.limit).fold(0.0, f64::max);
-        for site in corridor.site_leashes(curve, of_samples, MEASURED_SITES) {
-            let Tether::Site(guess) = site.tether else { continue };
+        let of_samples = &constraints[..corridor.points().len()];
+        figures.deviation =
+            of_samples.iter().map(|constraint| constraint.offset.norm() * constraint.limit).fold(0.0, f64::max);
+        for site in corridor.site_constraints(curve, of_samples, MEASURED_SITES) {
+            let Correspondence::Site(guess) = site.correspondence else { continue };
             let point = curve.at_place(site.place, 0).into();
             let leg = corridor.polyline.leg(corridor.polyline.nearest_leg(point, guess, |_| 1.0));
             figures.stray = figures.stray.max(leg.distance(point));

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::corridor::Corridor;
-use super::start::Tethered;
+use super::start::FeasibleCurve;
 use crate::base::geometry::Vec3;
 use crate::fit::quintic::Quintic;
 
@@ -39,7 +39,7 @@ struct Lobe {
 
 /// For each control point the sign that it is to turn by, or zero at an end. Dents in the samples are
 /// bridged up to this depth. `None` if no inflection can go.
-pub(super) fn wanted_signs(corridor: &Corridor, state: &Tethered, deepest: f64) -> Option<Vec<f64>> {
+pub(super) fn wanted_signs(corridor: &Corridor, state: &FeasibleCurve, deepest: f64) -> Option<Vec<f64>> {
     let count = state.curve.points.len();
     let mut lobes = lobes_of(&state.curve);
     let before = lobes.len();
@@ -104,26 +104,26 @@ fn signs_of(lobes: &[Lobe], count: usize) -> Vec<f64> {
 /// The samples, by the control point that they are nearest to along the curve.
 struct Dents<'a> {
     curve: &'a Quintic,
-    samples: Vec<Vec<Post>>,
+    samples: Vec<Vec<Target>>,
 }
 
 /// A point that the curve must pass, within the tolerance and this much more.
 #[derive(Clone, Copy)]
-struct Post {
+struct Target {
     point: Vec3,
     play: f64,
 }
 
 impl<'a> Dents<'a> {
-    fn new(corridor: &Corridor, state: &'a Tethered) -> Self {
+    fn new(corridor: &Corridor, state: &'a FeasibleCurve) -> Self {
         let space = &state.curve.space;
         let mut places: Vec<(f64, usize)> = (0..space.points()).map(|k| (space.greville(k), k)).collect();
         places.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut samples = vec![Vec::new(); places.len()];
-        for leash in &state.leashes {
-            let next = places.partition_point(|&(t, _)| t < leash.place.t).min(places.len() - 1);
-            let point = state.curve.at_place(leash.place, 0) + leash.offset * leash.limit;
-            samples[places[next].1].push(Post { point, play: (leash.limit - corridor.tolerance).max(0.0) });
+        for constraint in &state.constraints {
+            let next = places.partition_point(|&(t, _)| t < constraint.place.t).min(places.len() - 1);
+            let point = state.curve.at_place(constraint.place, 0) + constraint.offset * constraint.limit;
+            samples[places[next].1].push(Target { point, play: (constraint.limit - corridor.tolerance).max(0.0) });
         }
         Self { curve: &state.curve, samples }
     }
@@ -141,20 +141,21 @@ impl<'a> Dents<'a> {
         let earlier = (first - behind - 1..first).rev().take_while(is_in_sight);
         let later = (lobe.points.end..=lobe.points.end + ahead).take_while(is_in_sight);
         let inwards = Vec3::z().cross(&along) * lobe.sign;
-        let flat = |&Post { point, play }: &Post| Post {
+        let flat = |&Target { point, play }: &Target| Target {
             point: Vec3::new(point.dot(&along), point.dot(&inwards) - play, 0.0),
             play,
         };
         let seen = earlier.chain(lobe.points.clone()).chain(later);
-        let mut posts: Vec<Post> = seen.flat_map(|point| &self.samples[point % count]).map(flat).collect();
-        posts.sort_by(|a, b| a.point.x.total_cmp(&b.point.x));
-        depth_under_hull(&posts)
+        let mut targets: Vec<Target> = seen.flat_map(|point| &self.samples[point % count]).map(flat).collect();
+        targets.sort_by(|a, b| a.point.x.total_cmp(&b.point.x));
+        depth_under_hull(&targets)
     }
 }
 
-/// The greatest distance of a post from the upper hull of them all. They are in the order of x, each at the bottom of its play.
-fn depth_under_hull(posts: &[Post]) -> f64 {
-    let spots: Vec<Vec3> = posts.iter().map(|post| post.point).collect();
+/// The greatest distance of a target from the upper hull of them all. They are in the order of x, each at the bottom of
+/// its play.
+fn depth_under_hull(targets: &[Target]) -> f64 {
+    let spots: Vec<Vec3> = targets.iter().map(|target| target.point).collect();
     let mut hull: Vec<usize> = Vec::new();
     for (k, spot) in spots.iter().enumerate() {
         while let [.., a, b] = hull[..]
@@ -166,9 +167,9 @@ fn depth_under_hull(posts: &[Post]) -> f64 {
     }
     let under_edge = |edge: &[usize]| {
         let direction = (spots[edge[1]] - spots[edge[0]]).normalize();
-        posts[edge[0]..edge[1]]
+        targets[edge[0]..edge[1]]
             .iter()
-            .map(|post| (post.point - spots[edge[0]]).cross(&direction).z - 2.0 * post.play)
+            .map(|target| (target.point - spots[edge[0]]).cross(&direction).z - 2.0 * target.play)
             .fold(0.0, f64::max)
     };
     hull.windows(2).map(under_edge).fold(0.0, f64::max)

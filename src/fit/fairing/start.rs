@@ -1,11 +1,11 @@
 //! A first curve within the corridor, by least squares on pieces that are halved where it strays.
 
 use super::bending::Derivatives;
-use super::corridor::{Corridor, Leash, SITES_OF_PIECE, sites};
-use super::step::MoveSquares;
+use super::corridor::{Constraint, Corridor, SITES_OF_PIECE, sites};
+use super::step::StepSquares;
 use crate::base::geometry::{Parameter, Site, Vec3};
 use crate::base::monitor::checkpoint;
-use crate::fit::quintic::{ORDER, Quintic, Quintics};
+use crate::fit::quintic::{ORDER, Quintic, QuinticSpace};
 use crate::fit::scatter::{distances_along, median_step, scatter};
 
 /// An open curve starts with so many pieces, and a closed one with so many.
@@ -31,15 +31,15 @@ const ABRUPT: f64 = 3.0;
 /// In radians: a piece that turns by more is halved too, since its Gauss rule would miss the energy.
 const WIDEST_TURN: f64 = 1.2;
 
-/// A curve with all its tethers, of which none is taut.
+/// A curve with all its constraints, each of which has slack.
 #[derive(Clone)]
-pub(super) struct Tethered {
+pub(super) struct FeasibleCurve {
     pub curve: Quintic,
-    pub leashes: Vec<Leash>,
+    pub constraints: Vec<Constraint>,
 }
 
 /// `None` if no curve was found that keeps within the corridor.
-pub(super) fn first_curve(corridor: &Corridor) -> Option<Tethered> {
+pub(super) fn first_curve(corridor: &Corridor) -> Option<FeasibleCurve> {
     let points = corridor.points();
     let noise = scatter(points, corridor.dim);
     let step = median_step(points);
@@ -49,7 +49,7 @@ pub(super) fn first_curve(corridor: &Corridor) -> Option<Tethered> {
 }
 
 /// With the samples near these parameters.
-fn following(corridor: &Corridor, places: &[f64]) -> Option<Tethered> {
+fn following(corridor: &Corridor, places: &[f64]) -> Option<FeasibleCurve> {
     let points = corridor.points();
     let count = FIRST_PIECES[usize::from(corridor.is_closed())];
     let mut breaks: Vec<f64> = (0..=count).map(|k| places[points.len() - 1] * (k as f64 / count as f64)).collect();
@@ -57,25 +57,26 @@ fn following(corridor: &Corridor, places: &[f64]) -> Option<Tethered> {
     let mut best = None;
     for _ in 0..ROUNDS {
         checkpoint();
-        let curve = least_squares(corridor, Quintics::new(&breaks, corridor.is_closed()), places, &weights);
-        let leashes = corridor.leashes(&curve, places);
+        let curve = least_squares(corridor, QuinticSpace::new(&breaks, corridor.is_closed()), places, &weights);
+        let constraints = corridor.constraints(&curve, places);
         let mut is_coarse: Vec<bool> =
             (0..breaks.len() - 1).map(|piece| turning(&curve, piece) > WIDEST_TURN).collect();
-        let piece_of = |k: usize| places.get(k).map_or(leashes[k].place.piece, |&own| curve.space.piece_at(own));
-        let strays: Vec<usize> = (0..leashes.len()).filter(|&k| leashes[k].offset.norm() >= SHARE_OF_LIMIT).collect();
+        let piece_of = |k: usize| places.get(k).map_or(constraints[k].place.piece, |&own| curve.space.piece_at(own));
+        let strays: Vec<usize> =
+            (0..constraints.len()).filter(|&k| constraints[k].offset.norm() >= SHARE_OF_LIMIT).collect();
         for &k in &strays {
-            let is_nearly_inside = leashes[k].offset.norm() < NEARLY_INSIDE;
+            let is_nearly_inside = constraints[k].offset.norm() < NEARLY_INSIDE;
             is_coarse[piece_of(k)] |= !is_nearly_inside || weights.get(k).is_none_or(|&weight| weight > HARD_ENOUGH);
         }
-        for &k in strays.iter().filter(|&&k| k < places.len() && leashes[k].offset.norm() < NEARLY_INSIDE) {
+        for &k in strays.iter().filter(|&&k| k < places.len() && constraints[k].offset.norm() < NEARLY_INSIDE) {
             if !is_coarse[piece_of(k)] || weights[k] > HARD_ENOUGH {
                 weights[k] *= HARDER;
             }
         }
 
         let finer = halved(&breaks, &is_coarse, SHORTEST_PIECE * corridor.tolerance);
-        if leashes.iter().all(|leash| leash.slack() > 0.0) {
-            best = Some(Tethered { curve, leashes });
+        if constraints.iter().all(|constraint| constraint.slack() > 0.0) {
+            best = Some(FeasibleCurve { curve, constraints });
         }
         if (strays.is_empty() && finer.len() == breaks.len())
             || finer.len() > PIECES_OF_SAMPLE * points.len() + SPARE_PIECES
@@ -109,7 +110,7 @@ fn halved(breaks: &[f64], is_coarse: &[bool], shortest: f64) -> Vec<f64> {
 }
 
 /// To the samples at their places, and to the legs between them, each in its own limit.
-fn least_squares(corridor: &Corridor, space: Quintics, places: &[f64], weights: &[f64]) -> Quintic {
+fn least_squares(corridor: &Corridor, space: QuinticSpace, places: &[f64], weights: &[f64]) -> Quintic {
     // The fit is a move from the polygon that lies on the polyline, so that held ends are in place.
     let on_polyline = |t: f64| corridor.polyline.point(Site::among(places, t));
     let mut points: Vec<Vec3> = (0..space.points()).map(|k| on_polyline(space.greville(k))).collect();
@@ -119,7 +120,7 @@ fn least_squares(corridor: &Corridor, space: Quintics, places: &[f64], weights: 
     }
     let base = Quintic::new(space, points);
 
-    let mut squares = MoveSquares::free(&base.space, corridor.dim);
+    let mut squares = StepSquares::free(&base.space, corridor.dim);
     squares.hold_ends(corridor.is_held);
     let mut samples = (0..places.len()).peekable();
     let mut between = sites(&base, SITES_OF_PIECE);
@@ -141,7 +142,7 @@ fn least_squares(corridor: &Corridor, space: Quintics, places: &[f64], weights: 
     base.moved(&squares.solve(), 1.0)
 }
 
-impl Tethered {
+impl FeasibleCurve {
     /// With each piece in so many parts, and by its arc length if that keeps it in the corridor.
     pub fn remeshed(self, corridor: &Corridor, parts: usize) -> Self {
         let by_length = self.refitted(corridor, parts, |places| self.curve.lengths_to(places));
@@ -159,7 +160,7 @@ impl Tethered {
         places.push(old.space.domain()[1]);
         let lengths = renamed(&places);
         let breaks: Vec<f64> = lengths.iter().copied().step_by(ORDER).collect();
-        let space = Quintics::new(&breaks, corridor.is_closed());
+        let space = QuinticSpace::new(&breaks, corridor.is_closed());
 
         let mut points = vec![Vec3::zeros(); space.points()];
         if !corridor.is_closed() {
@@ -167,7 +168,7 @@ impl Tethered {
             points[space.points() - 1] = old.points[old.points.len() - 1];
         }
         let base = Quintic::new(space, points);
-        let mut squares = MoveSquares::free(&base.space, corridor.dim);
+        let mut squares = StepSquares::free(&base.space, corridor.dim);
         squares.hold_ends([!corridor.is_closed(); 2]);
         for (k, (&t, &length)) in places.iter().zip(&lengths).enumerate().take(places.len() - 1) {
             let piece = k / ORDER;
@@ -177,9 +178,10 @@ impl Tethered {
         }
         let curve = base.moved(&squares.solve(), 1.0);
 
-        let feet: Vec<f64> = self.leashes[..corridor.points().len()].iter().map(|leash| leash.place.t).collect();
-        let leashes = corridor.leashes(&curve, &renamed(&feet));
-        leashes.iter().all(|leash| leash.slack() > 0.0).then_some(Self { curve, leashes })
+        let feet: Vec<f64> =
+            self.constraints[..corridor.points().len()].iter().map(|constraint| constraint.place.t).collect();
+        let constraints = corridor.constraints(&curve, &renamed(&feet));
+        constraints.iter().all(|constraint| constraint.slack() > 0.0).then_some(Self { curve, constraints })
     }
 
     /// The curvature at the middle of a piece.

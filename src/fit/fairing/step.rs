@@ -1,11 +1,11 @@
 //! Moves of the control points, found by least squares.
 
 use crate::base::geometry::{Dim, Vec3};
-use crate::fit::quintic::{DEGREE, ORDER, Quintic, Quintics};
+use crate::fit::quintic::{DEGREE, ORDER, Quintic, QuinticSpace};
 use crate::fit::scatter::normals;
 use crate::numerics::BandedSquares;
 
-pub(super) struct MoveSquares {
+pub(super) struct StepSquares {
     /// For each control point the directions in which it may move. Those of a held one are zero.
     axes: Vec<[Vec3; 3]>,
     freedom: usize,
@@ -14,9 +14,9 @@ pub(super) struct MoveSquares {
     squares: BandedSquares,
 }
 
-impl MoveSquares {
+impl StepSquares {
     /// Each point may move in any direction.
-    pub fn free(space: &Quintics, dim: Dim) -> Self {
+    pub fn free(space: &QuinticSpace, dim: Dim) -> Self {
         Self::new(space, vec![[Vec3::x(), Vec3::y(), Vec3::z()]; space.points()], dim.count())
     }
 
@@ -32,7 +32,7 @@ impl MoveSquares {
         Self::new(&curve.space, (0..curve.points.len()).map(axes).collect(), dim.count() - 1)
     }
 
-    fn new(space: &Quintics, axes: Vec<[Vec3; 3]>, freedom: usize) -> Self {
+    fn new(space: &QuinticSpace, axes: Vec<[Vec3; 3]>, freedom: usize) -> Self {
         let shared = if space.is_closed { DEGREE } else { 0 };
         let squares = BandedSquares::new((axes.len() - shared) * freedom, ORDER * freedom, shared * freedom);
         Self { axes, freedom, shared, squares }

@@ -2,15 +2,16 @@
 
 use super::bending::energy;
 use super::corridor::Corridor;
-use super::descent::Fairer;
+use super::descent::InteriorPoint;
 use super::lobes::{count_lobes, restore, wanted_signs};
-use super::start::{Tethered, first_curve};
+use super::start::{FeasibleCurve, first_curve};
 use crate::base::geometry::{Chord, Dim, Vec3};
-use crate::fit::quintic::{DEGREE, ORDER, Quintic, Quintics};
+use crate::fit::quintic::{DEGREE, ORDER, Quintic, QuinticSpace};
 
 /// Where the tolerance is over this share of a radius, moves change the speed. It is made even again after a first descent.
 const FAR_MOVE: f64 = 0.05;
-/// The slack that binding leashes keep: in that descent enough for the change, and in the last that of half a percent of the tolerance.
+/// The slack that active constraints keep: in that descent enough for the change, and in the last that of half a
+/// percent of the tolerance.
 const ROUGH_SLACK: f64 = 0.15;
 const FINAL_SLACK: f64 = 0.01;
 /// In tolerances: a dent in the samples that is shallower can be bridged with room to spare. The limit is 2.
@@ -20,21 +21,21 @@ const PRICE_OF_INFLECTIONS: f64 = 2.0;
 const TRIES: usize = 10;
 
 /// `None` if no curve was found within the corridor.
-pub(super) fn fair_stretch(corridor: &Corridor) -> Option<Tethered> {
+pub(super) fn fair_stretch(corridor: &Corridor) -> Option<FeasibleCurve> {
     if let Some(line) = straight(corridor) {
         return Some(line);
     }
-    let descended = |state: Tethered, slack: f64| {
-        let mut fairer = Fairer::new(corridor, state);
-        fairer.descend(slack);
-        fairer.into_state()
+    let descended = |state: FeasibleCurve, slack: f64| {
+        let mut method = InteriorPoint::new(corridor, state);
+        method.descend(slack);
+        method.into_state()
     };
     let mut state = first_curve(corridor)?.remeshed(corridor, 2);
     if (0..state.curve.space.pieces.len()).any(|piece| state.curvature(piece) * corridor.tolerance > FAR_MOVE) {
         state = descended(state, ROUGH_SLACK).remeshed(corridor, 1);
     }
     let fair = descended(state, FINAL_SLACK);
-    let is_better = |own: &Tethered| {
+    let is_better = |own: &FeasibleCurve| {
         count_lobes(&own.curve) < count_lobes(&fair.curve)
             && energy(&own.curve) <= PRICE_OF_INFLECTIONS * energy(&fair.curve)
     };
@@ -42,7 +43,7 @@ pub(super) fn fair_stretch(corridor: &Corridor) -> Option<Tethered> {
 }
 
 /// A line, if the one between the ends keeps within the corridor. Ends that are not held first go onto the line of least squares.
-fn straight(corridor: &Corridor) -> Option<Tethered> {
+fn straight(corridor: &Corridor) -> Option<FeasibleCurve> {
     let points = corridor.points();
     let mut ends = [points[0], points[points.len() - 1]];
     let chord = Chord::between(ends[0].into(), ends[1].into());
@@ -64,21 +65,21 @@ fn straight(corridor: &Corridor) -> Option<Tethered> {
 
     let mut controls: Vec<Vec3> = (0..ORDER).map(|k| ends[0].lerp(&ends[1], k as f64 / DEGREE as f64)).collect();
     controls[DEGREE] = ends[1];
-    let curve = Quintic::new(Quintics::new(&[0.0, length], false), controls);
-    let leashes = corridor.leashes(&curve, &shares.iter().map(|share| share * length).collect::<Vec<_>>());
-    leashes.iter().all(|leash| leash.slack() > 0.0).then_some(Tethered { curve, leashes })
+    let curve = Quintic::new(QuinticSpace::new(&[0.0, length], false), controls);
+    let constraints = corridor.constraints(&curve, &shares.iter().map(|share| share * length).collect::<Vec<_>>());
+    constraints.iter().all(|constraint| constraint.slack() > 0.0).then_some(FeasibleCurve { curve, constraints })
 }
 
 /// The fairest curve that has no inflections but those that the samples call for. `None` if it has no others.
-fn without_dents(corridor: &Corridor, fair: &Tethered) -> Option<Tethered> {
+fn without_dents(corridor: &Corridor, fair: &FeasibleCurve) -> Option<FeasibleCurve> {
     let mut signs =
         (corridor.dim == Dim::Two).then(|| wanted_signs(corridor, fair, DEEPEST_DENT * corridor.tolerance))??;
     for _ in 0..TRIES {
-        let mut fairer = Fairer::new(corridor, fair.clone()).with_signs(&signs);
-        fairer.descend(FINAL_SLACK);
-        let stubborn = fairer.stubborn_points();
+        let mut method = InteriorPoint::new(corridor, fair.clone()).with_signs(&signs);
+        method.descend(FINAL_SLACK);
+        let stubborn = method.stubborn_points();
         if stubborn.is_empty() {
-            return Some(fairer.into_state());
+            return Some(method.into_state());
         }
         stubborn.into_iter().for_each(|point| restore(&mut signs, &fair.curve, point));
     }

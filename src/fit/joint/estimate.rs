@@ -1,10 +1,10 @@
-//! The search for the clock, the energy and the noise under which the samples are likeliest.
+//! The search for the parametrisation, the energy and the noise under which the samples are likeliest.
 
 use nalgebra::Vector6;
 
 use super::motion::Smoothness;
-use super::regression::{Hypothesis, Regressed};
-use super::timing::{Bearings, Clock, SampleRuns, Timing};
+use super::regression::{Hypothesis, Posterior};
+use super::timing::{LocalGeometry, Parametrisation, SampleRuns, Timing};
 use crate::base::geometry::{Parametric, Vec3};
 use crate::fit::scatter::{median, scatter};
 use crate::numerics::SimplexSearch;
@@ -19,11 +19,11 @@ const NEAR_EXACT: f64 = 1e-6;
 /// A round tries so many hypotheses: the more, unless it would then fit more pieces in all than the budget.
 const EVALUATIONS: [usize; 2] = [30, 100];
 const PIECE_BUDGET: usize = 40_000;
-/// In logarithms of the likelihood: smaller gains end a round, and a clock that is so far behind is dropped.
+/// In logarithms of the likelihood: smaller gains end a round, and a parametrisation that is so far behind is dropped.
 const SMALL_GAIN: f64 = 0.05;
 const FAR_BEHIND: f64 = 12.0;
 /// In the same logarithms. Times that follow the samples flatter their likelihood, and are the rarer truth.
-const HEAD_START_OF_TICKS: f64 = 12.0;
+const HEAD_START_OF_UNIFORM: f64 = 12.0;
 const HEAD_START_OF_DIGITISER: f64 = 10.0;
 /// The most by which the energy counts for less at a sharp bend than elsewhere.
 const SOFTEST: f64 = 1e-6;
@@ -36,54 +36,57 @@ const SAMPLES_FOR_NOISE: usize = 9;
 
 /// The numbers that are searched for, in this order. All but the frequency, which is in mean rates of turning, are
 /// logarithms, and that of the gap's duration is in its doubts.
-type Knobs = Vector6<f64>;
+type Hyperparameters = Vector6<f64>;
 const STIFFNESS: usize = 0;
 const RELAXATION: usize = 1;
 const DAMPING: usize = 2;
 const SLACK: usize = 3;
 const FREQUENCY: usize = 4;
 const DURATION: usize = 5;
-const FIRST_KNOBS: Knobs = Knobs::new(0.0, -2.0, -8.0, 1.0, 1.0, 0.0);
+const FIRST: Hyperparameters = Hyperparameters::new(0.0, -2.0, -8.0, 1.0, 1.0, 0.0);
 const FIRST_STIFFNESSES: [f64; 4] = [-8.0, -2.0, 4.0, 10.0];
-const STEPS: Knobs = Knobs::new(2.0, 2.0, 3.0, 1.0, 0.3, 1.0);
-const LOWEST: Knobs = Knobs::new(-16.0, -20.0, -24.0, 0.0, 0.0, -3.0);
-const HIGHEST: Knobs = Knobs::new(24.0, 5.0, 2.0, 5.0, 2.0, 3.0);
+const STEPS: Hyperparameters = Hyperparameters::new(2.0, 2.0, 3.0, 1.0, 0.3, 1.0);
+const LOWEST: Hyperparameters = Hyperparameters::new(-16.0, -20.0, -24.0, 0.0, 0.0, -3.0);
+const HIGHEST: Hyperparameters = Hyperparameters::new(24.0, 5.0, 2.0, 5.0, 2.0, 3.0);
 
-/// The best fit by one clock.
+/// The best fit by one parametrisation.
 pub(super) struct Estimate {
-    clock: Clock,
-    knobs: Knobs,
+    parametrisation: Parametrisation,
+    hyper: Hyperparameters,
     smoothness: Smoothness,
-    bearings: Bearings,
+    geometry: LocalGeometry,
     pub times: Vec<f64>,
-    pub fit: Regressed,
+    pub fit: Posterior,
 }
 
 /// `None` if no curve could be fitted.
 pub(super) fn estimate(runs: &SampleRuns) -> Option<Estimate> {
-    let rough = Bearings::rough(runs);
-    let tuner = Tuner { runs, stride: stride(runs, &rough) };
-    let mut rivals: Vec<Estimate> =
-        Clock::plausible(runs, &rough).filter_map(|clock| tuner.tune(clock, rough.clone(), None)).collect();
+    let rough = LocalGeometry::rough(runs);
+    let search = LikelihoodSearch { runs, stride: stride(runs, &rough) };
+    let mut rivals: Vec<Estimate> = Parametrisation::plausible(runs, &rough)
+        .filter_map(|parametrisation| search.tune(parametrisation, rough.clone(), None))
+        .collect();
     for round in 1..ROUNDS {
-        let next = |last: Estimate| tuner.tune(last.clock, last.next_bearings(runs), Some(last.knobs)).unwrap_or(last);
+        let next = |last: Estimate| {
+            search.tune(last.parametrisation, last.next_geometry(runs), Some(last.hyper)).unwrap_or(last)
+        };
         rivals = rivals.into_iter().map(next).collect();
         rivals.sort_by(|a, b| a.surprise().total_cmp(&b.surprise()));
         let limit = rivals.first()?.surprise() + FAR_BEHIND / round as f64;
         rivals.retain(|rival| rival.surprise() <= limit);
     }
-    tuner.with_firm_gap(rivals.into_iter().next()?)
+    search.with_firm_gap(rivals.into_iter().next()?)
 }
 
 /// The most samples to a piece with which a limp spline still follows them.
-fn stride(runs: &SampleRuns, bearings: &Bearings) -> usize {
+fn stride(runs: &SampleRuns, geometry: &LocalGeometry) -> usize {
     let noise = runs.sides.iter().map(|side| scatter(&runs.points[side.clone()], runs.dim)).fold(0.0, f64::max);
     let smoothness = Smoothness { stiffness: LOWEST[STIFFNESS].exp(), frequency: 0.0, relaxation: 0.0, damping: 0.0 };
     let follows = |stride: usize| {
-        let timing = Timing::new(runs, bearings, Clock::Distance, stride);
+        let timing = Timing::new(runs, geometry, Parametrisation::ArcLength, stride);
         let regression = timing.regression(timing.duration);
         let times = regression.times.clone();
-        regression.fit(Hypothesis { smoothness, slack: 1.0 }).is_some_and(|Regressed { curve, .. }| {
+        regression.fit(Hypothesis { smoothness, slack: 1.0 }).is_some_and(|Posterior { curve, .. }| {
             let square =
                 |(&point, t): (&Vec3, f64)| (curve.project(point.into(), t).jet.point.coords - point).norm_squared();
             let directions = times.len() * (runs.dim.count() - 1);
@@ -99,99 +102,104 @@ fn stride(runs: &SampleRuns, bearings: &Bearings) -> usize {
     stride
 }
 
-struct Tuner<'a> {
+struct LikelihoodSearch<'a> {
     runs: &'a SampleRuns,
     stride: usize,
 }
 
-fn duration(timing: &Timing, knobs: &Knobs) -> f64 {
-    timing.duration * (knobs[DURATION] * timing.doubt).exp()
+fn duration(timing: &Timing, hyper: &Hyperparameters) -> f64 {
+    timing.duration * (hyper[DURATION] * timing.doubt).exp()
 }
 
-impl Tuner<'_> {
-    fn hypothesis(&self, knobs: &Knobs, turning_rate: f64) -> Hypothesis {
+impl LikelihoodSearch<'_> {
+    fn hypothesis(&self, hyper: &Hyperparameters, turning_rate: f64) -> Hypothesis {
         let stride = self.stride as f64;
         let is_few = self.runs.points.len() < SAMPLES_FOR_NOISE;
         let smoothness = Smoothness {
-            stiffness: if is_few { LOWEST[STIFFNESS] } else { knobs[STIFFNESS] }.exp() * stride.powi(6),
-            relaxation: knobs[RELAXATION].exp() / stride.powi(2),
-            damping: knobs[DAMPING].exp() / stride.powi(2),
-            frequency: knobs[FREQUENCY] * turning_rate,
+            stiffness: if is_few { LOWEST[STIFFNESS] } else { hyper[STIFFNESS] }.exp() * stride.powi(6),
+            relaxation: hyper[RELAXATION].exp() / stride.powi(2),
+            damping: hyper[DAMPING].exp() / stride.powi(2),
+            frequency: hyper[FREQUENCY] * turning_rate,
         };
-        Hypothesis { smoothness, slack: knobs[SLACK].exp() }
+        Hypothesis { smoothness, slack: hyper[SLACK].exp() }
     }
 
     /// Where curvature comes and goes within a fraction of the gap, that at an end says little of the gap, but a
     /// fair curve would carry it far in. A firmer gap gives the ends curvatures that suit it. A digitiser's
     /// long step already says that the gap is straighter, and among noisy samples a firm gap would move the ends themselves.
     fn with_firm_gap(&self, estimate: Estimate) -> Option<Estimate> {
-        if estimate.clock == Clock::Digitiser || estimate.knobs[STIFFNESS] > INTERPOLATING {
+        if estimate.parametrisation == Parametrisation::Digitiser || estimate.hyper[STIFFNESS] > INTERPOLATING {
             return Some(estimate);
         }
-        let timing = Timing::new(self.runs, &estimate.bearings, estimate.clock, self.stride);
-        let duration = duration(&timing, &estimate.knobs);
-        let hypothesis = self.hypothesis(&estimate.knobs, timing.turning_rate());
+        let timing = Timing::new(self.runs, &estimate.geometry, estimate.parametrisation, self.stride);
+        let duration = duration(&timing, &estimate.hyper);
+        let hypothesis = self.hypothesis(&estimate.hyper, timing.turning_rate());
         let roughness = duration * (hypothesis.smoothness.relaxation + hypothesis.smoothness.damping).sqrt();
         let mut regression = timing.regression(duration);
         regression.weights[timing.gap()].iter_mut().for_each(|weight| *weight *= 1.0 + roughness.min(FIRMEST_GAP));
         Some(Estimate { fit: regression.fit(hypothesis)?, ..estimate })
     }
 
-    fn tune(&self, clock: Clock, bearings: Bearings, last: Option<Knobs>) -> Option<Estimate> {
-        let timing = Timing::new(self.runs, &bearings, clock, self.stride);
+    fn tune(
+        &self,
+        parametrisation: Parametrisation,
+        geometry: LocalGeometry,
+        last: Option<Hyperparameters>,
+    ) -> Option<Estimate> {
+        let timing = Timing::new(self.runs, &geometry, parametrisation, self.stride);
         let turning_rate = timing.turning_rate();
-        let hypothesis = |knobs: &Knobs| self.hypothesis(knobs, turning_rate);
-        let regression = |knobs: &Knobs| timing.regression(duration(&timing, knobs));
-        let allowed = |knobs: &Knobs| knobs.sup(&LOWEST).inf(&HIGHEST);
-        let cost = |asked: &Knobs| {
-            let knobs = allowed(asked);
-            regression(&knobs).surprise(hypothesis(&knobs))
-                + knobs[DURATION].powi(2) / 2.0
-                + (asked - knobs).norm_squared()
+        let hypothesis = |hyper: &Hyperparameters| self.hypothesis(hyper, turning_rate);
+        let regression = |hyper: &Hyperparameters| timing.regression(duration(&timing, hyper));
+        let allowed = |hyper: &Hyperparameters| hyper.sup(&LOWEST).inf(&HIGHEST);
+        let cost = |asked: &Hyperparameters| {
+            let hyper = allowed(asked);
+            regression(&hyper).surprise(hypothesis(&hyper))
+                + hyper[DURATION].powi(2) / 2.0
+                + (asked - hyper).norm_squared()
         };
 
-        let start = last.map(|knobs| knobs.remove_row(DURATION).push(0.0)).or_else(|| {
-            let starts = FIRST_STIFFNESSES.map(|stiffness| FIRST_KNOBS + Knobs::x() * stiffness);
-            starts.into_iter().map(|knobs| (cost(&knobs), knobs)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
+        let start = last.map(|hyper| hyper.remove_row(DURATION).push(0.0)).or_else(|| {
+            let starts = FIRST_STIFFNESSES.map(|stiffness| FIRST + Hyperparameters::x() * stiffness);
+            starts.into_iter().map(|hyper| (cost(&hyper), hyper)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
         })?;
         let evaluations = (PIECE_BUDGET / timing.pieces()).clamp(EVALUATIONS[0], EVALUATIONS[1]);
-        let knobs = allowed(&SimplexSearch { steps: STEPS, tolerance: SMALL_GAIN, evaluations }.least(start, cost).x);
+        let hyper = allowed(&SimplexSearch { steps: STEPS, tolerance: SMALL_GAIN, evaluations }.least(start, cost).x);
 
-        let (regression, hypothesis) = (regression(&knobs), hypothesis(&knobs));
+        let (regression, hypothesis) = (regression(&hyper), hypothesis(&hyper));
         let times = regression.times.clone();
         let fit = regression.fit(hypothesis)?;
-        Some(Estimate { clock, knobs, smoothness: hypothesis.smoothness, bearings, times, fit })
+        Some(Estimate { parametrisation, hyper, smoothness: hypothesis.smoothness, geometry, times, fit })
     }
 }
 
 impl Estimate {
     fn surprise(&self) -> f64 {
         self.fit.surprise_across
-            - match self.clock {
-                Clock::Ticks => HEAD_START_OF_TICKS,
-                Clock::Digitiser => HEAD_START_OF_DIGITISER,
-                Clock::Distance => 0.0,
+            - match self.parametrisation {
+                Parametrisation::Uniform => HEAD_START_OF_UNIFORM,
+                Parametrisation::Digitiser => HEAD_START_OF_DIGITISER,
+                Parametrisation::ArcLength => 0.0,
             }
     }
 
-    fn next_bearings(&self, runs: &SampleRuns) -> Bearings {
+    fn next_geometry(&self, runs: &SampleRuns) -> LocalGeometry {
         let curve = &self.fit.curve;
         let mut places = self.times.clone();
-        if self.clock != Clock::Ticks {
+        if self.parametrisation != Parametrisation::Uniform {
             places.iter_mut().zip(&runs.points).for_each(|(t, &point)| *t = curve.project(point.into(), *t).place.t);
             places.sort_by(f64::total_cmp);
         }
         let direction = |(&t, &old): (&f64, &_)| curve.at(t, 1).try_normalize(0.0).unwrap_or(old);
-        Bearings {
+        LocalGeometry {
             distances: curve.lengths_to(&places),
-            directions: places.iter().zip(&self.bearings.directions).map(direction).collect(),
+            directions: places.iter().zip(&self.geometry.directions).map(direction).collect(),
             firmness: self.firmness(runs),
         }
     }
 
     /// The energy counts for less where it is far above its median, so that one sharp bend is not taken for noise everywhere.
     fn firmness(&self, runs: &SampleRuns) -> Vec<f64> {
-        let Regressed { curve, centre, .. } = &self.fit;
+        let Posterior { curve, centre, .. } = &self.fit;
         let densities: Vec<f64> =
             (0..curve.space.pieces.len()).map(|piece| self.smoothness.density(curve, *centre, piece)).collect();
         let mut nearby = Vec::new();

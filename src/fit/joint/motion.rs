@@ -7,7 +7,7 @@
 //! With ω = 0 it runs from the quintic smoothing spline to the cubic one. Without damping, ellipses cost nothing.
 
 use crate::base::geometry::Vec3;
-use crate::fit::quintic::{ORDER, Quintic, Quintics};
+use crate::fit::quintic::{ORDER, Quintic, QuinticSpace};
 use crate::numerics::BandedSquares;
 
 /// A faint pull on the position and the velocity, on the scale of the whole curve, gives every curve a cost.
@@ -40,7 +40,7 @@ impl EnergyRoot {
 
 impl Smoothness {
     /// `weights` multiplies the energy of each piece.
-    pub fn root(&self, space: &Quintics, weights: &[f64]) -> EnergyRoot {
+    pub fn root(&self, space: &QuinticSpace, weights: &[f64]) -> EnergyRoot {
         let [from, to] = space.domain();
         let whole = 2.0 / (to - from);
         let ridge = RIDGE * (self.relaxation + self.damping + whole * whole).sqrt() * whole;

@@ -3,7 +3,7 @@
 use super::motion::{EnergyRoot, Smoothness};
 use crate::base::geometry::{Dim, Vec3};
 use crate::base::monitor::checkpoint;
-use crate::fit::quintic::{ORDER, Quintic, Quintics};
+use crate::fit::quintic::{ORDER, Quintic, QuinticSpace};
 use crate::fit::scatter::normals;
 use crate::numerics::{BandedSquares, LeastSquares};
 
@@ -17,14 +17,14 @@ pub(super) struct Regression<'a> {
     /// The unit tangent at each, as far as it is known.
     pub directions: &'a [Vec3],
     pub times: Vec<f64>,
-    pub space: Quintics,
+    pub space: QuinticSpace,
     /// Of the energy of each piece.
     pub weights: Vec<f64>,
 }
 
 /// What a miss counts for. One along the curve may only mean that the sample's time is off.
 #[derive(Clone, Copy)]
-struct MissWeights {
+struct ResidualWeights {
     across: f64,
     along: f64,
 }
@@ -37,7 +37,7 @@ pub(super) struct Hypothesis {
     pub slack: f64,
 }
 
-pub(super) struct Regressed {
+pub(super) struct Posterior {
     pub curve: Quintic,
     pub centre: Vec3,
     /// The standard deviation across the curve.
@@ -48,7 +48,7 @@ pub(super) struct Regressed {
 }
 
 impl Regression<'_> {
-    fn solve(&self, root: &EnergyRoot, misses: MissWeights) -> LeastSquares {
+    fn solve(&self, root: &EnergyRoot, misses: ResidualWeights) -> LeastSquares {
         let dim = self.dim.count();
         let mut squares = BandedSquares::new(root.rows.len() * dim, ORDER * dim, dim);
         (0..dim).for_each(|axis| squares.row(0).border[axis] = root.centre);
@@ -88,15 +88,15 @@ impl Regression<'_> {
     /// Minus the logarithm of the likelihood of the samples, over all curves and at the likeliest noise, up to a constant.
     pub fn surprise(&self, Hypothesis { smoothness, slack }: Hypothesis) -> f64 {
         let root = smoothness.root(&self.space, &self.weights);
-        let solved = self.solve(&root, MissWeights { across: 1.0, along: slack.recip() });
+        let solved = self.solve(&root, ResidualWeights { across: 1.0, along: slack.recip() });
         let volumes = solved.log_volume - self.dim.count() as f64 * root.log_volume();
         volumes + self.points.len() as f64 * slack.ln() + self.coordinates() * self.variance(&solved).ln() / 2.0
     }
 
     /// `None` if the arithmetic fails.
-    pub fn fit(self, Hypothesis { smoothness, slack }: Hypothesis) -> Option<Regressed> {
+    pub fn fit(self, Hypothesis { smoothness, slack }: Hypothesis) -> Option<Posterior> {
         let root = smoothness.root(&self.space, &self.weights);
-        let [all, along] = [1.0, 0.0].map(|across| self.solve(&root, MissWeights { across, along: slack.recip() }));
+        let [all, along] = [1.0, 0.0].map(|across| self.solve(&root, ResidualWeights { across, along: slack.recip() }));
         let variance = self.variance(&all);
         let count_across = self.coordinates() - self.points.len() as f64;
         let misfit = (all.squares - along.squares) / variance + count_across * variance.ln();
@@ -108,6 +108,6 @@ impl Regression<'_> {
         points.iter_mut().for_each(|point| *point += centre);
         let is_sound = surprise_across.is_finite() && all.x.iter().all(|x| x.is_finite());
         let curve = is_sound.then(|| Quintic::new(self.space, points))?;
-        Some(Regressed { curve, centre, noise: variance.sqrt(), surprise_across })
+        Some(Posterior { curve, centre, noise: variance.sqrt(), surprise_across })
     }
 }

@@ -5,7 +5,7 @@ use super::report::{SampleReport, SideFit};
 use super::timing::SampleRuns;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Dim, Ends, Parametric, Point, Projection, Side, Vec3};
-use crate::fit::quintic::Quintics;
+use crate::fit::quintic::QuinticSpace;
 use crate::fit::scatter::{UnitBall, distinct_points, without_strays};
 
 /// Longer lists are fitted by the means of runs of samples.
@@ -52,7 +52,7 @@ fn no_fit() -> Error {
 }
 
 /// A cut just past a break would leave a piece too short to tell its curvature. It moves to that break.
-fn without_slivers(space: &Quintics, [from, to]: [f64; 2]) -> [f64; 2] {
+fn without_slivers(space: &QuinticSpace, [from, to]: [f64; 2]) -> [f64; 2] {
     let [first, last] = [from, to].map(|t| space.piece_at(t));
     let breaks = space.breaks();
     let is_sliver = |width: f64, beside: usize| last > first && width < SLIVER * space.pieces[beside].width;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::regression::Regression;
 use crate::base::geometry::{Dim, Vec3};
-use crate::fit::quintic::Quintics;
+use crate::fit::quintic::QuinticSpace;
 use crate::fit::scatter::{CLEAR_OF_NOISE, UnitBall, distances_along, scatter};
 
 /// Few samples seem to scatter by their bends. At first no more than this share of their radius is taken for noise.
@@ -46,33 +46,33 @@ impl SampleRuns {
 
 /// How samples come about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Clock {
+pub(super) enum Parametrisation {
     /// At even steps of time or of a formula's parameter, so that their spacing tells of the curve.
-    Ticks,
+    Uniform,
     /// Closer where the curve bends, as people and flatteners set them.
     Digitiser,
     /// Anywhere along the curve.
-    Distance,
+    ArcLength,
 }
 
-impl Clock {
+impl Parametrisation {
     /// A digitiser's steps are uneven, and not by noise.
-    pub fn plausible(runs: &SampleRuns, bearings: &Bearings) -> impl Iterator<Item = Self> + use<> {
+    pub fn plausible(runs: &SampleRuns, geometry: &LocalGeometry) -> impl Iterator<Item = Self> + use<> {
         let noise =
             runs.sides.iter().map(|side| scatter(&runs.points[side.clone()], runs.dim)).fold(f64::INFINITY, f64::min);
-        let mut steps: Vec<f64> = runs.steps().map(|k| bearings.distances[k + 1] - bearings.distances[k]).collect();
+        let mut steps: Vec<f64> = runs.steps().map(|k| geometry.distances[k + 1] - geometry.distances[k]).collect();
         steps.sort_by(f64::total_cmp);
         let [short, long] = [steps.len() / 10, steps.len() - 1 - steps.len() / 10].map(|k| steps[k]);
         let is_uneven = long > UNEVEN * short && long > CLEAR_OF_NOISE * noise;
-        [Self::Ticks, Self::Digitiser, Self::Distance]
+        [Self::Uniform, Self::Digitiser, Self::ArcLength]
             .into_iter()
-            .filter(move |&clock| clock != Self::Digitiser || is_uneven)
+            .filter(move |&parametrisation| parametrisation != Self::Digitiser || is_uneven)
     }
 }
 
 /// What is known so far of the curve at each sample.
 #[derive(Clone)]
-pub(super) struct Bearings {
+pub(super) struct LocalGeometry {
     /// Along the curve, across the gap too. They never decrease.
     pub distances: Vec<f64>,
     pub directions: Vec<Vec3>,
@@ -80,7 +80,7 @@ pub(super) struct Bearings {
     pub firmness: Vec<f64>,
 }
 
-impl Bearings {
+impl LocalGeometry {
     /// From the polyline.
     pub fn rough(runs: &SampleRuns) -> Self {
         let (mut distances, mut directions) = (Vec::<f64>::new(), Vec::<Vec3>::new());
@@ -120,10 +120,10 @@ fn direction_at(points: &[Vec3], distances: &[f64], k: usize, reach: f64) -> Vec
     [blend, before, after].into_iter().find_map(|own| own.try_normalize(0.0)).unwrap_or(Vec3::x())
 }
 
-/// Times by one clock, in which the mean step is 1. Each side starts at zero.
+/// Times by one parametrisation, in which the mean step is 1. Each side starts at zero.
 pub(super) struct Timing<'a> {
     runs: &'a SampleRuns,
-    bearings: &'a Bearings,
+    geometry: &'a LocalGeometry,
     times: Vec<f64>,
     /// For each side, the samples at which pieces meet.
     breaks: Vec<Vec<usize>>,
@@ -136,12 +136,17 @@ pub(super) struct Timing<'a> {
 
 impl<'a> Timing<'a> {
     /// A piece spans `stride` samples.
-    pub fn new(runs: &'a SampleRuns, bearings: &'a Bearings, clock: Clock, stride: usize) -> Self {
-        let length = |k: usize| (bearings.distances[k + 1] - bearings.distances[k]).max(f64::EPSILON);
-        let power = match clock {
-            Clock::Ticks => 0.0,
-            Clock::Digitiser => DIGITISER_POWER,
-            Clock::Distance => 1.0,
+    pub fn new(
+        runs: &'a SampleRuns,
+        geometry: &'a LocalGeometry,
+        parametrisation: Parametrisation,
+        stride: usize,
+    ) -> Self {
+        let length = |k: usize| (geometry.distances[k + 1] - geometry.distances[k]).max(f64::EPSILON);
+        let power = match parametrisation {
+            Parametrisation::Uniform => 0.0,
+            Parametrisation::Digitiser => DIGITISER_POWER,
+            Parametrisation::ArcLength => 1.0,
         };
         let steps = || runs.steps();
         let count = steps().count() as f64;
@@ -150,14 +155,14 @@ impl<'a> Timing<'a> {
         steps().for_each(|k| times[k + 1] = times[k] + length(k).powf(power) / unit);
 
         let duration = match &runs.sides[..] {
-            [left, _] if clock == Clock::Digitiser => {
+            [left, _] if parametrisation == Parametrisation::Digitiser => {
                 DIGITISER_STEPS * (length(left.end - 1) / DIGITISER_STEPS).powf(power) / unit
             }
             [left, right] => {
                 let near = |side: &Range<usize>| (side.len() / NEAR_SHARE).max(2).min(side.len() - 1);
                 let ends = [[left.end - 1 - near(left), left.end - 1], [right.start, right.start + near(right)]];
                 let over = |marks: &[f64]| ends.iter().map(|&[from, to]| marks[to] - marks[from]).sum::<f64>();
-                length(left.end - 1) * over(&times) / over(&bearings.distances).max(f64::EPSILON)
+                length(left.end - 1) * over(&times) / over(&geometry.distances).max(f64::EPSILON)
             }
             _ => 0.0,
         };
@@ -168,22 +173,19 @@ impl<'a> Timing<'a> {
         let from_gap = |(number, side): (usize, &Range<usize>)| breaks_of(&times, side, number == 0, stride);
         Self {
             runs,
-            bearings,
+            geometry,
             breaks: runs.sides.iter().enumerate().map(from_gap).collect(),
             times,
             duration,
-            doubt: (LEAST_DOUBT + DOUBT_OF_UNEVENNESS * unevenness).min(if clock == Clock::Ticks {
-                MOST_DOUBT
-            } else {
-                DIGITISER_DOUBT
-            }),
+            doubt: (LEAST_DOUBT + DOUBT_OF_UNEVENNESS * unevenness)
+                .min(if parametrisation == Parametrisation::Uniform { MOST_DOUBT } else { DIGITISER_DOUBT }),
             gap_pieces: (2.0 * duration / stride as f64).clamp(GAP_PIECES[0], GAP_PIECES[1]) as usize,
         }
     }
 
     /// The mean rate at which the direction turns.
     pub fn turning_rate(&self) -> f64 {
-        let turning: f64 = self.bearings.directions.windows(2).map(|pair| pair[0].angle(&pair[1])).sum();
+        let turning: f64 = self.geometry.directions.windows(2).map(|pair| pair[0].angle(&pair[1])).sum();
         turning / (self.times.len() as f64 + self.duration)
     }
 
@@ -199,7 +201,7 @@ impl<'a> Timing<'a> {
 
     /// The problem in which the gap lasts for this long.
     pub fn regression(&self, duration: f64) -> Regression<'a> {
-        let firmness = &self.bearings.firmness;
+        let firmness = &self.geometry.firmness;
         let mut times = self.times.clone();
         let (mut breaks, mut weights) = (Vec::new(), Vec::new());
         for (side, own) in self.runs.sides.iter().zip(&self.breaks) {
@@ -217,9 +219,9 @@ impl<'a> Timing<'a> {
         Regression {
             dim: self.runs.dim,
             points: &self.runs.points,
-            directions: &self.bearings.directions,
+            directions: &self.geometry.directions,
             times,
-            space: Quintics::new(&breaks, false),
+            space: QuinticSpace::new(&breaks, false),
             weights,
         }
     }

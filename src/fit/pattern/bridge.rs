@@ -1,6 +1,6 @@
 //! The polygon across a gap on which a filter leaves least, for any number of steps.
 //!
-//! This is the linear problem of the learnt Lagrangian in floats, for the hundreds of trials that choosing one takes.
+//! This is the linear problem of the learnt Lagrangian in floats, for the hundreds of trials that incumbent one takes.
 
 use super::filter::{Filter, Tap};
 use crate::base::geometry::Vec3;

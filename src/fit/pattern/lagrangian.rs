@@ -6,11 +6,11 @@
 use std::fmt::Write;
 
 use super::filter::Tap;
-use super::trial::TestedRecipe;
+use super::trial::Trial;
 use crate::base::geometry::{Curve, Datum, Dim, Ends, Side, Vec3};
 
 /// All of the file but its curves. Vectors are in the normalised frame.
-pub(super) fn text(trial: &TestedRecipe, lead: Side, ends: &Ends) -> String {
+pub(super) fn text(trial: &Trial, lead: Side, ends: &Ends) -> String {
     let mut points: Vec<Vec3> = trial.polygon.points.iter().map(|&point| ends.frame.local_vector(point)).collect();
     let mut taps = trial.filter.taps.clone();
     let span = trial.filter.span();

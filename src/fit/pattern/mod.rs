@@ -4,7 +4,7 @@
 mod bridge;
 mod comb;
 mod filter;
-mod finding;
+mod fit;
 mod joins;
 mod lagrangian;
 mod polygon;
@@ -12,6 +12,6 @@ mod search;
 mod trail;
 mod trial;
 
-pub(crate) use finding::{PatternFinding, PatternReport, learnt};
+pub(crate) use fit::{PatternFit, PatternReport, learnt};
 pub(crate) use search::Confidence;
 pub(crate) use trail::REACH;

@@ -1,11 +1,11 @@
-//! Choosing among the ways to learn, by their tests.
+//! Incumbent among the ways to learn, by their tests.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::comb::Comb;
 use super::trail::{Pace, Rhythm};
-use super::trial::{FEWEST_STEPS, MOST_STEPS, Recipe, TestedRecipe, Trails};
+use super::trial::{FEWEST_STEPS, MOST_STEPS, Recipe, Trails, Trial};
 use crate::base::monitor::checkpoint;
 
 /// A curve that winds round so far repeats, even if it never swings.
@@ -94,8 +94,8 @@ impl Scales {
 }
 
 /// The trial with the least error, or a cheaper one that is about as good.
-pub(super) fn best_trial(trails: &Trails, scales: &Scales) -> Option<TestedRecipe> {
-    let mut choice = Choosing { best: None, good_enough: GOOD_ENOUGH * scales.chord };
+pub(super) fn best_trial(trails: &Trails, scales: &Scales) -> Option<Trial> {
+    let mut choice = Incumbent { best: None, good_enough: GOOD_ENOUGH * scales.chord };
     let lengths = scales.lengths(trails);
     // The arc length for each unit of a pace.
     let speeds = |pace: Pace| trails.both.each_ref().map(|trail| trail.extent(Pace::ArcLength) / trail.extent(pace));
@@ -147,14 +147,14 @@ pub(super) fn best_trial(trails: &Trails, scales: &Scales) -> Option<TestedRecip
     choice.best
 }
 
-struct Choosing {
-    best: Option<TestedRecipe>,
+struct Incumbent {
+    best: Option<Trial>,
     good_enough: f64,
 }
 
-impl Choosing {
+impl Incumbent {
     fn cost(&self) -> f64 {
-        self.best.as_ref().map_or(f64::INFINITY, TestedRecipe::cost)
+        self.best.as_ref().map_or(f64::INFINITY, Trial::cost)
     }
 
     /// The lengths that the gap may still have, if a trial at this pace has been good enough to tell.
@@ -171,7 +171,7 @@ impl Choosing {
     }
 
     /// Trials come from the cheapest on. Gives the cost of this one, if it was made.
-    fn offer(&mut self, attempt: impl FnOnce() -> Option<TestedRecipe>) -> f64 {
+    fn offer(&mut self, attempt: impl FnOnce() -> Option<Trial>) -> f64 {
         let Some(trial) = self.is_wanting().then(attempt).flatten() else { return f64::INFINITY };
         let cost = trial.cost();
         if cost < CLEARLY_BETTER * self.cost() {

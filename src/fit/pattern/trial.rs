@@ -50,7 +50,7 @@ pub(super) struct Recipe {
 }
 
 /// A recipe whose step divides the gap.
-pub(super) struct TestedRecipe {
+pub(super) struct Trial {
     pub recipe: Recipe,
     pub steps: usize,
     pub filter: Filter,
@@ -74,10 +74,10 @@ impl Recipe {
     }
 
     /// With the likeliest length of the gap among these.
-    pub fn tried(&self, trails: &Trails, lengths: Range<f64>) -> Option<TestedRecipe> {
+    pub fn tried(&self, trails: &Trails, lengths: Range<f64>) -> Option<Trial> {
         let filter = self.filter(trails)?;
         let length = self.step
-            * Surveyor::new(trails, self, &filter).likeliest(lengths.start / self.step..lengths.end / self.step)?;
+            * LengthSearch::new(trails, self, &filter).likeliest(lengths.start / self.step..lengths.end / self.step)?;
         let steps = (length / self.step).round() as usize;
         if (steps + filter.span()) * filter.taps.len().pow(2) > MOST_PRODUCTS {
             return None;
@@ -94,7 +94,7 @@ impl Recipe {
             let [joint, third] = polygon.at_join(side).map(|point| point - trails.both[side].near_end());
             trails.tips[side].handles(joint, third)
         });
-        let mut trial = TestedRecipe { recipe, steps, filter, polygon, handles, error: 0.0, plain_error: 0.0 };
+        let mut trial = Trial { recipe, steps, filter, polygon, handles, error: 0.0, plain_error: 0.0 };
         for side in [0, 1].into_iter().filter(|&side| spared[side] as f64 >= LEAST_TESTED * spared[0] as f64) {
             trial.test(trails, &polygons, side, spared[side])?;
         }
@@ -102,7 +102,7 @@ impl Recipe {
     }
 }
 
-impl TestedRecipe {
+impl Trial {
     /// What its curve is likely to be off by, at a join or between them.
     pub fn cost(&self) -> f64 {
         self.error.hypot(self.handles[0].miss.max(self.handles[1].miss))
@@ -156,7 +156,7 @@ fn straying(points: &[Vec3], joint: usize, truth: &[Vec3]) -> f64 {
 }
 
 /// Finds how many steps the gap takes.
-struct Surveyor<'a> {
+struct LengthSearch<'a> {
     trails: &'a Trails,
     recipe: &'a Recipe,
     filter: &'a Filter,
@@ -168,7 +168,7 @@ struct Surveyor<'a> {
     is_short: bool,
 }
 
-impl<'a> Surveyor<'a> {
+impl<'a> LengthSearch<'a> {
     fn new(trails: &'a Trails, recipe: &'a Recipe, filter: &'a Filter) -> Self {
         let bridger = Bridger::new(filter);
         let lead = trails.both[0].samples(recipe.pace, 0.0, recipe.step, bridger.band());

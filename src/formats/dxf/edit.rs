@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::emit::{Dress, EntityWriter, TagWriter};
+use super::emit::{Attributes, EntityWriter, TagWriter};
 use super::header::DxfVersion;
 use super::record::{Record, Tags};
 use super::reshape::reshaped;
@@ -91,7 +91,7 @@ fn own_tags(text: &str) -> Record<'_> {
     record
 }
 
-fn dress_of<'a>(text: &'a str, address: &DxfAddress) -> Dress<'a> {
+fn dress_of<'a>(text: &'a str, address: &DxfAddress) -> Attributes<'a> {
     let entity = own_tags(&text[address.entity.clone()]);
     let insert = address.insert.clone().map(|range| own_tags(&text[range]));
     let value = |code: i32| {
@@ -103,5 +103,5 @@ fn dress_of<'a>(text: &'a str, address: &DxfAddress) -> Dress<'a> {
         }
     };
     let style = STYLE.into_iter().filter_map(|code| Some((code, value(code)?))).collect();
-    Dress { owner: insert.as_ref().unwrap_or(&entity).text(330), style }
+    Attributes { owner: insert.as_ref().unwrap_or(&entity).text(330), style }
 }

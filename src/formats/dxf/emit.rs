@@ -67,7 +67,7 @@ impl TagWriter {
 }
 
 /// What new entities have in common.
-pub(super) struct Dress<'a> {
+pub(super) struct Attributes<'a> {
     pub owner: Option<&'a str>,
     /// The layer, and perhaps the colour, line type and the like.
     pub style: Vec<(i32, &'a str)>,
@@ -87,59 +87,59 @@ struct Vertex {
 }
 
 impl EntityWriter {
-    pub fn trace(&mut self, trace: &Trace, dress: &Dress) -> Result<()> {
+    pub fn trace(&mut self, trace: &Trace, attributes: &Attributes) -> Result<()> {
         let curve = &trace.curve;
         if matches!(trace.primitive, Primitive::Spline | Primitive::List) {
-            return self.spline(curve, dress);
+            return self.spline(curve, attributes);
         }
         let pieces: Vec<_> = curve.beziers().map(Bezier::lowered).collect();
         match (trace.primitive, &pieces[..]) {
             (Primitive::Polyline, _) => {}
             (_, [line]) if line.degree() == 1 => {
-                self.line(line, dress);
+                self.line(line, attributes);
                 return Ok(());
             }
             _ => {
                 if let Some(conic) = Conic::of_all(&pieces) {
-                    return self.conic(&conic, dress);
+                    return self.conic(&conic, attributes);
                 }
             }
         }
         if !pieces.iter().all(Conic::is_line_or_circle) {
-            return self.spline(curve, dress);
+            return self.spline(curve, attributes);
         }
 
         let is_level = curve.points().all(|point| point.z == curve.start().z);
         if trace.primitive != Primitive::Segments && (is_level || pieces.iter().all(|piece| piece.degree() == 1)) {
-            self.polyline(&pieces, is_level, dress);
+            self.polyline(&pieces, is_level, attributes);
             return Ok(());
         }
         for piece in &pieces {
             match Conic::of(piece) {
-                Some(arc) => self.conic(&arc, dress)?,
-                None => self.line(piece, dress),
+                Some(arc) => self.conic(&arc, attributes)?,
+                None => self.line(piece, attributes),
             }
         }
         Ok(())
     }
 
-    fn begin(&mut self, kind: &str, subclasses: &[&str], dress: &Dress) -> &mut TagWriter {
+    fn begin(&mut self, kind: &str, subclasses: &[&str], attributes: &Attributes) -> &mut TagWriter {
         let has_subclasses = self.version != DxfVersion::R12;
         self.out.tag(0, kind);
         if let Some(handle) = &mut self.next_handle {
             self.out.tag(5, format_args!("{handle:X}"));
             *handle = handle.saturating_add(1);
         }
-        if let Some(owner) = dress.owner.filter(|_| has_subclasses) {
+        if let Some(owner) = attributes.owner.filter(|_| has_subclasses) {
             self.out.tag(330, owner);
         }
         self.subclass("AcDbEntity");
-        for &(code, value) in dress.style.iter().filter(|(code, _)| *code != THICKNESS) {
+        for &(code, value) in attributes.style.iter().filter(|(code, _)| *code != THICKNESS) {
             self.out.tag(code, value);
         }
         subclasses.iter().for_each(|name| self.subclass(name));
         let has_thickness = matches!(kind, "LINE" | "ARC" | "CIRCLE" | "LWPOLYLINE" | "POLYLINE");
-        for &(code, value) in dress.style.iter().filter(|(code, _)| *code == THICKNESS && has_thickness) {
+        for &(code, value) in attributes.style.iter().filter(|(code, _)| *code == THICKNESS && has_thickness) {
             self.out.tag(code, value);
         }
         &mut self.out
@@ -158,17 +158,17 @@ impl EntityWriter {
         Ok(())
     }
 
-    fn line(&mut self, line: &Bezier, dress: &Dress) {
-        self.begin("LINE", &["AcDbLine"], dress).point(10, line.start().coords).point(11, line.end().coords);
+    fn line(&mut self, line: &Bezier, attributes: &Attributes) {
+        self.begin("LINE", &["AcDbLine"], attributes).point(10, line.start().coords).point(11, line.end().coords);
     }
 
-    fn spline(&mut self, curve: &Curve, dress: &Dress) -> Result<()> {
+    fn spline(&mut self, curve: &Curve, attributes: &Attributes) -> Result<()> {
         self.check_holds("splines")?;
-        self.begin("SPLINE", &["AcDbSpline"], dress).spline(curve);
+        self.begin("SPLINE", &["AcDbSpline"], attributes).spline(curve);
         Ok(())
     }
 
-    fn conic(&mut self, conic: &Conic, dress: &Dress) -> Result<()> {
+    fn conic(&mut self, conic: &Conic, attributes: &Attributes) -> Result<()> {
         // Few programs read an arc that is seen from below.
         let conic = if conic.normal().z < 0.0 { conic.reversed() } else { *conic };
         let is_upright = conic.normal().xy().amax() < UPRIGHT;
@@ -179,7 +179,7 @@ impl EntityWriter {
             self.check_holds("ellipses")?;
             let from = if conic.is_whole() { 0.0 } else { conic.from.rem_euclid(TAU) };
             let to = if conic.is_whole() { TAU } else { (from + conic.sweep).rem_euclid(TAU) };
-            let out = self.begin("ELLIPSE", &["AcDbEllipse"], dress);
+            let out = self.begin("ELLIPSE", &["AcDbEllipse"], attributes);
             out.point(10, tidied(conic.centre.coords)).point(11, tidied(conic.major)).point(210, normal);
             out.number(40, tidy(conic.minor.norm() / conic.radius(), ARC_NOISE).min(1.0))
                 .number(41, from)
@@ -188,7 +188,7 @@ impl EntityWriter {
         }
 
         let to_own = own_axes(normal).transpose();
-        let out = self.begin(if conic.is_whole() { "CIRCLE" } else { "ARC" }, &["AcDbCircle"], dress);
+        let out = self.begin(if conic.is_whole() { "CIRCLE" } else { "ARC" }, &["AcDbCircle"], attributes);
         out.point(10, tidied(to_own.transform_vector(&conic.centre.coords))).number(40, tidy(conic.radius(), noise));
         if !is_upright {
             out.point(210, normal);
@@ -203,15 +203,17 @@ impl EntityWriter {
         Ok(())
     }
 
-    fn polyline(&mut self, pieces: &[Bezier], is_level: bool, dress: &Dress) {
+    fn polyline(&mut self, pieces: &[Bezier], is_level: bool, attributes: &Attributes) {
         let mut vertices = vertices(pieces);
         let is_closed = vertices.len() > 2 && vertices[0].point == vertices[vertices.len() - 1].point;
         vertices.truncate(vertices.len() - usize::from(is_closed));
         let elevation = vertices[0].point.z;
 
         if is_level && self.version != DxfVersion::R12 {
-            let out =
-                self.begin("LWPOLYLINE", &["AcDbPolyline"], dress).tag(90, vertices.len()).tag(70, u8::from(is_closed));
+            let out = self
+                .begin("LWPOLYLINE", &["AcDbPolyline"], attributes)
+                .tag(90, vertices.len())
+                .tag(70, u8::from(is_closed));
             if elevation != 0.0 {
                 out.number(38, elevation);
             }
@@ -226,10 +228,10 @@ impl EntityWriter {
 
         let kind = if is_level { LEVEL } else { SPATIAL };
         let handle = self.next_handle.map(|handle| format!("{handle:X}"));
-        let out = self.begin("POLYLINE", &[kind.subclass], dress).tag(66, 1);
+        let out = self.begin("POLYLINE", &[kind.subclass], attributes).tag(66, 1);
         out.point(10, Vec3::z() * if is_level { elevation } else { 0.0 }).tag(70, kind.flags + u8::from(is_closed));
-        let layer = dress.style.iter().filter(|(code, _)| *code == 8).copied().collect();
-        let owned = Dress { owner: handle.as_deref(), style: layer };
+        let layer = attributes.style.iter().filter(|(code, _)| *code == 8).copied().collect();
+        let owned = Attributes { owner: handle.as_deref(), style: layer };
         for Vertex { point, bulge } in vertices {
             let out = self.begin("VERTEX", &["AcDbVertex", kind.vertex_subclass], &owned).point(10, point.coords);
             if bulge != 0.0 {

@@ -18,7 +18,7 @@ use crate::base::geometry::Vec3;
 use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
-use crate::formats::item::{Address, DxfAddress, Layer, Particulars, Usage};
+use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Usage};
 
 /// The flag of a block that is in another file.
 const EXTERNAL: u32 = 4;
@@ -46,7 +46,7 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
             "BLOCKS" => {
                 for (head, body) in body.split(|place| place.kind == "ENDBLK").filter_map(<[_]>::split_first) {
                     let head = record(head);
-                    blocks.insert(head.text(2).unwrap_or_default().to_uppercase(), DxfBlock { head, body });
+                    blocks.insert(head.text(2).unwrap_or_default().to_uppercase(), Block { head, body });
                 }
             }
             "ENTITIES" => lists.push(body),
@@ -57,11 +57,11 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     let has_newer = || places.iter().any(|place| matches!(&*place.kind, "SPLINE" | "ELLIPSE" | "LWPOLYLINE"));
     drawing.holds_splines = version.map_or_else(has_newer, |version| version != DxfVersion::R12);
 
-    let mut reader = DxfReader { text, drawing, blocks: &blocks, layers, inserted: BTreeSet::new() };
+    let mut reader = Reader { text, drawing, blocks: &blocks, layers, inserted: BTreeSet::new() };
     for body in lists {
         reader.entities(body, &Place::outermost(body, String::new(), Usage::Outline))?;
     }
-    for (key, DxfBlock { head, body }) in &blocks {
+    for (key, Block { head, body }) in &blocks {
         // The blocks *D1, *D2, ... hold the arrows of dimensions, which are listed as skipped already.
         if reader.inserted.contains(key) || key.starts_with("*D") {
             continue;
@@ -77,7 +77,7 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     Ok(())
 }
 
-struct DxfBlock<'a> {
+struct Block<'a> {
     head: Record<'a>,
     body: &'a [RecordPlace<'a>],
 }
@@ -102,15 +102,15 @@ impl Place {
     }
 }
 
-struct DxfReader<'a> {
+struct Reader<'a> {
     text: &'a str,
     drawing: &'a mut Drawing,
-    blocks: &'a BTreeMap<String, DxfBlock<'a>>,
+    blocks: &'a BTreeMap<String, Block<'a>>,
     layers: Layers,
     inserted: BTreeSet<String>,
 }
 
-impl DxfReader<'_> {
+impl Reader<'_> {
     fn entities(&mut self, list: &[RecordPlace], place: &Place) -> Result<()> {
         self.drawing.spend(4)?;
         for parts in list.chunk_by(|_, next| matches!(&*next.kind, "VERTEX" | "SEQEND" | "ATTRIB")) {
@@ -145,7 +145,7 @@ impl DxfReader<'_> {
         Ok(())
     }
 
-    fn particulars(&mut self, record: &Record, place: &Place) -> Particulars {
+    fn particulars(&mut self, record: &Record, place: &Place) -> Metadata {
         let own_layer = record.text(8).filter(|&layer| layer != "0");
         let inherited = place.layer.clone().filter(|_| own_layer.is_none());
         let layer = inherited.unwrap_or_else(|| self.layers.get(own_layer.unwrap_or("0")));
@@ -167,12 +167,12 @@ impl DxfReader<'_> {
         };
         let look = FxBuildHasher.hash_one((&layer.name, record.text(62).unwrap_or(BY_LAYER), record.text(420)));
         let name = record.text(5).unwrap_or_default().into();
-        Particulars { description, name, usage, layer: Some(layer), look, ..Particulars::default() }
+        Metadata { description, name, usage, layer: Some(layer), look, ..Metadata::default() }
     }
 
-    fn insert(&mut self, record: &Record, about: &Particulars, range: Range<usize>, place: &Place) -> Result<()> {
+    fn insert(&mut self, record: &Record, about: &Metadata, range: Range<usize>, place: &Place) -> Result<()> {
         let name = record.text(2).unwrap_or_default();
-        let DxfBlock { head, body } =
+        let Block { head, body } =
             self.blocks.get(&name.to_uppercase()).ok_or_else(|| unreadable(format!("there is no block {name}")))?;
         if place.depth >= limits::NESTING {
             return Err(Error::new(

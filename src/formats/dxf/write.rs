@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::emit::{Dress, EntityWriter, TagWriter};
+use super::emit::{Attributes, EntityWriter, TagWriter};
 use super::header::{DxfVersion, is_metric, unit_code};
 use crate::base::error::Result;
 use crate::formats::item::Trace;
@@ -27,7 +27,7 @@ pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVer
     for trace in traces {
         let name = layer_name(&trace.layer);
         let name = layers.entry(name.to_ascii_uppercase()).or_insert(name);
-        writer.trace(trace, &Dress { owner: Some(MODEL_SPACE), style: vec![(8, name)] })?;
+        writer.trace(trace, &Attributes { owner: Some(MODEL_SPACE), style: vec![(8, name)] })?;
     }
     let first_layer = writer.next_handle.unwrap_or_default();
     let handle = |count: usize| format!("{:X}", first_layer + count as u64);

@@ -18,7 +18,7 @@ use crate::base::geometry::Vec3;
 use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
-use crate::formats::item::{Address, Layer, Particulars, Primitive, SvgAddress, Usage};
+use crate::formats::item::{Address, Layer, Metadata, Primitive, SvgAddress, Usage};
 
 /// Trying this many rules of a style sheet on an element costs as much as one part of a drawing.
 const RULES_IN_A_PART: usize = 64;
@@ -31,7 +31,7 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     let css = sheet_text(&document);
     let sheet = StyleSheet::parse(&css);
     let declared = Declared::on(root, &sheet);
-    let scope = Setup {
+    let scope = Context {
         map: transform(&declared)?,
         viewport,
         style: Inherited::default().with(&declared),
@@ -41,12 +41,11 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     };
 
     let ids = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
-    let mut reader =
-        SvgReader { drawing, ids, referred: referred_ids(&document), sheet: &sheet, unpainted: Vec::new() };
+    let mut reader = Reader { drawing, ids, referred: referred_ids(&document), sheet: &sheet, unpainted: Vec::new() };
     reader.children(root, &scope)?;
 
     // A file in which nothing has a colour is plain geometry, and all of it counts.
-    let SvgReader { unpainted, .. } = reader;
+    let Reader { unpainted, .. } = reader;
     if unpainted.len() < drawing.items.len() {
         for item in unpainted {
             let about = &mut drawing.items[item].about;
@@ -72,7 +71,7 @@ fn referred_ids<'a>(document: &'a Document) -> HashSet<&'a str> {
 
 /// What an element takes from those around it.
 #[derive(Clone)]
-struct Setup {
+struct Context {
     map: Matrix4<f64>,
     viewport: Viewport,
     style: Inherited,
@@ -82,7 +81,7 @@ struct Setup {
     depth: usize,
 }
 
-struct SvgReader<'a> {
+struct Reader<'a> {
     drawing: &'a mut Drawing,
     ids: HashMap<&'a str, Node<'a, 'a>>,
     referred: HashSet<&'a str>,
@@ -91,13 +90,13 @@ struct SvgReader<'a> {
     unpainted: Vec<usize>,
 }
 
-impl<'a> SvgReader<'a> {
-    fn children(&mut self, parent: Node<'a, 'a>, setup: &Setup) -> Result<()> {
-        parent.children().filter(Node::is_element).try_for_each(|child| self.element(child, child, setup))
+impl<'a> Reader<'a> {
+    fn children(&mut self, parent: Node<'a, 'a>, context: &Context) -> Result<()> {
+        parent.children().filter(Node::is_element).try_for_each(|child| self.element(child, child, context))
     }
 
     /// `user` is the `<use>` that led here, or else the node itself.
-    fn element(&mut self, node: Node<'a, 'a>, user: Node, outer: &Setup) -> Result<()> {
+    fn element(&mut self, node: Node<'a, 'a>, user: Node, outer: &Context) -> Result<()> {
         self.drawing.spend(4 + self.sheet.rules.len() / RULES_IN_A_PART)?;
         if outer.depth >= limits::NESTING {
             return Err(too_deep());
@@ -110,10 +109,10 @@ impl<'a> SvgReader<'a> {
         }
     }
 
-    fn contents(&mut self, node: Node<'a, 'a>, user: Node, outer: &Setup) -> Result<()> {
+    fn contents(&mut self, node: Node<'a, 'a>, user: Node, outer: &Context) -> Result<()> {
         let tag = node.tag_name().name();
         let declared = Declared::on(node, self.sheet);
-        let mut setup = Setup {
+        let mut context = Context {
             map: outer.map * transform(&declared)?,
             style: outer.style.with(&declared),
             depth: outer.depth + 1,
@@ -140,21 +139,21 @@ impl<'a> SvgReader<'a> {
                 Ok(())
             }
             "g" | "a" | "switch" => {
-                setup.layer = layer(node, outer).or(setup.layer);
-                self.children(node, &setup)
+                context.layer = layer(node, outer).or(context.layer);
+                self.children(node, &context)
             }
             "svg" | "symbol" => {
                 let (viewport, inner) = outer.viewport.inner(node, user)?;
-                self.children(node, &Setup { map: setup.map * shift()? * inner, viewport, ..setup })
+                self.children(node, &Context { map: context.map * shift()? * inner, viewport, ..context })
             }
             "use" => {
                 let target = link(node).and_then(|id| self.ids.get(id));
                 let target = *target.ok_or_else(|| unreadable("it refers to nothing in this file"))?;
                 let user = outer.user.or(Some((node.id(), outer.map)));
-                self.element(target, node, &Setup { map: setup.map * shift()?, user, ..setup })
+                self.element(target, node, &Context { map: context.map * shift()?, user, ..context })
             }
             _ => match outline(node, outer.viewport) {
-                Some(data) => self.shape(node, user, &data?, [outer, &setup]),
+                Some(data) => self.shape(node, user, &data?, [outer, &context]),
                 None => {
                     self.drawing.skip(format!("<{tag}>"));
                     Ok(())
@@ -163,31 +162,31 @@ impl<'a> SvgReader<'a> {
         }
     }
 
-    fn shape(&mut self, node: Node, user: Node, data: &str, [outer, setup]: [&Setup; 2]) -> Result<()> {
+    fn shape(&mut self, node: Node, user: Node, data: &str, [outer, context]: [&Context; 2]) -> Result<()> {
         self.drawing.spend(data.len() / 8)?;
         let subpaths = parse_path(data)?.subpaths;
         let shares_a_move = subpaths.windows(2).any(|pair| pair[0].number == pair[1].number);
         let is_editable =
-            setup.user.is_none() && !shares_a_move && setup.map.is_invertible() && self.stands_alone(node);
-        let (site, parent_map) = setup.user.unwrap_or((node.id(), outer.map));
-        let paint = setup.style.paint.clone();
+            context.user.is_none() && !shares_a_move && context.map.is_invertible() && self.stands_alone(node);
+        let (site, parent_map) = context.user.unwrap_or((node.id(), outer.map));
+        let paint = context.style.paint.clone();
         let colour = paint.stroke.as_ref().filter(|stroke| &***stroke != "none").or(paint.fill.as_ref());
-        let look = FxBuildHasher.hash_one((setup.layer.as_ref().map(|layer| &layer.name), colour));
-        let element = Arc::new(SvgAddress { node: site, own_map: setup.map, parent_map, paint, is_editable });
+        let look = FxBuildHasher.hash_one((context.layer.as_ref().map(|layer| &layer.name), colour));
+        let element = Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, is_editable });
 
         let count = subpaths.len();
         for (k, subpath) in subpaths.into_iter().enumerate() {
             let mut about = bare_particulars(node, user);
-            about.usage = setup.style.usage();
+            about.usage = context.style.usage();
             about.description.extend((count > 1).then(|| format!(", subpath {}", k + 1)));
             about.description.extend((about.usage == Usage::Hidden).then_some(", hidden"));
             let address = Address::Svg { element: element.clone(), subpath: subpath.number };
             let before = self.drawing.items.len();
             self.drawing.add(
-                subpath.path.finish(&setup.map),
-                Particulars { layer: setup.layer.clone(), look, address, ..about },
+                subpath.path.finish(&context.map),
+                Metadata { layer: context.layer.clone(), look, address, ..about },
             )?;
-            self.unpainted.extend((before..self.drawing.items.len()).filter(|_| !setup.style.is_painted()));
+            self.unpainted.extend((before..self.drawing.items.len()).filter(|_| !context.style.is_painted()));
         }
         Ok(())
     }
@@ -208,13 +207,13 @@ impl<'a> SvgReader<'a> {
     }
 }
 
-fn bare_particulars(node: Node, user: Node) -> Particulars {
+fn bare_particulars(node: Node, user: Node) -> Metadata {
     let name = user.attribute("id").or(node.attribute("id")).unwrap_or_default();
-    Particulars::new(format!("<{}>", node.tag_name().name()), name, Primitive::Path)
+    Metadata::new(format!("<{}>", node.tag_name().name()), name, Primitive::Path)
 }
 
 /// One of Inkscape's layers, or else an outermost group with an id, as other programs write them.
-fn layer(group: Node, outer: &Setup) -> Option<Arc<Layer>> {
+fn layer(group: Node, outer: &Context) -> Option<Arc<Layer>> {
     let foreign = |name: &str| {
         group.attributes().find(|own| own.namespace().is_some() && own.name() == name).map(|own| own.value())
     };

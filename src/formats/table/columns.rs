@@ -1,6 +1,6 @@
 //! Which columns of a table are the coordinates.
 
-use super::rows::{TableRow, error_at, is_numeric};
+use super::rows::{Row, error_at, is_numeric};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::formats::text::printable;
 
@@ -88,13 +88,13 @@ fn is_called(field: &str, names: &[&str]) -> bool {
     words(field).any(|word| names.contains(&word.as_str()))
 }
 
-fn called<'a>(header: &'a TableRow, names: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
+fn called<'a>(header: &'a Row, names: &'a [&str]) -> impl Iterator<Item = usize> + 'a {
     (0..header.fields.len()).filter(move |&k| is_called(&header.fields[k], names))
 }
 
 impl Naming {
     /// From a header such as `x,y`, `X (mm)`, `pos_x` or `x1,y1,x2,y2`.
-    fn sets(&self, header: &TableRow) -> Option<Vec<ColumnSet>> {
+    fn sets(&self, header: &Row) -> Option<Vec<ColumnSet>> {
         // A further column of an axis counts if its name is like the first one's, and so `vel_x` does not.
         let [xs, ys, zs] = self.axes.map(|names| {
             let rest =
@@ -112,13 +112,13 @@ impl Naming {
     }
 }
 
-pub(super) fn names_coordinates(row: &TableRow) -> bool {
+pub(super) fn names_coordinates(row: &Row) -> bool {
     NAMINGS.iter().any(|naming| naming.sets(row).is_some())
 }
 
 impl Columns {
     /// `data` is the first few rows. `chosen` is the user's own choice, by names or by numbers from 1.
-    pub fn find(header: Option<&TableRow>, data: &[TableRow], chosen: &[String], has_weights: bool) -> Result<Self> {
+    pub fn find(header: Option<&Row>, data: &[Row], chosen: &[String], has_weights: bool) -> Result<Self> {
         let named = header
             .and_then(|header| NAMINGS.iter().enumerate().find_map(|(k, naming)| Some((k, naming.sets(header)?))));
         let mut remark = "";
@@ -159,7 +159,7 @@ impl Columns {
     }
 }
 
-fn describe(sets: &[ColumnSet], header: Option<&TableRow>) -> String {
+fn describe(sets: &[ColumnSet], header: Option<&Row>) -> String {
     let name = |column: usize| match header.map(|header| header.field(column)).filter(|name| !name.is_empty()) {
         Some(name) => format!("column {} (`{name}`)", column + 1),
         None => format!("column {}", column + 1),
@@ -175,7 +175,7 @@ fn describe(sets: &[ColumnSet], header: Option<&TableRow>) -> String {
     sets.iter().take(2).map(axes).collect::<Vec<_>>().join("; in the next curve ") + "."
 }
 
-fn chosen_column(name: &str, header: Option<&TableRow>, first: &TableRow) -> Result<usize> {
+fn chosen_column(name: &str, header: Option<&Row>, first: &Row) -> Result<usize> {
     let fields = header.map_or(&[][..], |header| &header.fields);
     let by_name = fields.iter().position(|field| field.to_lowercase() == name.to_lowercase());
     let by_word = || fields.iter().position(|field| is_called(field, &[&name.to_lowercase()]));
@@ -188,14 +188,14 @@ fn chosen_column(name: &str, header: Option<&TableRow>, first: &TableRow) -> Res
 }
 
 /// Whether a column goes up by one from row to row.
-fn counts_rows(data: &[TableRow], column: usize) -> bool {
-    let value = |row: &TableRow| row.field(column).parse::<u32>().ok().map(u64::from);
+fn counts_rows(data: &[Row], column: usize) -> bool {
+    let value = |row: &Row| row.field(column).parse::<u32>().ok().map(u64::from);
     data.len() > 1
         && data.windows(2).all(|pair| value(&pair[0]).is_some_and(|count| value(&pair[1]) == Some(count + 1)))
 }
 
 /// Without names of axes, the columns that hold numbers are the coordinates, less those that count the rows.
-fn unnamed(header: Option<&TableRow>, data: &[TableRow], has_weights: bool) -> Result<ColumnSet> {
+fn unnamed(header: Option<&Row>, data: &[Row], has_weights: bool) -> Result<ColumnSet> {
     let first = &data[0];
     let mut coordinates: Vec<_> = (0..first.fields.len()).filter(|&k| is_numeric(&first.fields[k])).collect();
     let weight = if has_weights { coordinates.pop() } else { None };

@@ -2,13 +2,13 @@
 
 use super::columns::{ColumnSet, Columns, names_coordinates};
 use super::numbers::{Cell, has_decimal_commas, number};
-use super::rows::{TableRow, TextTable, error_at, is_missing, is_numeric};
+use super::rows::{Row, Table, error_at, is_missing, is_numeric};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Curve, Dim, Shape};
 use crate::base::limits;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
-use crate::formats::item::{Particulars, Primitive};
+use crate::formats::item::{Metadata, Primitive};
 
 /// The columns are told from so many rows.
 const FIRST_ROWS: usize = 8;
@@ -28,7 +28,7 @@ pub(in crate::formats) struct TableOptions<'a> {
 }
 
 pub(in crate::formats) fn read(text: &str, options: &TableOptions, drawing: &mut Drawing) -> Result<()> {
-    let table = TextTable::new(text);
+    let table = Table::new(text);
     let titles: Vec<_> = table.rows().take(MOST_TITLES).take_while(|row| !starts_data(&table, row)).collect();
     let data = table.rows().skip(titles.len());
     let first: Vec<_> = data.clone().take(FIRST_ROWS).collect();
@@ -37,9 +37,8 @@ pub(in crate::formats) fn read(text: &str, options: &TableOptions, drawing: &mut
     }
 
     // The header, and the columns.
-    let fits_data =
-        |row: &&TableRow| row.numbers() == 0 && row.width() == first[0].width() && table.separator.is_some();
-    let is_asked_for = |row: &&TableRow| row.numbers() == 0 && !options.columns.is_empty();
+    let fits_data = |row: &&Row| row.numbers() == 0 && row.width() == first[0].width() && table.separator.is_some();
+    let is_asked_for = |row: &&Row| row.numbers() == 0 && !options.columns.is_empty();
     let header = titles
         .iter()
         .rfind(|row| names_coordinates(row))
@@ -62,7 +61,7 @@ pub(in crate::formats) fn read(text: &str, options: &TableOptions, drawing: &mut
         table: &table,
         columns: &columns,
         has_decimal_commas: has_decimal_commas(cells, table.separator)?,
-        widest: header.map_or(0, TableRow::width).max(if header.is_some_and(names_coordinates) {
+        widest: header.map_or(0, Row::width).max(if header.is_some_and(names_coordinates) {
             0
         } else {
             first[0].width()
@@ -76,7 +75,7 @@ pub(in crate::formats) fn read(text: &str, options: &TableOptions, drawing: &mut
 }
 
 /// A row that is shaped like data and holds a number is data, even if the rest is mistyped.
-fn starts_data(table: &TextTable, row: &TableRow) -> bool {
+fn starts_data(table: &Table, row: &Row) -> bool {
     let Some(typical) = &table.typical else { return false };
     let is_word = |field: &String| field.matches(char::is_alphabetic).count() > 1 && !is_missing(field);
     let has_word_for_number =
@@ -110,7 +109,7 @@ struct PointList {
 }
 
 struct RowReader<'a> {
-    table: &'a TextTable<'a>,
+    table: &'a Table<'a>,
     columns: &'a Columns,
     has_decimal_commas: bool,
     /// No row may have more fields.
@@ -118,7 +117,7 @@ struct RowReader<'a> {
 }
 
 impl RowReader<'_> {
-    fn value(&self, row: &TableRow, column: usize) -> Result<f64> {
+    fn value(&self, row: &Row, column: usize) -> Result<f64> {
         match row.field(column) {
             "" => Err(error_at(row.line, format!("column {} is missing", column + 1))),
             field => number(field, self.has_decimal_commas)
@@ -127,7 +126,7 @@ impl RowReader<'_> {
     }
 
     /// Words after the data are a footer, unless they stand as a row of it would.
-    fn is_footer(&self, row: &TableRow) -> bool {
+    fn is_footer(&self, row: &Row) -> bool {
         let has_columns = self.table.separator.is_some() && row.fields.len() >= self.widest && row.filled() > 1;
         let has_words = row
             .fields
@@ -142,9 +141,9 @@ impl RowReader<'_> {
         is_summary || (has_words && !is_mistyped && (row.numbers() < 2 || !starts_data(self.table, row)))
     }
 
-    fn list(&self, set: &ColumnSet, rows: impl Iterator<Item = TableRow>, drawing: &mut Drawing) -> Result<PointList> {
+    fn list(&self, set: &ColumnSet, rows: impl Iterator<Item = Row>, drawing: &mut Drawing) -> Result<PointList> {
         let mut list = PointList::default();
-        let mut words = Vec::<TableRow>::new();
+        let mut words = Vec::<Row>::new();
         let mut has_ended = false;
         for row in rows {
             // Of curves side by side, one may end before the others.
@@ -174,7 +173,7 @@ impl RowReader<'_> {
         Ok(list)
     }
 
-    fn add_row(&self, row: &TableRow, set: &ColumnSet, list: &mut PointList) -> Result<()> {
+    fn add_row(&self, row: &Row, set: &ColumnSet, list: &mut PointList) -> Result<()> {
         if row.width() > self.widest {
             return Err(error_at(
                 row.line,
@@ -264,7 +263,7 @@ impl PointList {
             let may_continue = *at > 0 && surfaces.is_none() && !columns.is_label_sure;
             drawing.add(
                 Ok(curve),
-                Particulars { may_continue, ..Particulars::new("list of control points", label, Primitive::List) },
+                Metadata { may_continue, ..Metadata::new("list of control points", label, Primitive::List) },
             )?;
         }
         Ok(())

@@ -21,7 +21,7 @@ const MISSING: [&str; 21] = [
 ];
 
 #[derive(Clone)]
-pub(super) struct TableRow {
+pub(super) struct Row {
     pub line: usize,
     pub fields: Vec<String>,
     pub follows_blank: bool,
@@ -31,7 +31,7 @@ pub(super) fn error_at(line: usize, message: impl Into<String>) -> Error {
     unreadable(format!("line {line}: {}", printable(message.into())))
 }
 
-impl TableRow {
+impl Row {
     pub fn field(&self, column: usize) -> &str {
         self.fields.get(column).map_or("", String::as_str)
     }
@@ -124,15 +124,15 @@ fn fields(entry: &str, separator: Option<u8>) -> Vec<String> {
     }
 }
 
-pub(super) struct TextTable<'a> {
+pub(super) struct Table<'a> {
     text: &'a str,
     /// `None` for spaces.
     pub separator: Option<u8>,
     /// A late row that is most likely data.
-    pub typical: Option<TableRow>,
+    pub typical: Option<Row>,
 }
 
-impl<'a> TextTable<'a> {
+impl<'a> Table<'a> {
     pub fn new(text: &'a str) -> Self {
         let mut tail = VecDeque::new();
         for line in lines(text).filter(|line| line.bytes().any(|byte| byte.is_ascii_digit() || !byte.is_ascii())) {
@@ -152,18 +152,18 @@ impl<'a> TextTable<'a> {
 
         let separator = separator(&late);
         let rows =
-            late.iter().rev().map(|entry| TableRow { line: 0, fields: fields(entry, separator), follows_blank: false });
+            late.iter().rev().map(|entry| Row { line: 0, fields: fields(entry, separator), follows_blank: false });
         Self { text, separator, typical: rows.max_by_key(|row| row.numbers().min(2)) }
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = TableRow> + Clone + use<'a> {
+    pub fn rows(&self) -> impl Iterator<Item = Row> + Clone + use<'a> {
         let separator = self.separator;
         let mut follows_blank = false;
         let numbered = (1..)
             .zip(lines(self.text))
             .flat_map(|(line, text)| entries(text).into_iter().map(move |entry| (line, entry)));
         numbered.filter_map(move |(line, entry)| {
-            let row = TableRow { line, fields: fields(&entry, separator), follows_blank };
+            let row = Row { line, fields: fields(&entry, separator), follows_blank };
             follows_blank = row.filled() == 0;
             (!follows_blank).then_some(row)
         })

@@ -21,14 +21,14 @@ const SHORTEST_TOOTH: f64 = 24.0;
 /// The largest ratio of a round number to the one before.
 const WIDEST_STEP: f64 = 2.5;
 
-struct LegendEntry {
+struct Entry {
     /// Elements that start at x = 0, about y = 0.
     sample: String,
     width: f64,
     words: String,
 }
 
-impl LegendEntry {
+impl Entry {
     fn new(sample: String, width: f64, words: impl Into<String>) -> Self {
         Self { sample, width, words: words.into() }
     }
@@ -49,7 +49,7 @@ impl Legend {
     pub fn of(panels: &[Panel], scale: f64, width: f64) -> Self {
         let mut svg = String::new();
         let mut at = Spot::new(MARGIN, 0.7 * ROW);
-        for LegendEntry { sample, width: sample_width, words } in entries(panels, scale) {
+        for Entry { sample, width: sample_width, words } in entries(panels, scale) {
             let words_start = sample_width + AFTER_SAMPLE;
             let extent = words_start + LETTER * words.chars().count() as f64;
             if at.x + extent > width - MARGIN && at.x > MARGIN {
@@ -63,38 +63,38 @@ impl Legend {
     }
 }
 
-fn entries(panels: &[Panel], scale: f64) -> Vec<LegendEntry> {
+fn entries(panels: &[Panel], scale: f64) -> Vec<Entry> {
     let any = |test: &dyn Fn(&Panel) -> bool| panels.iter().any(test);
     let mut entries = Vec::new();
     if any(&|panel| panel.neighbours.iter().any(|line| line.iter().any(|spot| *spot != line[0]))) {
-        entries.push(LegendEntry::of_line(inks::NEIGHBOUR, "given curves"));
+        entries.push(Entry::of_line(inks::NEIGHBOUR, "given curves"));
     }
     if any(&|panel| !panel.samples.is_empty()) {
         let dots = format!("<path d=\"M2 0h0M10 0h0M18 0h0\" {}/>", inks::line(inks::SAMPLE, 5.0));
-        entries.push(LegendEntry::new(dots, 20.0, "given points"));
+        entries.push(Entry::new(dots, 20.0, "given points"));
     }
     entries.extend(panels.first().and_then(curve_entry));
     if any(&|panel| !panel.polygon.is_empty()) {
-        let mut entry = LegendEntry::of_line(inks::POLYGON, "control polygon");
+        let mut entry = Entry::of_line(inks::POLYGON, "control polygon");
         let _ = write!(entry.sample, "<path d=\"M11 0a3 3 0 0 0 6 0a3 3 0 0 0 -6 0\" {}/>", inks::CONTROL_POINT);
         entries.push(entry);
     }
     for marker in Marker::ALL.into_iter().filter(|&own| any(&|panel| panel.markers.iter().any(|mark| mark.0 == own))) {
-        entries.push(LegendEntry::new(marker.element("key", Spot::new(5.0, 0.0)), 10.0, marker.meaning()));
+        entries.push(Entry::new(marker.element("key", Spot::new(5.0, 0.0)), 10.0, marker.meaning()));
     }
     if any(&|panel| !panel.keep_outs.is_empty()) {
         let patch =
             format!("<path d=\"M0 -5h14v10h-14z\" fill=\"{}\" stroke=\"{}\"/>", inks::OBSTACLE, inks::OBSTACLE_EDGE);
-        entries.push(LegendEntry::new(patch, 14.0, "kept out of"));
+        entries.push(Entry::new(patch, 14.0, "kept out of"));
     }
     entries.extend(comb_entry(panels, scale));
     entries
 }
 
 /// The curves of a family are told apart in the title.
-fn curve_entry(panel: &Panel) -> Option<LegendEntry> {
+fn curve_entry(panel: &Panel) -> Option<Entry> {
     let first = panel.strokes.first().filter(|stroke| stroke.class == "piece")?;
-    let mut entry = LegendEntry::of_line(&inks::line(&first.colour, first.width), "the curve");
+    let mut entry = Entry::of_line(&inks::line(&first.colour, first.width), "the curve");
     if let Some(second) = panel.strokes.get(1).filter(|second| second.colour != first.colour) {
         let half = SAMPLE_WIDTH / 2.0;
         let _ = write!(entry.sample, "<path d=\"M{half} 0h{half}\" {}/>", inks::line(&second.colour, second.width));
@@ -104,7 +104,7 @@ fn curve_entry(panel: &Panel) -> Option<LegendEntry> {
 }
 
 /// A tooth that lies on its side, for a round curvature.
-fn comb_entry(panels: &[Panel], scale: f64) -> Option<LegendEntry> {
+fn comb_entry(panels: &[Panel], scale: f64) -> Option<Entry> {
     let comb = panels.first()?.comb_scale?;
     let pixels_per_curvature = comb.length_per_curvature() * scale;
     let curvature = round_up((SHORTEST_TOOTH / pixels_per_curvature).min(comb.most_curvature() / WIDEST_STEP));
@@ -115,5 +115,5 @@ fn comb_entry(panels: &[Panel], scale: f64) -> Option<LegendEntry> {
     if panels.iter().any(|panel| panel.has_cut_teeth) {
         let _ = write!(words, "; cut off at {}", significant(comb.most_curvature(), 2));
     }
-    Some(LegendEntry::new(sample, length, words))
+    Some(Entry::new(sample, length, words))
 }

@@ -4,7 +4,7 @@ use super::axes::{draw_grid, draw_triad};
 use super::inks;
 use super::marks::{draw_control_points, draw_markers};
 use super::options::PlotOptions;
-use super::panel::{DrawnComb, Panel, Stroke};
+use super::panel::{Comb, Panel, Stroke};
 use super::pen::Pen;
 use super::regions::shade;
 use super::view::Spot;
@@ -35,7 +35,7 @@ impl Panel {
             None => draw_triad(&mut pen, size, self.view),
         }
 
-        for DrawnComb { runs, colour } in &self.combs {
+        for Comb { runs, colour } in &self.combs {
             let tips = runs.iter().map(|run| run.iter().map(|tooth| tooth[1]).collect::<Vec<_>>());
             pen.lines("comb", runs.iter().flatten().map(|tooth| tooth.to_vec()).chain(tips), &inks::line(colour, 0.7));
         }

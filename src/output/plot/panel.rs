@@ -22,7 +22,7 @@ pub(super) struct Stroke {
 }
 
 /// The foot and the tip of each tooth, in runs whose tips are joined.
-pub(super) struct DrawnComb {
+pub(super) struct Comb {
     pub runs: Vec<Vec<[Spot; 2]>>,
     pub colour: &'static str,
 }
@@ -79,7 +79,7 @@ pub(super) struct Panel {
     pub samples: Vec<Spot>,
     pub markers: Vec<(Marker, Spot)>,
     pub keep_outs: Vec<KeepOut>,
-    pub combs: Vec<DrawnComb>,
+    pub combs: Vec<Comb>,
     pub comb_scale: Option<CombScale>,
     /// Whether a tooth of the curve's own comb was cut short.
     pub has_cut_teeth: bool,

@@ -2,7 +2,7 @@
 
 use super::inks::{self, Marker};
 use super::options::PlotOptions;
-use super::panel::{DrawnComb, Panel, Stroke, Window};
+use super::panel::{Comb, Panel, Stroke, Window};
 use super::teeth::{CombScale, Tooth, runs, teeth};
 use super::view::View;
 use crate::api::outcome::{Outcome, Root};
@@ -98,7 +98,7 @@ impl Panel {
             let shown = run.iter().filter(|tooth| shows(tooth.foot));
             shown.map(|&tooth| scale.ends(tooth).map(|point| self.project(point))).collect()
         };
-        let comb = DrawnComb { runs: runs.iter().map(drawn).collect(), colour };
+        let comb = Comb { runs: runs.iter().map(drawn).collect(), colour };
         self.combs.push(comb);
         self.comb_scale = Some(scale);
         self.has_cut_teeth = runs.iter().flatten().any(|&tooth| scale.cuts(tooth));

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::loose::LooseEnd;
 use super::mend::{MendKind, dim_of, polyline};
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::api::batch::Solver;
 use crate::api::outcome::Outcome;
 use crate::api::problem::Problem;
@@ -56,7 +56,7 @@ impl CurveSource {
     /// The Lagrangian's curve for each gap, or why there is none.
     pub fn solve(
         &self,
-        survey: &DrawingSurvey,
+        survey: &Survey,
         gaps: &[[&LooseEnd; 2]],
         progress: Progress,
     ) -> Result<Vec<Result<Fill, String>>> {
@@ -82,7 +82,7 @@ impl CurveSource {
     }
 
     /// The user's Lagrangian may reach into the curves themselves. For `fair` a parabola stands for each.
-    fn neighbours(&self, survey: &DrawingSurvey, ends: [&LooseEnd; 2]) -> Result<[Curve; 2]> {
+    fn neighbours(&self, survey: &Survey, ends: [&LooseEnd; 2]) -> Result<[Curve; 2]> {
         if self.is_own {
             let curves = Joint(ends.map(|end| end.end.tip)).orient(ends.map(|end| survey.curve(end.end).clone()));
             return Ok(if curves[0].dim() == curves[1].dim() { curves } else { curves.map(Curve::in_space) });
@@ -101,7 +101,7 @@ impl CurveSource {
         Ok([curve(left)?, curve(right)?])
     }
 
-    fn fill(&self, survey: &DrawingSurvey, ends: [&LooseEnd; 2], outcome: Result<Outcome>) -> Result<Fill, String> {
+    fn fill(&self, survey: &Survey, ends: [&LooseEnd; 2], outcome: Result<Outcome>) -> Result<Fill, String> {
         let outcome = outcome.map_err(|error| error.to_string())?;
         let mut curve = outcome.solution().ok_or(outcome.status().name())?.curve().clone();
         let mut remark = self.is_own.then(|| outcome.notes().join(" ")).filter(|notes| !notes.is_empty());

@@ -9,7 +9,7 @@ use super::fills::CurveSource;
 use super::mend::{Mend, OpenEnd, OpenReason, Repair};
 use super::options::{Distances, HealOptions};
 use super::pass::Pass;
-use super::survey::{DrawingSurvey, check_layers};
+use super::survey::{Survey, check_layers};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::Point;
 use crate::base::limits;
@@ -49,7 +49,7 @@ pub(super) fn heal(mut opened: CurveFile, options: &HealOptions, progress: Progr
     let mut notes = std::mem::take(&mut opened.drawing.notes);
     notes.extend(opened.drawing.skipped_summary().filter(|_| opened.drawing.has_lost_curve));
 
-    let mut survey = DrawingSurvey::new(&opened.drawing, options);
+    let mut survey = Survey::new(&opened.drawing, options);
     let closed_before = survey.network.contours();
     let left_alone = survey.left_alone.clone();
     let mut distances = survey.distances;
@@ -83,7 +83,7 @@ pub(super) fn heal(mut opened: CurveFile, options: &HealOptions, progress: Progr
         drop(survey);
         drop(opened);
         opened = CurveFile::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
-        survey = DrawingSurvey::new(&opened.drawing, options);
+        survey = Survey::new(&opened.drawing, options);
         if survey.network.loose_ends().count() > most_loose + 2 * survey.network.duplicates {
             return Err(Error::new(
                 ErrorKind::File,

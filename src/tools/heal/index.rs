@@ -42,7 +42,7 @@ impl<T: Copy> BoxIndex<T> {
 
 /// A piece of an item, by its first control point.
 #[derive(Clone, Copy)]
-struct PieceOf {
+struct Piece {
     item: usize,
     first: usize,
 }
@@ -58,14 +58,14 @@ pub(super) struct Crowded;
 
 pub(super) struct PieceIndex<'a> {
     items: &'a [Item],
-    pieces: BoxIndex<PieceOf>,
+    pieces: BoxIndex<Piece>,
 }
 
 impl<'a> PieceIndex<'a> {
     pub fn new(items: &'a [Item], members: &[usize], whole: &Bounds) -> Self {
         let pieces = members.iter().flat_map(|&item| {
             let curve = &items[item].curve;
-            curve.piece_starts().map(move |first| (curve.piece_bounds(first), PieceOf { item, first }))
+            curve.piece_starts().map(move |first| (curve.piece_bounds(first), Piece { item, first }))
         });
         Self { items, pieces: BoxIndex::new(whole, pieces) }
     }
@@ -78,7 +78,7 @@ impl<'a> PieceIndex<'a> {
         }
         let mut near = Vec::new();
         let mut chords = Vec::new();
-        for PieceOf { item, first } in pieces {
+        for Piece { item, first } in pieces {
             self.items[item].curve.bezier(first).flatten(tolerance, window, &mut chords);
             near.extend(chords.drain(..).map(|chord| NearChord { item, chord }));
         }

@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use super::cost;
 use super::joining::Joining;
 use super::loose::LooseEnd;
-use super::pairs::EndPair;
-use super::survey::DrawingSurvey;
+use super::pairs::Pair;
+use super::survey::Survey;
 use crate::base::geometry::Point;
 use crate::formats::{ItemEnd, Tip};
 
@@ -27,9 +27,9 @@ struct Swap {
 }
 
 pub(super) struct Islands<'a> {
-    survey: &'a DrawingSurvey<'a>,
+    survey: &'a Survey<'a>,
     loose: &'a [LooseEnd],
-    pairs: &'a [EndPair],
+    pairs: &'a [Pair],
     places: HashMap<ItemEnd, usize>,
     /// For each loose end: the pairs that it is in, and the one that is chosen.
     options: Vec<Vec<usize>>,
@@ -37,7 +37,7 @@ pub(super) struct Islands<'a> {
 }
 
 impl<'a> Islands<'a> {
-    pub fn new(survey: &'a DrawingSurvey, loose: &'a [LooseEnd], pairs: &'a [EndPair], matching: &[usize]) -> Self {
+    pub fn new(survey: &'a Survey, loose: &'a [LooseEnd], pairs: &'a [Pair], matching: &[usize]) -> Self {
         let mut options = vec![Vec::new(); loose.len()];
         for (k, pair) in pairs.iter().enumerate() {
             pair.ends.iter().for_each(|&end| options[end].push(k));
@@ -77,7 +77,7 @@ impl<'a> Islands<'a> {
     }
 
     fn swaps(&self, own: usize) -> Vec<Swap> {
-        let EndPair { ends: [a, b], joining, shape_cost, .. } = self.pairs[own];
+        let Pair { ends: [a, b], joining, shape_cost, .. } = self.pairs[own];
         if !matches!(joining, Joining::Curve) || shape_cost < DOUBTFUL_SHAPE {
             return Vec::new();
         }

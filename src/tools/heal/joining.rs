@@ -2,7 +2,7 @@
 
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point, Projection, Vec3};
 use crate::base::limits;
 use crate::formats::tidy;
@@ -32,7 +32,7 @@ pub(super) enum Joining {
 }
 
 pub(super) struct Joiner<'a> {
-    pub survey: &'a DrawingSurvey<'a>,
+    pub survey: &'a Survey<'a>,
 }
 
 impl Joiner<'_> {

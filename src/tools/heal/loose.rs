@@ -1,6 +1,6 @@
 //! A loose end: where it heads, and what lies just behind it.
 
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::base::geometry::{Bezier, Bounds, Chord, Curve, Point, Vec3};
 use crate::formats::{ItemEnd, Tip};
 
@@ -44,7 +44,7 @@ pub(super) fn inwards(curve: &Curve, tip: Tip) -> Box<dyn Iterator<Item = Bezier
 }
 
 impl LooseEnd {
-    pub fn new(survey: &DrawingSurvey, end: ItemEnd, rests_on: Vec<usize>) -> Option<Self> {
+    pub fn new(survey: &Survey, end: ItemEnd, rests_on: Vec<usize>) -> Option<Self> {
         let curve = survey.curve(end);
         let last = inwards(curve, end.tip).next()?;
         let point = last.start();
@@ -82,7 +82,7 @@ impl LooseEnd {
 }
 
 /// The curvature vector of the curve that the last three segments of the chain stand for, if they do.
-fn flattened_curvature(survey: &DrawingSurvey, end: ItemEnd) -> Option<Vec3> {
+fn flattened_curvature(survey: &Survey, end: ItemEnd) -> Option<Vec3> {
     let chain = std::iter::successors(Some(end), |own| survey.network.partner(own.other()));
     let pieces = chain.take(FINE_SEGMENTS).flat_map(|own| inwards(survey.curve(own), own.tip)).take(FINE_SEGMENTS);
     let steps: Vec<Vec3> = pieces.take_while(Bezier::is_straight).map(|piece| piece.chord().step()).collect();

@@ -4,7 +4,7 @@
 //! branch and bound. Where a group would pass its limit, the costliest pairs that would join it are left out.
 
 use super::cost;
-use super::pairs::EndPair;
+use super::pairs::Pair;
 use crate::base::geometry::Components;
 use crate::base::limits;
 use crate::base::parallel;
@@ -13,11 +13,7 @@ use crate::base::parallel;
 const LEAST_GAIN: f64 = 0.01;
 
 /// The places of the chosen pairs. `clash` tells whether those at two places cross.
-pub(super) fn best_matching(
-    ends: usize,
-    pairs: &[EndPair],
-    clash: &(dyn Fn(usize, usize) -> bool + Sync),
-) -> Vec<usize> {
+pub(super) fn best_matching(ends: usize, pairs: &[Pair], clash: &(dyn Fn(usize, usize) -> bool + Sync)) -> Vec<usize> {
     let mut order: Vec<usize> = (0..pairs.len()).collect();
     order.sort_by(|&a, &b| pairs[a].cost.total_cmp(&pairs[b].cost));
     let mut groups = Components::new(ends);
@@ -54,7 +50,7 @@ struct GroupSearch<'a> {
 
 impl<'a> GroupSearch<'a> {
     /// `members` are places among the pairs, the cheapest first.
-    fn run(pairs: &[EndPair], members: &[usize], clash: &'a dyn Fn(usize, usize) -> bool) -> Vec<usize> {
+    fn run(pairs: &[Pair], members: &[usize], clash: &'a dyn Fn(usize, usize) -> bool) -> Vec<usize> {
         let mut ends = Vec::new();
         let mut local = |end: usize| {
             ends.iter().position(|&known| known == end).unwrap_or_else(|| {
@@ -110,7 +106,7 @@ mod tests {
     use super::*;
     use crate::tools::heal::joining::Joining;
 
-    fn least_cost(pairs: &[EndPair], taken: u32) -> f64 {
+    fn least_cost(pairs: &[Pair], taken: u32) -> f64 {
         let Some((first, rest)) = pairs.split_first() else { return 0.0 };
         let own = 1 << first.ends[0] | 1 << first.ends[1];
         let with = if taken & own == 0 { first.cost - 2.0 * cost::OPEN + least_cost(rest, taken | own) } else { 0.0 };
@@ -123,7 +119,7 @@ mod tests {
         for _ in 0..200 {
             let all = (0..9).flat_map(|a| (a + 1..9).map(move |b| [a, b]));
             let mut pairs: Vec<_> = all
-                .map(|ends| EndPair { ends, joining: Joining::Curve, cost: 12.0 * random.f64() - 5.0, shape_cost: 0.0 })
+                .map(|ends| Pair { ends, joining: Joining::Curve, cost: 12.0 * random.f64() - 5.0, shape_cost: 0.0 })
                 .collect();
             pairs.retain(|_| random.bool());
             let found: f64 =

@@ -7,7 +7,7 @@ use super::joining::{Joiner, Joining, SAME_WAY};
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
 use super::options::{GAP_OF_CHAINS, GAP_OF_CRUMB};
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::base::geometry::Bounds;
 use crate::base::limits;
 use crate::base::parallel;
@@ -21,7 +21,7 @@ const WIDEST_CLOSING: f64 = 0.9;
 const CLOSING_BEND: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct EndPair {
+pub(super) struct Pair {
     /// Places among the loose ends, the lower first.
     pub ends: [usize; 2],
     pub joining: Joining,
@@ -31,24 +31,24 @@ pub(super) struct EndPair {
 }
 
 pub(super) struct PairFinder<'a> {
-    pub survey: &'a DrawingSurvey<'a>,
+    pub survey: &'a Survey<'a>,
     pub loose: &'a [LooseEnd],
 }
 
 /// The pairs that one end is in, and what to say if it is left open.
-struct Prospects {
-    pairs: Vec<EndPair>,
+struct Candidates {
+    pairs: Vec<Pair>,
     reason: OpenReason,
 }
 
 impl PairFinder<'_> {
     /// The pairs by their ends, and for each end the reason why it may have none.
-    pub fn pairs(&self, pieces: &PieceIndex) -> (Vec<EndPair>, Vec<OpenReason>) {
+    pub fn pairs(&self, pieces: &PieceIndex) -> (Vec<Pair>, Vec<OpenReason>) {
         let places = self.loose.iter().enumerate().map(|(k, end)| (Bounds::of([end.point]), k));
         let index = BoxIndex::new(&self.survey.network.bounds, places);
-        let all: Vec<Prospects> = parallel::map(0..self.loose.len(), |k| self.prospects(&index, k));
+        let all: Vec<Candidates> = parallel::map(0..self.loose.len(), |k| self.candidates(&index, k));
 
-        let mut pairs: Vec<EndPair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
+        let mut pairs: Vec<Pair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
         pairs.sort_by_key(|pair| pair.ends);
         pairs.dedup_by_key(|pair| pair.ends);
         parallel::map(&mut pairs, |pair| {
@@ -62,23 +62,23 @@ impl PairFinder<'_> {
         (pairs, all.into_iter().map(|own| own.reason).collect())
     }
 
-    fn prospects(&self, index: &BoxIndex<usize>, own: usize) -> Prospects {
-        let mut prospects = Prospects { pairs: Vec::new(), reason: OpenReason::Alone };
+    fn candidates(&self, index: &BoxIndex<usize>, own: usize) -> Candidates {
+        let mut candidates = Candidates { pairs: Vec::new(), reason: OpenReason::Alone };
         let near = index.nearest(self.loose[own].point, self.survey.distances.max_gap);
         for other in near.filter(|&other| other != own).take(limits::NEAREST_ENDS) {
             match self.pair([own.min(other), own.max(other)]) {
-                Ok(pair) => prospects.pairs.push(pair),
-                Err(reason) => prospects.reason = prospects.reason.max(reason),
+                Ok(pair) => candidates.pairs.push(pair),
+                Err(reason) => candidates.reason = candidates.reason.max(reason),
             }
         }
-        prospects.pairs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        prospects.pairs.truncate(PARTNERS);
-        let best = prospects.pairs.first().map_or(0.0, |best| best.cost);
-        prospects.pairs.retain(|pair| pair.cost < best + HOPELESS);
-        prospects
+        candidates.pairs.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        candidates.pairs.truncate(PARTNERS);
+        let best = candidates.pairs.first().map_or(0.0, |best| best.cost);
+        candidates.pairs.retain(|pair| pair.cost < best + HOPELESS);
+        candidates
     }
 
-    fn pair(&self, places: [usize; 2]) -> Result<EndPair, OpenReason> {
+    fn pair(&self, places: [usize; 2]) -> Result<Pair, OpenReason> {
         let survey = self.survey;
         let ends = places.map(|k| &self.loose[k]);
         let [a, b] = ends;
@@ -119,6 +119,6 @@ impl PairFinder<'_> {
         let cost = cost::width_cost(facing.width, survey.distances.max_gap)
             + shape_cost
             + if are_alike { 0.0 } else { cost::UNLIKE };
-        Ok(EndPair { ends: places, joining, cost, shape_cost })
+        Ok(Pair { ends: places, joining, cost, shape_cost })
     }
 }

@@ -11,10 +11,10 @@ use super::joining::Joining;
 use super::loose::LooseEnd;
 use super::matching::best_matching;
 use super::mend::{OpenEnd, OpenReason, Repair};
-use super::pairs::{EndPair, PairFinder};
+use super::pairs::{Pair, PairFinder};
 use super::placing::Placer;
 use super::snaps::{contacts, snaps};
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::geometry::Point;
 use crate::base::monitor::{Progress, Stage};
@@ -33,7 +33,7 @@ pub(super) struct Pass {
 }
 
 impl Pass {
-    pub fn over(survey: &DrawingSurvey, source: &CurveSource, progress: Progress) -> Result<Self> {
+    pub fn over(survey: &Survey, source: &CurveSource, progress: Progress) -> Result<Self> {
         let ends: Vec<ItemEnd> = survey.network.loose_ends().collect();
         if ends.is_empty() {
             return Ok(Self::default());
@@ -72,19 +72,19 @@ impl Pass {
     }
 
     /// The same with its repairs not made.
-    pub fn abandoned(mut self, survey: &DrawingSurvey) -> Self {
+    pub fn abandoned(mut self, survey: &Survey) -> Self {
         for end in std::mem::take(&mut self.repairs).into_iter().flat_map(|repair| repair.splice.ends) {
             self.leave(survey, end, OpenReason::Unsettled);
         }
         self
     }
 
-    fn leave(&mut self, survey: &DrawingSurvey, end: ItemEnd, reason: OpenReason) {
+    fn leave(&mut self, survey: &Survey, end: ItemEnd, reason: OpenReason) {
         self.open.push(OpenEnd { point: survey.point(end), name: survey.items[end.item].about.name.clone(), reason });
     }
 
     /// An end that is joined loses its reason for being open.
-    fn join(&mut self, mut placer: Placer, mut pairs: Vec<EndPair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
+    fn join(&mut self, mut placer: Placer, mut pairs: Vec<Pair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
         for _ in 0..ROUNDS {
             let chosen = choose(placer.survey, placer.loose, &pairs);
             let mut failed = HashSet::new();
@@ -110,7 +110,7 @@ impl Pass {
 }
 
 /// Two pairs rule each other out if their chords cross, and so do the plainest curves along their tangents.
-fn choose(survey: &DrawingSurvey, loose: &[LooseEnd], pairs: &[EndPair]) -> Vec<EndPair> {
+fn choose(survey: &Survey, loose: &[LooseEnd], pairs: &[Pair]) -> Vec<Pair> {
     let ends = |k: usize| pairs[k].ends.map(|end| &loose[end]);
     let sketches: Vec<OnceLock<Option<Box<Track>>>> = pairs.iter().map(|_| OnceLock::new()).collect();
     let sketch = |k: usize| {

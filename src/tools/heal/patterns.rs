@@ -3,11 +3,11 @@
 use super::fills::Fill;
 use super::loose::{LooseEnd, inwards};
 use super::mend::{MendKind, polyline};
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::api::solve::{SolveOptions, solve};
 use crate::base::geometry::{Bezier, Bounds, Curve, Ends};
 use crate::base::monitor::SILENT;
-use crate::fit::pattern::{Confidence, PatternFinding, REACH};
+use crate::fit::pattern::{Confidence, PatternFit, REACH};
 use crate::formats::{ItemEnd, Joint};
 
 /// In widths of the gap: how closely the contours are followed.
@@ -17,7 +17,7 @@ const FEWEST_PIECES: usize = 10;
 const MOST_PIECES: usize = 5000;
 
 /// `None` unless there is a pattern beyond doubt.
-pub(super) fn patterned_fill(survey: &DrawingSurvey, ends: [&LooseEnd; 2]) -> Option<Fill> {
+pub(super) fn patterned_fill(survey: &Survey, ends: [&LooseEnd; 2]) -> Option<Fill> {
     let width = (ends[1].point - ends[0].point).norm();
     let is_one_chain = survey.chain(ends[0].end) == survey.chain(ends[1].end);
     let reach = if is_one_chain { (REACH * width).min(survey.chain_length(ends[0].end) / 2.0) } else { REACH * width };
@@ -37,15 +37,15 @@ pub(super) fn patterned_fill(survey: &DrawingSurvey, ends: [&LooseEnd; 2]) -> Op
     let contours = [left?.reversed(), right?];
     let is_flat = contours.iter().chain(&curves).all(|curve| curve.dimension() == 2);
     let joined = Ends::new(if is_flat { curves } else { curves.map(Curve::in_space) }).ok()?;
-    let finding = PatternFinding::along(joined, &contours, Confidence::Unasked);
-    let outcome = solve(&finding.document().ok()??, &SolveOptions::default(), SILENT).ok()?;
+    let fit = PatternFit::along(joined, &contours, Confidence::Unasked);
+    let outcome = solve(&fit.document().ok()??, &SolveOptions::default(), SILENT).ok()?;
     let remark =
-        format!("it continues a pattern, which strays by {:.2}% of the gap in its test", 100.0 * finding.report.error?);
+        format!("it continues a pattern, which strays by {:.2}% of the gap in its test", 100.0 * fit.report.error?);
     Some(Fill { kind: MendKind::Curve, curve: outcome.solution()?.curve().clone(), remark: Some(remark) })
 }
 
 /// From a loose end along its contour, through each place where just two curves meet.
-fn pieces_behind(survey: &DrawingSurvey, mut end: ItemEnd, reach: f64) -> Vec<Bezier> {
+fn pieces_behind(survey: &Survey, mut end: ItemEnd, reach: f64) -> Vec<Bezier> {
     let mut pieces = Vec::new();
     let mut length = 0.0;
     for _ in 0..MOST_PIECES {

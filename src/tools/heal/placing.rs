@@ -6,9 +6,9 @@ use super::index::{BoxIndex, Crowded, PieceIndex};
 use super::joining::Joining;
 use super::loose::LooseEnd;
 use super::mend::{MendKind, OpenReason, Repair, polyline};
-use super::pairs::EndPair;
+use super::pairs::Pair;
 use super::patterns::patterned_fill;
-use super::survey::DrawingSurvey;
+use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::monitor::Progress;
@@ -18,7 +18,7 @@ const WOULD_CROSS: &str = "the fitting fill would cross a curve";
 
 /// A chosen pair on its way through the fills that it could have.
 struct Placing {
-    pair: EndPair,
+    pair: Pair,
     /// `None` once no fill is left.
     current: Option<(Fill, Track)>,
     /// The next is the last. `None` until the first fill has failed.
@@ -27,7 +27,7 @@ struct Placing {
 }
 
 pub(super) struct Placer<'a> {
-    pub survey: &'a DrawingSurvey<'a>,
+    pub survey: &'a Survey<'a>,
     pub loose: &'a [LooseEnd],
     pub pieces: &'a PieceIndex<'a>,
     pub source: &'a CurveSource,
@@ -38,11 +38,11 @@ pub(super) struct Placer<'a> {
 
 impl Placer<'_> {
     /// For each pair, its repair or why it has none.
-    pub fn place(&mut self, pairs: &[EndPair]) -> Result<Vec<Result<Repair, OpenReason>>> {
+    pub fn place(&mut self, pairs: &[Pair]) -> Result<Vec<Result<Repair, OpenReason>>> {
         let gaps: Vec<_> =
             pairs.iter().filter(|pair| matches!(pair.joining, Joining::Curve)).map(|pair| self.ends(pair)).collect();
         let mut curves = self.source.solve(self.survey, &gaps, self.progress)?.into_iter();
-        let first = |pair: &EndPair| match pair.joining {
+        let first = |pair: &Pair| match pair.joining {
             Joining::Curve => curves.next(),
             _ => self.straight_fill(pair).map(Ok),
         };
@@ -63,12 +63,12 @@ impl Placer<'_> {
         Ok(all.into_iter().map(|placing| self.finish(placing)).collect())
     }
 
-    fn ends(&self, pair: &EndPair) -> [&LooseEnd; 2] {
+    fn ends(&self, pair: &Pair) -> [&LooseEnd; 2] {
         pair.ends.map(|k| &self.loose[k])
     }
 
     /// What is newly drawn, unless the pair takes a curve. A trim draws only where an edge is extended.
-    fn straight_fill(&self, pair: &EndPair) -> Option<Fill> {
+    fn straight_fill(&self, pair: &Pair) -> Option<Fill> {
         let [from, to] = self.ends(pair).map(|end| end.point);
         let (kind, mut points) = match pair.joining {
             Joining::Curve => return None,
@@ -84,17 +84,17 @@ impl Placer<'_> {
     }
 
     /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
-    fn by_pattern(&self, pair: EndPair) -> Option<Placing> {
+    fn by_pattern(&self, pair: Pair) -> Option<Placing> {
         if !self.source.seeks_patterns || matches!(pair.joining, Joining::Trim(..)) {
             return None;
         }
         let fill = patterned_fill(self.survey, self.ends(&pair))?;
-        let pair = EndPair { joining: Joining::Curve, ..pair };
+        let pair = Pair { joining: Joining::Curve, ..pair };
         let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
         self.try_fill(&mut placing, fill).then_some(placing)
     }
 
-    fn start(&self, pair: EndPair, first: Option<Result<Fill, String>>) -> Placing {
+    fn start(&self, pair: Pair, first: Option<Result<Fill, String>>) -> Placing {
         let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
         match first.unwrap_or_else(|| Err("it is out of range".into())) {
             Ok(fill) => {

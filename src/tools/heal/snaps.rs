@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::index::{Crowded, NearChord, PieceIndex};
 use super::mend::{MendKind, Repair, polyline};
-use super::survey::{DrawingSurvey, is_one_line};
+use super::survey::{Survey, is_one_line};
 use crate::base::geometry::{Bounds, Point};
 use crate::base::lists::distinct;
 use crate::base::parallel;
@@ -25,12 +25,12 @@ pub(super) struct Contacts {
     pub is_crowded: bool,
 }
 
-pub(super) fn contacts(survey: &DrawingSurvey, index: &PieceIndex, ends: &[ItemEnd]) -> Vec<Contacts> {
+pub(super) fn contacts(survey: &Survey, index: &PieceIndex, ends: &[ItemEnd]) -> Vec<Contacts> {
     let crowded = |Crowded| Contacts { is_crowded: true, ..Contacts::default() };
     parallel::map(ends, |&end| contacts_of(survey, index, end).unwrap_or_else(crowded))
 }
 
-fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Result<Contacts, Crowded> {
+fn contacts_of(survey: &Survey, index: &PieceIndex, end: ItemEnd) -> Result<Contacts, Crowded> {
     let point = survey.point(end);
     let snap = survey.distances.snap.max(survey.network.tolerance);
     let near = index.chords(&Bounds::of([point]).grown(snap), 0.05 * snap)?;
@@ -58,7 +58,7 @@ fn contacts_of(survey: &DrawingSurvey, index: &PieceIndex, end: ItemEnd) -> Resu
 }
 
 /// The nearest pairs go first, and each end is in one at most.
-pub(super) fn snaps(survey: &DrawingSurvey, ends: &[ItemEnd], contacts: &[Contacts]) -> Vec<Repair> {
+pub(super) fn snaps(survey: &Survey, ends: &[ItemEnd], contacts: &[Contacts]) -> Vec<Repair> {
     let width = |[a, b]: &[ItemEnd; 2]| (survey.point(*a) - survey.point(*b)).norm();
     let mut pairs: Vec<_> =
         ends.iter().zip(contacts).filter_map(|(&end, contacts)| Some([end, contacts.nearest?])).collect();
@@ -69,7 +69,7 @@ pub(super) fn snaps(survey: &DrawingSurvey, ends: &[ItemEnd], contacts: &[Contac
 }
 
 /// If neither end can move, a short line joins them.
-fn snap(survey: &DrawingSurvey, ends: [ItemEnd; 2]) -> Option<Repair> {
+fn snap(survey: &Survey, ends: [ItemEnd; 2]) -> Option<Repair> {
     let points = ends.map(|end| survey.point(end));
     let harms = [0, 1].map(|k| harm(survey, ends[k], ends[1 - k]).map(|harm| (harm, k)));
     match harms.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0)) {
@@ -80,7 +80,7 @@ fn snap(survey: &DrawingSurvey, ends: [ItemEnd; 2]) -> Option<Repair> {
 
 /// What it does to a curve to move its end onto another: a line takes it best, and best along itself.
 /// `None` if it cannot be moved there.
-fn harm(survey: &DrawingSurvey, end: ItemEnd, target: ItemEnd) -> Option<f64> {
+fn harm(survey: &Survey, end: ItemEnd, target: ItemEnd) -> Option<f64> {
     let item = &survey.items[end.item];
     let step = survey.point(target) - survey.point(end);
     let bounds = Bounds::of(item.curve.points());

@@ -8,7 +8,7 @@ use crate::base::geometry::{Components, Curve, Point};
 use crate::base::lists::distinct;
 use crate::formats::{Drawing, Item, ItemEnd, Network, Tip, Usage, text};
 
-pub(super) struct DrawingSurvey<'a> {
+pub(super) struct Survey<'a> {
     pub items: &'a [Item],
     /// Of the curves to be healed.
     pub network: Network,
@@ -48,7 +48,7 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
 
 const GUIDES: &str = "dimensions and centre lines";
 
-impl<'a> DrawingSurvey<'a> {
+impl<'a> Survey<'a> {
     pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Self {
         let items = &drawing.items[..];
         let mut members = Vec::new();

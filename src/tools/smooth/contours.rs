@@ -5,17 +5,17 @@ use crate::fit::{Outline, Provenance};
 use crate::formats::{Item, ItemEnd, Network, Primitive, Tip};
 
 /// Curves in a row, each with the end at which it is entered.
-pub(super) struct ItemChain {
+pub(super) struct Chain {
     entries: Vec<ItemEnd>,
     is_closed: bool,
 }
 
 /// In the order of the items. Curves that lie on top of others, and single points, are left out.
-pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<ItemChain> {
+pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<Chain> {
     let network = Network::new(items, members);
     let start_of = |item: usize| ItemEnd { item, tip: Tip::Start };
-    let alone = |&item: &usize| ItemChain { entries: vec![start_of(item)], is_closed: true };
-    let mut chains: Vec<ItemChain> = network.closed.iter().map(alone).collect();
+    let alone = |&item: &usize| Chain { entries: vec![start_of(item)], is_closed: true };
+    let mut chains: Vec<Chain> = network.closed.iter().map(alone).collect();
     let mut is_taken = vec![false; items.len()];
     for &item in &network.open {
         if is_taken[item] {
@@ -31,13 +31,13 @@ pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<ItemChain> {
             entries.splice(..0, behind.into_iter().rev());
         }
         entries.iter().for_each(|entry| is_taken[entry.item] = true);
-        chains.push(ItemChain { entries, is_closed });
+        chains.push(Chain { entries, is_closed });
     }
     chains.sort_by_key(|chain| chain.entries.iter().map(|entry| entry.item).min());
     chains
 }
 
-impl ItemChain {
+impl Chain {
     /// Drawn curves are followed to within `flatness`. With `closes`, an open chain is closed by a last leg.
     pub fn outline(&self, items: &[Item], flatness: f64, closes: bool) -> Outline {
         let mut points: Vec<Point> = Vec::new();

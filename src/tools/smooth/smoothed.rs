@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::contours::{ItemChain, chains};
+use super::contours::{Chain, chains};
 use super::options::SmoothOptions;
 use crate::base::decimal::significant;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -60,7 +60,7 @@ pub(super) fn smooth(
     let is_list = |&item: &usize| items[item].about.primitive == Primitive::List;
     let flatness = if members.iter().all(is_list) { 0.0 } else { FLATNESS * tolerance };
     let done = AtomicUsize::new(0);
-    let smoothed = |chain: &ItemChain| {
+    let smoothed = |chain: &Chain| {
         let outline = chain.outline(items, flatness, options.closed);
         let fairing = FairingOptions {
             tolerance: tolerance - flatness,

@@ -27,14 +27,14 @@ pub(crate) struct PatternReport {
     pub plain_error: Option<f64>,
 }
 
-pub(crate) struct PatternFinding {
+pub(crate) struct PatternFit {
     pub report: PatternReport,
     /// The learnt problem without its curves, if there is a pattern.
     text: Option<String>,
     ends: Ends,
 }
 
-impl PatternFinding {
+impl PatternFit {
     pub fn of(ends: Ends, confidence: Confidence) -> Self {
         let contours = ends.curves.clone();
         Self::along(ends, &contours, confidence)
@@ -42,9 +42,9 @@ impl PatternFinding {
 
     /// It is learnt from the contours, which run as the curves of `ends` do and may reach further.
     pub fn along(ends: Ends, contours: &[Curve; 2], confidence: Confidence) -> Self {
-        let mut finding =
+        let mut fit =
             Self { report: PatternReport { is_found: false, error: None, plain_error: None }, text: None, ends };
-        let ends = &finding.ends;
+        let ends = &fit.ends;
         let mut both =
             Side::BOTH.map(|side| Trail::new(&contours[side as usize], side, ends.curves[0].end(), ends.gap));
         let lead = leading_side(&both, ends);
@@ -54,15 +54,15 @@ impl PatternFinding {
         let mut trails = Trails { both, tips, dim: ends.dim().count() };
 
         let has_tangents = Side::BOTH.into_iter().all(|side| ends.has_tangent(side));
-        let Some(scales) = Scales::of(&trails, ends.gap, confidence).filter(|_| has_tangents) else { return finding };
+        let Some(scales) = Scales::of(&trails, ends.gap, confidence).filter(|_| has_tangents) else { return fit };
         Trail::mark_advance(&mut trails.both);
-        let Some(trial) = best_trial(&trails, &scales) else { return finding };
+        let Some(trial) = best_trial(&trails, &scales) else { return fit };
         if trial.error <= (LARGEST_ERROR * ends.gap).min(SHARE_OF_PLAIN * trial.plain_error) {
-            finding.text = Some(text(&trial, lead, ends));
+            fit.text = Some(text(&trial, lead, ends));
         }
         let [error, plain_error] = [trial.error, trial.plain_error].map(|own| Some(own / ends.gap));
-        finding.report = PatternReport { is_found: finding.text.is_some(), error, plain_error };
-        finding
+        fit.report = PatternReport { is_found: fit.text.is_some(), error, plain_error };
+        fit
     }
 
     /// The learnt problem, with the same curves.
@@ -114,7 +114,7 @@ fn leading_side(trails: &[Trail; 2], ends: &Ends) -> Side {
 }
 
 /// What a document that asks for a pattern finds. `None` if it does not ask, or has no curves to learn from.
-pub(crate) fn learnt(document: &Document) -> Result<Option<PatternFinding>> {
+pub(crate) fn learnt(document: &Document) -> Result<Option<PatternFit>> {
     if !document.settings.learns_pattern {
         return Ok(None);
     }
@@ -124,5 +124,5 @@ pub(crate) fn learnt(document: &Document) -> Result<Option<PatternFinding>> {
             .at(document.settings.span(Key::Pattern)));
     }
     let curves = Statement::of(document)?.guides.pair();
-    curves.map(|curves| Ends::new(curves).map(|ends| PatternFinding::of(ends, Confidence::Asked))).transpose()
+    curves.map(|curves| Ends::new(curves).map(|ends| PatternFit::of(ends, Confidence::Asked))).transpose()
 }
