@@ -73,8 +73,8 @@ impl<T: Arithmetic> KnotSpan<'_, T> {
         let mut row = vec![T::zero(); self.degree + 1];
         if let Some(lower) = self.degree.checked_sub(order) {
             row[0] = T::integer(1);
-            (1..=lower).for_each(|degree| self.raise(&mut row, degree, t));
-            self.differentiate(&mut row, order);
+            (1..=lower).for_each(|degree| self.raise(degree, t, &mut row, &mut []));
+            (lower + 1..=self.degree).for_each(|degree| self.raise(degree, t, &mut [], &mut row));
         }
         row
     }
@@ -86,14 +86,13 @@ impl<T: Arithmetic> KnotSpan<'_, T> {
         rows.fill(T::zero());
         let (values, higher) = rows.split_at_mut(p + 1);
         values[0] = T::integer(1);
-        for degree in 1..=p {
-            // The derivatives of order k come from the values of degree p - k.
-            let order = p + 1 - degree;
-            if let Some(row) = higher.get_mut((order - 1) * (p + 1)..order * (p + 1)) {
+        for degree in 1..p + 1 {
+            // The derivatives of order k start as the values of degree p - k.
+            let started = higher.get_mut((p - degree) * (p + 1)..).unwrap_or_default();
+            if let Some(row) = started.get_mut(..p + 1) {
                 row.clone_from_slice(values);
-                self.differentiate(row, order);
             }
-            self.raise(values, degree, t);
+            self.raise(degree, t, values, started);
         }
     }
 
@@ -104,7 +103,7 @@ impl<T: Arithmetic> KnotSpan<'_, T> {
     {
         let mut row = vec![T::zero(); self.degree + 1];
         row[0] = T::integer(1);
-        (1..=self.degree).zip(arguments).for_each(|(degree, t)| self.raise(&mut row, degree, t));
+        (1..=self.degree).zip(arguments).for_each(|(degree, t)| self.raise(degree, t, &mut row, &mut []));
         row
     }
 
@@ -114,33 +113,27 @@ impl<T: Arithmetic> KnotSpan<'_, T> {
         (0..=self.degree).map(|j| self.blossoms(arguments(j))).collect()
     }
 
-    /// From the values of one degree less to those of this degree.
+    /// One round of the recurrence, from one degree less to this one: its first line on the values, if any, and its
+    /// second on rows of derivatives, whose order rises too.
     #[inline(always)]
-    fn raise(&self, row: &mut [T], degree: usize, t: &T) {
-        self.recur(row, degree, |from, to| [to.minus(t), t.minus(from)]);
-    }
-
-    /// From the values of degree p - order to that derivative of degree p.
-    #[inline(always)]
-    fn differentiate(&self, row: &mut [T], order: usize) {
-        for degree in self.degree + 1 - order..self.degree + 1 {
-            self.recur(row, degree, |_, _| [T::integer(-(degree as i32)), T::integer(degree as i32)]);
+    fn raise(&self, degree: usize, t: &T, values: &mut [T], derivatives: &mut [T]) {
+        let size = self.degree + 1;
+        let slopes = [T::integer(-(degree as i32)), T::integer(degree as i32)];
+        for j in (0..degree).rev() {
+            let (from, to) = (&self.knots[size + j - degree], &self.knots[size + j]);
+            let rate = to.minus(from).recip();
+            let spread = |row: &mut [T], [falling, rising]: &[T; 2]| {
+                let share = row[j].times(&rate);
+                row[j + 1] = row[j + 1].plus(&share.times(rising));
+                row[j] = share.times(falling);
+            };
+            if !values.is_empty() {
+                spread(values, &[to.minus(t), t.minus(from)]);
+            }
+            for row in derivatives.chunks_exact_mut(size) {
+                spread(row, &slopes);
+            }
         }
-    }
-
-    /// One round of the recurrence. Each M goes into two functions, with factors that depend on the ends of its support.
-    #[inline(always)]
-    fn recur(&self, row: &mut [T], degree: usize, factors: impl Fn(&T, &T) -> [T; 2]) {
-        let (before, after) = self.knots.split_at(self.degree + 1);
-        let supports = before[before.len() - degree..].iter().zip(after);
-        let mut carried = T::zero();
-        for (entry, (from, to)) in row.iter_mut().zip(supports) {
-            let share = entry.over(&to.minus(from));
-            let [falling, rising] = factors(from, to);
-            *entry = carried.plus(&share.times(&falling));
-            carried = share.times(&rising);
-        }
-        row[degree] = carried;
     }
 }
 
@@ -150,11 +143,12 @@ impl<T: Field> KnotSpan<'_, T> {
     #[inline(always)]
     pub fn power_form(&self, rows: &mut [T]) {
         self.derivatives(self.start(), rows);
-        let (mut power, mut factorial) = (T::from(1), T::from(1));
-        for (k, row) in (1..).zip(rows.chunks_exact_mut(self.degree + 1).skip(1)) {
-            power = power * self.width();
-            factorial = factorial * T::from(k);
-            row.iter_mut().for_each(|entry| *entry = entry.times(&power) / factorial.clone());
+        // Taylor's formula: row k takes the factor width^k / k!.
+        let mut factor = T::from(1);
+        for k in 1..self.degree + 1 {
+            factor = factor * (self.width() / T::from(k as i32));
+            let row = &mut rows[k * (self.degree + 1)..][..self.degree + 1];
+            row.iter_mut().for_each(|entry| *entry = entry.times(&factor));
         }
     }
 

@@ -13,7 +13,7 @@ pub(crate) trait Arithmetic: Clone {
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
-    fn over(&self, other: &Self) -> Self;
+    fn recip(&self) -> Self;
 }
 
 impl<T: Number> Arithmetic for T {
@@ -43,8 +43,8 @@ impl<T: Number> Arithmetic for T {
     }
 
     #[inline]
-    fn over(&self, other: &Self) -> Self {
-        Number::times(self, &other.recip())
+    fn recip(&self) -> Self {
+        Number::recip(self)
     }
 }
 
@@ -69,8 +69,8 @@ impl Arithmetic for Rational {
         (self * other).into()
     }
 
-    fn over(&self, other: &Self) -> Self {
-        (self / other).into()
+    fn recip(&self) -> Self {
+        self.recip_ref().into()
     }
 }
 
