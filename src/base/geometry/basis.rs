@@ -137,6 +137,13 @@ impl<T: Arithmetic> KnotSpan<'_, T> {
     }
 }
 
+/// One step of de Boor's algorithm: coefficient j moves towards the next by the ratio offset / width.
+pub(crate) struct Blend<T> {
+    pub j: usize,
+    pub offset: T,
+    pub width: T,
+}
+
 impl<T: Field> KnotSpan<'_, T> {
     /// Fills p + 1 rows with the functions as polynomials in the fraction of the span: row k with the coefficients of its
     /// k-th power.
@@ -152,18 +159,19 @@ impl<T: Field> KnotSpan<'_, T> {
         }
     }
 
-    /// De Boor's algorithm on the p + 1 coefficients of a spline, with the argument of each round from 1 to p.
-    /// `blend(j, ratio)` is to move coefficient j by that ratio towards the next.
+    /// De Boor's algorithm on the p + 1 coefficients of a spline, which the caller keeps and blends. It takes the argument
+    /// of each round from 1 to p.
     ///
     /// Coefficient 0 ends as the blossom at the arguments. If they are all t, the coefficients end as those of the spline
     /// from t on, with t inserted as a knot p times.
-    pub fn de_boor(&self, argument: impl Fn(usize) -> T, mut blend: impl FnMut(usize, T)) {
+    #[inline]
+    pub fn de_boor(&self, argument: impl Fn(usize) -> T, mut blend: impl FnMut(Blend<T>)) {
         let p = self.degree;
-        for round in 1..=p {
+        for round in 1..p + 1 {
             let t = argument(round);
-            for j in 0..=p - round {
+            for j in 0..p + 1 - round {
                 let (from, to) = (&self.knots[j + round], &self.knots[j + p + 1]);
-                blend(j, t.minus(from) / to.minus(from));
+                blend(Blend { j, offset: t.minus(from), width: to.minus(from) });
             }
         }
     }
@@ -245,7 +253,9 @@ mod tests {
                     assert_eq!(row, span.derivative(&case.t, order));
                 }
                 assert_eq!(dot(&span.blossoms(&arguments), &dual), product(&arguments));
-                let blend = |j: usize, ratio: Rational| dual[j] = dual[j + 1].minus(&dual[j]) * ratio + &dual[j];
+                let blend = |Blend { j, offset, width }: Blend<Rational>| {
+                    dual[j] = dual[j + 1].minus(&dual[j]) * offset / width + &dual[j]
+                };
                 span.de_boor(|round| arguments[round - 1].clone(), blend);
                 assert_eq!(dual[0], product(&arguments));
             }

@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 
 use nalgebra::Vector4;
 use rug::Rational;
+use smallvec::SmallVec;
 
 use super::field::Field;
 use super::spline::Spline;
-use super::{Basis, Dim, Jet, Layout, Parameter, Parametric, Point, Side};
+use super::{Blend, Dim, Jet, Layout, Parameter, Parametric, Point, Side};
 use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
@@ -246,43 +247,36 @@ impl Parametric for Curve {
         self.spline.basis().span(piece).width()
     }
 
-    fn jet_at(&self, place: Parameter) -> Jet {
-        // The usual degrees are known to the compiler, which then unrolls the recurrence.
-        match self.degree() {
-            1 => jet_of(&self.spline, 1, place, &mut [0.0; 3 * 2]),
-            2 => jet_of(&self.spline, 2, place, &mut [0.0; 3 * 3]),
-            3 => jet_of(&self.spline, 3, place, &mut [0.0; 3 * 4]),
-            degree => jet_of(&self.spline, degree, place, &mut [0.0; 3 * (limits::DEGREE + 1)][..3 * (degree + 1)]),
-        }
-    }
-}
+    fn jet_at(&self, Parameter { t, piece }: Parameter) -> Jet {
+        let Spline { degree, points, weights, .. } = &self.spline;
+        let origin = Point::from(points[piece]);
 
-/// `rows` is room for the values of the basis functions and two derivatives.
-#[inline(always)]
-fn jet_of(spline: &Spline<f64>, degree: usize, Parameter { t, piece }: Parameter, rows: &mut [f64]) -> Jet {
-    Basis::new(&spline.knots, degree).span(piece).derivatives(&t, rows);
+        // De Boor's algorithm on homogeneous points, carrying two derivatives along.
+        let mut rows: SmallVec<[[Vector4<f64>; 3]; 6]> = (piece..=piece + degree)
+            .map(|j| {
+                let weight = weights.as_ref().map_or(1.0, |w| w[j]);
+                [(Point::from(points[j]) - origin).push(1.0) * weight, Vector4::zeros(), Vector4::zeros()]
+            })
+            .collect();
+        let blend = |Blend { j, offset, width }: Blend<f64>| {
+            let rate = 1.0 / width;
+            let s = offset * rate;
+            let [a, a1, a2] = rows[j];
+            let [b, b1, b2] = rows[j + 1];
+            let [step, step1] = [b - a, b1 - a1];
+            // A step would lose a weight that is far smaller than its neighbour's.
+            let between = if weights.is_some() { a * (1.0 - s) + b * s } else { a + step * s };
+            rows[j] = [between, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
+        };
+        self.spline.basis().span(piece).de_boor(|_| t, blend);
 
-    // Points are taken from the first, so that a far origin costs no digits.
-    let points = &spline.points[piece..][..degree + 1];
-    let origin = Point::from(points[0]);
-    let mut sums = [Vector4::zeros(); 3];
-    for (j, &point) in points.iter().enumerate() {
-        let weight = spline.weights.as_ref().map_or(1.0, |weights| weights[piece + j]);
-        let homogeneous = (Point::from(point) - origin).push(1.0) * weight;
-        for (order, sum) in sums.iter_mut().enumerate() {
-            *sum += homogeneous * rows[order * (degree + 1) + j];
-        }
+        // Back from homogeneous points, by the quotient rule.
+        let [h, h1, h2] = rows[0];
+        let offset = h.xyz() / h.w;
+        let velocity = (h1.xyz() - offset * h1.w) / h.w;
+        let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
+        Jet { point: origin + offset, velocity, acceleration }
     }
-    let [h, h1, h2] = sums;
-    if spline.weights.is_none() {
-        return Jet { point: origin + h.xyz(), velocity: h1.xyz(), acceleration: h2.xyz() };
-    }
-
-    // Back from homogeneous points, by the quotient rule.
-    let offset = h.xyz() / h.w;
-    let velocity = (h1.xyz() - offset * h1.w) / h.w;
-    let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
-    Jet { point: origin + offset, velocity, acceleration }
 }
 
 fn check_range(mut numbers: impl Iterator<Item = f64>) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The uniform B-spline that is solved for, apart from its control points.
 
 use super::field::{Arithmetic, Field};
-use super::{Basis, Site, Vec3};
+use super::{Basis, Blend, Site, Vec3};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Layout {
@@ -131,7 +131,9 @@ impl Layout {
             let argument = |round: usize| {
                 f64::from(finer.knot(k + round)) * self.pieces as f64 / pieces as f64 - turns * self.pieces as f64
             };
-            let blend = |j: usize, ratio: f64| window[j] = window[j] + (window[j + 1] - window[j]) * ratio;
+            let blend = |Blend { j, offset, width }: Blend<f64>| {
+                window[j] = window[j] + (window[j + 1] - window[j]) * (offset / width)
+            };
             Basis::new(&knots, d).span(piece).de_boor(argument, blend);
             window[0]
         };

@@ -23,7 +23,7 @@ mod site;
 mod space;
 pub(crate) mod spline;
 
-pub(crate) use basis::{Basis, KnotSpan, cubic_bernstein};
+pub(crate) use basis::{Basis, Blend, KnotSpan, cubic_bernstein};
 pub(crate) use bezier::{Bezier, ControlPoint};
 pub(crate) use bounds::Bounds;
 pub(crate) use chord::Chord;

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::field::Field;
-use super::{Basis, Side};
+use super::{Basis, Blend, Side};
 
 pub(crate) fn difference<T: Field>(a: &[T; 3], b: &[T; 3]) -> [T; 3] {
     from_fn(|k| a[k].clone() - b[k].clone())
@@ -78,7 +78,7 @@ impl<T: Field> Spline<T> {
         // Insert it as a knot until it has full multiplicity.
         if self.knots[1] != start {
             let Self { knots, points, weights, .. } = self;
-            let step = |j, ratio| blend(points, weights.as_deref_mut(), j, ratio);
+            let step = |Blend { j, offset, width }: Blend<T>| blend(points, weights.as_deref_mut(), j, offset / width);
             Basis::new(knots, d).span(0).de_boor(|_| start.clone(), step);
         }
         self.knots[..=d].fill(start);
