@@ -6,8 +6,9 @@ use nalgebra::Vector4;
 use rug::Rational;
 use smallvec::SmallVec;
 
-use super::spline::{Field, Spline};
-use super::{Dim, Layout, Point, Side, Vec3};
+use super::field::Field;
+use super::spline::Spline;
+use super::{Blend, Dim, Jet, Layout, Parameter, Parametric, Point, Side};
 use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
@@ -226,31 +227,48 @@ impl Curve {
 
     /// The point and two derivatives at `t` of the piece that starts at `piece`, or holds it.
     pub(crate) fn jet_on_piece(&self, piece: f64, t: f64) -> Jet {
-        let Spline { degree: d, knots, points, weights } = &self.spline;
-        let t = t.max(knots[0]).min(knots[knots.len() - 1]);
-        let first = knots.partition_point(|&knot| knot <= piece).clamp(d + 1, points.len()) - 1 - d;
-        let origin = Point::from(points[first]);
+        self.jet_at(Parameter { t: self.clamped(t), piece: self.spline.basis().find_span(&piece) })
+    }
+
+    fn clamped(&self, t: f64) -> f64 {
+        t.max(*self.domain().start()).min(*self.domain().end())
+    }
+}
+
+impl Parametric for Curve {
+    /// Curves are cut where a point lies on them, and must then meet it to the last digits.
+    const PRECISION: f64 = f64::EPSILON;
+
+    fn locate(&self, t: f64, _: usize) -> Parameter {
+        Parameter { t: self.clamped(t), piece: self.spline.basis().find_span(&t) }
+    }
+
+    fn width(&self, piece: usize) -> f64 {
+        self.spline.basis().span(piece).width()
+    }
+
+    fn jet_at(&self, Parameter { t, piece }: Parameter) -> Jet {
+        let Spline { degree, points, weights, .. } = &self.spline;
+        let origin = Point::from(points[piece]);
 
         // De Boor's algorithm on homogeneous points, carrying two derivatives along.
-        let mut rows: SmallVec<[[Vector4<f64>; 3]; 6]> = (first..=first + d)
+        let mut rows: SmallVec<[[Vector4<f64>; 3]; 6]> = (piece..=piece + degree)
             .map(|j| {
                 let weight = weights.as_ref().map_or(1.0, |w| w[j]);
                 [(Point::from(points[j]) - origin).push(1.0) * weight, Vector4::zeros(), Vector4::zeros()]
             })
             .collect();
-        for round in 1..=*d {
-            for j in 0..=d - round {
-                let from = knots[first + j + round];
-                let rate = 1.0 / (knots[first + j + d + 1] - from);
-                let s = (t - from) * rate;
-                let [a, a1, a2] = rows[j];
-                let [b, b1, b2] = rows[j + 1];
-                let [step, step1] = [b - a, b1 - a1];
-                // A step would lose a weight that is far smaller than its neighbour's.
-                let between = if weights.is_some() { a * (1.0 - s) + b * s } else { a + step * s };
-                rows[j] = [between, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
-            }
-        }
+        let blend = |Blend { j, offset, width }: Blend<f64>| {
+            let rate = 1.0 / width;
+            let s = offset * rate;
+            let [a, a1, a2] = rows[j];
+            let [b, b1, b2] = rows[j + 1];
+            let [step, step1] = [b - a, b1 - a1];
+            // A step would lose a weight that is far smaller than its neighbour's.
+            let between = if weights.is_some() { a * (1.0 - s) + b * s } else { a + step * s };
+            rows[j] = [between, a1 + step1 * s + step * rate, a2 + (b2 - a2) * s + step1 * (2.0 * rate)];
+        };
+        self.spline.basis().span(piece).de_boor(|_| t, blend);
 
         // Back from homogeneous points, by the quotient rule.
         let [h, h1, h2] = rows[0];
@@ -258,21 +276,6 @@ impl Curve {
         let velocity = (h1.xyz() - offset * h1.w) / h.w;
         let acceleration = (h2.xyz() - velocity * (2.0 * h1.w) - offset * h2.w) / h.w;
         Jet { point: origin + offset, velocity, acceleration }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Jet {
-    pub point: Point,
-    pub velocity: Vec3,
-    pub acceleration: Vec3,
-}
-
-impl Jet {
-    /// Points at the centre of curvature, with the curvature as its length. NaN where the curve stands still.
-    pub fn curvature(&self) -> Vec3 {
-        let speed2 = self.velocity.norm_squared();
-        (self.acceleration - self.velocity * (self.acceleration.dot(&self.velocity) / speed2)) / speed2
     }
 }
 
@@ -385,6 +388,7 @@ fn assemble<T: Field>(points: Vec<[T; 3]>, mut shape: Shape<T>) -> Result<Spline
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::geometry::Vec3;
 
     const ARCH: [[f64; 2]; 4] = [[0.0, 0.0], [6.0, 6.0], [12.0, 6.0], [18.0, 0.0]];
 
