@@ -7,7 +7,7 @@ use crate::base::geometry::{Ends, Side, Vec3};
 use crate::base::monitor::Progress;
 use crate::engine::case::Case;
 use crate::engine::gap::{
-    AutoReport, Filler, Filling, Gap, Grown, Posed, Prior, Scenery, fill, grow, no_curves, refined,
+    AutoReport, Filler, Filling, Gap, GapProblem, Grown, Prior, Scenery, fill, grow, no_curves, refined,
 };
 use crate::engine::roots::{Choice, RootList, Selected, digits, generic_selection, linear_root, list_roots};
 use crate::engine::status::Status;
@@ -103,7 +103,7 @@ fn solve_as_stated(document: &Document, options: &SolveOptions, progress: Progre
         return request.complete(gap, filling, Some(report));
     }
 
-    let mut posed = Posed::new(document)?;
+    let mut posed = GapProblem::new(document)?;
     let ends = posed.ends.take();
     let filler = Filler::new(posed)?;
     let gap = filler.gap(ends.ok_or_else(no_curves)?)?;

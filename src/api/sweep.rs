@@ -11,7 +11,7 @@ use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result, usage};
 use crate::base::limits;
 use crate::base::monitor::{MONITORED, SILENT, Stage};
-use crate::engine::gap::{Filler, Posed, Prior, continued, fill, no_curves};
+use crate::engine::gap::{Filler, GapProblem, Prior, continued, fill, no_curves};
 use crate::engine::verdict::Candidate;
 
 /// Where the count is left out.
@@ -124,10 +124,10 @@ impl Continuation {
         if request.document.settings.is_auto() {
             return solve(request.document, request.options, request.progress);
         }
-        let mut posed = Posed::new(request.document)?;
-        let ends = posed.ends.take().ok_or_else(no_curves)?;
-        let kept = self.filler.take().and_then(|mut filler| filler.adopts(&posed).then_some(filler));
-        let filler = &*self.filler.insert(kept.map_or_else(|| Filler::new(posed), Ok)?);
+        let mut problem = GapProblem::new(request.document)?;
+        let ends = problem.ends.take().ok_or_else(no_curves)?;
+        let kept = self.filler.take().and_then(|mut filler| filler.adopts(&problem).then_some(filler));
+        let filler = &*self.filler.insert(kept.map_or_else(|| Filler::new(problem), Ok)?);
 
         let mut gap = filler.gap(ends)?;
         if let Some(last) = self.last.as_ref().filter(|_| filler.model.formulation.is_plain()) {

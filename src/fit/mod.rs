@@ -1,4 +1,4 @@
-//! Curves and Lagrangians from samples. `docs/samples.md` and `docs/patterns.md` have the methods.
+//! Curves and Lagrangians from samples. `docs/samples.md` and `docs/patterns.md` describe them for users.
 
 mod fairing;
 mod joint;

@@ -222,7 +222,7 @@ mod tests {
         for (diagonal, definiteness, least) in [
             ([3.0, 1.0, 2.0], Definiteness::Positive, 1.0),
             ([3.0, 0.0, 3.0], Definiteness::Semidefinite, 2.0),
-            ([3.0, -1.0, 2.0], Definiteness::Mixed, 2.0),
+            ([3.0, -1.0, 2.0], Definiteness::Indefinite, 2.0),
             ([-1.0, -3.0, -2.0], Definiteness::Negative, 2.0),
         ] {
             for rows in [&[][..], &[[1.0, 1.0, 0.0]]] {
@@ -243,7 +243,7 @@ mod tests {
             Hessian::reduced(expansion(&profile, [1.0, -1.0, 1.0], &rows), &[1.0; 3], imposed, held)
         };
         assert_eq!(saddle(&[0], &[]).definiteness(), Definiteness::Positive);
-        assert_eq!(saddle(&[1], &[]).definiteness(), Definiteness::Mixed);
+        assert_eq!(saddle(&[1], &[]).definiteness(), Definiteness::Indefinite);
         assert_eq!(saddle(&[2], &[]).definiteness(), Definiteness::Semidefinite);
         assert_eq!(saddle(&[1], &[2]).definiteness(), Definiteness::Negative);
         assert_eq!(saddle(&[], &[1]).definiteness(), Definiteness::Positive);

@@ -7,7 +7,7 @@ use super::oracle::{V, World};
 use crate::algebra::language::Scheme;
 use crate::api::outcome::Header;
 use crate::calculus::derivation::derive_discrete;
-use crate::engine::gap::{Filler, Posed};
+use crate::engine::gap::{Filler, GapProblem};
 use crate::{Derivation, DeriveOptions, Error, ErrorKind, Form, Problem};
 
 /// Both sides are exact but for rounding, which long formulas add up.
@@ -33,14 +33,14 @@ fn random_problem(seed: u64, generator: &mut Generator) -> String {
 
 /// [`Problem::derive`] without `auto` and `pattern`, which need the searches.
 fn derive(Problem { document, .. }: &Problem, form: Form) -> Result<Derivation, Error> {
-    let posed = Posed::new(document)?;
+    let posed = GapProblem::new(document)?;
     derive_discrete(document, posed.formulation.clone(), &posed.surroundings(), form, DeriveOptions::default())
 }
 
 /// The solver's residuals at a random point near its start, in the order of the printed equations.
 /// The point's unknowns become names in `world`.
 fn residuals(problem: &Problem, world: &mut World, generator: &mut Generator) -> Vec<f64> {
-    let posed = Posed::new(&problem.document).unwrap();
+    let posed = GapProblem::new(&problem.document).unwrap();
     let ends = posed.ends.clone().unwrap();
     let filler = Filler::new(posed).unwrap();
     let gap = filler.gap(ends).unwrap();

@@ -3,7 +3,7 @@
 use super::generator::{Generator, curves};
 use crate::Problem;
 use crate::base::number::{DOUBLE_BITS, Lanes, Wide, widened};
-use crate::engine::gap::{Filler, Posed};
+use crate::engine::gap::{Filler, GapProblem};
 use crate::engine::model::{Evaluator, Replay};
 
 /// All that an evaluation leaves in one lane. Adding zero takes the sign off a zero.
@@ -30,7 +30,7 @@ fn on_random_lagrangians() {
         };
         let continuity = ["G1", "G2", "G0 G1"][seed as usize % 3];
         let text = format!("L = {l}\nparam w = 3/4\npieces = 4\nnodes = 2\ncontinuity = {continuity}\n");
-        let posed = Posed::new(&Problem::parse(&(text.clone() + &curves(&world))).unwrap().document).unwrap();
+        let posed = GapProblem::new(&Problem::parse(&(text.clone() + &curves(&world))).unwrap().document).unwrap();
         let ends = posed.ends.clone().unwrap();
         let filler = Filler::new(posed).unwrap();
         let instance = filler.gap(ends).unwrap().instance;

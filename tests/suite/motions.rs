@@ -63,10 +63,10 @@ fn the_least_jerk_is_the_quintic() {
 }
 
 #[test]
-fn an_oscillator_may_turn_round_and_swing_far_beyond_its_ends() {
+fn an_oscillator_may_turn_round() {
     // x_i+1 + x_i-1 = (2 - 1/10) x_i, so x is a sum of two sines.
     let step = (1.0 - 0.05f64).acos();
-    for last in [0.5, 1.001] {
+    for last in [0.5, 1.25] {
         let l = "L = sum(i, (x_<i+1> - x_i)^2/2 - x_i^2/20 + (y_<i+1> - y_i)^2)";
         let ends = format!("frame = world\ncontinuity = G0\ndegree = 1\npieces = 6\nleft = (1,0)\nright = ({last},0)");
         let outcome = solved(&problem(&format!("{l}\n{ends}")));

@@ -72,7 +72,10 @@ fn an_answer_lies_where_l_has_a_value() {
     // A hole in the domain is filled by the limit, but its edge is not.
     assert_eq!(least(&polygon_problem("(x_2 - 1)^2 - sin(y_2)/y_2", 2)), -1.0);
     let edge = polygon_problem(&format!("{SPRINGS} + 3 prod(i = 2..n-1, (x_i + 1 - i) log(x_i + 1 - i))"), 5);
-    assert_eq!(outcome(&edge).status(), Status::Cusp);
+    let within = outcome(&edge);
+    let root = within.solution().unwrap();
+    assert_eq!(root.kind(), Kind::Saddle);
+    assert!((1..5).all(|k| polygon(root.curve())[k].x > k as f64 + 0.1));
 
     // The square of a root is its argument only where that is not negative.
     let outside = polygon_problem("(x_2 - 1)^2 + y_2^2 + sqrt(y_2 - 1)^2", 2);

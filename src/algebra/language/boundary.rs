@@ -67,6 +67,7 @@ impl EndVector {
 }
 
 /// One coordinate of an [`EndVector`].
+#[derive(Clone, Copy)]
 pub(crate) struct EndComponent {
     pub vector: EndVector,
     pub side: Side,

@@ -54,7 +54,7 @@ impl Solver {
     fn adopt(&mut self, document: Document) {
         for slot in &mut self.variants {
             let adopts = |compiled: &mut Compiled| {
-                compiled.variant.pose(&document).is_ok_and(|posed| compiled.filler.adopts(&posed))
+                compiled.variant.pose(&document).is_ok_and(|problem| compiled.filler.adopts(&problem))
             };
             if !slot.get_mut().and_then(|compiled| compiled.as_mut().ok()).is_some_and(adopts) {
                 slot.take();

@@ -8,7 +8,7 @@ use crate::api::solve::{SolveOptions, eased};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::Dim;
 use crate::base::monitor::SILENT;
-use crate::engine::gap::{Filler, Filling, Gap, Posed};
+use crate::engine::gap::{Filler, Filling, Gap, GapProblem};
 
 /// What differs between gaps and needs other tapes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,7 +26,7 @@ impl Variant {
         4 * usize::from(self.dim == Dim::Three) + 2 * is_g2[0] + is_g2[1]
     }
 
-    pub fn pose(self, document: &Document) -> Result<Posed> {
+    pub fn pose(self, document: &Document) -> Result<GapProblem> {
         if document.settings.dim.is_some_and(|stated| stated != self.dim) {
             let message = format!("mixed dimensions: the curves are {}, but `dim` says otherwise", self.dim);
             return Err(Error::new(ErrorKind::Type, message));
@@ -34,7 +34,7 @@ impl Variant {
         let mut document = document.clone();
         document.settings.dim = Some(self.dim);
         document.settings.continuity = self.continuity;
-        Posed::new(&document)
+        GapProblem::new(&document)
     }
 }
 

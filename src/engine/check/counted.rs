@@ -4,7 +4,7 @@ use crate::algebra::expr::Symbol;
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Dim, Ends, Shape};
 use crate::base::monitor::SILENT;
-use crate::engine::gap::{Filler, Gap, Posed, Prior, fill};
+use crate::engine::gap::{Filler, Gap, GapProblem, Prior, fill};
 use crate::engine::model::Selection;
 use crate::engine::roots::{Selected, Verdict, generic_selection, rank};
 use crate::engine::status::Status;
@@ -39,14 +39,14 @@ pub(super) struct RowCount {
 }
 
 impl Counted {
-    pub fn new(mut posed: Posed) -> Result<Self> {
-        let Posed { formulation, parameters, .. } = &posed;
+    pub fn new(mut problem: GapProblem) -> Result<Self> {
+        let GapProblem { formulation, parameters, .. } = &problem;
         let used = formulation.arena.symbols(formulation.conditions.every().map(|own| own.guarded.0));
         let has_value = |symbol: &Symbol| !matches!(*symbol, Symbol::Param(k) if parameters.value(k).is_none());
-        let is_whole = posed.ends.is_some() && !formulation.arena.has_stand_ins && used.iter().all(has_value);
-        posed.parameters.make_generic();
-        let ends = posed.ends.take();
-        let filler = Filler::new(posed)?;
+        let is_whole = problem.ends.is_some() && !formulation.arena.has_stand_ins && used.iter().all(has_value);
+        problem.parameters.make_generic();
+        let ends = problem.ends.take();
+        let filler = Filler::new(problem)?;
         let count = |ends: Ends| -> Result<(Gap, Rank, Option<RowCount>)> {
             let gap = filler.gap(ends)?;
             if filler.model.formulation.is_plain() {

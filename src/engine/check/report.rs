@@ -12,7 +12,7 @@ use crate::base::monitor::Progress;
 use crate::calculus::formulation::{Condition, Formulation};
 use crate::engine::gap::settle;
 use crate::engine::model::Selection;
-use crate::engine::roots::Verdict;
+use crate::engine::roots::{Verdict, is_invariant};
 use crate::numerics::Row;
 
 /// The result of [`Problem::check`](crate::Problem::check).
@@ -97,7 +97,7 @@ impl Check {
             unknowns: model.unknowns() + selection.working.len(),
             rank: rank.rank,
             verdict,
-            invariant: filler.is_invariant(gap),
+            invariant: filler.with_case(gap, is_invariant),
             zero: equations(|row| *row == Row::Zero, None),
             dependent: equations(|row| *row == Row::Dependent, rows.as_ref().map(|rows| &rows.dependent)),
             impossible: equations(

@@ -101,9 +101,9 @@ mod tests {
             let to = Pose { point: Vec2::new(4.0 * random.f64(), 0.0), heading: TAU * random.f64() };
             for (word, count) in Word::ALL.into_iter().zip(&mut counts) {
                 let Some(path) = word.path(from, to, 1.0, 2000) else { continue };
-                let arrival = (path[2000] - path[1999]).normalize().xy();
+                let minimum = (path[2000] - path[1999]).normalize().xy();
                 assert!((path[2000].xy() - to.point).norm() < 1e-6);
-                assert!((arrival - Vec2::new(to.heading.cos(), to.heading.sin())).norm() < 0.01);
+                assert!((minimum - Vec2::new(to.heading.cos(), to.heading.sin())).norm() < 0.01);
                 *count += 1;
             }
         }

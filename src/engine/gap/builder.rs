@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::frame_use::FrameUse;
 use super::joins::{attainable, parametrise, require_handles};
 use super::known::Surroundings;
 use super::placement::{ends_of, has_chord, wanted_pieces};
@@ -18,7 +17,7 @@ use crate::calculus::formulation::{Condition, Conditions, Formulation, Imposer, 
 
 /// A gap as a formulation, with what supplies its inputs.
 #[derive(Clone)]
-pub(crate) struct Posed {
+pub(crate) struct GapProblem {
     pub formulation: Formulation,
     pub setting: Setting,
     pub parameters: Parameters,
@@ -30,7 +29,7 @@ pub(crate) struct Posed {
     pub may_grow: bool,
 }
 
-impl Posed {
+impl GapProblem {
     /// With the continuity that the document's own curves allow.
     pub fn new(document: &Document) -> Result<Self> {
         Self::with_ties(document, &[])
@@ -57,12 +56,12 @@ impl Posed {
         let arena = &mut statement.arena;
         statement.constraints.extend(ties.iter().map(|tie| tie.constraint(arena)));
         let is_refinable = statement.is_refinable && ties.is_empty();
-        let mut posed = Self::of(statement, ends)?;
-        if is_refinable && (posed.formulation.gauge.is_some() || !posed.formulation.is_plain()) {
-            posed.refinable = Some(Arc::new(settled.into_owned()));
-            posed.may_grow = may_grow && !posed.formulation.is_plain();
+        let mut problem = Self::of(statement, ends)?;
+        if is_refinable && (problem.formulation.gauge.is_some() || !problem.formulation.is_plain()) {
+            problem.refinable = Some(Arc::new(settled.into_owned()));
+            problem.may_grow = may_grow && !problem.formulation.is_plain();
         }
-        Ok(posed)
+        Ok(problem)
     }
 
     /// A refinable problem on exactly this many pieces.
@@ -80,7 +79,6 @@ impl Posed {
         let is_frame_unasked = coordinates == FrameKind::Normalised
             && statement.settings.span(Key::Frame).is_none()
             && statement.settings.scheme == Scheme::Stationary;
-        let unasked_frame = is_frame_unasked.then(|| FrameUse::of(&statement));
         let Statement { mut arena, layout: space, settings, parameters, constraints, reach, guides, .. } = statement;
         let last = space.coefficients() as i32;
         let points = reach.point(Side::Left).map_or(1, |first| first.min(1))
@@ -98,7 +96,7 @@ impl Posed {
             space,
             continuity: settings.continuity,
             coordinates,
-            unasked_frame,
+            is_frame_unasked,
             max_length: settings.max_length,
             scheme: settings.scheme,
             has_constraints: !constraints.is_empty(),

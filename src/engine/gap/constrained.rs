@@ -25,9 +25,7 @@ use crate::base::monitor::{Progress, Stage};
 use crate::calculus::formulation::Instance;
 use crate::engine::case::Case;
 use crate::engine::model::Model;
-use crate::engine::roots::{
-    Attempt, Choice, Depth, Warmth, attempt, bent_starts, constrained_choice, stationary_point,
-};
+use crate::engine::roots::{Attempt, Choice, Depth, Start, attempt, bent_starts, constrained_choice, stationary_point};
 use crate::engine::status::Status;
 use crate::engine::verdict::{Candidate, Judge};
 use crate::numerics::Stop;
@@ -139,10 +137,10 @@ impl<'a, 'g> Level<'a, 'g> {
         self.filler.with_case(self.gap, |case| work(case.by(self.model)))
     }
 
-    fn try_from(&mut self, instance: Instance, warmth: Warmth) {
+    fn try_from(&mut self, instance: Instance, from: Start) {
         let Self { filler, gap, model, judge, depth, progress, .. } = self;
         let attempt = filler.with_case(gap, |case| {
-            attempt(Case { instance: &instance, model, ..case }, warmth, *depth, judge, *progress)
+            attempt(Case { instance: &instance, model, ..case }, from, *depth, judge, *progress)
         });
         self.trials.push(Trial { instance, attempt });
     }
@@ -172,7 +170,7 @@ impl<'a, 'g> Level<'a, 'g> {
         if let Some(instance) =
             prior.last.map(|last| continued(self.filler, self.gap, last)).or_else(|| self.start_on_fewer_pieces())
         {
-            self.try_from(instance, Warmth::Cold);
+            self.try_from(instance, Start::Cold);
         }
         let mut spare = EFFORT / USUAL_STEPS / self.model.cost();
         if !self.is_settled() || prior.wants_all {
@@ -182,7 +180,7 @@ impl<'a, 'g> Level<'a, 'g> {
                     break;
                 }
                 spare = spare.saturating_sub(usize::from(!self.trials.is_empty()));
-                self.try_from(instance, Warmth::Cold);
+                self.try_from(instance, Start::Cold);
             }
             self.try_arcs();
         }
@@ -196,7 +194,7 @@ impl<'a, 'g> Level<'a, 'g> {
             self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(spare.min(most)).collect());
         for start in starts {
             if prior.wants_all || !self.is_settled() {
-                self.try_from(Instance { start, ..base.clone() }, Warmth::Cold);
+                self.try_from(Instance { start, ..base.clone() }, Start::Cold);
             }
         }
     }
@@ -219,7 +217,7 @@ impl<'a, 'g> Level<'a, 'g> {
             if is_beaten || self.is_impossible() {
                 break;
             }
-            self.try_from(instance, Warmth::Cold);
+            self.try_from(instance, Start::Cold);
         }
     }
 
@@ -285,7 +283,7 @@ impl<'a, 'g> Level<'a, 'g> {
         {
             let mut level = Self { model: finer, judge: Judge::new(finer), trials: Vec::new(), ..self };
             instance.start = root.x[..finer.unknowns()].to_vec();
-            level.try_from(instance.clone(), Warmth::Root(&root));
+            level.try_from(instance.clone(), Start::Warm(&root));
             if !level.is_settled() {
                 choice.disown();
                 break;

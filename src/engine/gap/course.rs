@@ -238,7 +238,7 @@ fn fixed_end(setting: &Setting, ends: &Ends, side: Side) -> Option<Vec3> {
     (setting.continuity[side as usize] != Continuity::Free).then(|| end_point(ends, side))
 }
 
-/// A circle, or a line from the end that is fixed, or the fair start between two ends.
+/// A circle, a petal, a line from the end that is fixed, or the fair start between two ends.
 fn plain(setting: &Setting, ends: &Ends) -> Vec<Vec3> {
     let count = setting.space.points().clamp(*SAMPLES.start(), *SAMPLES.end());
     let shares = (0..=count).map(|k| k as f64 / count as f64);
@@ -251,10 +251,28 @@ fn plain(setting: &Setting, ends: &Ends) -> Vec<Vec3> {
         return (0..=count).map(start.polygon(setting, ends.gap, &tangents)).collect();
     }
 
+    if setting.is_loop() {
+        return shares.map(petal(setting, &tangents)).collect();
+    }
+
     // The frame starts at the fixed end, if there is one.
     let is_backwards = setting.continuity[1] != Continuity::Free;
     let side = usize::from(is_backwards);
     let follows = setting.continuity[side] > Continuity::G0;
     let outwards = if follows { tangents[side].normalize() } else { Vec3::x() * if is_backwards { -1.0 } else { 1.0 } };
     shares.map(|share| outwards * if is_backwards { 1.0 - share } else { share }).collect()
+}
+
+/// A loop of about unit size from the origin back to it. The `tangents` point into it.
+fn petal(setting: &Setting, tangents: &[Vec3; 2]) -> impl Fn(f64) -> Vec3 {
+    let [left, right] = [0, 1].map(|k| (setting.continuity[k] > Continuity::G0).then(|| tangents[k].normalize()));
+    let leaving = left.or(right.map(|right| -right)).unwrap_or_else(Vec3::x);
+    let returning = right.unwrap_or(-leaving);
+    let to_the_left = || Vec3::z().cross(&leaving).try_normalize(0.0).unwrap_or_else(Vec3::x);
+    let outwards = (leaving + returning).try_normalize(STRAIGHT).unwrap_or_else(to_the_left);
+    move |share| {
+        // Where the two directions are opposite, this is a circle.
+        let (sine, half) = ((TAU * share).sin(), (0.5 * TAU * share).sin());
+        (if share < 0.5 { leaving } else { -returning }) * (0.5 * sine) + outwards * (half * half)
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::builder::Posed;
+use super::builder::GapProblem;
 use super::course::Course;
 use super::embedding::Embedding;
 use super::known::{Known, Surroundings, check_supplied, write_floats};
@@ -16,7 +16,7 @@ use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Vec3};
 use crate::calculus::formulation::{Formulation, Instance};
 use crate::engine::case::Case;
 use crate::engine::model::Model;
-use crate::engine::roots::{descend, is_invariant};
+use crate::engine::roots::descend;
 use crate::engine::verdict::Support;
 
 /// A curve of more pieces than this starts from its own solution on `COARSE_PIECES`. From the fair
@@ -50,7 +50,8 @@ pub(crate) struct Filler {
     knowns: Vec<Known>,
     start: FairStart,
     demands: Demands,
-    is_invariant: OnceLock<bool>,
+    /// What a user is told who has not asked for the normalised frame.
+    pub(super) frame_note: OnceLock<Option<String>>,
     coarse: OnceLock<Option<Box<Filler>>>,
     refinable: Option<Arc<Document>>,
     /// Whether the answer may have more pieces.
@@ -61,9 +62,9 @@ pub(crate) struct Filler {
 }
 
 impl Filler {
-    /// Every parameter must have a value. The curves of `posed` are set aside.
-    pub fn new(posed: Posed) -> Result<Self> {
-        let Posed { formulation, setting, parameters, refinable, may_grow, .. } = posed;
+    /// Every parameter must have a value. The curves of `problem` are set aside.
+    pub fn new(problem: GapProblem) -> Result<Self> {
+        let GapProblem { formulation, setting, parameters, refinable, may_grow, .. } = problem;
         require_formulas(&formulation)?;
         let start = FairStart::new(
             if setting.has_chord { formulation.space } else { Layout::open(1, 1) },
@@ -73,7 +74,7 @@ impl Filler {
         let knowns = Known::of_all(&model.inputs, setting.n())?;
         let filler = Self {
             demands: Demands::new(&model.formulation, &setting),
-            is_invariant: OnceLock::new(),
+            frame_note: OnceLock::new(),
             model,
             setting,
             parameters,
@@ -99,13 +100,13 @@ impl Filler {
     }
 
     /// Takes the parameters of the same text with other values, if what is compiled serves for them too.
-    pub fn adopts(&mut self, posed: &Posed) -> bool {
-        let is_same = self.parameters.give_same_shape(&posed.parameters)
-            && self.setting.space == posed.setting.space
-            && self.model.formulation.unknowns.symbols() == posed.formulation.unknowns.symbols();
+    pub fn adopts(&mut self, problem: &GapProblem) -> bool {
+        let is_same = self.parameters.give_same_shape(&problem.parameters)
+            && self.setting.space == problem.setting.space
+            && self.model.formulation.unknowns.symbols() == problem.formulation.unknowns.symbols();
         if is_same {
-            self.set_parameters(&posed.parameters);
-            self.refinable.clone_from(&posed.refinable);
+            self.set_parameters(&problem.parameters);
+            self.refinable.clone_from(&problem.refinable);
             self.fewer.take();
             self.more.take();
         }
@@ -114,7 +115,7 @@ impl Filler {
 
     fn set_parameters(&mut self, parameters: &Parameters) {
         self.parameters = parameters.clone();
-        self.is_invariant.take();
+        self.frame_note.take();
         if let Some(Some(coarse)) = self.coarse.get_mut() {
             coarse.set_parameters(parameters);
         }
@@ -141,7 +142,7 @@ impl Filler {
     }
 
     fn on_pieces(&self, pieces: usize) -> Option<Box<Self>> {
-        Posed::on_pieces(self.refinable.as_ref()?, pieces).and_then(Self::new).ok().map(Box::new)
+        GapProblem::on_pieces(self.refinable.as_ref()?, pieces).and_then(Self::new).ok().map(Box::new)
     }
 
     pub fn gap(&self, ends: Ends) -> Result<Gap> {
@@ -244,15 +245,15 @@ impl Filler {
         }
         let pieces = if self.model.needs_doubles() { FINER_START_PIECES.min(space.pieces / 2) } else { COARSE_PIECES };
         let compile = || {
-            let posed = Posed::coarsened(&self.model.formulation, &self.setting, &self.parameters, pieces)?;
-            Self::new(posed).ok().map(Box::new)
+            let problem = GapProblem::coarsened(&self.model.formulation, &self.setting, &self.parameters, pieces)?;
+            Self::new(problem).ok().map(Box::new)
         };
         let coarse = self.coarse.get_or_init(compile).as_ref()?;
         let gap = coarse.gap(ends.clone()).ok()?;
         let polygon =
-            coarse.with_case(&gap, |case| match descend(case, &gap.instance.start, true).finding.support {
-                Support::Descent(arrival) => Some(
-                    arrival.polygon.into_iter().map(|point| coarse.embedding(ends).in_frame(point)).collect::<Vec<_>>(),
+            coarse.with_case(&gap, |case| match descend(case, &gap.instance.start, true).estimate.support {
+                Support::Descent(minimum) => Some(
+                    minimum.polygon.into_iter().map(|point| coarse.embedding(ends).in_frame(point)).collect::<Vec<_>>(),
                 ),
                 _ => None,
             })?;
@@ -274,11 +275,6 @@ impl Filler {
 
     pub(super) fn soundness<'a>(&'a self, ends: &'a Ends) -> Soundness<'a> {
         Soundness { demands: &self.demands, embedding: self.embedding(ends) }
-    }
-
-    /// Whether L is unchanged by rigid motions. That is tried near the first gap for which it is asked.
-    pub fn is_invariant(&self, gap: &Gap) -> bool {
-        *self.is_invariant.get_or_init(|| self.with_case(gap, is_invariant))
     }
 
     pub fn with_case<R>(&self, gap: &Gap, work: impl FnOnce(Case) -> R) -> R {

@@ -92,7 +92,7 @@ pub(crate) fn plain_minimum(
     if first.stop != Stop::Minimum || filler.model.formulation.gauge.is_some() {
         return None;
     }
-    let minimum = filler.with_case(gap, |case| judge.plain_minimum(case, &first.finding))?;
+    let minimum = filler.with_case(gap, |case| judge.plain_minimum(case, &first.estimate))?;
     filler.soundness(&gap.ends).is_plain(gap.instance.length, &minimum.polygon).then(|| {
         filler.embedding(&gap.ends).write_in_world(&minimum.polygon, points);
         minimum.value

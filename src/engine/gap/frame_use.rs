@@ -1,58 +1,58 @@
 //! Which parts of a problem speak of places or of axes, and so mean something else in another frame.
 
-use crate::algebra::expr::{Arena, Invariant, Node, Scalar, Symbol};
-use crate::algebra::language::{Constraint, Statement};
+use super::probe::{Input, Probe};
+use crate::algebra::expr::{Arena, Scalar};
+use crate::algebra::language::{EndComponent, Extent};
+use crate::base::geometry::Axis;
+use crate::base::number::{Moving, Number};
+use crate::calculus::formulation::{Condition, Formulation};
+use crate::calculus::generator::Generator;
 
-#[derive(Clone, Debug, Default)]
-pub(super) struct FrameUse {
-    /// L may still be invariant, as x'² + y'² is.
-    pub in_objective: bool,
-    /// The text of the first such constraint.
-    pub constraint: Option<String>,
+/// A formula may have a value on only some curves, so this many are tried.
+const CURVES: u64 = 6;
+
+/// Whether a rigid motion changes some term of L. Their sum may still be invariant.
+pub(super) fn objective_uses_frame(formulation: &Formulation) -> bool {
+    is_moved(&formulation.arena, &[formulation.objective])
 }
 
-impl FrameUse {
-    pub fn of(Statement { arena, lagrangian, constraints, .. }: &Statement) -> Self {
-        let uses_frame = |constraint: &&Constraint| {
-            constraint.comparisons.iter().any(|comparison| match (comparison.axis, comparison.sides) {
-                (Some(_), sides) => names_place(arena, sides) || has_fixed_vector(arena, constraint),
-                (None, sides) => names_place(arena, sides) || names_axis(arena, sides),
-            })
-        };
-        Self {
-            in_objective: names_place(arena, [*lagrangian]) || names_axis(arena, [*lagrangian]),
-            constraint: constraints.iter().filter(uses_frame).find_map(|constraint| constraint.text.clone()),
-        }
+/// The text of the first constraint that a rigid motion changes. An equation between vectors may turn as a whole.
+pub(super) fn constraint_using_frame(formulation: &Formulation) -> Option<&str> {
+    let conditions = &formulation.conditions;
+    let mut excesses = vec![Vec::new(); conditions.stated.len()];
+    for &Condition { stated, excess, .. } in conditions.every().filter(|own| !matches!(own.extent, Extent::Waypoint(_)))
+    {
+        excesses[stated].push(excess);
     }
+    let mut texts =
+        conditions.stated.iter().zip(excesses).filter_map(|(own, parts)| Some((own.text.as_deref()?, parts)));
+    texts.find(|(_, parts)| !parts.is_empty() && is_moved(&formulation.arena, parts)).map(|(text, _)| text)
 }
 
-fn has_node<const N: usize>(arena: &Arena, roots: [Scalar; N], is_sought: impl Fn(&Node) -> bool) -> bool {
-    arena.reachable(roots.map(|root| root.0), |_| true).into_iter().any(|id| is_sought(arena.node(id)))
-}
-
-fn names_place<const N: usize>(arena: &Arena, roots: [Scalar; N]) -> bool {
-    has_node(arena, roots, |node| {
-        matches!(
-            node,
-            Node::Invariant(Invariant { order: 0, .. }) | Node::Jet(0) | Node::Symbol(Symbol::Coordinate(..))
-        )
-    })
-}
-
-/// The vectors that the visible curves give turn with the frame.
-fn names_axis<const N: usize>(arena: &Arena, roots: [Scalar; N]) -> bool {
-    let is_given = |part: &Scalar| matches!(arena.node(part.0), Node::Symbol(Symbol::Given(_)));
-    has_node(arena, roots, |node| match node {
-        Node::Literal(parts) => !parts.iter().any(is_given),
-        node => matches!(node, Node::Component(..)),
-    })
-}
-
-/// An equation between vectors is taken apart by axes. A vector other than zero then leaves a side with a plain value.
-fn has_fixed_vector(arena: &Arena, constraint: &Constraint) -> bool {
-    let is_fixed = |side: Scalar| {
-        side != Scalar::ZERO
-            && !has_node(arena, [side], |node| node.is_vector() || matches!(node, Node::Symbol(Symbol::Given(_))))
+/// Whether the sum of their squares was seen to change, as a made-up curve and its neighbours move rigidly.
+fn is_moved(arena: &Arena, parts: &[Scalar]) -> bool {
+    let Some(probe) = Probe::new(arena, parts) else { return false };
+    let changes = |generator: Generator, seed: u64| {
+        let values = probe.on(|input| moving(generator, input, seed, arena.dim.count()));
+        values.iter().fold(Moving::zero(), |sum, value| sum.plus(&value.times(value))).is_still() == Some(false)
     };
-    constraint.comparisons.iter().any(|comparison| comparison.sides.into_iter().any(is_fixed))
+    (0..CURVES).any(|seed| Generator::euclidean(arena.dim).into_iter().any(|generator| changes(generator, seed)))
+}
+
+fn moving(generator: Generator, input: Input, seed: u64, dimension: usize) -> Moving {
+    // Each vector has a number, from which its coordinates are drawn.
+    let part = |number: i64, axis: Axis, is_place: bool| {
+        let mut random = fastrand::Rng::with_seed((seed << 48).wrapping_add_signed(number));
+        let vector = std::array::from_fn(|k| if k < dimension { 0.25 + random.f64() } else { 0.0 });
+        match generator {
+            Generator::Translation(_) if !is_place => Moving::from_f64(vector[axis as usize]),
+            _ => generator.moving(vector)[axis as usize],
+        }
+    };
+    match input {
+        Input::Point(point, axis) => part(3 * i64::from(point), axis, true),
+        Input::Derivative(order, axis) => part(3 * i64::from(order) + 1, axis, order == 0),
+        Input::End(EndComponent { vector, side, axis }) => part(6 * vector as i64 + 3 * side as i64 + 2, axis, false),
+        Input::Other => Moving::from_f64(0.75),
+    }
 }

@@ -16,6 +16,7 @@ mod frame_use;
 mod joins;
 mod known;
 mod placement;
+mod probe;
 mod remarks;
 mod rules;
 mod scenery;
@@ -26,7 +27,7 @@ mod subject;
 mod tie;
 
 pub(crate) use auto::{AutoReport, Grown, grow, settle};
-pub(crate) use builder::Posed;
+pub(crate) use builder::GapProblem;
 pub(crate) use constrained::{Prior, continued};
 pub(crate) use figure::Figure;
 pub(crate) use filled::Filling;

@@ -2,6 +2,8 @@
 
 use super::figure::Figure;
 use super::filler::{Filler, Gap};
+use super::frame_use::{constraint_using_frame, objective_uses_frame};
+use crate::engine::roots::is_invariant;
 use crate::engine::verdict::Candidate;
 
 const AT_REST: &str = "The curve comes to rest or turns back, and has no curvature there. L and the joins allow that.";
@@ -15,9 +17,13 @@ pub(crate) fn curve_remarks(filler: &Filler, gap: &Gap, best: Option<&Candidate>
 
 /// The default frame changes a problem that speaks of places or of axes.
 fn unasked_frame(filler: &Filler, gap: &Gap) -> Option<String> {
-    let frame_use = filler.setting.unasked_frame.as_ref().filter(|_| !gap.ends.frame.is_identity())?;
-    if frame_use.in_objective && !filler.is_invariant(gap) {
-        return Some(format!("L is not invariant under rigid motions, and sees {WHICH_FRAME}"));
+    if !filler.setting.is_frame_unasked || gap.ends.frame.is_identity() {
+        return None;
     }
-    frame_use.constraint.as_ref().map(|text| format!("`{text}` sees {WHICH_FRAME}"))
+    let formulation = &filler.model.formulation;
+    let note = || match objective_uses_frame(formulation) && !filler.with_case(gap, is_invariant) {
+        true => Some(format!("L is not invariant under rigid motions, and sees {WHICH_FRAME}")),
+        false => constraint_using_frame(formulation).map(|text| format!("`{text}` sees {WHICH_FRAME}")),
+    };
+    filler.frame_note.get_or_init(note).clone()
 }

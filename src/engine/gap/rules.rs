@@ -22,7 +22,7 @@ use crate::base::monitor::Progress;
 use crate::engine::case::{Case, Symmetry};
 use crate::engine::roots::{Choice, DescentEnd, Effort, Method, Search};
 use crate::engine::status::Kind;
-use crate::engine::verdict::{Candidate, Finding, Judge, Objection, Support};
+use crate::engine::verdict::{Candidate, Estimate, Judge, Objection, Support};
 use crate::numerics::{Stop, TOLERANCE};
 
 /// What an ordinary solve may spend when descent has no answer: a fraction of a second.
@@ -46,15 +46,15 @@ pub(super) fn choose(
     match first {
         None => paper_root(&mut Search::new(case), embedding, progress),
         // The usual road, on which nothing is copied.
-        Some(DescentEnd { stop: Stop::Minimum, finding }) => {
-            let doubtful = Finding { x: finding.x.clone(), residual: finding.residual, support: Support::Doubtful };
-            let ruling = judge.rule(case, finding);
-            match ruling {
+        Some(DescentEnd { stop: Stop::Minimum, estimate }) => {
+            let doubtful = Estimate { x: estimate.x.clone(), residual: estimate.residual, support: Support::Doubtful };
+            let verdict = judge.verdict(case, estimate);
+            match verdict {
                 Ok(minimum) if minimum.is_smooth_minimum() => Ok(Choice::of(minimum)),
                 _ => {
                     let mut search = Search::new(case);
                     search.first_stop = Some(Stop::Minimum);
-                    let end = search.add_judged(doubtful, ruling);
+                    let end = search.add_judged(doubtful, verdict);
                     stationary_root(&mut search, embedding, Some(end), progress)
                 }
             }
@@ -70,7 +70,7 @@ pub(super) fn choose(
 
 /// Whether a descent has plainly ended in a smooth minimum.
 pub(super) fn is_minimum(case: Case, end: &DescentEnd, judge: &mut Judge) -> bool {
-    end.stop == Stop::Minimum && judge.rule(case, end.finding.clone()).is_ok_and(|root| root.is_smooth_minimum())
+    end.stop == Stop::Minimum && judge.verdict(case, end.estimate.clone()).is_ok_and(|root| root.is_smooth_minimum())
 }
 
 /// For a gap on which the first descent did not plainly end in a smooth minimum. `end` is the number
@@ -147,7 +147,7 @@ fn plane_saddle(search: &mut Search, frame: &Frame, end: usize) -> Option<Choice
         return None;
     }
     let saddle =
-        search.ruling(end).clone().ok().filter(|root| root.kind == Kind::Saddle && root.shape.flaw().is_none())?;
+        search.verdict(end).clone().ok().filter(|root| root.kind == Kind::Saddle && root.shape.flaw().is_none())?;
     let is_in_plane = |point: Point| frame.local_point(point).z.abs() < OUT_OF_PLANE * instance.length;
     if !Figure::of(&saddle).curve.points().all(is_in_plane)
         || !Judge::is_minimum_without(case, &saddle.x, &instance.mirrored)
@@ -172,13 +172,13 @@ fn straight_root(search: &mut Search, frame: &Frame, end: Option<usize>) -> Opti
     let case = search.case;
     let start = &case.instance.start;
     let straight =
-        |search: &mut Search, k: usize| search.ruling(k).clone().ok().filter(|root| is_straight(case, frame, root));
+        |search: &mut Search, k: usize| search.verdict(k).clone().ok().filter(|root| is_straight(case, frame, root));
     let regular = end.filter(|&end| !search.is_doubtful(end)).and_then(|end| straight(search, end));
     regular
         .or_else(|| {
-            let finding =
-                Finding { x: start.clone(), residual: search.newton().residual(start), support: Support::Doubtful };
-            search.judge.rule(case, finding).ok().filter(|root| is_straight(case, frame, root))
+            let estimate =
+                Estimate { x: start.clone(), residual: search.newton().residual(start), support: Support::Doubtful };
+            search.judge.verdict(case, estimate).ok().filter(|root| is_straight(case, frame, root))
         })
         .or_else(|| straight(search, end?))
         .or_else(|| search.newton_from(start.clone()).and_then(|k| straight(search, k)))
@@ -213,7 +213,7 @@ fn paper_line(search: &mut Search, frame: &Frame) -> Option<Choice> {
     let residual = search.newton().residual(start).min(1.0);
     let even = search.judge.prescribed(case, start, residual).filter(|line| is_straight(case, frame, line))?;
 
-    let root = search.newton_from(start.clone()).and_then(|k| search.ruling(k).clone().ok());
+    let root = search.newton_from(start.clone()).and_then(|k| search.verdict(k).clone().ok());
     Some(match root.filter(|root| is_straight(case, frame, root) && (root.is_regular() || residual > TOLERANCE)) {
         Some(root) => Choice::of(root).noting(format!("{FLAT}.")),
         None if residual <= TOLERANCE => line_choice(even),

@@ -1,6 +1,5 @@
 //! What a gap has besides its formulation.
 
-use super::frame_use::FrameUse;
 use crate::algebra::language::{Continuity, FrameKind, Reach, Scheme};
 use crate::base::error::{Error, ErrorKind, Span};
 use crate::base::geometry::{Curve, Layout};
@@ -11,8 +10,8 @@ pub(crate) struct Setting {
     pub space: Layout,
     pub continuity: [Continuity; 2],
     pub coordinates: FrameKind,
-    /// What sees those, if they are the normalised frame's and the user has not said so.
-    pub(super) unasked_frame: Option<FrameUse>,
+    /// Whether those are the normalised frame's, and the user has not said so.
+    pub is_frame_unasked: bool,
     /// As the user has stated it.
     pub max_length: Option<f64>,
     pub scheme: Scheme,
@@ -43,6 +42,15 @@ impl Setting {
         Some(format!(
             "This is for the curves with `{text}`, and any other number that is not rational, rounded to a float."
         ))
+    }
+
+    pub fn has_fixed_ends(&self) -> bool {
+        !self.continuity.contains(&Continuity::Free)
+    }
+
+    /// Whether its two ends are fixed at one place.
+    pub fn is_loop(&self) -> bool {
+        self.has_fixed_ends() && !self.has_chord
     }
 
     /// The n of p_1..p_n.

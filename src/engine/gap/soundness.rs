@@ -1,5 +1,5 @@
-//! What is asked of a gap's curve: that it follows its joins, and if the problem is about shape, that it has no cusp and
-//! no hidden bend, and has not run away.
+//! What is asked of a gap's curve: that it follows its joins and has not run away, and if the problem is about shape, that
+//! it has no cusp and no hidden bend.
 
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -14,7 +14,7 @@ use crate::engine::model::Model;
 use crate::engine::shape::{Shape, ShapeRule};
 use crate::engine::status::Flaw;
 
-/// Unless `max_length` says otherwise, a shape longer than this many gaps has run away.
+/// Unless `max_length` says otherwise, a curve longer than this many gaps has run away.
 const MAX_LENGTH: f64 = 100.0;
 /// A first leg that goes less than this share of an even leg along its tangent makes a cusp.
 const SHORTEST_LEG: f64 = 1e-7;
@@ -46,8 +46,8 @@ pub(super) struct Demands {
 impl Demands {
     pub fn new(formulation: &Formulation, setting: &Setting) -> Self {
         let subject = Subject::of(formulation, setting);
-        // A motion may go far between two ends that are near.
-        let usual_length = if subject == Subject::Shape { MAX_LENGTH } else { f64::INFINITY };
+        // Nothing says how far a motion should go that ends where it began.
+        let usual_length = if subject == Subject::Motion && setting.is_loop() { f64::INFINITY } else { MAX_LENGTH };
         Self { measurer: Measurer::new(setting.space), subject, max_length: setting.max_length.unwrap_or(usual_length) }
     }
 }
@@ -99,7 +99,9 @@ impl Soundness<'_> {
         let is_too_long = measures.length > self.demands.max_length * unit;
         let is_too_sharp = measures.peak_curvature * measures.length.min(unit) > SHARPEST * space.pieces as f64;
         if self.demands.subject == Subject::Motion {
-            is_too_long.then_some(RUNAWAY)
+            // Between fixed ends it may stay where it is. Elsewhere that is a collapse.
+            let has_collapsed = measures.length == 0.0 && !self.embedding.setting.has_fixed_ends();
+            has_collapsed.then_some(CUSP).or(is_too_long.then_some(RUNAWAY))
         } else if self.turns_back(unit, [polygon[1] - polygon[0], polygon[n - 2] - polygon[n - 1]], n) {
             Some(CUSPED_JOIN)
         } else if measures.comes_to_rest || measures.length < SHRUNK * unit {

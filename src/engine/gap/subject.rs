@@ -3,12 +3,12 @@
 //! Where the speed is zero a curve has no tangent. That is a cusp if a join, L or a constraint needs the tangent, and
 //! otherwise only a moment of rest.
 
+use super::probe::{Input, Probe};
 use super::setting::Setting;
-use crate::algebra::expr::{Arena, Id, Node, Num, Scalar, Symbol};
+use crate::algebra::expr::{Arena, Id, Node, Num, Scalar};
 use crate::algebra::language::Continuity;
-use crate::algebra::tape::{Lowering, Machine, Value};
 use crate::base::geometry::Vec3;
-use crate::base::number::{FLOAT_BITS, Function};
+use crate::base::number::Function;
 use crate::calculus::formulation::Formulation;
 
 /// A value for all that is not the velocity. It is special in no way, and its sums with whole numbers are exact.
@@ -62,40 +62,14 @@ impl Singularity {
 
 /// Whether one of them lies at rest, and at no steady motion along an axis. `None` if they cannot be compiled.
 fn is_any_at_rest(arena: &Arena, singularities: &[Singularity]) -> Option<bool> {
-    let arguments = singularities.iter().flat_map(|singularity| singularity.0);
-    let is_total = |node: &Node| matches!(node, Node::Series(..) | Node::Integral(_) | Node::VectorIntegral(_));
-
-    // The inputs are the velocity, then what does not depend on that, and then the symbols.
-    let mut lowering = Lowering::new(arena);
-    let mut inputs: Vec<Value> = (0..3).map(|_| lowering.graph.input()).collect();
-    for id in arena.reachable(arguments.clone().map(|argument| argument.0), |node| !is_total(node)) {
-        match arena.node(id) {
-            Node::Jet(1) => lowering.bind(id, &inputs[..arena.dim.count()]),
-            node if is_total(node) || matches!(node, Node::Jet(_) | Node::Symbol(Symbol::Counter)) => {
-                let count = if node.is_vector() { arena.dim.count() } else { 1 };
-                let own: Vec<Value> = (0..count).map(|_| lowering.graph.input()).collect();
-                lowering.bind(id, &own);
-                inputs.extend(own);
-            }
-            _ => {}
-        }
-    }
-    let outputs: Vec<Value> = arguments.map(|argument| lowering.scalar(argument)).collect();
-    let first_symbol = inputs.len();
-    inputs.extend(lowering.inputs.values());
-    let tape = lowering.graph.compile(&inputs, &outputs).ok()?;
-
-    let mut machine = Machine::<f64>::new(&tape, 1, FLOAT_BITS);
-    let mut met_with = |velocity: Vec3| -> Vec<bool> {
-        machine.inputs().fill(GENERIC);
-        machine.inputs()[..3].copy_from_slice(velocity.as_slice());
-        for (input, symbol) in machine.inputs()[first_symbol..].iter_mut().zip(lowering.inputs.keys()) {
-            if let Symbol::Coordinate(point, axis) = *symbol {
-                *input += f64::from(point) * velocity[axis as usize];
-            }
-        }
-        machine.run(1);
-        (0..singularities.len()).map(|k| *machine.output(2 * k) == 0.0 && *machine.output(2 * k + 1) == 0.0).collect()
+    let probe = Probe::new(arena, &singularities.iter().flat_map(|singularity| singularity.0).collect::<Vec<_>>())?;
+    let met_with = |velocity: Vec3| -> Vec<bool> {
+        let values = probe.on(|input| match input {
+            Input::Point(point, axis) => GENERIC + f64::from(point) * velocity[axis as usize],
+            Input::Derivative(1, axis) => velocity[axis as usize],
+            _ => GENERIC,
+        });
+        values.chunks_exact(2).map(|pair| pair == [0.0; 2]).collect()
     };
     let at_rest = met_with(Vec3::zeros());
     let in_motion: Vec<_> = arena.dim.axes().map(|axis| met_with(Vec3::ith(axis as usize, 1.0))).collect();

@@ -9,7 +9,7 @@ use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{Big, Complex, Interval, Number, Real};
 use crate::engine::case::Case;
 use crate::engine::model::System;
-use crate::engine::verdict::{Candidate, Finding, Regularity, Support};
+use crate::engine::verdict::{Candidate, Estimate, Regularity, Support};
 use crate::numerics::{DENSE, Enclosure, Equations, Realified, RootCount, TOLERANCE, certify, refine};
 
 /// Roots are refined with this many bits, and proved in boxes of relative size 2^-TIGHTNESS.
@@ -75,8 +75,8 @@ pub(crate) fn list_roots(
     let mut search = Search::new(case);
     let chosen = chosen.filter(|chosen| chosen.residual <= TOLERANCE);
     if let Some(chosen) = chosen {
-        let finding = Finding { x: chosen.x.clone(), residual: chosen.residual, support: Support::Doubtful };
-        search.add_judged(finding, Ok(chosen.clone()));
+        let estimate = Estimate { x: chosen.x.clone(), residual: chosen.residual, support: Support::Doubtful };
+        search.add_judged(estimate, Ok(chosen.clone()));
     }
     for other in others.iter().filter(|other| other.x.len() == case.unknowns()) {
         search.newton_from(other.x.clone());
@@ -87,7 +87,7 @@ pub(crate) fn list_roots(
     let method = search.everywhere(&case.instance.start, EFFORT, progress);
 
     let mut lister = Lister::new(search)?;
-    lister.take_up_findings(progress)?;
+    lister.take_up_estimates(progress)?;
     let count = match method {
         Method::Homotopy { paths } => lister.complete(paths, progress)?,
         _ => None,
@@ -181,14 +181,14 @@ impl<Fine: Equations<Big>, Bounds: Equations<Interval>> Prover<Fine, Bounds> {
     }
 }
 
-/// Turns the findings of a search into proved roots.
+/// Turns the estimates of a search into proved roots.
 struct Lister<'a> {
     search: Search<'a>,
     real: Prover<System<'a, Big>, System<'a, Interval>>,
     /// Around the roots that are proved not to be real.
     complex: Vec<Enclosure>,
     roots: Vec<Candidate>,
-    /// How many of the search's findings have been taken up, and how many of those were singular.
+    /// How many of the search's estimates have been taken up, and how many of those were singular.
     taken: usize,
     singular: usize,
 }
@@ -206,27 +206,27 @@ impl<'a> Lister<'a> {
         Ok(Self { search, real, complex: Vec::new(), roots: Vec::new(), taken: 0, singular: 0 })
     }
 
-    fn take_up_findings(&mut self, progress: Progress) -> Result<()> {
+    fn take_up_estimates(&mut self, progress: Progress) -> Result<()> {
         let case = self.search.case;
-        while let Some(finding) = self.search.finding(self.taken).cloned() {
+        while let Some(estimate) = self.search.estimate(self.taken).cloned() {
             let k = self.taken;
             progress(Stage { name: "proofs", done: k, total: self.search.count() });
             self.taken += 1;
 
-            match self.real.prove(finding.x.iter().copied()) {
+            match self.real.prove(estimate.x.iter().copied()) {
                 Proof::New { x, enclosure } => {
                     self.real.boxes.push(enclosure);
                     let nearest =
                         |(x, scale): (&Big, &f64)| if x.to_f64().abs() < ZERO * scale { 0.0 } else { x.to_f64() };
                     let x = x.iter().zip(&case.instance.scales).map(nearest).collect();
-                    let root = self.search.judge.rule(case, Finding { x, support: Support::Regular, ..finding });
+                    let root = self.search.judge.verdict(case, Estimate { x, support: Support::Regular, ..estimate });
                     self.roots.extend(root.map(|root| Candidate { is_certified: true, ..root }));
                 }
                 Proof::Repeated => {}
                 Proof::Failed => {
-                    self.singular += usize::from(finding.is_doubtful());
+                    self.singular += usize::from(estimate.is_doubtful());
                     let is_given_up =
-                        finding.is_doubtful() && self.search.has_continuum && self.singular > MOST_SINGULAR;
+                        estimate.is_doubtful() && self.search.has_continuum && self.singular > MOST_SINGULAR;
                     if !is_given_up && let Standing::Isolated(root) = self.search.standing(k) {
                         self.add_unproved(*root);
                     }
@@ -250,7 +250,7 @@ impl<'a> Lister<'a> {
         for seed in 0..HOMOTOPIES {
             if seed > 0 {
                 self.search.follow_paths(paths, seed, progress);
-                self.take_up_findings(progress)?;
+                self.take_up_estimates(progress)?;
             }
             if seed == 0 && self.are_all_proved() {
                 self.prove_complex()?;
@@ -261,7 +261,7 @@ impl<'a> Lister<'a> {
 
             if !self.accounts_for(count) {
                 self.search.follow_escaped(seed, progress);
-                self.take_up_findings(progress)?;
+                self.take_up_estimates(progress)?;
             }
             if !matches!(count, Some(RootCount::Finite(_))) || !self.are_all_proved() {
                 break;

@@ -6,7 +6,7 @@ use crate::base::number::{DOUBLE_BITS, Double, Lanes};
 use crate::calculus::formulation::Instance;
 use crate::engine::case::Case;
 use crate::engine::model::{Evaluator, Model, Replay};
-use crate::engine::verdict::{Arrival, Finding, Support};
+use crate::engine::verdict::{Estimate, LocalMinimum, Support};
 use crate::numerics::{Descent, DescentOptions, Stop};
 
 /// The first radius of the trust region, in units of length. An integral may have poles, and
@@ -30,7 +30,7 @@ const MOST_LANES: usize = 8;
 #[derive(Clone, Debug)]
 pub(crate) struct DescentEnd {
     pub stop: Stop,
-    pub finding: Finding,
+    pub estimate: Estimate,
 }
 
 /// One descent, in the precision that the model needs. With `keeps_mirror`, the instance's mirrored
@@ -121,8 +121,8 @@ impl<'a, T: Lanes> Descender<'a, T> {
 
     /// It takes over the memory of an `old` one.
     fn end(&self, lane: usize, instance: &Instance, stop: Stop, old: Option<DescentEnd>) -> DescentEnd {
-        let (mut x, mut polygon) = match old.map(|old| old.finding) {
-            Some(Finding { x, support: Support::Descent(arrival), .. }) => (x, arrival.polygon),
+        let (mut x, mut polygon) = match old.map(|old| old.estimate) {
+            Some(Estimate { x, support: Support::Descent(minimum), .. }) => (x, minimum.polygon),
             _ => Default::default(),
         };
         self.descent.write_end(lane, &mut x);
@@ -130,7 +130,7 @@ impl<'a, T: Lanes> Descender<'a, T> {
 
         let state = &self.descent.lanes[lane];
         let support = match stop {
-            Stop::Minimum => Support::Descent(Arrival {
+            Stop::Minimum => Support::Descent(LocalMinimum {
                 value: self.evaluator.quadratic.value.lane(lane),
                 polygon,
                 stiffness: self.descent.stiffness(lane, self.model.profile(), &instance.scales),
@@ -138,6 +138,6 @@ impl<'a, T: Lanes> Descender<'a, T> {
             }),
             _ => Support::Doubtful,
         };
-        DescentEnd { stop, finding: Finding { x, residual: state.residual, support } }
+        DescentEnd { stop, estimate: Estimate { x, residual: state.residual, support } }
     }
 }

@@ -18,7 +18,7 @@ mod stationary;
 
 pub(crate) use all::{Listing, RootList, list_roots};
 pub(crate) use choice::Choice;
-pub(crate) use constrained::{Attempt, Depth, Selected, Warmth, attempt, generic_selection};
+pub(crate) use constrained::{Attempt, Depth, Selected, Start, attempt, generic_selection};
 pub use count::Verdict;
 pub(crate) use count::rank;
 pub(crate) use descender::{Descender, DescentEnd, descend};

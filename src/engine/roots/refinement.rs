@@ -75,5 +75,5 @@ fn resolved_minimum(case: Case, effort: Effort, progress: Progress) -> Option<Ca
 fn follow(case: Case, root: &Candidate, first: &DescentEnd) -> Option<Candidate> {
     let mut search = Search::new(case);
     let k = if root.kind == Kind::Minimum { search.add_end(first.clone()) } else { search.newton_from(root.x.clone()) };
-    search.ruling(k?).clone().ok().filter(|same| same.kind == root.kind && same.shape.flaw().is_none())
+    search.verdict(k?).clone().ok().filter(|same| same.kind == root.kind && same.shape.flaw().is_none())
 }

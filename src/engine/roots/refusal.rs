@@ -73,9 +73,10 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
         return Ok(refusal);
     }
     let ended = attempts.iter().filter(|(_, attempt)| matches!(attempt.stop, Stop::Minimum | Stop::Critical));
-    let rulings: Vec<_> = ended.take(MOST_JUDGED).filter_map(|(case, attempt)| attempt.rule(*case, judge)).collect();
+    let verdicts: Vec<_> =
+        ended.take(MOST_JUDGED).filter_map(|(case, attempt)| attempt.verdict(*case, judge)).collect();
     let method = Method::Starts { starts: attempts.len(), paths: None };
-    let choice = match rulings.iter().flatten().min_by_key(|root| root.severity()) {
+    let choice = match verdicts.iter().flatten().min_by_key(|root| root.severity()) {
         Some(root) => Choice::among_others(root.clone(), method),
         None if formulation.conditions.imposed.is_empty() => {
             Choice::no_root().noting(format!("No minimum was found ({method})."))
@@ -83,7 +84,7 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
         None => Choice::no_root().noting(format!("No minimum was found that meets the constraints ({method}).")),
     };
     let advice = match first.stop {
-        _ if rulings.iter().any(|ruling| matches!(ruling, Err(Objection::Corner))) => {
+        _ if verdicts.iter().any(|verdict| matches!(verdict, Err(Objection::Corner))) => {
             "The descent ended where L, or a constraint that binds, has a corner."
         }
         _ if first.polygon.iter().all(|point| (point - first.polygon[0]).norm() < SHRUNK * case.instance.length) => {

@@ -11,7 +11,7 @@ use crate::base::parallel;
 use crate::engine::case::Case;
 use crate::engine::model::System;
 use crate::engine::status::Kind;
-use crate::engine::verdict::{Candidate, Finding, Judge, Objection, Ruling, Support};
+use crate::engine::verdict::{Candidate, Estimate, Judge, Objection, Support, Verdict};
 use crate::numerics::{
     DENSE, Homotopy, Horizon, Newton, PathEnd, Stop, TOLERANCE, count_paths, is_on_continuum, polish,
 };
@@ -69,9 +69,9 @@ pub(crate) struct Effort {
 
 /// A distinct point that the search has found.
 struct Found {
-    finding: Finding,
+    estimate: Estimate,
     /// Doubtful points are judged only when they matter, since that takes big floats.
-    ruling: Option<Ruling>,
+    verdict: Option<Verdict>,
 }
 
 /// Whether a root stands alone.
@@ -118,80 +118,81 @@ impl<'a> Search<'a> {
         Newton { equations: &mut self.system, scales: &self.case.instance.scales }
     }
 
-    /// Keeps a finding, and gives its number or that of the same point.
-    pub fn add(&mut self, finding: Finding) -> usize {
+    /// Keeps an estimate, and gives its number or that of the same point.
+    pub fn add(&mut self, estimate: Estimate) -> usize {
         let is_same = |known: &Found| {
-            let is_blurred = known.finding.is_doubtful() && finding.is_doubtful();
-            self.case.instance.distance(&known.finding.x, &finding.x) < if is_blurred { SAME_IF_BLURRED } else { SAME }
+            let is_blurred = known.estimate.is_doubtful() && estimate.is_doubtful();
+            self.case.instance.distance(&known.estimate.x, &estimate.x)
+                < if is_blurred { SAME_IF_BLURRED } else { SAME }
         };
-        let is_better = |known: &Found| known.finding.is_doubtful() && !finding.is_doubtful();
+        let is_better = |known: &Found| known.estimate.is_doubtful() && !estimate.is_doubtful();
         let k = match self.found.iter().position(is_same) {
             Some(k) if !is_better(&self.found[k]) => return k,
             same => same.unwrap_or(self.found.len()),
         };
 
         // At a corner a doubtful point may well be a regular root, which floats could not reach.
-        let can_wait = finding.is_doubtful() && self.judge.is_smooth(self.case, &finding.x);
-        let ruling = (!can_wait).then(|| self.judge.rule(self.case, finding.clone()));
-        self.found.splice(k..(k + 1).min(self.found.len()), [Found { finding, ruling }]);
+        let can_wait = estimate.is_doubtful() && self.judge.is_smooth(self.case, &estimate.x);
+        let verdict = (!can_wait).then(|| self.judge.verdict(self.case, estimate.clone()));
+        self.found.splice(k..(k + 1).min(self.found.len()), [Found { estimate, verdict }]);
         k
     }
 
     /// Keeps a point that has been judged before, and gives its number. A regular root counts as such.
-    pub fn add_judged(&mut self, mut finding: Finding, ruling: Ruling) -> usize {
-        if ruling.as_ref().is_ok_and(Candidate::is_regular) {
-            finding.support = Support::Regular;
+    pub fn add_judged(&mut self, mut estimate: Estimate, verdict: Verdict) -> usize {
+        if verdict.as_ref().is_ok_and(Candidate::is_regular) {
+            estimate.support = Support::Regular;
         }
-        self.found.push(Found { finding, ruling: Some(ruling) });
+        self.found.push(Found { estimate, verdict: Some(verdict) });
         self.found.len() - 1
     }
 
     pub fn is_doubtful(&self, k: usize) -> bool {
-        self.found[k].finding.is_doubtful()
+        self.found[k].estimate.is_doubtful()
     }
 
     /// Whether point `k` has been judged, and met with this objection.
     pub fn is_objected(&self, k: usize, objection: Objection) -> bool {
-        matches!(self.found[k].ruling, Some(Err(own)) if own == objection)
+        matches!(self.found[k].verdict, Some(Err(own)) if own == objection)
     }
 
-    pub(super) fn finding(&self, k: usize) -> Option<&Finding> {
-        self.found.get(k).map(|found| &found.finding)
+    pub(super) fn estimate(&self, k: usize) -> Option<&Estimate> {
+        self.found.get(k).map(|found| &found.estimate)
     }
 
     pub(super) fn count(&self) -> usize {
         self.found.len()
     }
 
-    pub fn ruling(&mut self, k: usize) -> &Ruling {
-        let Found { finding, ruling } = &mut self.found[k];
-        ruling.get_or_insert_with(|| self.judge.rule(self.case, finding.clone()))
+    pub fn verdict(&mut self, k: usize) -> &Verdict {
+        let Found { estimate, verdict } = &mut self.found[k];
+        verdict.get_or_insert_with(|| self.judge.verdict(self.case, estimate.clone()))
     }
 
     /// What was said against the points that are no roots.
     pub fn objections(&self) -> impl Iterator<Item = Objection> {
-        self.found.iter().filter_map(|found| found.ruling.as_ref()?.as_ref().err().copied())
+        self.found.iter().filter_map(|found| found.verdict.as_ref()?.as_ref().err().copied())
     }
 
     /// Runs Newton's method, and gives the number of the point that it finds.
     pub fn newton_from(&mut self, start: Vec<f64>) -> Option<usize> {
-        let finding = self.settle(start, STEPS_FROM_START)?;
-        Some(self.add(finding))
+        let estimate = self.settle(start, STEPS_FROM_START)?;
+        Some(self.add(estimate))
     }
 
     /// Floats propose a root of a small system, and double-doubles must confirm it. For a large
     /// system they do both.
-    fn settle(&mut self, start: Vec<f64>, steps: usize) -> Option<Finding> {
+    fn settle(&mut self, start: Vec<f64>, steps: usize) -> Option<Estimate> {
         if start.len() > DENSE {
             let steps = (LARGE_BUDGET / self.case.model.cost()).clamp(FEWEST_LARGE_STEPS, steps);
             return self.confirmed(&start, steps);
         }
         let rough = self.newton().run(start, steps)?;
         let is_known = |known: &&Found| {
-            !known.finding.is_doubtful() && self.case.instance.distance(&known.finding.x, &rough.x) < SAME
+            !known.estimate.is_doubtful() && self.case.instance.distance(&known.estimate.x, &rough.x) < SAME
         };
         if let Some(known) = self.found.iter().find(is_known) {
-            return Some(known.finding.clone());
+            return Some(known.estimate.clone());
         }
 
         let support = match self.confirmed(&rough.x, STEPS_TO_POLISH) {
@@ -201,33 +202,33 @@ impl<'a> Search<'a> {
             Some(root) => return Some(root),
             None => Support::Doubtful,
         };
-        Some(Finding { x: rough.x, residual: rough.residual, support })
+        Some(Estimate { x: rough.x, residual: rough.residual, support })
     }
 
-    fn confirmed(&mut self, start: &[f64], steps: usize) -> Option<Finding> {
+    fn confirmed(&mut self, start: &[f64], steps: usize) -> Option<Estimate> {
         if self.precise.is_none() {
             self.precise = self.case.precise_system(DOUBLE_BITS).ok();
         }
         let x = polish(self.precise.as_mut()?, start, &self.case.instance.scales, steps)?;
         let residual = self.newton().residual(&x);
-        (residual <= TOLERANCE).then_some(Finding { x, residual, support: Support::Regular })
+        (residual <= TOLERANCE).then_some(Estimate { x, residual, support: Support::Regular })
     }
 
     /// Takes up the end of a descent, and gives the number of the point that it comes to.
     pub fn add_end(&mut self, end: DescentEnd) -> Option<usize> {
-        let DescentEnd { stop, finding } = end;
+        let DescentEnd { stop, estimate } = end;
         let settled = match stop {
-            Stop::Minimum => return Some(self.add(finding)),
-            Stop::Critical | Stop::OutOfSteps => self.settle(finding.x.clone(), STEPS_FROM_DESCENT),
+            Stop::Minimum => return Some(self.add(estimate)),
+            Stop::Critical | Stop::OutOfSteps => self.settle(estimate.x.clone(), STEPS_FROM_DESCENT),
             Stop::Stuck => None,
             Stop::Infeasible | Stop::AtBound | Stop::RanAway | Stop::UndefinedStart => return None,
         };
         let is_at_corner = |search: &mut Self| {
-            finding.residual <= STALLED_NEAR_ROOT && !search.judge.is_smooth(search.case, &finding.x)
+            estimate.residual <= STALLED_NEAR_ROOT && !search.judge.is_smooth(search.case, &estimate.x)
         };
         match settled {
             Some(settled) => Some(self.add(settled)),
-            None if is_at_corner(self) => Some(self.add(Finding { residual: f64::NAN, ..finding })),
+            None if is_at_corner(self) => Some(self.add(Estimate { residual: f64::NAN, ..estimate })),
             None => None,
         }
     }
@@ -252,7 +253,7 @@ impl<'a> Search<'a> {
     pub fn escape(&mut self, mut k: usize) {
         let step = self.case.model.formulation.legs(ESCAPE);
         for _ in 0..ESCAPES_IN_A_ROW {
-            let x = self.found[k].finding.x.clone();
+            let x = self.found[k].estimate.x.clone();
             let mut ends = Vec::new();
             for direction in Judge::ways_down(self.case, &x).into_iter().take(MOST_ESCAPES) {
                 let start: Vec<f64> = x.iter().zip(direction).map(|(x, part)| x + step * part).collect();
@@ -266,7 +267,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_smooth_minimum(&self, k: usize) -> bool {
-        matches!(&self.found[k].ruling, Some(Ok(candidate)) if candidate.is_smooth_minimum())
+        matches!(&self.found[k].verdict, Some(Ok(candidate)) if candidate.is_smooth_minimum())
     }
 
     /// How many runs of `steps` steps fit in the effort.
@@ -365,7 +366,7 @@ impl<'a> Search<'a> {
 
     /// The roots that have been judged so far, best first.
     pub fn candidates(&self) -> Vec<Candidate> {
-        let mut candidates: Vec<_> = self.found.iter().filter_map(|found| found.ruling.clone()?.ok()).collect();
+        let mut candidates: Vec<_> = self.found.iter().filter_map(|found| found.verdict.clone()?.ok()).collect();
         candidates.sort_by_cached_key(|candidate| Merit::of(self.case, candidate));
         candidates
     }
@@ -386,18 +387,18 @@ impl<'a> Search<'a> {
             if self.has_smooth_minimum() {
                 return;
             }
-            self.ruling(k);
+            self.verdict(k);
         }
     }
 
     /// The numbers of the points that may be roots, best first.
     fn ranked(&mut self) -> Vec<usize> {
         let mut merits = Vec::new();
-        for (k, Found { finding, ruling }) in self.found.iter().enumerate() {
-            match ruling {
+        for (k, Found { estimate, verdict }) in self.found.iter().enumerate() {
+            match verdict {
                 Some(Ok(candidate)) => merits.push((Merit::of(self.case, candidate), k)),
                 None => {
-                    merits.push((Merit::of_doubtful(self.case, &finding.x, &*Judge::shape(self.case, &finding.x)), k))
+                    merits.push((Merit::of_doubtful(self.case, &estimate.x, &*Judge::shape(self.case, &estimate.x)), k))
                 }
                 Some(Err(_)) => {}
             }
@@ -409,7 +410,7 @@ impl<'a> Search<'a> {
     /// The best root that is isolated, or is a minimum that the instance's symmetry slides.
     pub fn best(&mut self) -> Option<Candidate> {
         for (place, k) in self.ranked().into_iter().enumerate() {
-            if (place < MOST_DOUBTFUL || !self.found[k].finding.is_doubtful())
+            if (place < MOST_DOUBTFUL || !self.found[k].estimate.is_doubtful())
                 && let Standing::Isolated(candidate) = self.standing(k)
             {
                 return Some(*candidate);
@@ -419,8 +420,8 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn standing(&mut self, k: usize) -> Standing {
-        let Found { finding, ruling } = &self.found[k];
-        match ruling {
+        let Found { estimate, verdict } = &self.found[k];
+        match verdict {
             Some(Err(_)) => return Standing::NoRoot,
             Some(Ok(root)) if root.is_regular() || root.kind == Kind::Minimum => {
                 return Standing::Isolated(Box::new(root.clone()));
@@ -429,12 +430,12 @@ impl<'a> Search<'a> {
         }
 
         // Floats take a slope that fades for a continuum, so one of its points must stand the judge too.
-        let x = finding.x.clone();
+        let x = estimate.x.clone();
         let is_on_continuum = x.len() <= DENSE && is_on_continuum(&mut self.newton(), &x);
         if is_on_continuum && self.has_continuum {
             return Standing::OnContinuum;
         }
-        match self.ruling(k).clone() {
+        match self.verdict(k).clone() {
             Ok(root) if root.is_regular() || !is_on_continuum => Standing::Isolated(Box::new(root)),
             Ok(_) => {
                 self.has_continuum = true;

@@ -22,7 +22,7 @@ pub(crate) fn stationary_point(case: Case, effort: Effort, progress: Progress) -
     let start = &selected.instance.start;
     let mut search = Search::new(selected.case(case));
 
-    let nearest = search.newton_from(start.clone()).and_then(|k| search.ruling(k).clone().ok());
+    let nearest = search.newton_from(start.clone()).and_then(|k| search.verdict(k).clone().ok());
     let root = nearest.filter(is_answer).or_else(|| {
         search.everywhere(start, effort, progress);
         search.best().filter(is_answer)

@@ -4,7 +4,7 @@
 use super::evidence::{Evidence, Examined};
 use super::sharpen::{Sharpened, sharpen};
 use super::tolerance::row_kinds;
-use super::{Finding, Objection, Regularity, Support};
+use super::{Estimate, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Real};
 use crate::engine::case::Case;
 use crate::engine::model::{Lagrange, Selection};
@@ -19,18 +19,18 @@ const IDLE_FORCE: f64 = 1e-9;
 pub(super) fn examine(
     case: Case,
     selection: &Selection,
-    finding: Finding,
+    estimate: Estimate,
     blurred: &[Blurred],
     is_smooth: bool,
 ) -> Result<Examined, Objection> {
-    let Finding { x, residual, support } = finding;
+    let Estimate { x, residual, support } = estimate;
     let is_smooth = is_smooth && are_rows_smooth(case, selection, blurred);
     match support {
-        Support::Descent(arrival) if is_smooth && is_plainly_regular(case, arrival.approach, arrival.stiffness) => {
+        Support::Descent(minimum) if is_smooth && is_plainly_regular(case, minimum.approach, minimum.stiffness) => {
             let hessian = Some(Definiteness::Positive);
             let evidence =
-                Evidence { value: arrival.value, regularity: Regularity::Regular, hessian, is_smooth, response: None };
-            Ok(Examined { x, residual, evidence, polygon: arrival.polygon, stiffness: arrival.stiffness })
+                Evidence { value: minimum.value, regularity: Regularity::Regular, hessian, is_smooth, response: None };
+            Ok(Examined { x, residual, evidence, polygon: minimum.polygon, stiffness: minimum.stiffness })
         }
         support if is_smooth => {
             let root = sharpen(case, &x, &support, true).ok_or(Objection::NoRoot)?;

@@ -6,7 +6,7 @@ use super::constrained;
 use super::evidence::{Evidence, Examined};
 use super::moves::{Moves, slides};
 use super::sharpen::{Sharpened, derivatives, sharpen};
-use super::{Accuracy, Arrival, Breach, Candidate, Compliance, Finding, Objection, Regularity, Support};
+use super::{Accuracy, Breach, Candidate, Compliance, Estimate, LocalMinimum, Objection, Regularity, Support};
 use crate::base::number::{Blurred, DOUBLE_BITS, Double, FLOAT_BITS, Number, Real, widened};
 use crate::engine::case::{Case, Symmetry};
 use crate::engine::model::{Evaluator, Model, ValueEvaluator};
@@ -23,7 +23,7 @@ const PUSH: f64 = 1e-6;
 /// Under the paper's scheme, an unknown that is negative by less than this is zero, and is not reflected.
 const NEGATIVE: f64 = 1e-13;
 
-pub(crate) type Ruling = Result<Candidate, Objection>;
+pub(crate) type Verdict = Result<Candidate, Objection>;
 
 /// It serves one model, and keeps its memory from one instance to the next.
 pub(crate) struct Judge<'a> {
@@ -49,39 +49,39 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The verdict on a finding of a case of this judge's model.
-    pub fn rule(&mut self, case: Case, finding: Finding) -> Ruling {
-        let is_smooth = self.is_smooth(case, &finding.x);
+    /// The verdict on an estimate of a case of this judge's model.
+    pub fn verdict(&mut self, case: Case, estimate: Estimate) -> Verdict {
+        let is_smooth = self.is_smooth(case, &estimate.x);
         let examined = match case.selection {
             Some(selection) => {
-                let blurred = blurred(case, &finding.x);
-                constrained::examine(case, selection, finding, &blurred, is_smooth)?
+                let blurred = blurred(case, &estimate.x);
+                constrained::examine(case, selection, estimate, &blurred, is_smooth)?
             }
-            None => self.examine_finding(case, finding, is_smooth)?,
+            None => self.examine_estimate(case, estimate, is_smooth)?,
         };
         let kind = examined.evidence.kind()?;
         let candidate = self.candidate(case, examined, kind);
         if candidate.breach() == Some(Breach::Plain) { Err(Objection::Infeasible) } else { Ok(candidate) }
     }
 
-    /// The end of a descent, if [`rule`](Self::rule) would take it for a minimum with nothing to report. Its shape is not judged.
-    pub fn plain_minimum<'f>(&mut self, case: Case, finding: &'f Finding) -> Option<&'f Arrival> {
-        let Support::Descent(arrival) = &finding.support else { return None };
+    /// The end of a descent, if [`verdict`](Self::verdict) would take it for a minimum with nothing to report. Its shape is not judged.
+    pub fn plain_minimum<'f>(&mut self, case: Case, estimate: &'f Estimate) -> Option<&'f LocalMinimum> {
+        let Support::Descent(minimum) = &estimate.support else { return None };
         let is_plain = !self.has_integral
             && !self.reports_constraints
             && case.selection.is_none()
-            && self.is_smooth(case, &finding.x)
-            && self.is_steady(case, &finding.x, arrival)
-            && Evidence::of_steady_descent(arrival.value).kind() == Ok(Kind::Minimum);
-        is_plain.then_some(arrival)
+            && self.is_smooth(case, &estimate.x)
+            && self.is_steady(case, &estimate.x, minimum)
+            && Evidence::of_steady_descent(minimum.value).kind() == Ok(Kind::Minimum);
+        is_plain.then_some(minimum)
     }
 
-    fn examine_finding(&mut self, case: Case, finding: Finding, is_smooth: bool) -> Result<Examined, Objection> {
-        let Finding { x, residual, support } = finding;
+    fn examine_estimate(&mut self, case: Case, estimate: Estimate, is_smooth: bool) -> Result<Examined, Objection> {
+        let Estimate { x, residual, support } = estimate;
         Ok(match support {
-            Support::Descent(arrival) if is_smooth && self.is_steady(case, &x, &arrival) => {
-                let evidence = Evidence::of_steady_descent(arrival.value);
-                Examined { x, residual, evidence, polygon: arrival.polygon, stiffness: arrival.stiffness }
+            Support::Descent(minimum) if is_smooth && self.is_steady(case, &x, &minimum) => {
+                let evidence = Evidence::of_steady_descent(minimum.value);
+                Examined { x, residual, evidence, polygon: minimum.polygon, stiffness: minimum.stiffness }
             }
             support => {
                 let root = sharpen(case, &x, &support, is_smooth).ok_or(Objection::NoRoot)?;
@@ -133,12 +133,12 @@ impl<'a> Judge<'a> {
     }
 
     /// Whether the Hessian at the end of a descent is clearly positive, and not by an accident of rounding.
-    fn is_steady(&mut self, case: Case, x: &[f64], arrival: &Arrival) -> bool {
-        let Stiffness { least, typical } = arrival.stiffness;
-        if least < WEAK_PIVOT * typical || arrival.approach == Approach::Slow {
+    fn is_steady(&mut self, case: Case, x: &[f64], minimum: &LocalMinimum) -> bool {
+        let Stiffness { least, typical } = minimum.stiffness;
+        if least < WEAK_PIVOT * typical || minimum.approach == Approach::Slow {
             return false;
         }
-        if arrival.approach == Approach::Fast || x.is_empty() {
+        if minimum.approach == Approach::Fast || x.is_empty() {
             return true;
         }
 

@@ -1,5 +1,14 @@
 //! Learning a Lagrangian from the visible curves: a sum of squares of a combination of legs that
-//! nearly vanishes along them. `docs/patterns.md` has the method.
+//! nearly vanishes along them. `docs/patterns.md` describes it for users.
+//!
+//! 1. The longer side must have a rhythm: its tangent swings to and fro in a way that repeats, or winds round.
+//! 2. Each trial samples both sides at equal steps of a pace, and fits a [`filter`] by least squares. Those cannot
+//!    follow corners, so other trials use a [`comb`].
+//! 3. A trial takes the gap's length at which the pattern, carried across, best explains the other side. Its step is
+//!    then adjusted so that a whole number of them fit.
+//! 4. It is tested: a visible stretch next to the gap is hidden too, the filter is learnt again without it, and the
+//!    wider gap is filled and compared with that stretch. Both sides are tested if both are long.
+//! 5. The trial with the least error wins, unless one with a shorter Lagrangian is nearly as good.
 
 mod bridge;
 mod comb;

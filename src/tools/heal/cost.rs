@@ -1,7 +1,15 @@
 //! How unlikely it is that two ends belong together.
 //!
 //! The cost is a negative log-likelihood, so that the costs of a matching add up. It does not change with
-//! the drawing's scale. The weights were fitted to scratched letters, by the method in `docs/healing.md`.
+//! the drawing's scale. The weights were fitted to scratched letters, by the method in `docs/quality.md`.
+//!
+//! ```text
+//! WIDTH ln(d / max_gap) + MISS Σ ln(1 + (m / SLIGHT_MISS)²) + BENDING ln(1 + a² + ab + b²) + RETREAT Σ max(0, |angle| - π/2)
+//! ```
+//!
+//! The sums are over the two ends. d is the chord, and m the angle by which an end would miss the other if it kept its
+//! curvature. a and b are the angles between the tangents and the chord, and `angle` is an end's own one of them. A
+//! pair that a line joins pays only the first term, and a corner or a trim little more.
 
 use std::f64::consts::FRAC_PI_2;
 

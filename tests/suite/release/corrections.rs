@@ -15,6 +15,7 @@ pub struct Correction {
 }
 
 const BENT_POLYGON: &str = "a bent curve of degree 1 was given the curvature 0";
+const WAVY_POLYGON: &str = "a curve of degree 1 that bends both ways was given no inflections";
 const STRAIGHT_STRETCH: &str = "ripples on a straight stretch were counted as inflections";
 
 const CORRECTIONS: &[Correction] = &[
@@ -23,6 +24,7 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve kepler", key: "peak_curvature", reason: BENT_POLYGON },
     Correction { command: "solve links", key: "peak_curvature", reason: BENT_POLYGON },
     Correction { command: "solve pendulum", key: "peak_curvature", reason: BENT_POLYGON },
+    Correction { command: "solve discrete-elastica", key: "inflections", reason: WAVY_POLYGON },
     Correction { command: "solve around-disc", key: "inflections", reason: STRAIGHT_STRETCH },
     Correction { command: "solve dubins", key: "inflections", reason: STRAIGHT_STRETCH },
 ];

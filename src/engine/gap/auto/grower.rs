@@ -10,7 +10,7 @@ use crate::base::geometry::{Axis, Datum, Dim, Ends, Layout, Side, Stretch, Vec3}
 use crate::base::limits;
 use crate::base::monitor::{Progress, SILENT, Stage};
 use crate::calculus::equations::{Adjoined, EulerLagrange};
-use crate::engine::gap::builder::Posed;
+use crate::engine::gap::builder::GapProblem;
 use crate::engine::gap::figure::Figure;
 use crate::engine::gap::filler::{Filler, Gap};
 use crate::engine::gap::filling::choose;
@@ -69,7 +69,7 @@ impl Miss {
 
 /// One layout with its constraints, solved.
 pub(crate) struct Grown {
-    pub posed: Posed,
+    pub problem: GapProblem,
     pub filler: Filler,
     pub gap: Gap,
     pub choice: Choice,
@@ -78,8 +78,12 @@ pub(crate) struct Grown {
 }
 
 /// The gap with the layout and the constraints that `auto` chooses for its curves, or without `auto`, as it is stated.
-pub(crate) fn settle(document: &Document, progress: Progress) -> Result<Posed> {
-    if document.settings.is_auto() { grow(document, progress).map(|grown| grown.posed) } else { Posed::new(document) }
+pub(crate) fn settle(document: &Document, progress: Progress) -> Result<GapProblem> {
+    if document.settings.is_auto() {
+        grow(document, progress).map(|grown| grown.problem)
+    } else {
+        GapProblem::new(document)
+    }
 }
 
 pub(crate) fn grow(document: &Document, progress: Progress) -> Result<Grown> {
@@ -164,7 +168,7 @@ impl<'a> Grower<'a> {
                 "use continuity = G1 and frame = normalised",
             );
         }
-        let ends = Posed::new(document)?.ends.ok_or_else(no_curves)?;
+        let ends = GapProblem::new(document)?.ends.ok_or_else(no_curves)?;
         if !ends.is_planar() {
             return refuse(
                 "`auto` counts inflections, which only plane curves have",
@@ -255,11 +259,11 @@ impl<'a> Grower<'a> {
         if self.ends.dim() == Dim::Three { zeros(layout, Axis::Z) } else { Vec::new() }
     }
 
-    fn pose(&self, layout: Layout, ties: &[Tie]) -> Result<Posed> {
+    fn pose(&self, layout: Layout, ties: &[Tie]) -> Result<GapProblem> {
         let mut document = self.document.clone();
         document.settings.degree = Count::Exactly(layout.degree);
         document.settings.pieces = Count::Exactly(layout.pieces);
-        Posed::with_ties(&document, ties)
+        GapProblem::with_ties(&document, ties)
     }
 
     /// The paper's scheme gets exactly the constraints that its count of equations leaves room for:
@@ -287,8 +291,8 @@ impl<'a> Grower<'a> {
     /// `guide` is a polygon, in gaps, near which the root is expected.
     fn solve(&self, layout: Layout, ties: Vec<Tie>, guide: Option<&[Vec3]>) -> Result<Grown> {
         let ties = self.admitted(layout, ties)?;
-        let posed = self.pose(layout, &ties)?;
-        let filler = Filler::new(posed.clone())?;
+        let problem = self.pose(layout, &ties)?;
+        let filler = Filler::new(problem.clone())?;
         let gap = filler.gap(self.ends.clone())?;
 
         // The usual answer serves if it has the inflections. Otherwise the root most like the wave does.
@@ -305,7 +309,7 @@ impl<'a> Grower<'a> {
         let miss = choice.answer().map_or(Miss::UNSOLVED, |answer| self.miss(answer));
         let constraints = ties.iter().map(Tie::to_string).collect();
         let report = AutoReport { constraints, reached: miss.reaches_goal(), ..self.report.clone() };
-        Ok(Grown { posed, filler, gap, choice, report, miss })
+        Ok(Grown { problem, filler, gap, choice, report, miss })
     }
 
     /// Among the regular, smooth roots near the guide, or without one among all.

@@ -16,7 +16,7 @@ use crate::base::number::{DOUBLE_BITS, Double, FLOAT_BITS, Real, widened};
 use crate::engine::case::Case;
 use crate::engine::model::{Held, Selection};
 use crate::engine::verdict::{
-    Arrival, Candidate, Compliance, Finding, Grade, Judge, Ruling, Support, is_clearly_lower, is_plainly_regular,
+    Candidate, Compliance, Estimate, Grade, Judge, LocalMinimum, Support, Verdict, is_clearly_lower, is_plainly_regular,
 };
 use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop};
 
@@ -61,10 +61,10 @@ pub(crate) enum Depth {
 
 /// What a solution nearby knows besides its curve.
 #[derive(Clone, Copy)]
-pub(crate) enum Warmth<'w> {
+pub(crate) enum Start<'w> {
     Cold,
     /// The start is this root of the same model, or of one with another rule.
-    Root(&'w Candidate),
+    Warm(&'w Candidate),
 }
 
 /// Where an attempt ended.
@@ -80,14 +80,14 @@ pub(crate) struct Attempt {
     /// About how much L changes over a smooth move by the unit of length.
     pub value_scale: f64,
     /// If it ended in a minimum, at full depth.
-    pub ruling: Option<Ruling>,
+    pub verdict: Option<Verdict>,
     /// If there are any, it has not moved.
     pub impossible: Vec<Impossible>,
 }
 
 impl Attempt {
     pub fn minimum(&self) -> Option<&Candidate> {
-        self.ruling.as_ref()?.as_ref().ok().filter(|root| root.is_smooth_minimum())
+        self.verdict.as_ref()?.as_ref().ok().filter(|root| root.is_smooth_minimum())
     }
 
     pub fn is_lower_than(&self, other: &Self) -> bool {
@@ -95,12 +95,12 @@ impl Attempt {
     }
 
     /// The verdict on its end, even if that takes many digits.
-    pub fn rule(&self, case: Case, judge: &mut Judge) -> Option<Ruling> {
-        let finding =
-            Finding { x: self.selected.instance.start.clone(), residual: self.residual, support: Support::Doubtful };
-        self.ruling
+    pub fn verdict(&self, case: Case, judge: &mut Judge) -> Option<Verdict> {
+        let estimate =
+            Estimate { x: self.selected.instance.start.clone(), residual: self.residual, support: Support::Doubtful };
+        self.verdict
             .clone()
-            .or_else(|| (self.stop == Stop::Critical).then(|| judge.rule(self.selected.case(case), finding)))
+            .or_else(|| (self.stop == Stop::Critical).then(|| judge.verdict(self.selected.case(case), estimate)))
     }
 
     pub fn compliance(&self, case: Case) -> Compliance {
@@ -109,10 +109,10 @@ impl Attempt {
 }
 
 /// From the instance's start. The model must be compiled for its Lagrange function.
-pub(crate) fn attempt(case: Case, warmth: Warmth, depth: Depth, judge: &mut Judge, progress: Progress) -> Attempt {
+pub(crate) fn attempt(case: Case, from: Start, depth: Depth, judge: &mut Judge, progress: Progress) -> Attempt {
     match case.model.needs_doubles() {
-        true => Run::<Double>::new(case, warmth, depth, progress).finish(judge),
-        false => Run::<f64>::new(case, warmth, depth, progress).finish(judge),
+        true => Run::<Double>::new(case, from, depth, progress).finish(judge),
+        false => Run::<f64>::new(case, from, depth, progress).finish(judge),
     }
 }
 
@@ -130,10 +130,10 @@ struct Run<'a, T> {
 }
 
 impl<'a, T: Precise> Run<'a, T> {
-    fn new(case: Case<'a>, warmth: Warmth, depth: Depth, progress: Progress<'a>) -> Self {
+    fn new(case: Case<'a>, from: Start, depth: Depth, progress: Progress<'a>) -> Self {
         let start = &case.instance.start;
-        let known = match warmth {
-            Warmth::Root(root) => {
+        let known = match from {
+            Start::Warm(root) => {
                 root.compliance.as_ref().and_then(|own| own.selection.as_ref()).map(|selection| (root, selection))
             }
             _ => None,
@@ -375,14 +375,15 @@ impl<'a, T: Precise> Run<'a, T> {
 
         x.extend(selection.working.iter().map(|&i| end.multipliers[i].to_f64()));
         let selected = Selected::new(self.case, selection, x, self.program.value_scale);
-        let ruling = is_judged.then(|| {
-            let arrival = Arrival { value, polygon: polygon.clone(), stiffness: end.stiffness, approach: end.approach };
-            let finding = Finding {
+        let verdict = is_judged.then(|| {
+            let minimum =
+                LocalMinimum { value, polygon: polygon.clone(), stiffness: end.stiffness, approach: end.approach };
+            let estimate = Estimate {
                 x: selected.instance.start.clone(),
                 residual: end.residual,
-                support: Support::Descent(arrival),
+                support: Support::Descent(minimum),
             };
-            judge.rule(selected.case(self.case), finding)
+            judge.verdict(selected.case(self.case), estimate)
         });
         Attempt {
             stop: end.stop,
@@ -391,7 +392,7 @@ impl<'a, T: Precise> Run<'a, T> {
             selected,
             residual: end.residual,
             value: end.value,
-            ruling,
+            verdict,
             value_scale: self.program.value_scale,
             impossible: self.program.impossible.clone(),
         }

@@ -7,5 +7,5 @@ mod sites;
 mod symmetry;
 mod system;
 
-pub(crate) use attempt::{Attempt, Depth, Warmth, attempt};
+pub(crate) use attempt::{Attempt, Depth, Start, attempt};
 pub(crate) use system::{Selected, generic_selection};

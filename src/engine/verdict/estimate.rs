@@ -5,7 +5,7 @@ use crate::numerics::{Approach, Stiffness};
 
 /// A point that may be a root.
 #[derive(Clone, Debug)]
-pub(crate) struct Finding {
+pub(crate) struct Estimate {
     pub x: Vec<f64>,
     /// Relative, in floats.
     pub residual: f64,
@@ -16,7 +16,7 @@ pub(crate) struct Finding {
 #[derive(Clone, Debug)]
 pub(crate) enum Support {
     /// A descent has converged on it, with a positive definite Hessian.
-    Descent(Arrival),
+    Descent(LocalMinimum),
     /// Newton's method in more digits, or an interval test, has shown a regular root.
     Regular,
     /// Nothing but that the residual is small.
@@ -25,7 +25,7 @@ pub(crate) enum Support {
 
 /// What a descent knows at its end. It spares the judge an evaluation.
 #[derive(Clone, Debug)]
-pub(crate) struct Arrival {
+pub(crate) struct LocalMinimum {
     pub value: f64,
     /// The control points, in the formulation's own coordinates.
     pub polygon: Vec<Vec3>,
@@ -33,7 +33,7 @@ pub(crate) struct Arrival {
     pub approach: Approach,
 }
 
-impl Finding {
+impl Estimate {
     pub fn is_doubtful(&self) -> bool {
         matches!(self.support, Support::Doubtful)
     }
