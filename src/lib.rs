@@ -55,13 +55,11 @@ mod output;
 mod serve;
 mod tools;
 
-#[cfg(test)]
-#[path = "../tests/inside/mod.rs"]
-mod inside;
-
 pub use algebra::builtin::BuiltIn;
 pub use algebra::tape::CodeLanguage;
 pub use api::batch::{BatchCounts, BatchOptions, CurveArray, Fills, Solver};
+#[doc(hidden)]
+pub use api::inspection;
 pub use api::loading::{CurveFiles, JoinedEnds};
 pub use api::outcome::{ConstraintReport, Outcome, Root};
 pub use api::problem::{Param, Problem};

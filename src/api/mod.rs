@@ -3,6 +3,8 @@
 
 pub(crate) mod batch;
 mod brief;
+#[doc(hidden)]
+pub mod inspection;
 pub(crate) mod json;
 pub(crate) mod loading;
 pub(crate) mod outcome;

@@ -1,5 +1,6 @@
 //! Tests of the library and the command line. They share one binary, which links once.
 
+mod agreement;
 mod architecture;
 mod auto;
 mod batch;
@@ -39,10 +40,12 @@ mod patterns;
 mod plots;
 mod public_api;
 mod release;
+mod replaying;
 mod roots;
 mod saved;
 #[cfg(feature = "page")]
 mod serve;
+mod simplifying;
 mod smooth;
 mod smoothing;
 mod spaces;

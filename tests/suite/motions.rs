@@ -108,7 +108,7 @@ fn rest_is_a_cusp_only_where_the_tangent_is_needed() {
 fn a_closed_orbit_is_reported_as_the_saddle_that_it_is() {
     // On a regular polygon of radius r, L = n (4 r² sin²(π/n) + 4/r).
     for (n, start) in
-        [(4, "(1,0) (0,1) (-1,0) (0,-1)"), (4, "(1.1,0) (0,0.9) (-1,0.1) (0,-1)"), (3, "(1,0) (-1,1) (-1,-1)")]
+        [(4, "(1,0) (0,1) (-1,0) (0,-1)"), (4, "(1.1,0) (0,0.9) (-1,0.1) (0,-1)"), (3, "(1,0) (-0.5,0.8) (-0.5,-0.9)")]
     {
         let text = format!(
             "L = sum(i, norm2(I_<i,1>) + 4/norm(p_i))\nclosed = true\ndegree = 1\npieces = {n}\nstart = {start}"

@@ -48,3 +48,14 @@ fn a_bad_value_leaves_the_solver_as_it_was() {
     assert!(solver.set_param("w", 2.5).unwrap_err().to_string().contains("whole"));
     assert_eq!(answer(&solver), before);
 }
+
+#[test]
+fn a_new_weight_is_not_compiled_and_a_new_exponent_is() {
+    use varicurve::inspection::compiled_variants;
+    let text = "L = sum(i, norm2(I_<i,1>)^k + w y_i)\nparam w = 1\nparam k = 2\npieces = 3";
+    let mut solver = varicurve::Solver::new(&crate::common::problem(text)).unwrap();
+    solver.set_param("w", 0.3).unwrap();
+    assert_eq!(compiled_variants(&solver), 1);
+    solver.set_param("k", 3.0).unwrap();
+    assert_eq!(compiled_variants(&solver), 0);
+}

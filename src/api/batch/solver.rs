@@ -122,6 +122,10 @@ impl Solver {
         Ok(self.compiled(Variant { dim, continuity: self.document.settings.continuity })?.header.layout.points())
     }
 
+    pub(crate) fn compiled_count(&self) -> usize {
+        self.variants.iter().filter(|slot| slot.get().is_some()).count()
+    }
+
     fn compiled(&self, variant: Variant) -> Result<&Compiled> {
         let compile = || {
             let filler = Filler::new(variant.pose(&self.document)?)?;
@@ -137,21 +141,5 @@ impl Solver {
         let compiled = self
             .compiled(Variant { dim: ends.dim(), continuity: attainable(self.document.settings.continuity, ends) })?;
         compiled.filler.renew(gap).map(|()| compiled)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_new_weight_is_not_compiled_and_a_new_exponent_is() {
-        let problem = Problem::parse("L = sum(i, norm2(I_<i,1>)^k + w y_i)\nparam w = 1\nparam k = 2\npieces = 3");
-        let mut solver = Solver::new(&problem.unwrap()).unwrap();
-        let compiled = |solver: &Solver| solver.variants.iter().filter(|slot| slot.get().is_some()).count();
-        solver.set_param("w", 0.3).unwrap();
-        assert_eq!(compiled(&solver), 1);
-        solver.set_param("k", 3.0).unwrap();
-        assert_eq!(compiled(&solver), 0);
     }
 }

@@ -3,7 +3,7 @@
 
 use super::stretches::{SAMPLED_SHARE, SmoothStretch, too_fine};
 use crate::base::error::Result;
-use crate::base::geometry::{Curve, Point, Shape, Vec3};
+use crate::base::geometry::{Basis, Blend, Curve, Point, Shape, Vec3};
 use crate::base::limits;
 
 /// The two derivatives at each end fix six control points, which three pieces have.
@@ -103,16 +103,16 @@ impl Interpolant {
 
     /// The distance between points at the same parameter, which is no less than that between the curves.
     fn error(&self, stretch: &SmoothStretch, piece: usize) -> f64 {
-        let knot = |k: usize| self.breaks[k.saturating_sub(3).min(self.breaks.len() - 1)];
+        let knots: [f64; 8] =
+            std::array::from_fn(|k| self.breaks[(piece + k).saturating_sub(3).min(self.breaks.len() - 1)]);
+        let span = Basis::new(&knots, 3).span(0);
         let distance = |share: f64| {
-            let t = self.breaks[piece] + (self.breaks[piece + 1] - self.breaks[piece]) * share;
+            let t = span.start() + span.width() * share;
             let mut points: [Vec3; 4] = std::array::from_fn(|k| self.offsets[piece + k]);
-            for round in 1..=3 {
-                for k in 0..=3 - round {
-                    let from = knot(piece + k + round);
-                    points[k] = points[k].lerp(&points[k + 1], (t - from) / (knot(piece + k + 4) - from));
-                }
-            }
+            span.de_boor(
+                |_| t,
+                |Blend { j, offset, width }| points[j] = points[j].lerp(&points[j + 1], offset / width),
+            );
             (stretch.jet(t).point - self.origin - points[0]).norm()
         };
         SAMPLES

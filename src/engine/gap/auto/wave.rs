@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::base::geometry::{Curve, Ends, Stretch, Vec3};
+use crate::base::geometry::{Chord, Curve, Ends, Stretch, Vec3};
 
 /// The phases that are tried at each end, as shares of π. They stay clear of its multiples, where
 /// one more or one fewer inflection would begin.
@@ -134,10 +134,7 @@ impl Wave {
 }
 
 fn squared_distance(point: &Vec3, polyline: &[Vec3]) -> f64 {
-    let to_segment = |segment: &[Vec3]| {
-        let step = segment[1] - segment[0];
-        let offset = point - segment[0];
-        (offset - step * (offset.dot(&step) / step.norm_squared()).clamp(0.0, 1.0)).norm_squared()
-    };
-    polyline.windows(2).map(to_segment).fold(f64::INFINITY, f64::min)
+    let distances =
+        polyline.windows(2).map(|leg| Chord::between(leg[0].into(), leg[1].into()).distance((*point).into()));
+    distances.fold(f64::INFINITY, f64::min).powi(2)
 }

@@ -1,19 +1,15 @@
 //! Simplifying keeps the value, and never makes an expression longer.
 
-use super::generator::Generator;
-use crate::Problem;
-use crate::algebra::language::Statement;
-use crate::algebra::print::{Notation, Printer};
-use crate::algebra::simplify::{Lengths, Rewrites, Simplifier};
+use varicurve::{Problem, inspection};
+
+use crate::generator::Generator;
 
 /// The text of an expression as the algebra holds it, and simplified.
 fn before_and_after(text: &str, dim: usize) -> [String; 2] {
     let problem = Problem::parse(&format!("L = {text}\nparam w\nparam a\nparam b\npieces = 4\ndim = {dim}")).unwrap();
-    let Statement { mut arena, lagrangian, .. } = Statement::of(&problem.document).unwrap();
-    let simplified = Simplifier::new(Rewrites::All).scalar(&mut arena, lagrangian);
-    let [before, after] = [lagrangian, simplified].map(|s| Lengths::default().of(&arena, s.0));
-    assert!(after <= before, "{text}");
-    [lagrangian, simplified].map(|s| Printer::string(&arena, Notation::Text, s.0))
+    let [before, after] = inspection::before_and_after_simplifying(&problem).unwrap();
+    assert!(after.length <= before.length, "{text}");
+    [before.text, after.text]
 }
 
 /// One that some rewrite is likely to apply to. Its roots and denominators may have either sign.

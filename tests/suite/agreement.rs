@@ -1,14 +1,10 @@
 //! The equations that are printed are those that are solved.
 
 use serde_json::Value as Json;
+use varicurve::{ErrorKind, Form, Problem, inspection};
 
-use super::generator::{Generator, curves};
-use super::oracle::{V, World};
-use crate::algebra::language::Scheme;
-use crate::api::outcome::Header;
-use crate::calculus::derivation::derive_discrete;
-use crate::engine::gap::{Filler, GapProblem};
-use crate::{Derivation, DeriveOptions, Error, ErrorKind, Form, Problem};
+use crate::generator::{Generator, curves};
+use crate::oracle::{V, World};
 
 /// Both sides are exact but for rounding, which long formulas add up.
 const TOLERANCE: f64 = 1e-9;
@@ -31,34 +27,17 @@ fn random_problem(seed: u64, generator: &mut Generator) -> String {
     )
 }
 
-/// [`Problem::derive`] without `auto` and `pattern`, which need the searches.
-fn derive(Problem { document, .. }: &Problem, form: Form) -> Result<Derivation, Error> {
-    let posed = GapProblem::new(document)?;
-    derive_discrete(document, posed.formulation.clone(), &posed.surroundings(), form, DeriveOptions::default())
-}
-
 /// The solver's residuals at a random point near its start, in the order of the printed equations.
 /// The point's unknowns become names in `world`.
 fn residuals(problem: &Problem, world: &mut World, generator: &mut Generator) -> Vec<f64> {
-    let posed = GapProblem::new(&problem.document).unwrap();
-    let ends = posed.ends.clone().unwrap();
-    let filler = Filler::new(posed).unwrap();
-    let gap = filler.gap(ends).unwrap();
-    let header = Header::of(&filler.model.formulation);
-    let Header { order, scheme, .. } = &*header;
-
-    let x: Vec<f64> = gap.instance.start.iter().map(|x| x + 0.2 * generator.random.f64()).collect();
-    world.names.extend(header.names().map(String::from).zip(order.iter().map(|&k| x[k])));
-    let residuals = filler.with_case(&gap, |case| case.system().take_linear(&x).residual);
-    match scheme {
-        Scheme::Stationary => order.iter().map(|&k| residuals[k]).collect(),
-        Scheme::Paper => residuals,
-    }
+    let residuals = inspection::residuals(problem, &mut || 0.2 * generator.random.f64()).unwrap();
+    world.names.extend(residuals.point);
+    residuals.values
 }
 
 /// The largest difference between the printed equations and the residuals, as a share of the largest residual.
 fn disagreement(printed: &Problem, world: &World, residuals: &[f64]) -> f64 {
-    let equations = derive(printed, Form::Unknowns).unwrap().equations();
+    let equations = printed.derive(Form::Unknowns).unwrap().equations();
     assert_eq!(equations.len(), residuals.len());
     let size = residuals.iter().fold(1.0, |size: f64, residual| size.max(residual.abs()));
     let shares = equations.iter().zip(residuals).map(|(e, r)| (world.eval(&e.text).scalar() - r).abs() / size);
@@ -73,7 +52,7 @@ fn the_printed_equations_are_the_residuals() {
         let mut world = generator.world();
         let text = random_problem(seed, &mut generator) + &curves(&world);
         let problem = Problem::parse(&text).unwrap();
-        if derive(&problem, Form::Unknowns).is_err_and(|error| error.kind() == ErrorKind::Limit) {
+        if problem.derive(Form::Unknowns).is_err_and(|error| error.kind() == ErrorKind::Limit) {
             too_large += 1;
             continue;
         }
@@ -126,7 +105,7 @@ fn the_general_equation_is_each_explicit_one_in_its_range() {
         // The generator names points up to p_8. A longer curve, with longer sums, has general points beyond.
         let text = random_problem(seed, &mut generator) + &format!("dim = {dim}");
         let text = text.replace("pieces = 4", "pieces = 14").replace("..4,", "..n-3,");
-        let derivation = derive(&Problem::parse(&text).unwrap(), Form::Invariants).unwrap();
+        let derivation = Problem::parse(&text).unwrap().derive(Form::Invariants).unwrap();
         let json = serde_json::from_str::<serde_json::Value>(&derivation.to_json()).unwrap();
         let equations = derivation.equations();
         let general = json["general"].as_array().unwrap();
