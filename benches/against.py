@@ -7,11 +7,12 @@ from pathlib import Path
 
 import workloads
 from program import Program, RunFailed, milliseconds
-from workloads import BATCH_CHAINS, LONG_CHAIN_POINTS, LONGEST_CHAIN_POINTS, THREAD_COUNTS, Workload
+from workloads import BATCH_CHAINS, LINKS, LONG_CHAIN_POINTS, LONGEST_CHAIN_POINTS, THREAD_COUNTS, Workload
 
 # Noise only ever adds time, so the best run is the measure. Short runs get as many more rounds as fit.
 FEWEST_ROUNDS = 15
 SECONDS_FOR_EACH = 5.0
+FAIR_PIECES = 200
 
 
 def every_workload(folder: Path, fonts: Sequence[Path]) -> list[Workload]:
@@ -25,6 +26,9 @@ def every_workload(folder: Path, fonts: Sequence[Path]) -> list[Workload]:
         workloads.chain("solve", LONGEST_CHAIN_POINTS),
         workloads.chain("check", LONGEST_CHAIN_POINTS),
         *(workloads.batch("fair", letters, len(gaps), threads) for threads in THREAD_COUNTS),
+        workloads.fair(FAIR_PIECES),
+        workloads.links(LINKS),
+        *workloads.examples(),
     ]
 
 

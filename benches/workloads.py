@@ -90,3 +90,18 @@ def batch(lagrangian: str, gaps: Path, count: int, threads: int) -> Workload:
 def fair(pieces: int) -> Workload:
     curves = ["--left", "(0,0) (1,1)", "--right", "(4,1) (5,0)"]
     return Workload(f"solve fair, {pieces:,} pieces", ["solve", "fair", *curves, "--pieces", str(pieces)])
+
+
+def examples() -> list[Workload]:
+    """One run of each other kind of work."""
+    folder = Path(__file__).resolve().parent.parent / "examples"
+    samples: Arguments = ["--left", folder / "left.csv", "--right", folder / "right.csv", "--fit"]
+    return [
+        Workload("solve dubins", ["solve", "dubins"]),
+        Workload("solve figure-eight", ["solve", "figure-eight"]),
+        Workload("solve example-6 --all", ["solve", "example-6", "--all"]),
+        Workload("solve --fit", ["solve", *samples]),
+        Workload("solve pattern", ["solve", "pattern", folder / "wave.json"]),
+        Workload("smooth", ["smooth", folder / "scan.csv", "--closed", "--tolerance", "0.8", "--json"]),
+        Workload("heal", ["heal", folder / "drawing.dxf", "--json"]),
+    ]
