@@ -84,6 +84,9 @@ impl<'a> Case<'a> {
 
     /// Bounds on the degrees of its equations, if they are the model's own, few and polynomial.
     pub fn degrees(&self) -> Option<&'a [u32]> {
+        if self.unknowns() == 0 {
+            return Some(&[]);
+        }
         let holds_none =
             self.selection.is_none_or(|selection| selection.held.is_empty() && selection.pieces.is_empty());
         self.model.degrees().filter(|degrees| holds_none && degrees.len() == self.unknowns())

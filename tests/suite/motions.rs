@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use varicurve::{Curve, Form, Kind, Outcome, OutputFormat, SolveOptions, Solver, Status, Verdict, WriteOptions};
 
-use crate::common::{built_in, polygon, problem, solved};
+use crate::common::{built_in, polygon, problem, run, solved};
 
 const AT_REST: &str = "constraint at(0, r_1) = (0,0)\nconstraint at(1, r_1) = (0,0)\ncontinuity = G0\n";
 
@@ -93,7 +93,7 @@ fn rest_is_a_cusp_only_where_the_tangent_is_needed() {
         assert_ne!(status(&format!("{effort}{rest}")), Status::Solved, "{rest}");
     }
 
-    // The same chain doubles back under a pull, and only its length minds that.
+    // The same chain doubles back under a pull, which only a term with no derivative at rest minds.
     let chain = |term: &str| {
         let l = format!("L = sum(i, norm2(I_<i,1>) + {term} - 3 x_i)");
         problem(&format!("{l}\ncontinuity = G0\ndegree = 1\npieces = 4\nleft = (0,0)\nright = (1,0)")).solve().unwrap()
@@ -102,6 +102,7 @@ fn rest_is_a_cusp_only_where_the_tangent_is_needed() {
     for length in ["norm(I_<i,1>)", "sqrt((x_<i+1> - x_i)^2 + (y_<i+1> - y_i)^2)"] {
         assert_eq!(chain(&format!("{length}/100")).status(), Status::Cusp, "{length}");
     }
+    assert!(!has_note(&chain("I_<i,1>.y^2/I_<i,1>.x/100"), "comes to rest"));
 }
 
 #[test]
@@ -142,6 +143,9 @@ fn a_frame_that_nobody_asked_for_is_named_where_it_matters() {
             assert!(!is_named(&format!("{text}\nframe = {frame}"), slanted), "{rest}");
         }
     }
+    assert!(
+        !run(&["solve", "pattern", concat!(env!("CARGO_MANIFEST_DIR"), "/examples/wave.json")]).err.contains("frame")
+    );
     for rest in ["", " + sum(i, I_<i,2>.x^2 + I_<i,2>.y^2)", "\nconstraint norm(I_<1,1>) = 1/2"] {
         assert!(!is_named(&format!("{springs}{rest}"), slanted), "{rest}");
     }
@@ -169,6 +173,8 @@ fn the_ripple_of_a_spline_along_a_line_is_no_inflection() {
         assert_eq!(inflections("around-disc", &[pieces]), 0, "{pieces}");
     }
     assert_eq!(inflections("dubins", &[]), 0);
+    assert_eq!(inflections("dubins", &["right = (5,3) (6,3)"]), 0);
+    assert_eq!(inflections("cantilever", &[]), 0);
     assert_eq!(inflections("dubins", &["right = (6,0) (6,1)"]), 1);
 }
 
@@ -216,4 +222,47 @@ fn a_loop_of_given_length_with_the_least_bending_is_a_circle() {
     let ends = "frame = world\nleft = (2,3) (3,3)\nright = (3,3) (4,3)";
     let outcome = solved(&problem(&format!("L = integral(kappa^2)\nconstraint length = 4 pi\npieces = 16\n{ends}")));
     assert_near(outcome.solution().unwrap().value(), PI, 1e-3);
+}
+
+#[test]
+fn the_teardrop_is_a_minimum_at_any_size() {
+    // Euler's figure of eight has length × ∫κ² ds = 112.4396, and one of its two lobes a quarter of that.
+    let pinned = "continuity = G0\npieces = 16\nleft = (2,3)\nright = (2,3)";
+    for length in [0.01, 1.0, 1000.0] {
+        let outcome = solved(&problem(&format!("L = integral(kappa^2)\nconstraint length = {length}\n{pinned}")));
+        let root = outcome.solution().unwrap();
+        assert_eq!((root.kind(), root.inflections()), (Kind::Minimum, 0), "{length}");
+        assert_near(root.value() * length, 28.1099, 1e-4);
+    }
+    let free = solved(&problem(&format!("L = integral(kappa^2) + length\n{pinned}")));
+    assert_near(free.solution().unwrap().value(), 2.0 * 28.1099f64.sqrt(), 1e-4);
+}
+
+#[test]
+fn a_ball_may_rise_far_above_two_ends_that_are_near() {
+    let text =
+        "L = integral_dt(norm2(r_1)/2 - 8 r_0.y)\nframe = world\ncontinuity = G0\nleft = (0,0)\nright = (0.001,0)";
+    assert_near(solved(&problem(text)).solution().unwrap().curve().point_at(0.5)[1], 1.0, 1e-10);
+    assert_eq!(problem(&format!("{text}\nmax_length = 100")).solve().unwrap().status(), Status::Runaway);
+}
+
+#[test]
+fn constraints_that_use_up_the_unknowns_get_more_pieces() {
+    // Each half is the motion from rest to rest in y, and the whole is that in x.
+    let text =
+        format!("L = integral_dt(norm2(r_2))\n{AT_REST}constraint at(1/2, r_0) = (1,1)\nleft = (0,0)\nright = (2,0)");
+    assert_near(solved(&problem(&text)).solution().unwrap().value(), 12.0 * 4.0 + 2.0 * 12.0 * 8.0, 1e-10);
+    let cramped = problem(&format!("{text}\npieces = 1")).solve().unwrap();
+    assert!(cramped.status() == Status::Infeasible && has_note(&cramped, "More `pieces`"), "{:?}", cramped.notes());
+}
+
+#[test]
+fn a_pendulum_s_swing_is_found_on_many_points() {
+    // It swings to 1.28457 in a period of 7: that is where 4 K(sin(θ/2)) = 7.
+    for pieces in [24, 40, 100] {
+        let l = "let h = 7/n\nL = sum(i, norm2(I_<i,1>)/(2 h) + h*(cos(x_i) + y_i^2))";
+        let text = format!("{l}\nclosed = true\ndegree = 1\npieces = {pieces}\nstart = (1.3,0) (0,0) (-1.3,0) (0,0)");
+        let outcome = solved(&problem(&text));
+        assert_near(outcome.solution().unwrap().length() / 4.0, 1.28457, 8.0 / f64::from(pieces * pieces));
+    }
 }

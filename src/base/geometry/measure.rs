@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::inflection::{Inflections, Signs};
-use super::ripple;
+use super::ripple::{self, Spacing};
 use super::{GaussNode, Layout, Vec3};
 use crate::base::number::{array_of, in_widest_vectors};
 
@@ -90,16 +90,17 @@ impl Measurer {
             return Measures { length, inflections, ..unbounded };
         }
         let extent = extent(points);
-        let (mut length, mut signs) = (0.0, Signs::default());
+        let (mut length, mut signs, mut spacing) = (0.0, Signs::default(), Spacing::default());
         let (mut velocity, mut coefficients) = (Vec::new(), Vec::new());
         for (piece, window) in points.windows(self.layout.degree + 1).enumerate() {
             self.write_velocity(piece, window, &mut velocity);
             if is_plane(extent) {
                 self.inflections.scan(&velocity, extent.max(), &mut coefficients, &mut signs);
+                spacing.see(piece, signs.changes);
             }
             length += length_of_part(&velocity, 0);
         }
-        Measures { length, inflections: self.count_inflections(points, signs), ..unbounded }
+        Measures { length, inflections: self.count_inflections(points, signs, spacing), ..unbounded }
     }
 
     /// Replaces `velocity` by the Bézier points of that on a piece, which has this `window` of control points.
@@ -113,10 +114,12 @@ impl Measurer {
     }
 
     #[inline(always)]
-    fn count_inflections(&self, points: &[Vec3], signs: Signs) -> usize {
-        let may_ripple = signs.changes >= ripple::FEWEST;
-        let changes = may_ripple.then(|| ripple::inflections_without_ripple(&self.tangents(points))).flatten();
-        paired_if_closed(changes.unwrap_or(signs.changes), self.layout.is_closed)
+    fn count_inflections(&self, points: &[Vec3], signs: Signs, spacing: Spacing) -> usize {
+        let changes = match spacing.may_ripple(self.layout.pieces) {
+            true => ripple::inflections_without_ripple(&self.tangents(points)).min(signs.changes),
+            false => signs.changes,
+        };
+        paired_if_closed(changes, self.layout.is_closed)
     }
 
     /// At even steps along each piece.
@@ -219,13 +222,14 @@ fn measure(measurer: &Measurer, points: &[Vec3], scratch: &mut Scratch) -> Measu
 
 #[inline(always)]
 fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut Scratch) -> Measures {
-    let (mut measures, mut signs) = (Measures::default(), Default::default());
+    let (mut measures, mut signs, mut spacing) = (Measures::default(), Signs::default(), Spacing::default());
     let extent = extent(points);
     let Scratch { parts, depths, coefficients, rule } = scratch;
     for (piece, window) in points.windows(d + 1).enumerate() {
         measurer.write_velocity(piece, window, parts);
         if is_plane(extent) {
             measurer.inflections.scan(&parts[..d], extent.max(), coefficients, &mut signs);
+            spacing.see(piece, signs.changes);
         }
 
         // The bending as the Lagrangian's rule sees it.
@@ -256,7 +260,7 @@ fn measure_degree(measurer: &Measurer, d: usize, points: &[Vec3], scratch: &mut 
             measures.unresolved += (measures.bending - before - by_rule).abs();
         }
     }
-    let inflections = measurer.count_inflections(points, signs);
+    let inflections = measurer.count_inflections(points, signs, spacing);
     Measures { inflections, peak_curvature: measures.peak_curvature.sqrt(), ..measures }
 }
 

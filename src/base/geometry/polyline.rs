@@ -86,11 +86,21 @@ impl Polyline {
         self.distances[self.leg_count()]
     }
 
-    /// The place at an arc length. [`Site::among`] gives that at any other parameter of the points.
-    pub fn site(&self, distance: f64) -> Site {
-        Site::among(&self.distances, distance)
+    /// The places at these arc lengths. It is quickest if they rise. [`Site::among`] gives that at any other parameter.
+    pub fn sites(&self, distances: impl Iterator<Item = f64>) -> impl Iterator<Item = Site> {
+        let mut leg = 0;
+        distances.map(move |distance| {
+            if distance < self.distances[leg] {
+                leg = 0;
+            }
+            while leg + 1 < self.leg_count() && self.distances[leg + 1] <= distance {
+                leg += 1;
+            }
+            Site { piece: leg, ..Site::among(&self.distances[leg..=self.leg_count().min(leg + 1)], distance) }
+        })
     }
 
+    #[inline]
     pub fn point(&self, Site { piece, fraction }: Site) -> Vec3 {
         if fraction == 0.0 { self.points[piece] } else { self.leg(piece).at(fraction).coords }
     }
@@ -130,10 +140,13 @@ mod tests {
         let line = Polyline::new(vec![plane(0.0, 0.0), plane(3.0, 4.0), plane(3.0, 4.0), plane(3.0, 6.0)]);
         assert_eq!(line.distances(), [0.0, 5.0, 5.0, 7.0]);
         let expected = [line.start(), plane(1.5, 2.0), plane(3.0, 4.0), plane(3.0, 5.0), line.end()];
-        assert_eq!([-1.0, 2.5, 5.0, 6.0, 9.0].map(|distance| line.point(line.site(distance))), expected);
+        assert_eq!(
+            line.sites([-1.0, 2.5, 5.0, 6.0, 9.0].into_iter()).map(|site| line.point(site)).collect::<Vec<_>>(),
+            expected
+        );
 
         let dot = Polyline::new(vec![plane(1.0, 2.0)]);
-        assert_eq!(dot.point(dot.site(1.0)), plane(1.0, 2.0));
+        assert_eq!(dot.point(dot.sites([1.0].into_iter()).next().unwrap()), plane(1.0, 2.0));
     }
 
     #[test]

@@ -11,6 +11,7 @@ pub(crate) struct Site {
 
 impl Site {
     /// Where `t` lies among the parameters at which the pieces meet, which never decrease. Beyond an end it is that end.
+    #[inline]
     pub fn among(breaks: &[f64], t: f64) -> Self {
         if breaks.len() < 2 || t <= breaks[0] {
             return Self { piece: 0, fraction: 0.0 };

@@ -94,7 +94,8 @@ pub(super) fn fill_constrained<'a>(
             && 2 * filler.setting.space.pieces
                 <= limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize);
         level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
-        let is_impossible = level.is_impossible();
+        // What other constraints have fixed may be free on more pieces. What the ends fix is not.
+        let is_impossible = level.is_impossible() && level.model.formulation.conditions.eliminations.is_empty();
         let has_run_away = level.trials.iter().any(|trial| trial.attempt.stop == Stop::RanAway);
         let filling = level.filling()?;
 
@@ -118,10 +119,13 @@ pub(super) fn fill_constrained<'a>(
     }
 }
 
-/// Where no descent has found a minimum, a saddle is reported as it is between two fixed ends.
+/// Where no descent has found a sound minimum, a saddle is reported as it is between two fixed ends.
 fn or_stationary<'a>(filling: Filling<'a>, gap: &Gap, progress: Progress) -> Filling<'a> {
     let search = |case: Case| stationary_point(case.by(filling.model), rules::EFFORT, progress);
-    match (filling.choice.status == Status::NoRoot).then(|| filling.filler.with_case(gap, search)).flatten() {
+    match matches!(filling.choice.status, Status::NoRoot | Status::Cusp)
+        .then(|| filling.filler.with_case(gap, search))
+        .flatten()
+    {
         Some(choice) => Filling { choice, instance: Some(gap.instance.clone()), ..filling },
         None => filling,
     }

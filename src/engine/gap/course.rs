@@ -149,7 +149,8 @@ impl Course {
 
     /// The points at these shares of its length.
     fn sampled(&self, shares: impl Iterator<Item = f64>) -> Vec<Vec3> {
-        shares.map(|share| self.point(self.polyline.site(share * self.polyline.length()))).collect()
+        let length = self.polyline.length();
+        self.polyline.sites(shares.map(|share| share * length)).map(|site| self.point(site)).collect()
     }
 
     /// A smooth course bows between its points. Kinks would make a fine chain's tensions seem far too small.

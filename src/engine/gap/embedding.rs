@@ -68,12 +68,14 @@ impl Embedding<'_> {
         self.is_bare() && Side::BOTH.into_iter().all(|side| self.is_flat(side))
     }
 
-    /// Besides sliding along a line, a curve in space may be free to turn about its chord.
+    /// Besides sliding along a line, a curve in space may be free to turn about its chord, and a loop about its end.
     pub fn symmetry(self) -> Symmetry {
         let may_turn = |side: Side| self.heading(side).is_none() || self.is_flat(side);
         if self.is_collinear() {
             Symmetry::InFloats
         } else if self.is_bare() && self.ends.dim() == Dim::Three && Side::BOTH.into_iter().all(may_turn) {
+            Symmetry::Exact
+        } else if self.setting.is_loop() && self.setting.waypoints.is_none() {
             Symmetry::Exact
         } else {
             Symmetry::Absent

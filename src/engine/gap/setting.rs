@@ -33,7 +33,7 @@ pub(crate) struct Setting {
 impl Setting {
     /// Whether two ends, or points to pass through, say how large the curve is.
     pub fn is_sized(&self) -> bool {
-        self.has_chord || self.waypoints.is_some() || (self.is_placed && self.start.is_none())
+        self.has_chord || self.waypoints.is_some() || (self.is_placed && self.start.is_none() && !self.is_loop())
     }
 
     /// For a result that would otherwise pass for exact.

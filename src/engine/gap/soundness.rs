@@ -8,6 +8,7 @@ use super::embedding::Embedding;
 use super::figure::{CUSP, CUSPED_JOIN, Figure, HIDDEN_BEND, RUNAWAY};
 use super::setting::Setting;
 use super::subject::Subject;
+use crate::algebra::language::FrameKind;
 use crate::base::geometry::{Curve, Measurer, Measures, Scratch, Side, Vec3};
 use crate::calculus::formulation::{Formulation, Instance};
 use crate::engine::model::Model;
@@ -46,8 +47,10 @@ pub(super) struct Demands {
 impl Demands {
     pub fn new(formulation: &Formulation, setting: &Setting) -> Self {
         let subject = Subject::of(formulation, setting);
-        // Nothing says how far a motion should go that ends where it began.
-        let usual_length = if subject == Subject::Motion && setting.is_loop() { f64::INFINITY } else { MAX_LENGTH };
+        // The distance between its ends says nothing of how far a motion goes, unless that sets its frame.
+        let is_unbounded =
+            subject == Subject::Motion && setting.has_fixed_ends() && setting.coordinates == FrameKind::World;
+        let usual_length = if is_unbounded { f64::INFINITY } else { MAX_LENGTH };
         Self { measurer: Measurer::new(setting.space), subject, max_length: setting.max_length.unwrap_or(usual_length) }
     }
 }

@@ -11,8 +11,10 @@ use crate::base::geometry::Vec3;
 use crate::base::number::Function;
 use crate::calculus::formulation::Formulation;
 
-/// A value for all that is not the velocity. It is special in no way, and its sums with whole numbers are exact.
-const GENERIC: f64 = 0.703_125;
+/// A place, and a value for all that is neither place nor velocity. They are special in no way, and their sums with whole
+/// numbers are exact.
+const PLACE: [f64; 3] = [0.703_125, 0.328_125, 0.546_875];
+const GENERIC: f64 = 0.859_375;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Subject {
@@ -60,12 +62,13 @@ impl Singularity {
     }
 }
 
-/// Whether one of them lies at rest, and at no steady motion along an axis. `None` if they cannot be compiled.
+/// Whether one of them lies at rest, and not at every steady motion along an axis, as that of |r''| does. `None` if they cannot be compiled.
 fn is_any_at_rest(arena: &Arena, singularities: &[Singularity]) -> Option<bool> {
     let probe = Probe::new(arena, &singularities.iter().flat_map(|singularity| singularity.0).collect::<Vec<_>>())?;
     let met_with = |velocity: Vec3| -> Vec<bool> {
         let values = probe.on(|input| match input {
-            Input::Point(point, axis) => GENERIC + f64::from(point) * velocity[axis as usize],
+            Input::Point(point, axis) => PLACE[axis as usize] + f64::from(point) * velocity[axis as usize],
+            Input::Derivative(0, axis) => PLACE[axis as usize],
             Input::Derivative(1, axis) => velocity[axis as usize],
             _ => GENERIC,
         });
@@ -73,5 +76,5 @@ fn is_any_at_rest(arena: &Arena, singularities: &[Singularity]) -> Option<bool> 
     };
     let at_rest = met_with(Vec3::zeros());
     let in_motion: Vec<_> = arena.dim.axes().map(|axis| met_with(Vec3::ith(axis as usize, 1.0))).collect();
-    Some((0..singularities.len()).any(|k| at_rest[k] && in_motion.iter().all(|met| !met[k])))
+    Some((0..singularities.len()).any(|k| at_rest[k] && in_motion.iter().any(|met| !met[k])))
 }

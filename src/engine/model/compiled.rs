@@ -142,12 +142,11 @@ impl Model {
         }
     }
 
-    /// Itself, or if it is compiled for L alone, the same with its gauge. `None` if that has none.
+    /// Itself, or if it is compiled for L alone, the same with its gauge, if any. `None` if that is past a limit.
     pub fn for_lagrange(&self) -> Option<&Model> {
         if self.purpose == Differentiated::Lagrange {
             return Some(self);
         }
-        self.formulation.gauge?;
         self.gauged
             .get_or_init(|| Self::compile(self.formulation.clone(), Differentiated::Lagrange).ok().map(Box::new))
             .as_deref()

@@ -45,8 +45,13 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     if !first.impossible.is_empty() {
         let mut misses: Vec<_> = first.impossible.iter().map(|row| (row.stated, row.violation)).collect();
         misses.dedup_by(|next, kept| (next.0 == kept.0).then(|| kept.1 = kept.1.max(next.1)).is_some());
-        let note =
-            format!("No curve can meet the constraints: what is already fixed misses {}.", missed(formulation, misses));
+        let misses = missed(formulation, misses);
+        let note = match formulation.conditions.eliminations.is_empty() {
+            true => format!("No curve can meet the constraints: what is already fixed misses {misses}."),
+            false => format!(
+                "No spline of these pieces can meet the constraints: what the others fix misses {misses}. More `pieces` may help."
+            ),
+        };
         return Ok(infeasible(first.compliance(case), note));
     }
     let defined = attempts.iter().filter(|(_, attempt)| attempt.stop != Stop::UndefinedStart);

@@ -1,16 +1,18 @@
 //! A root that is no minimum, for a case whose own search only descends.
 
 use super::choice::Choice;
-use super::constrained::generic_selection;
+use super::constrained::{Selected, generic_selection, selection_in_phase};
 use super::search::{Effort, Search};
 use crate::base::monitor::Progress;
 use crate::calculus::formulation::Instance;
 use crate::engine::case::Case;
+use crate::engine::model::Selection;
 use crate::engine::status::Kind;
 use crate::engine::verdict::Candidate;
+use crate::numerics::{Newton, TOLERANCE};
 
-/// Two runs of Newton's method end this near to each other on one root, relative to its size.
-const SAME_ROOT: f64 = 1e-9;
+const FAR_FROM_START: &str = "Newton's method found no root from the start, so this one comes from a wide search.";
+const SINGULAR: &str = "The Jacobian is singular at this root, so it may be one of a family.";
 
 /// The root that Newton's method finds from the start, or else the best of a wide search. `None` if there is no sound one.
 ///
@@ -25,35 +27,46 @@ pub(crate) fn stationary_point(case: Case, effort: Effort, progress: Progress) -
     if !has_one_system {
         return None;
     }
-    let own_unknowns = |root: &Candidate| root.x[..case.unknowns()].to_vec();
 
-    // The equation of an unknown that is held follows from the others only while the symmetry moves that unknown. So a
-    // root must also be one when the unknowns to hold are chosen at the root itself.
-    let confirmed = |root: Candidate| {
-        let start = own_unknowns(&root);
-        newton_from(case, start.clone())
-            .filter(|again| case.instance.distance(&start, &own_unknowns(again)) < SAME_ROOT)
-    };
-    let root = newton_from(case, case.instance.start.clone()).and_then(confirmed).or_else(|| {
+    let mut notes = Vec::new();
+    let root = near_start(case).or_else(|| {
+        notes.push(FAR_FROM_START.into());
         let selected = generic_selection(case).selected;
         let mut search = Search::new(selected.case(case));
         search.everywhere(&selected.instance.start, effort, progress);
-        search.best().and_then(confirmed)
+        search.best().filter(|root| is_answer(case, &selected, root))
     })?;
-
-    let kind = (root.kind != Kind::Minimum)
-        .then(|| format!("No minimum was found: this root is a {} of L.", root.kind.name()));
-    let singular =
-        (!root.is_regular()).then(|| "The Jacobian is singular at this root, so it may be one of a family.".into());
-    Some(Choice { notes: kind.into_iter().chain(singular).collect(), ..Choice::of(root) })
+    if root.kind != Kind::Minimum {
+        notes.insert(0, format!("No minimum was found: this root is a {} of L.", root.kind.name()));
+    }
+    notes.extend((!root.is_regular()).then(|| SINGULAR.into()));
+    Some(Choice { notes, ..Choice::of(root) })
 }
 
-/// `None` unless it comes to a root with no flaw, whose kind is settled.
-fn newton_from(case: Case, start: Vec<f64>) -> Option<Candidate> {
+/// The more points a closed curve has, the more freely they creep round it, until the force that holds them is below
+/// rounding. So they are held at first, and let go only if that takes a force.
+fn near_start(case: Case) -> Option<Candidate> {
+    let in_phase = selection_in_phase(case);
+    let start = match newton(case, &in_phase) {
+        Some(root) if is_answer(case, &in_phase, &root) => return Some(root),
+        Some(root) => root.x[..case.unknowns()].to_vec(),
+        None => case.instance.start.clone(),
+    };
     let instance = Instance { start, ..case.instance.clone() };
-    let case = Case { instance: &instance, ..case };
-    let selected = generic_selection(case).selected;
+    let released = generic_selection(Case { instance: &instance, ..case }).selected;
+    newton(case, &released).filter(|root| is_answer(case, &released, root))
+}
+
+fn newton(case: Case, selected: &Selected) -> Option<Candidate> {
     let mut search = Search::new(selected.case(case));
     let k = search.newton_from(selected.instance.start.clone())?;
-    search.verdict(k).clone().ok().filter(|root| root.flaw().is_none() && root.kind != Kind::Degenerate)
+    search.verdict(k).clone().ok()
+}
+
+/// The equation of a held unknown follows from the others only while a symmetry moves that unknown, so it is checked.
+fn is_answer(case: Case, selected: &Selected, root: &Candidate) -> bool {
+    let none_held = Selection { held: Vec::new(), ..selected.selection.clone() };
+    let whole = Case { selection: Some(&none_held), ..selected.case(case) };
+    let residual = Newton { equations: &mut whole.system(), scales: &whole.instance.scales }.residual(&root.x);
+    residual <= TOLERANCE && root.flaw().is_none() && root.kind != Kind::Degenerate
 }

@@ -69,6 +69,7 @@ impl PatternFit {
     pub fn document(&self) -> Result<Option<Document>> {
         let Some(text) = &self.text else { return Ok(None) };
         let mut document = Document::parse("the learnt Lagrangian", text)?;
+        document.set("the learnt Lagrangian", "frame = normalised")?;
         for (side, curve) in Side::BOTH.into_iter().zip(&self.ends.curves) {
             document.set_curve(side, curve.clone());
         }

@@ -65,7 +65,9 @@ impl Panel {
                 let comb = neighbour.as_ref().map_or(Vec::new(), |own| comb_of(own, NEIGHBOUR_TEETH));
                 panel.add_comb(&comb, inks::NEIGHBOUR_COMB, style.comb_scale, &is_near);
             }
-            panel.add_comb(&comb_of(curve, TEETH), inks::COMB, style.comb_scale, &is_near);
+            if root.peak_curvature().is_finite() || !root.is_smooth() {
+                panel.add_comb(&comb_of(curve, TEETH), inks::COMB, style.comb_scale, &is_near);
+            }
             shown.extend(panel.tips());
         }
         for neighbour in outcome.neighbours.iter().flatten() {

@@ -171,7 +171,11 @@ fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::R
             vec![root.kind().name().to_owned(), root.candidate.flaw().map_or("smooth", |flaw| flaw.description).into()];
         facts.extend((!reflected.is_empty()).then(|| format!("{} reflected", reflected.join(" and "))));
         facts.push(if root.is_certified() { "certified" } else { "not certified" }.into());
-        field(f, &format!("root {}", k + 1), [unknowns.join(", "), facts.join(", ")])?;
+        field(
+            f,
+            &format!("root {}", k + 1),
+            [unknowns.join(", "), facts.join(", ")].into_iter().filter(|line| !line.is_empty()),
+        )?;
     }
     Ok(())
 }

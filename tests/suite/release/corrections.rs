@@ -26,6 +26,7 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve pendulum", key: "peak_curvature", reason: BENT_POLYGON },
     Correction { command: "solve discrete-elastica", key: "inflections", reason: WAVY_POLYGON },
     Correction { command: "solve around-disc", key: "inflections", reason: STRAIGHT_STRETCH },
+    Correction { command: "solve cantilever", key: "inflections", reason: STRAIGHT_STRETCH },
     Correction { command: "solve dubins", key: "inflections", reason: STRAIGHT_STRETCH },
 ];
 

@@ -8,4 +8,4 @@ mod symmetry;
 mod system;
 
 pub(crate) use attempt::{Attempt, Depth, Start, attempt};
-pub(crate) use system::{Selected, generic_selection};
+pub(crate) use system::{Selected, generic_selection, selection_in_phase};

@@ -29,7 +29,8 @@ impl Symmetries {
     /// `counts` says which of the stated constraints count.
     pub fn of(case: Case, x: &[f64], counts: impl Fn(usize) -> bool) -> Self {
         let formulation = &case.model.formulation;
-        let may_turn = formulation.dim() == Dim::Three && case.symmetry != Symmetry::Absent;
+        let may_turn = case.symmetry == Symmetry::Exact
+            || (case.symmetry == Symmetry::InFloats && formulation.dim() == Dim::Three);
         if formulation.has_fixed_ends && !may_turn {
             return Self::default();
         }

@@ -65,6 +65,15 @@ pub(crate) struct GenericRows {
 }
 
 pub(crate) fn generic_selection(case: Case) -> GenericRows {
+    generic_rows(case, false)
+}
+
+/// The same, with a closed curve's points kept from creeping round it.
+pub(crate) fn selection_in_phase(case: Case) -> Selected {
+    generic_rows(case, case.model.formulation.space.is_closed).selected
+}
+
+fn generic_rows(case: Case, holds_phase: bool) -> GenericRows {
     let formulation = &case.model.formulation;
     let start = &case.instance.start;
     let mut program = CurveProgram::<Double>::new(case, case.model.first_selection(), start);
@@ -88,7 +97,7 @@ pub(crate) fn generic_selection(case: Case) -> GenericRows {
     dependent.sort();
     dependent.dedup();
 
-    let held = Symmetries::of(case, start, |_| true).held(case, start, false);
+    let held = Symmetries::of(case, start, |_| true).held(case, start, holds_phase);
     let natural = program.value_scale / case.instance.length;
     let x = start.iter().copied().chain(working.iter().map(|_| natural)).collect();
     let selection = Selection { working, held, ..program.selection.clone() };
