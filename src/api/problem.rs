@@ -195,10 +195,10 @@ impl Problem {
         let derivation = if form == Form::Smooth {
             derive_smooth(&document, *options)?
         } else {
-            let posed = settle(&document, MONITORED)?;
+            let stated = settle(&document, MONITORED)?;
             let has_numbers = form == Form::Unknowns;
-            derive_discrete(&document, posed.formulation.clone(), &posed.surroundings(), form, *options)?
-                .with_proviso(posed.setting.rounding_note().filter(|_| has_numbers))
+            derive_discrete(&document, stated.formulation.clone(), &stated.surroundings(), form, *options)?
+                .with_proviso(stated.setting.rounding_note().filter(|_| has_numbers))
         };
         Ok(match finding {
             Some(finding) => derivation.after_learning(finding.report.note(), finding.file()),
@@ -215,8 +215,8 @@ impl Problem {
 
     /// The residual and the Jacobian as source code.
     pub fn code(&self, language: CodeLanguage) -> Result<String> {
-        let posed = settle(&*self.with_pattern(learnt(&self.document)?.as_ref())?, MONITORED)?;
-        generate_code(posed.formulation.clone(), &posed.surroundings(), language)
+        let stated = settle(&*self.with_pattern(learnt(&self.document)?.as_ref())?, MONITORED)?;
+        generate_code(stated.formulation.clone(), &stated.surroundings(), language)
     }
 
     /// Counts the equations against the unknowns. Without curves, it does so for curves in general position.

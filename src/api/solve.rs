@@ -103,9 +103,9 @@ fn solve_as_stated(document: &Document, options: &SolveOptions, progress: Progre
         return request.complete(gap, filling, Some(report));
     }
 
-    let mut posed = GapProblem::new(document)?;
-    let ends = posed.ends.take();
-    let filler = Filler::new(posed)?;
+    let mut stated = GapProblem::new(document)?;
+    let ends = stated.ends.take();
+    let filler = Filler::new(stated)?;
     let gap = filler.gap(ends.ok_or_else(no_curves)?)?;
     let filling = fill(&filler, &gap, request.prior(), progress)?;
     request.complete(gap, filling, None)
