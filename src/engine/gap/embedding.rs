@@ -71,11 +71,11 @@ impl Embedding<'_> {
     /// Besides sliding along a line, a curve in space may be free to turn about its chord, and a loop about its end.
     pub fn symmetry(self) -> Symmetry {
         let may_turn = |side: Side| self.heading(side).is_none() || self.is_flat(side);
+        let turns_about_chord = self.is_bare() && self.ends.dim() == Dim::Three && Side::BOTH.into_iter().all(may_turn);
+        let turns_about_end = self.setting.is_loop() && self.setting.waypoints.is_none();
         if self.is_collinear() {
             Symmetry::InFloats
-        } else if self.is_bare() && self.ends.dim() == Dim::Three && Side::BOTH.into_iter().all(may_turn) {
-            Symmetry::Exact
-        } else if self.setting.is_loop() && self.setting.waypoints.is_none() {
+        } else if turns_about_chord || turns_about_end {
             Symmetry::Exact
         } else {
             Symmetry::Absent
