@@ -10,7 +10,7 @@ class Error(ValueError):
     __module__ = "varicurve"
 
     kind: str
-    """The broad cause: `syntax`, `name`, `type`, `value`, `curve`, `limit` or `file`. It is `internal` for our own fault."""
+    """The broad cause: `syntax`, `name`, `type`, `value`, `curve`, `limit`, `file`, or `internal` for our own fault."""
     hint: str | None
     """What might be done about it."""
     line: int | None
