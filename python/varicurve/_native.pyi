@@ -16,6 +16,7 @@ __all__ = [
     "Smoothing",
     "Solver",
     "heal",
+    "panic",
     "run_command_line",
     "smooth",
 ]
