@@ -184,16 +184,10 @@ fn measure_polygon(points: &[Vec3], is_closed: bool) -> Measures {
 /// Of a part of a piece that has been halved this often. What is left around a point of rest is too short to matter.
 fn length_of_part(velocity: &[Vec3], depth: usize) -> f64 {
     let d = velocity.len();
-    if (3 << depth >= d && is_tame(velocity))
-        || depth == HALVINGS
-        || !velocity.iter().any(|v| v.norm_squared().is_normal())
-    {
-        return sample(velocity, &LOBATTO_NODES)
-            .0
-            .iter()
-            .zip(LOBATTO_WEIGHTS)
-            .map(|(speed, weight)| speed * weight)
-            .sum();
+    let is_still = !velocity.iter().any(|v| v.norm_squared().is_normal());
+    if (3 << depth >= d && is_tame(velocity)) || depth == HALVINGS || is_still {
+        let (speeds, _) = sample(velocity, &LOBATTO_NODES);
+        return speeds.iter().zip(LOBATTO_WEIGHTS).map(|(speed, weight)| speed * weight).sum();
     }
     let mut halves = velocity.to_vec();
     halve(&mut halves, 0, d);

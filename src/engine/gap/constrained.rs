@@ -10,6 +10,7 @@
 //!
 //! Where the user left the pieces open, the search is repeated on twice as many: up to `BLIND_GROWTH` times the first
 //! number while it finds nothing, and further while it has a curve that only lacks the pieces to meet its constraints.
+//! If that ends with no sound minimum, Newton's method looks for a saddle.
 
 use super::figure::Figure;
 use super::filled::Filling;
@@ -121,11 +122,10 @@ pub(super) fn fill_constrained<'a>(
 
 /// Where no descent has found a sound minimum, a saddle is reported as it is between two fixed ends.
 fn or_stationary<'a>(filling: Filling<'a>, gap: &Gap, progress: Progress) -> Filling<'a> {
-    let search = |case: Case| stationary_point(case.by(filling.model), rules::EFFORT, progress);
-    match matches!(filling.choice.status, Status::NoRoot | Status::Cusp)
-        .then(|| filling.filler.with_case(gap, search))
-        .flatten()
-    {
+    if !matches!(filling.choice.status, Status::NoRoot | Status::Cusp) {
+        return filling;
+    }
+    match filling.filler.with_case(gap, |case| stationary_point(case.by(filling.model), rules::EFFORT, progress)) {
         Some(choice) => Filling { choice, instance: Some(gap.instance.clone()), ..filling },
         None => filling,
     }

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::arcs::{Pose, Word};
+use super::embedding::Embedding;
 use super::setting::Setting;
 use super::start::FairStart;
 use crate::algebra::language::Continuity;
@@ -236,7 +237,7 @@ fn end_point(ends: &Ends, side: Side) -> Vec3 {
 }
 
 fn fixed_end(setting: &Setting, ends: &Ends, side: Side) -> Option<Vec3> {
-    (setting.continuity[side as usize] != Continuity::Free).then(|| end_point(ends, side))
+    Embedding { setting, ends }.fixed_end(side).map(|point| ends.frame.local_point(point.into()))
 }
 
 /// A circle, a petal, a line from the end that is fixed, or the fair start between two ends.
@@ -253,7 +254,7 @@ fn plain(setting: &Setting, ends: &Ends) -> Vec<Vec3> {
     }
 
     if setting.is_loop() {
-        return shares.map(petal(setting, &tangents)).collect();
+        return shares.map(petal(Embedding { setting, ends })).collect();
     }
 
     // The frame starts at the fixed end, if there is one.
@@ -264,9 +265,9 @@ fn plain(setting: &Setting, ends: &Ends) -> Vec<Vec3> {
     shares.map(|share| outwards * if is_backwards { 1.0 - share } else { share }).collect()
 }
 
-/// A loop of about unit size from the origin back to it. The `tangents` point into it.
-fn petal(setting: &Setting, tangents: &[Vec3; 2]) -> impl Fn(f64) -> Vec3 {
-    let [left, right] = [0, 1].map(|k| (setting.continuity[k] > Continuity::G0).then(|| tangents[k].normalize()));
+/// A loop of about unit size from the origin back to it.
+fn petal(embedding: Embedding) -> impl Fn(f64) -> Vec3 {
+    let [left, right] = Side::BOTH.map(|side| embedding.heading(side).map(|heading| heading.normalize()));
     let leaving = left.or(right.map(|right| -right)).unwrap_or_else(Vec3::x);
     let returning = right.unwrap_or(-leaving);
     let to_the_left = || Vec3::z().cross(&leaving).try_normalize(0.0).unwrap_or_else(Vec3::x);

@@ -11,7 +11,7 @@ use crate::engine::model::{Lagrange, Selection};
 use crate::numerics::{Approach, Definiteness, Hessian, Sense, Stiffness, TOLERANCE};
 
 /// A pivot below this share of the typical one may owe its sign to where rounding left the point.
-const WEAK_PIVOT: f64 = 1e-9;
+pub(super) const WEAK_PIVOT: f64 = 1e-9;
 /// A multiplier below this share of its scale may be zero: its inequality only touches.
 const IDLE_FORCE: f64 = 1e-9;
 

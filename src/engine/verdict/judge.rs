@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::constrained;
+use super::constrained::WEAK_PIVOT;
 use super::evidence::{Evidence, Examined};
 use super::moves::{Moves, slides};
 use super::sharpen::{Sharpened, derivatives, sharpen};
@@ -16,8 +17,6 @@ use crate::numerics::{Approach, Hessian, Stiffness, TOLERANCE};
 
 /// A corner within this many legs of a point counts as on it: a descent ends a hundred times nearer.
 const BLUR: f64 = 1e-9;
-/// A pivot below this share of the typical one may owe its sign to where rounding left the point.
-const WEAK_PIVOT: f64 = 1e-9;
 /// A push by this many legs must leave the least pivot within a factor of two.
 const PUSH: f64 = 1e-6;
 /// Under the paper's scheme, an unknown that is negative by less than this is zero, and is not reflected.
