@@ -2,7 +2,9 @@
 
 use std::f64::consts::PI;
 
-use varicurve::{Curve, Form, Kind, Outcome, OutputFormat, SolveOptions, Solver, Status, Verdict, WriteOptions};
+use varicurve::{
+    Curve, Form, Kind, Outcome, OutputFormat, ParameterSweep, SolveOptions, Solver, Status, Verdict, WriteOptions,
+};
 
 use crate::common::{built_in, polygon, problem, run, solved};
 
@@ -264,5 +266,21 @@ fn a_pendulum_s_swing_is_found_on_many_points() {
         let text = format!("{l}\nclosed = true\ndegree = 1\npieces = {pieces}\nstart = (1.3,0) (0,0) (-1.3,0) (0,0)");
         let outcome = solved(&problem(&text));
         assert_near(outcome.solution().unwrap().length() / 4.0, 1.28457, 8.0 / f64::from(pieces * pieces));
+    }
+}
+
+#[test]
+fn a_sweep_through_a_loop_gives_what_each_value_gives_alone() {
+    let throw =
+        problem("param h = 0\nL = integral_dt(norm2(r_1)/2 - 8 r_0.y)\ncontinuity = G0\nleft = (0,0)\nright = (0,h)");
+    let options = SolveOptions::default();
+    for first in [0.0, -1.0] {
+        let sweep = ParameterSweep::new("h", first, first + 2.0, 3).unwrap();
+        for step in throw.sweep(&sweep, &options).unwrap() {
+            let mut alone = throw.clone();
+            alone.set_param("h", step.value).unwrap();
+            let expected = solved(&alone).solution().unwrap().value();
+            assert_near(step.outcome.unwrap().solution().unwrap().value(), expected, 1e-10);
+        }
     }
 }
