@@ -129,6 +129,8 @@ impl Json<'_> {
                 .value(&report.text)
                 .raw(r#","violation":"#)
                 .number(report.violation)
+                .raw(r#","proved":"#)
+                .value(&report.is_proved)
                 .raw(r#","multiplier":"#);
             match report.multiplier {
                 [] => json.number(0.0),

@@ -68,7 +68,7 @@ impl Header {
         let states = compliance.into_iter().flat_map(|compliance| &compliance.constraints);
         self.constraints.iter().zip(states).filter_map(|(text, state)| {
             let ConstraintState { violation, is_active, ref multiplier, .. } = *state;
-            Some(ConstraintReport { text: text.as_ref()?, violation, multiplier, is_active })
+            Some(ConstraintReport { text: text.as_ref()?, violation, is_proved: state.is_proved(), multiplier, is_active })
         })
     }
 }
@@ -81,6 +81,9 @@ pub struct ConstraintReport<'a> {
     pub text: &'a str,
     /// The most by which it fails, at any index or anywhere along the curve.
     pub violation: f64,
+    /// Whether it holds within its tolerance. Along the curve that takes a proof, and `violation` is then an upper bound.
+    /// Without one, `violation` is the most that was found.
+    pub is_proved: bool,
     /// The derivative of L by its right side: one number, or for vectors one for each axis. NaN if there is no root.
     pub multiplier: &'a [f64],
     /// Whether it binds. An equation always does.

@@ -100,6 +100,12 @@ impl Flaw {
         description: "rests on the error of the quadrature",
         advice: None,
     };
+    pub const HELD_BY_GAUGE: Self = Self {
+        severity: Severity::Unresolved,
+        status: Status::Unresolved,
+        description: "is a minimum only with the gauge",
+        advice: None,
+    };
     pub const STRAYS: Self = Self {
         severity: Severity::Infeasible,
         status: Status::Infeasible,

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::algebra::expr::{Num, Numbers};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
+use crate::base::lists::distinct;
 use crate::base::monitor::checkpoint;
 use crate::base::number::Function;
 
@@ -319,6 +320,23 @@ impl Graph {
 
     /// A bound on the degree of each value in the variables, or `None` if one is no polynomial.
     pub fn degrees(&self, values: &[Value], variables: &[Value]) -> Option<Vec<u32>> {
+        let degrees = self.degree_of_each_node(variables);
+        values.iter().map(|value| degrees[value.node as usize]).collect()
+    }
+
+    /// The linear functions of the variables that a value multiplies, or takes a function of. If it is linear, that is itself.
+    pub fn linear_parts(&self, value: Value, variables: &[Value]) -> Vec<Value> {
+        let degrees = self.degree_of_each_node(variables);
+        let is_linear = |node: NodeId| degrees[node as usize] == Some(1);
+        let needed = self.needed([value.node], is_linear);
+        let users = (0..).zip(&self.ops).filter(|&(node, op)| {
+            needed[node as usize] && !is_linear(node) && !matches!(op, Op::Add(..) | Op::Sub(..))
+        });
+        let operands = users.flat_map(|(_, op)| op.operands()).chain([value.node]);
+        distinct(operands.filter(|&node| is_linear(node))).into_iter().map(Value::of).collect()
+    }
+
+    fn degree_of_each_node(&self, variables: &[Value]) -> Vec<Option<u32>> {
         let mut degrees = vec![Some(0u32); self.ops.len()];
         for variable in variables {
             degrees[variable.node as usize] = Some(1);
@@ -333,6 +351,6 @@ impl Graph {
                 _ => op.operands().all(|operand| of(operand) == Some(0)).then_some(0),
             };
         }
-        values.iter().map(|value| degrees[value.node as usize]).collect()
+        degrees
     }
 }

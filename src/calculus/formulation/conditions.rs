@@ -10,6 +10,8 @@ use crate::base::geometry::{Axis, Layout, Site};
 /// An inequality along the curve starts with at least so many sites on a piece, and so many in all.
 const SITES_ON_A_PIECE: usize = 4;
 const SITES_IN_ALL: usize = 24;
+/// On short pieces those would nearly follow from each other. So past this many in all, a piece gets fewer, down to one.
+const MOST_SITES: usize = 256;
 /// The sites of an equation are rounded to this many parts of a piece, so that floats hold them exactly.
 const SITE_STEPS: f64 = 64.0;
 
@@ -142,7 +144,7 @@ impl Conditions {
 
 /// Even sites. A knot counts once, unless this derivative jumps there.
 fn grid(space: Layout, order: usize) -> Vec<Site> {
-    let each = SITES_IN_ALL.div_ceil(space.pieces).max(SITES_ON_A_PIECE).next_power_of_two();
+    let each = SITES_IN_ALL.div_ceil(space.pieces).max((MOST_SITES / space.pieces).clamp(1, SITES_ON_A_PIECE)).next_power_of_two();
     let on_piece = |piece: usize| {
         let has_end = order >= space.degree || (piece + 1 == space.pieces && !space.is_closed);
         (0..each + usize::from(has_end)).map(move |k| Site { piece, fraction: k as f64 / each as f64 })

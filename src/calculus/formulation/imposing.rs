@@ -52,6 +52,9 @@ impl Imposer<'_> {
         let guard = self.in_points(before, domain);
         let guarded = self.arena.sum([excess, guard]);
         let relation = constraint.relation;
+        if extent == Extent::Everywhere {
+            self.require_derivatives(guarded)?;
+        }
         let condition = Condition { stated: conditions.stated.len(), relation, extent, axis, excess, guarded };
 
         let may_eliminate = relation == Relation::Equal && extent == Extent::Once && self.is_short(difference);
@@ -65,6 +68,19 @@ impl Imposer<'_> {
             _ => conditions.imposed.push(condition),
         }
         Ok(())
+    }
+
+    /// A derivative above the degree is zero on each piece, and all that it stands for happens at the knots.
+    fn require_derivatives(&self, s: Scalar) -> Result<()> {
+        let order = |id| if let Node::Jet(order) = *self.arena.node(id) { usize::from(order) } else { 0 };
+        let needed = self.arena.reachable([s.0], |_| true).into_iter().map(order).max().unwrap_or(0);
+        let Layout { degree, pieces, .. } = self.space;
+        if needed <= degree || pieces == 1 {
+            return Ok(());
+        }
+        let turns = if degree == 1 { ", or bound the turns with all(i, abs(angle(I_<i,1>, I_<i+1,1>)) <= ...)" } else { "" };
+        let message = format!("this needs derivative {needed} of the curve, which a spline of degree {degree} lacks at its knots");
+        Err(Error::new(ErrorKind::Value, message).with_hint(format!("use `degree = {needed}` or more{turns}")))
     }
 
     fn is_short(&self, s: Scalar) -> bool {

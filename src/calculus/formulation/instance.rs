@@ -25,6 +25,8 @@ pub(crate) struct Instance {
     pub scales: Vec<f64>,
     /// A place near the control points that moves with the input. Turns and growth are taken about it.
     pub centre: Vec3,
+    /// How far rounding may move a control point on its way into the answer.
+    pub grain: f64,
     /// The unknowns on which a mirror symmetry leaves no pull while they are zero.
     pub mirrored: Vec<usize>,
 }

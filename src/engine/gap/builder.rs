@@ -118,7 +118,8 @@ impl GapProblem {
         setting.waypoints.iter().for_each(|waypoints| pass_through(&mut arena, waypoints, &mut conditions));
 
         let usual = Rule::usual(space);
-        let is_geometric = !statement.names_places && !arena.has(statement.lagrangian.0, Traits::SERIES);
+        let names_places = statement.names_places && arena.has(statement.lagrangian.0, Traits::EXPLICIT);
+        let is_geometric = !names_places && !arena.has(statement.lagrangian.0, Traits::SERIES);
         let formulation = Formulation {
             space,
             unknowns,

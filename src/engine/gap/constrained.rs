@@ -12,13 +12,16 @@
 //! number while it finds nothing, and further while it has a curve that only lacks the pieces to meet its constraints.
 //! If that ends with no sound minimum, Newton's method looks for a saddle.
 
+use std::cell::OnceCell;
+
+use super::course::Course;
 use super::figure::Figure;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
-use super::fitting::{FittedStart, Fitter, is_fitted};
+use super::filling::fill;
+use super::repertoire::{FittedStart, Repertoire};
 use super::rules;
 use super::start::Closeness;
-use crate::algebra::language::Continuity;
 use crate::base::error::Result;
 use crate::base::geometry::{Layout, Side, Vec3};
 use crate::base::limits;
@@ -42,13 +45,17 @@ const BLIND_GROWTH: usize = 4;
 /// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.
 const EFFORT: usize = 300_000_000;
 const USUAL_STEPS: usize = 60;
-const MOST_BENT: usize = 6;
+const MOST_BENT: usize = 3;
+const MOST_WINDING: usize = 4;
+const FEWEST_HALVED: usize = 2;
 /// Up to this cost of a step, every fitted start is tried.
 const SMALL_COST: usize = 300_000;
 /// A start of arcs is tried unless its L is above that of a minimum by more than this share.
 const PROMISE: f64 = 0.1;
 /// `--all` tries so many.
 const MOST_BENT_FOR_ALL: usize = 24;
+
+const LEFT_START: &str = "No minimum was found from `start`, so this one comes from other starts.";
 
 /// What is known, or wanted, beyond the problem itself.
 #[derive(Clone, Copy, Default)]
@@ -74,6 +81,11 @@ struct Level<'a, 'g> {
     depth: Depth,
     progress: Progress<'g>,
     trials: Vec<Trial>,
+    /// How many more starts it can afford.
+    spare: usize,
+    routes: OnceCell<Vec<Course>>,
+    /// Whether the user's start has led to no minimum, and others were tried.
+    has_left_start: bool,
 }
 
 pub(super) fn fill_constrained<'a>(
@@ -86,6 +98,7 @@ pub(super) fn fill_constrained<'a>(
     let first_pieces = filler.setting.space.pieces;
     let mut own_gap = None;
     let mut last = None;
+    let mut solved = None;
     loop {
         let gap = own_gap.as_ref().unwrap_or(gap);
         let Some(mut level) = Level::new(filler, gap, Depth::Full, progress) else {
@@ -94,6 +107,12 @@ pub(super) fn fill_constrained<'a>(
         let can_grow = may_grow
             && 2 * filler.setting.space.pieces
                 <= limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize);
+        let is_too_coarse = can_grow && !filler.setting.is_guided() && level.needed_pieces() > filler.setting.space.pieces;
+        if let Some(more) = is_too_coarse.then(|| filler.more()).flatten() {
+            own_gap = Some(more.gap(gap.ends.clone())?);
+            filler = more;
+            continue;
+        }
         level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
         // What other constraints have fixed may be free on more pieces. What the ends fix is not.
         let is_impossible = level.is_impossible() && level.model.formulation.conditions.eliminations.is_empty();
@@ -106,15 +125,21 @@ pub(super) fn fill_constrained<'a>(
             Status::Infeasible | Status::NoRoot => {
                 !is_impossible && !has_run_away && filler.setting.space.pieces < BLIND_GROWTH * first_pieces
             }
+            Status::Solved => {
+                filling.choice.best.as_ref().is_some_and(Candidate::feels_gauge)
+                    && filler.setting.space.pieces < BLIND_GROWTH * first_pieces
+            }
             _ => false,
         };
-        match filler.more().filter(|_| can_grow && is_cramped) {
+        match (can_grow && is_cramped).then(|| filler.more()).flatten() {
             Some(more) => {
                 progress(Stage { name: "pieces", done: more.setting.space.pieces, total: 0 });
                 own_gap = Some(more.gap(gap.ends.clone())?);
-                last = filling.choice.best.filter(|root| root.shape.flaw().is_none());
+                last = filling.choice.best.clone().filter(|root| root.shape.flaw().is_none() && !root.is_held_by_gauge());
+                solved = Some(filling).filter(|filling| filling.choice.answer().is_some()).or(solved);
                 filler = more;
             }
+            None if filling.choice.answer().is_none() && let Some(solved) = solved => return Ok(solved),
             None => return Ok(or_stationary(filling, gap, progress)),
         }
     }
@@ -134,7 +159,8 @@ fn or_stationary<'a>(filling: Filling<'a>, gap: &Gap, progress: Progress) -> Fil
 impl<'a, 'g> Level<'a, 'g> {
     fn new(filler: &'a Filler, gap: &'g Gap, depth: Depth, progress: Progress<'g>) -> Option<Self> {
         let model = filler.model.for_lagrange()?;
-        Some(Self { filler, model, gap, judge: Judge::new(model), depth, progress, trials: Vec::new() })
+        let spare = EFFORT / USUAL_STEPS / model.cost();
+        Some(Self { filler, model, gap, judge: Judge::new(model), depth, progress, trials: Vec::new(), spare, routes: OnceCell::new(), has_left_start: false })
     }
 
     fn with_case<R>(&self, work: impl FnOnce(Case) -> R) -> R {
@@ -152,7 +178,7 @@ impl<'a, 'g> Level<'a, 'g> {
     fn has_succeeded(&self, attempt: &Attempt) -> bool {
         match self.depth {
             Depth::Rough => matches!(attempt.stop, Stop::Minimum | Stop::Critical),
-            Depth::Full => attempt.minimum().is_some(),
+            Depth::Full => attempt.minimum().is_some_and(|root| !root.is_held_by_gauge()),
         }
     }
 
@@ -170,53 +196,63 @@ impl<'a, 'g> Level<'a, 'g> {
         self.best().is_some() || self.is_impossible()
     }
 
+    fn repertoire<R>(&self, work: impl FnOnce(&Repertoire) -> R) -> R {
+        self.with_case(|case| work(&Repertoire::new(self.filler, self.gap, case)))
+    }
+
     fn search(&mut self, prior: Prior) {
+        let setting = &self.filler.setting;
+        let is_open = |own: &Self| prior.wants_all || !own.is_settled();
         if let Some(instance) =
             prior.last.map(|last| continued(self.filler, self.gap, last)).or_else(|| self.start_on_fewer_pieces())
         {
             self.try_from(instance, Start::Cold);
         }
-        let mut spare = EFFORT / USUAL_STEPS / self.model.cost();
-        if !self.is_settled() || prior.wants_all {
-            // A minimum from one fitted start may lie on the wrong side, so a small problem tries them all.
-            for instance in self.first_starts() {
-                if self.is_settled() && (spare == 0 || (self.model.cost() > SMALL_COST && !prior.wants_all)) {
-                    break;
-                }
-                spare = spare.saturating_sub(usize::from(!self.trials.is_empty()));
-                self.try_from(instance, Start::Cold);
-            }
-            self.try_arcs();
+        if is_open(self) && setting.is_guided() {
+            self.try_each(self.repertoire(|own| own.guided()), prior);
         }
-
-        let base = self.trials.last().map_or(&self.gap.instance, |trial| &trial.instance).clone();
-        let most = if prior.wants_all { MOST_BENT_FOR_ALL } else { MOST_BENT };
-        if (self.is_settled() && !prior.wants_all) || self.depth == Depth::Rough {
+        if is_open(self) && setting.waypoints.is_none() {
+            self.has_left_start = setting.is_guided() && !self.is_settled();
+            self.try_each(self.repertoire(|own| own.first(self.routes())), prior);
+            self.try_arcs();
+            if is_open(self) {
+                self.try_each(self.repertoire(|own| own.winding()).into_iter().take(self.spare.min(MOST_WINDING)), prior);
+            }
+        }
+        if !is_open(self) || self.depth == Depth::Rough {
             return;
         }
-        let starts: Vec<_> =
-            self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(spare.min(most)).collect());
-        for start in starts {
-            if prior.wants_all || !self.is_settled() {
-                self.try_from(Instance { start, ..base.clone() }, Start::Cold);
+
+        let base = self.trials.first().map_or(&self.gap.instance, |trial| &trial.instance).clone();
+        let most = self.spare.min(if prior.wants_all { MOST_BENT_FOR_ALL } else { MOST_BENT });
+        let starts: Vec<_> = self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(most).collect());
+        let from_half = (!self.filler.may_grow && !self.is_settled()).then(|| self.start_on_half_the_pieces()).flatten();
+        for instance in from_half.into_iter().chain(starts.into_iter().map(|start| Instance { start, ..base.clone() })) {
+            if is_open(self) {
+                self.try_from(instance, Start::Cold);
             }
+        }
+    }
+
+    /// A minimum from one start may lie on the wrong side, so a small problem tries them all.
+    fn try_each(&mut self, starts: impl IntoIterator<Item = Instance>, prior: Prior) {
+        for instance in starts {
+            let is_dear = self.spare == 0 || (self.model.cost() > SMALL_COST && !prior.wants_all);
+            if self.is_impossible() || (self.is_settled() && is_dear) {
+                break;
+            }
+            self.spare = self.spare.saturating_sub(usize::from(!self.trials.is_empty()));
+            self.try_from(instance, Start::Cold);
         }
     }
 
     /// Where a bound on curvature calls for a detour. Under a gauge L is of the shape alone, and so also
     /// tells whether such a start may beat a minimum that has been found.
     fn try_arcs(&mut self) {
-        let setting = &self.filler.setting;
-        let has_headings = setting.has_chord && setting.continuity.iter().all(|&own| own > Continuity::G0);
-        let is_guided = setting.start.is_some() || setting.waypoints.is_some();
-        if !has_headings || is_guided || (self.is_settled() && self.model.formulation.gauge.is_none()) {
+        if self.is_settled() && self.model.formulation.gauge.is_none() {
             return;
         }
-        let starts = self.with_case(|case| {
-            let mut fitter = Fitter::new(self.filler, self.gap, case);
-            if fitter.is_too_tight() { fitter.starts_of_arcs() } else { Vec::new() }
-        });
-        for FittedStart { instance, value } in starts {
+        for FittedStart { instance, value } in self.repertoire(|own| own.arcs()) {
             let is_beaten = self.best().is_some_and(|best| value - PROMISE * value.abs() > best.value);
             if is_beaten || self.is_impossible() {
                 break;
@@ -225,46 +261,37 @@ impl<'a, 'g> Level<'a, 'g> {
         }
     }
 
-    /// The gap's own start, and those fitted to the constraints that it fails. One that the user gave keeps its shape but for a scale.
-    fn first_starts(&self) -> Vec<Instance> {
+    fn routes(&self) -> &[Course] {
+        self.routes.get_or_init(|| self.repertoire(|own| own.routes()))
+    }
+
+    /// The fewest pieces that can follow the user's course, or the shortest route.
+    fn needed_pieces(&self) -> usize {
         let setting = &self.filler.setting;
-        let own = self.gap.instance.clone();
-        let mut conditions = 0..self.model.formulation.conditions.imposed.len();
-        if setting.waypoints.is_some() || !conditions.any(|k| is_fitted(self.model, setting, k)) {
-            return vec![own];
-        }
-        self.with_case(|case| {
-            let mut fitter = Fitter::new(self.filler, self.gap, case);
-            if !fitter.is_needed() {
-                return vec![own];
-            }
-            let course = self.filler.course(&self.gap.ends);
-            let mut starts: Vec<_> = fitter.starts(&course).into_iter().map(|start| start.instance).collect();
-            // A line has no side to leave by, and an unplaced curve no size.
-            if starts.is_empty() || (setting.has_chord && setting.start.is_none() && !course.is_straight()) {
-                starts.insert(0, own);
-            }
-            starts
-        })
+        let turning = match setting.is_guided() {
+            true => self.filler.course(&self.gap.ends).turning(),
+            false => self.routes().first().map_or(0.0, Course::turning),
+        };
+        (PIECES_OF_A_WAYPOINT * setting.waypoint_count() as usize).max((turning / TURN_OF_A_PIECE) as usize)
+    }
+
+    /// Every curve on half the pieces is one on these, so a minimum there is a start that leads to no worse.
+    fn start_on_half_the_pieces(&self) -> Option<Instance> {
+        let half = self.filler.half().filter(|half| half.setting.space.pieces >= FEWEST_HALVED)?;
+        let filling = fill(half, &half.gap(self.gap.ends.clone()).ok()?, Prior::default(), self.progress).ok()?;
+        Some(continued(self.filler, self.gap, filling.choice.answer().filter(|_| filling.is_minimum())?))
     }
 
     /// From a fair start, the steps of a descent would grow with the pieces.
     fn start_on_fewer_pieces(&self) -> Option<Instance> {
-        let setting = &self.filler.setting;
-        let pieces = setting.space.pieces;
-        let is_guided = setting.start.is_some() || setting.waypoints.is_some();
-        let turning =
-            if is_guided && pieces > MANY_PIECES { self.filler.course(&self.gap.ends).turning() } else { 0.0 };
-        let needed =
-            (PIECES_OF_A_WAYPOINT * setting.waypoint_count() as usize).max((turning / TURN_OF_A_PIECE) as usize);
-        let fewer = (pieces / COARSENING).max(FEWEST_COARSE).max(needed);
-        if pieces <= MANY_PIECES || 2 * fewer > pieces {
-            return None;
-        }
+        let pieces = self.filler.setting.space.pieces;
+        let fewer = (pieces > MANY_PIECES).then(|| (pieces / COARSENING).max(FEWEST_COARSE).max(self.needed_pieces()));
+        let fewer = fewer.filter(|fewer| 2 * fewer <= pieces)?;
 
         let filler = self.filler.fewer(fewer)?;
         let gap = filler.gap(self.gap.ends.clone()).ok()?;
         let mut level = Level::new(filler, &gap, Depth::Rough, self.progress)?;
+        level.routes.clone_from(&self.routes);
         level.search(Prior::default());
         let best = level.best()?;
         let polygon: Vec<Vec3> =
@@ -297,6 +324,7 @@ impl<'a, 'g> Level<'a, 'g> {
             self = level;
         }
         choice.advise_on_quadrature();
+        choice.notes.extend((self.has_left_start && choice.answer().is_some()).then(|| LEFT_START.into()));
         Ok(Filling { choice, filler: self.filler, model: self.model, instance: Some(instance), others })
     }
 

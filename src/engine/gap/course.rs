@@ -15,14 +15,28 @@ const SAMPLES: std::ops::RangeInclusive<usize> = 64..=2048;
 const SAMPLES_OF_ARCS: usize = 128;
 /// The points between two waypoints.
 const SAMPLES_OF_A_STRETCH: usize = 16;
+/// A route is followed by a leg for each piece, within these numbers.
+const LEGS_OF_A_ROUTE: std::ops::RangeInclusive<usize> = 16..=128;
 /// How often the corners of a given start are cut, for an L that feels curvature.
 const ROUNDINGS: usize = 4;
+/// A chain is fine if it has over so many points for each one of its start.
+const FINE: usize = 4;
 /// A handle is that of a circular arc until the cosine of its angle with the chord falls to this.
 const WIDEST_ARC: f64 = -0.2;
 /// Two legs double back if the cosine of their angle is below this.
 const DOUBLING_BACK: f64 = -0.9;
 /// A course is straight if it is longer than its chord by less than this share.
 const STRAIGHT: f64 = 1e-9;
+
+/// What becomes of the corners of a start that was given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Corners {
+    Kept,
+    /// For an L that feels curvature.
+    Eased,
+    /// For a sum. A fine chain would take a corner for a load, and its tensions would seem far too small.
+    SmoothedIfFine,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Course {
@@ -36,16 +50,51 @@ pub(super) struct Course {
 
 impl Course {
     /// The given start, or one through the waypoints, or else the plainest curve that the ends allow.
-    pub fn new(setting: &Setting, ends: &Ends, feels_curvature: bool) -> Self {
+    pub fn new(setting: &Setting, ends: &Ends, corners: Corners) -> Self {
         let local = |curve: &Curve| curve.points().map(|point| ends.frame.local_point(point)).collect::<Vec<_>>();
         let waypoints = setting.waypoints.as_ref().map_or(Vec::new(), local);
         match &setting.start {
             Some(start) => {
-                Self::given(setting, ends, local(start), feels_curvature).passing(&waypoints, setting.space.is_closed)
+                Self::given(setting, ends, local(start), corners).passing(&waypoints, setting.space.is_closed)
             }
             None if !waypoints.is_empty() => Self::through(setting, ends, waypoints),
-            None => Self { polyline: Polyline::new(plain(setting, ends)), passes: Vec::new(), is_smooth: true },
+            None => Self::plain(setting, ends),
         }
+    }
+
+    /// The plainest curve that the ends allow, whatever else is given.
+    pub fn plain(setting: &Setting, ends: &Ends) -> Self {
+        Self::smooth(plain(setting, ends))
+    }
+
+    fn smooth(points: Vec<Vec3>) -> Self {
+        Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: true }
+    }
+
+    /// A closed one of about unit size, whose tangent goes round so many times: a figure of eight, or a circle with inner loops.
+    pub fn ring(turns: i32) -> Self {
+        let point = |k: usize| {
+            let angle = TAU * k as f64 / SAMPLES_OF_ARCS as f64;
+            let wheel = |rate: i32| Vec3::new((f64::from(rate) * angle).cos(), (f64::from(rate) * angle).sin(), 0.0);
+            match turns {
+                0 => Vec3::new(wheel(1).x, 0.4 * wheel(2).y, 0.0) * 0.5,
+                _ => wheel(turns) * 0.4 + wheel(turns.signum()) * 0.1,
+            }
+        };
+        Self::smooth((0..=SAMPLES_OF_ARCS).map(point).collect())
+    }
+
+    /// A route between the ends, with its corners eased, and bent to leave each end by its heading.
+    pub fn along_route(setting: &Setting, ends: &Ends, route: &Polyline) -> Self {
+        let legs = setting.space.pieces.clamp(*LEGS_OF_A_ROUTE.start(), *LEGS_OF_A_ROUTE.end());
+        let leg = route.length() / legs as f64;
+        let mut points: Vec<Vec3> = route.sites((0..=legs).map(|k| k as f64 * leg)).map(|site| route.point(site)).collect();
+        for (side, end, next) in [(Side::Left, 0, 1), (Side::Right, legs, legs - 1)] {
+            if let Some(heading) = (Embedding { setting, ends }).heading(side) {
+                points[next] = points[end] + heading.normalize() * leg;
+            }
+        }
+        Self::given(setting, ends, points[1..legs].to_vec(), Corners::Eased)
     }
 
     /// One of arcs of this radius and a line. `None` if there is none of this kind.
@@ -55,17 +104,19 @@ impl Course {
             Pose { point: end_point(ends, side).xy(), heading: heading.y.atan2(heading.x) }
         };
         let points = word.path(pose(Side::Left, 1.0), pose(Side::Right, -1.0), radius, SAMPLES_OF_ARCS)?;
-        Some(Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: true })
+        Some(Self::smooth(points))
     }
 
-    fn given(setting: &Setting, ends: &Ends, mut points: Vec<Vec3>, feels_curvature: bool) -> Self {
+    fn given(setting: &Setting, ends: &Ends, mut points: Vec<Vec3>, corners: Corners) -> Self {
         let is_closed = setting.space.is_closed;
         let [first, last] = Side::BOTH.map(|side| fixed_end(setting, ends, side));
         points = first.into_iter().chain(points).chain(last).collect();
         points.extend(points.first().copied().filter(|_| is_closed));
         points.dedup();
-        for _ in (0..ROUNDINGS).take_while(|_| feels_curvature) {
-            if points.len() > *SAMPLES.end() {
+        let is_fine = corners == Corners::SmoothedIfFine && setting.space.points() > FINE * points.len();
+        let roundings = if is_fine { usize::MAX } else { ROUNDINGS * usize::from(corners == Corners::Eased) };
+        for _ in 0..roundings {
+            if !(3..=*SAMPLES.end()).contains(&points.len()) {
                 break;
             }
             let cuts = points.windows(2).flat_map(|leg| [0.25, 0.75].map(|share| leg[0].lerp(&leg[1], share)));
@@ -73,7 +124,12 @@ impl Course {
             cut.push(if is_closed { cut[0] } else { points[points.len() - 1] });
             points = cut;
         }
-        Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: false }
+        let course = Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: false };
+        if !is_fine {
+            return course;
+        }
+        let count = SAMPLES_OF_ARCS.max(setting.start.as_ref().map_or(0, |start| start.points().len()));
+        Self::smooth(course.sampled((0..=count).map(|k| k as f64 / count as f64)))
     }
 
     /// The same course, with the places that come nearest to the waypoints in their order.
@@ -190,12 +246,34 @@ impl Course {
         self.polyline.turning_angles().filter(|angle| angle.is_finite()).sum()
     }
 
-    /// Bowed out by `bulge` in its middle. With `keeps_tangents` it leaves its ends as before.
-    pub fn bulged(&self, bulge: Vec3, keeps_tangents: bool) -> Self {
+    pub fn points(&self) -> &[Vec3] {
+        self.polyline.points()
+    }
+
+    /// The mean of its points.
+    pub fn centre(&self) -> Vec3 {
+        self.points().iter().sum::<Vec3>() / self.points().len() as f64
+    }
+
+    /// Bowed out by `height` to either side in turn, in so many arches. With `keeps_tangents` it leaves its ends as before.
+    pub fn waved(&self, height: Vec3, arches: usize, keeps_tangents: bool) -> Self {
         let last = self.polyline.leg_count() as f64;
         self.moved(|k, point| {
-            let arch = 4.0 * (k as f64 / last) * (1.0 - k as f64 / last);
-            point + bulge * if keeps_tangents { arch * arch } else { arch }
+            let along = arches as f64 * k as f64 / last;
+            let arch = 4.0 * along.fract() * (1.0 - along.fract());
+            let is_outer = along.min(arches as f64 - along) < 0.5;
+            let side = if (along as usize).is_multiple_of(2) { 1.0 } else { -1.0 };
+            point + height * side * if keeps_tangents && is_outer { arch * arch } else { arch }
+        })
+    }
+
+    /// With so many loops of about this radius, to the left if that is positive. It leaves its ends as before.
+    pub fn looped(&self, radius: f64, turns: i32) -> Self {
+        let last = self.polyline.leg_count() as f64;
+        self.moved(|k, point| {
+            let share = k as f64 / last;
+            let angle = TAU * f64::from(turns.abs()) * share * share * (3.0 - 2.0 * share);
+            point + Vec3::new(angle.sin(), 1.0 - angle.cos(), 0.0).component_mul(&Vec3::new(1.0, f64::from(turns.signum()), 0.0)) * radius
         })
     }
 
@@ -204,9 +282,12 @@ impl Course {
         self.moved(|_, point| Vec3::new(point.x, factor * point.y, factor * point.z))
     }
 
-    /// Grown about the origin of the frame.
-    pub fn scaled(&self, factor: f64) -> Self {
-        self.moved(|_, point| point * factor)
+    pub fn scaled(&self, factor: f64, centre: Vec3) -> Self {
+        self.moved(|_, point| centre + (point - centre) * factor)
+    }
+
+    pub fn shifted(&self, by: Vec3) -> Self {
+        self.moved(|_, point| point + by)
     }
 
     /// `place` takes the number of a point, and the point.

@@ -24,6 +24,14 @@ impl Embedding<'_> {
         }
     }
 
+    /// The reverse of that.
+    pub fn out_of_frame(self, point: Vec3) -> Vec3 {
+        match self.setting.coordinates {
+            FrameKind::Normalised => point,
+            FrameKind::World => self.ends.frame.world_point(point).coords,
+        }
+    }
+
     /// A point in the formulation's own coordinates, in the world.
     #[inline(always)]
     fn in_world(self, point: Vec3) -> Point {
@@ -38,6 +46,14 @@ impl Embedding<'_> {
         match self.setting.coordinates {
             FrameKind::Normalised => Vec3::zeros(),
             FrameKind::World => self.ends.frame.origin.coords,
+        }
+    }
+
+    /// How far rounding may move a control point on its way into the world, if the curve is of this size.
+    pub fn grain(self, size: f64) -> f64 {
+        match self.setting.coordinates {
+            FrameKind::Normalised => f64::EPSILON * (self.ends.frame.origin.coords.amax() + 4.0 * size),
+            FrameKind::World => 0.0,
         }
     }
 

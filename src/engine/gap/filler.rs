@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::builder::GapProblem;
-use super::course::Course;
+use super::course::{Corners, Course};
 use super::embedding::Embedding;
 use super::known::{Known, Surroundings, check_supplied, write_floats};
 use super::setting::Setting;
@@ -56,8 +56,9 @@ pub(crate) struct Filler {
     refinable: Option<Arc<Document>>,
     /// Whether the answer may have more pieces.
     pub(super) may_grow: bool,
-    /// The same problem on a part of the pieces, and on twice as many.
+    /// The same problem on a part of the pieces, on half of them, and on twice as many.
     fewer: OnceLock<Option<Box<Filler>>>,
+    half: OnceLock<Option<Box<Filler>>>,
     more: OnceLock<Option<Box<Filler>>>,
 }
 
@@ -84,6 +85,7 @@ impl Filler {
             refinable,
             may_grow,
             fewer: OnceLock::new(),
+            half: OnceLock::new(),
             more: OnceLock::new(),
         };
         filler.require_values()?;
@@ -108,6 +110,7 @@ impl Filler {
             self.set_parameters(&problem.parameters);
             self.refinable.clone_from(&problem.refinable);
             self.fewer.take();
+            self.half.take();
             self.more.take();
         }
         is_same
@@ -134,6 +137,11 @@ impl Filler {
     /// That, if it has been asked for.
     pub(super) fn already_fewer(&self) -> Option<&Self> {
         self.fewer.get()?.as_deref()
+    }
+
+    /// The same on half as many.
+    pub(super) fn half(&self) -> Option<&Self> {
+        self.half.get_or_init(|| self.on_pieces(self.setting.space.pieces / 2)).as_deref()
     }
 
     /// The same on twice as many.
@@ -182,7 +190,14 @@ impl Filler {
     }
 
     pub(super) fn course(&self, ends: &Ends) -> Course {
-        Course::new(&self.setting, ends, self.model.highest_order() >= 2)
+        let is_on_curvature = |k| self.model.is_on_curvature(k);
+        let corners = match self.model.formulation.has_integral() {
+            _ if self.model.highest_order() >= 2 => Corners::Eased,
+            _ if (0..self.model.formulation.conditions.imposed.len()).any(is_on_curvature) => Corners::Eased,
+            true => Corners::Kept,
+            false => Corners::SmoothedIfFine,
+        };
+        Course::new(&self.setting, ends, corners)
     }
 
     pub(super) fn instance_along(&self, ends: &Ends, course: &Course) -> Instance {
@@ -206,6 +221,9 @@ impl Filler {
         let size = (high - low).max().max(if self.setting.has_chord { ends.gap } else { f64::MIN_POSITIVE });
         let mut instance = Instance { start, ..Instance::default() };
         self.complete(ends, size, &mut instance);
+        if !self.setting.has_a_fixed_end() && !self.setting.is_placed {
+            instance.centre = self.embedding(ends).out_of_frame(low.lerp(&high, 0.5));
+        }
         let length: f64 = polygon.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum();
         instance.scales[shaping..].fill(size / length);
         instance
@@ -223,6 +241,7 @@ impl Filler {
         instance.scales.clear();
         instance.scales.extend(self.model.formulation.unknowns.symbols().iter().map(scale));
         instance.centre = self.embedding(ends).origin();
+        instance.grain = self.embedding(ends).grain(length);
         instance.mirrored = self.out_of_plane(&instance.inputs);
     }
 

@@ -48,6 +48,15 @@ impl Setting {
         !self.continuity.contains(&Continuity::Free)
     }
 
+    pub fn has_a_fixed_end(&self) -> bool {
+        self.continuity != [Continuity::Free; 2]
+    }
+
+    /// Whether the user has said where it goes, by a start or by points to pass through.
+    pub fn is_guided(&self) -> bool {
+        self.start.is_some() || self.waypoints.is_some()
+    }
+
     /// Whether its two ends are fixed at one place.
     pub fn is_loop(&self) -> bool {
         self.has_fixed_ends() && !self.has_chord

@@ -16,10 +16,6 @@ pub(super) struct SiteTable<T> {
 }
 
 impl<T: Number> SiteTable<T> {
-    pub fn empty() -> Self {
-        Self { picks: Vec::new(), entries: Vec::new() }
-    }
-
     pub fn fill(&mut self, places: &Places, sites: impl IntoIterator<Item = Site>, bits: u32) {
         self.picks.clear();
         self.entries.clear();
@@ -33,11 +29,6 @@ impl<T: Number> SiteTable<T> {
                 places.quadrature.push_row(&mut self.entries, kind, &fraction, T::from_f64(1.0));
             }
         }
-    }
-
-    /// Moves all its sites to another piece of the same kind.
-    pub fn move_to(&mut self, piece: usize) {
-        self.picks.iter_mut().for_each(|pick| pick.window = piece);
     }
 
     /// By Horner's rule in floats, which is several times as fast.
@@ -82,9 +73,9 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
         Self { family, table, value, first, second, live: Vec::new(), live_picks: Vec::new() }
     }
 
-    /// Appends the value of each row, or of the constraint at the sites of another table.
-    pub fn values(&mut self, other: Option<&SiteTable<T>>, sources: &Sources<T>, values: &mut Vec<T>) {
-        let table = other.unwrap_or(&self.table);
+    /// Appends the value of each row.
+    pub fn values(&mut self, sources: &Sources<T>, values: &mut Vec<T>) {
+        let table = &self.table;
         let sources = Sources { table: &table.entries, ..*sources };
         self.value.load_shared(&sources);
         for picks in table.picks.chunks(self.value.width()) {

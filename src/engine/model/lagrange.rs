@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::family::{FamilyRunner, SiteTable};
+use super::family::FamilyRunner;
+use super::pointwise::Encloser;
+use super::proof::{Precision, Proof, Prover};
 use super::passage::{Passage, PassageTerms};
 use super::reactions::Reaction;
 use super::row_tapes::{RowSource, RowTapes, Singles};
@@ -12,8 +14,8 @@ use super::table::Table;
 use super::wires::Sources;
 use super::{Evaluator, Model, Selection};
 use crate::base::geometry::Site;
-use crate::base::number::{Number, vectorised};
-use crate::numerics::{Coupling, Expansion, Linear, SparseRows};
+use crate::base::number::{Number, Real, vectorised};
+use crate::numerics::{Coupling, Expansion, Linear, Sense, SparseRows};
 
 /// It evaluates a model that has rows, on one kind of number.
 pub(crate) struct Lagrange<'a, T> {
@@ -27,9 +29,6 @@ pub(crate) struct Lagrange<'a, T> {
     /// The rows of each condition.
     ranges: Vec<Range<usize>>,
     latest: Vec<u32>,
-    probe: SiteTable<T>,
-    /// For each family and kind of piece, the even sites at which it is scanned.
-    scans: Vec<Vec<Option<SiteTable<T>>>>,
     bits: u32,
 }
 
@@ -45,12 +44,6 @@ impl<'a, T: Number> Lagrange<'a, T> {
             pieces: selection.pieces.clone(),
             ranges: Vec::new(),
             latest: vec![0; model.unknowns()],
-            probe: SiteTable::empty(),
-            scans: tapes
-                .families
-                .iter()
-                .map(|_| (0..model.formulation.space.kinds()).map(|_| None).collect())
-                .collect(),
             bits,
         };
         lagrange.set_gauge(selection.gauge);
@@ -116,43 +109,12 @@ impl<'a, T: Number> Lagrange<'a, T> {
         for source in &self.tapes.sources {
             match *source {
                 RowSource::Single(k) => values.push(self.singles.value(k).clone()),
-                RowSource::Family(k) => self.families[k].values(None, &given, &mut values),
+                RowSource::Family(k) => self.families[k].values(&given, &mut values),
                 RowSource::Waypoint { number, passage, axis, input } => {
                     values.push(self.passage(x, number, passage).derivative(0, axis, points).minus(&inputs[input]));
                 }
             }
         }
-        values
-    }
-
-    /// The value of a family's constraint at any sites, on the curve of the last evaluation.
-    pub fn along(&mut self, family: usize, sites: impl IntoIterator<Item = Site>) -> Vec<T> {
-        if let Some(places) = &self.families[family].family.places {
-            self.probe.fill(places, sites, self.bits);
-        }
-        self.along_probe(family)
-    }
-
-    fn along_probe(&mut self, family: usize) -> Vec<T> {
-        let Evaluator { inputs, points, added_weights, .. } = &self.evaluator;
-        let mut values = Vec::new();
-        let given = Sources { inputs, points, added_weights, ..Sources::NONE };
-        self.families[family].values(Some(&self.probe), &given, &mut values);
-        values
-    }
-
-    /// The same at so many even steps along one piece. That number must always be the same.
-    pub(super) fn along_piece(&mut self, family: usize, piece: usize, steps: usize) -> Vec<T> {
-        let kind = self.model.formulation.space.kind(piece);
-        let Some(mut scan) = self.scans[family][kind].take() else {
-            let values = self.along(family, (0..=steps).map(|k| Site { piece, fraction: k as f64 / steps as f64 }));
-            self.scans[family][kind] = Some(std::mem::replace(&mut self.probe, SiteTable::empty()));
-            return values;
-        };
-        scan.move_to(piece);
-        std::mem::swap(&mut scan, &mut self.probe);
-        let values = self.along_probe(family);
-        self.scans[family][kind] = Some(std::mem::replace(&mut self.probe, scan));
         values
     }
 
@@ -281,6 +243,18 @@ fn expand<'a, T: Number>(
     model.chain_rule.apply(placer, &assembler.derivatives, spare, quadratic);
     quadratic.value = value;
     slopes.into_iter().for_each(|(j, slope)| quadratic.gradient[j] = quadratic.gradient[j].plus(&slope));
+}
+
+impl<T: Real> Lagrange<'_, T> {
+    /// Of a condition along the curve of the last evaluation, and along any whose coordinates are within `grain` of its.
+    pub fn prove(&self, condition: usize, sense: Sense, precision: Precision, grain: f64) -> Option<Proof> {
+        let pointwise = &self.tapes.families[self.model.family(condition)?].places.as_ref()?.pointwise;
+        let Evaluator { inputs, points, .. } = &self.evaluator;
+        let floats = |numbers: &[T]| numbers.iter().map(T::to_f64).collect::<Vec<_>>();
+        let points = floats(&points[self.model.energy.grid.start_of(1)..]);
+        let encloser = Encloser::new(pointwise, &floats(inputs), &points, grain);
+        Some(Prover::new(encloser, sense, precision).prove(pointwise, self.model.formulation.space.pieces))
+    }
 }
 
 impl Lagrange<'_, f64> {

@@ -5,7 +5,8 @@
 //! the points ([`kernel`], [`energy`]). The [`chain_rule`] carries those to the unknowns. The paper's
 //! equations are no gradient, and are compiled whole ([`explicit`]).
 //!
-//! Constraints with multipliers are rows ([`row_tapes`]), which make the [`lagrange`] function with L.
+//! Constraints with multipliers are rows ([`row_tapes`]), which make the [`lagrange`] function with L. One along the curve
+//! is also compiled [`pointwise`], for the [`proof`] that it holds between its sites.
 
 mod assembler;
 mod chain_rule;
@@ -18,9 +19,10 @@ mod grid;
 mod kernel;
 mod lagrange;
 mod passage;
-mod peaks;
 mod point_map;
+mod pointwise;
 mod product;
+mod proof;
 mod reactions;
 mod replay;
 mod row_tapes;
@@ -38,7 +40,7 @@ mod wires;
 pub(crate) use compiled::Model;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use lagrange::Lagrange;
-pub(crate) use peaks::Peak;
+pub(crate) use proof::{Peak, Precision, Proof};
 pub(crate) use replay::Replay;
 pub(crate) use selection::{Held, Selection};
 pub(crate) use system::System;

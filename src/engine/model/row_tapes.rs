@@ -3,6 +3,7 @@
 //! A row is zero if its equation holds, and positive where its inequality is slack. The second
 //! derivatives of single constraints are part of the [`Energy`](super::energy::Energy).
 
+use super::pointwise::Pointwise;
 use super::kernel::{Footprint, GradientSlot, HessianSlot, gradient_by_points, hessian_by_points};
 use super::terms::{TermGraph, Terms};
 use super::totals::{Domain, Outer, Total};
@@ -132,6 +133,7 @@ pub(super) struct Places {
     pub first_sites: Vec<Site>,
     /// By kind of piece, the basis functions as polynomials.
     pub powers: Vec<Vec<Vec<f64>>>,
+    pub pointwise: Pointwise,
 }
 
 /// Where the rows of a condition come from.
@@ -200,10 +202,14 @@ fn family(arena: &mut Arena, formulation: &Formulation, condition: &Condition, w
     let domain =
         if let Extent::Indices(series) = condition.extent { Domain::Indices(series) } else { Domain::GaussNodes };
     let kernel = RowKernel::new(TermGraph::new(arena, domain, &[row], &quadrature, wiring)?)?;
-    let places = (domain == Domain::GaussNodes).then(|| Places {
-        quadrature,
-        first_sites: formulation.conditions.sites(arena, space, condition),
-        powers: (0..space.kinds()).map(|kind| space.powers(kind)).collect(),
-    });
+    let places = || -> Result<Places> {
+        Ok(Places {
+            quadrature,
+            first_sites: formulation.conditions.sites(arena, space, condition),
+            powers: (0..space.kinds()).map(|kind| space.powers(kind)).collect(),
+            pointwise: Pointwise::new(arena, row, space, wiring)?,
+        })
+    };
+    let places = (domain == Domain::GaussNodes).then(places).transpose()?;
     Ok(RowFamily { kernel, places })
 }

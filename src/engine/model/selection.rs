@@ -20,6 +20,8 @@ pub(crate) struct Selection {
     /// The rows that are imposed as equations, rising. The others are slack, or follow from these.
     pub working: Vec<usize>,
     pub held: Vec<Held>,
+    /// The conditions that are the same on all curves nearby, so that their rows are never imposed.
+    pub invariants: Vec<usize>,
     /// The weight of the gauge.
     pub gauge: f64,
 }

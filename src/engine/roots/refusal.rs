@@ -16,8 +16,6 @@ const FAR: f64 = 100.0;
 const HELD_PASSAGES: &str =
     "The points are met at parameters that follow the curve's length, and this is the minimum for those parameters.";
 
-/// A gauge that adds more than this share of L's scale has had a say in the shape.
-const FELT_GAUGE: f64 = 5e-4;
 /// A curve below this share of its start's size is on its way to a point.
 const SHRUNK: f64 = 1e-4;
 /// Judging a level point takes big floats, so only so many are judged.
@@ -34,11 +32,9 @@ fn quoted(formulation: &Formulation, stated: usize) -> String {
 pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judge) -> Result<Choice> {
     let (case, first) = attempts[0];
     let formulation = &case.model.formulation;
-    let minima = attempts.iter().filter_map(|(_, attempt)| Some((attempt.minimum()?, attempt.value_scale)));
-    if let Some((best, scale)) =
-        minima.reduce(|best, other| if other.0.is_better_minimum(best.0) { other } else { best })
-    {
-        return Ok(noted(formulation, best.clone(), scale));
+    let minima = attempts.iter().filter_map(|(_, attempt)| attempt.minimum());
+    if let Some(best) = minima.reduce(|best, other| if other.is_better_minimum(best) { other } else { best }) {
+        return Ok(noted(formulation, best.clone()));
     }
 
     // If no attempt met the constraints, that is all there is to say.
@@ -110,12 +106,13 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     Ok(choice.noting(advice))
 }
 
-fn noted(formulation: &Formulation, root: Candidate, value_scale: f64) -> Choice {
+fn noted(formulation: &Formulation, root: Candidate) -> Choice {
     let mut selection = root.compliance.iter().flat_map(|own| &own.selection);
     let holds_passages = selection.any(|selection| selection.holds_passages(formulation));
     let gauge_term = root.compliance.as_ref().map_or(0.0, |own| own.gauge_term);
+    let feels_gauge = root.feels_gauge();
     let mut choice = Choice::of(root);
-    choice.notes.extend((gauge_term > FELT_GAUGE * value_scale).then(|| {
+    choice.notes.extend(feels_gauge.then(|| {
         format!(
             "These pieces cannot follow the curve at even speed, and the gauge may have raised L by about {}. The true curve may have a corner, or need more `pieces`.",
             significant(gauge_term, 1)
@@ -133,6 +130,16 @@ fn noted(formulation: &Formulation, root: Candidate, value_scale: f64) -> Choice
                 quoted(formulation, k)
             ),
         });
+    }
+    for (k, _) in states.clone().filter(|(_, state)| state.is_invariant).take(MOST_NAMED) {
+        let text = quoted(formulation, k);
+        choice.notes.push(format!("No small move changes {text}, so it only chooses the class of the curve, and has no multiplier."));
+    }
+    for (k, _) in states.clone().filter(|(_, state)| state.is_unproved && state.breach.is_none()).take(MOST_NAMED) {
+        choice.notes.push(format!(
+            "{} is not proved. It holds wherever it was tried, but the proof used up its budget, as it does near a place where the formula has no value.",
+            quoted(formulation, k)
+        ));
     }
     let dependent: Vec<_> =
         states.filter(|(_, state)| state.is_dependent).take(MOST_NAMED).map(|(k, _)| quoted(formulation, k)).collect();

@@ -9,6 +9,9 @@ use crate::engine::status::{Flaw, Kind, Severity};
 
 /// Mirror images differ by less than this share of L.
 const TIED: f64 = 1e-7;
+/// The shares of L above which the gauge has had a say in the shape, and has made it.
+const FELT_GAUGE: f64 = 5e-4;
+const HOLDING_GAUGE: f64 = 0.03;
 
 pub(crate) fn is_clearly_lower(value: f64, other: f64) -> bool {
     value < other - TIED * other.abs()
@@ -50,10 +53,21 @@ impl Candidate {
         self.compliance.as_ref()?.breach()
     }
 
+    /// Whether the gauge has had a say in its shape.
+    pub fn feels_gauge(&self) -> bool {
+        self.compliance.as_ref().is_some_and(|own| own.gauge_share > FELT_GAUGE)
+    }
+
+    /// Whether it is the gauge, and no bound, that keeps L from falling much further.
+    pub fn is_held_by_gauge(&self) -> bool {
+        self.compliance.as_ref().is_some_and(|own| own.gauge_share > HOLDING_GAUGE && own.contacts.is_empty())
+    }
+
     /// Why it is no answer.
     pub fn flaw(&self) -> Option<Flaw> {
         let strays = (self.breach() == Some(Breach::BetweenSites)).then_some(Flaw::STRAYS);
-        self.shape.flaw().or(strays).or((self.grade() == Grade::Unusable).then_some(Flaw::MISINTEGRATED))
+        let is_held = self.is_held_by_gauge().then_some(Flaw::HELD_BY_GAUGE);
+        self.shape.flaw().or(strays).or(is_held).or((self.grade() == Grade::Unusable).then_some(Flaw::MISINTEGRATED))
     }
 
     pub fn severity(&self) -> Option<Severity> {

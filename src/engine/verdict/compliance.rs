@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::tolerance::{sense, tolerance};
+use super::tolerance::{AT_ROWS, sense, tolerance};
 use crate::algebra::expr::Symbol;
 use crate::algebra::language::Extent;
 use crate::algebra::syntax::Relation;
@@ -10,11 +10,14 @@ use crate::base::geometry::Site;
 use crate::base::number::FLOAT_BITS;
 use crate::calculus::formulation::Condition;
 use crate::engine::case::Case;
-use crate::engine::model::{Lagrange, Selection};
+use crate::engine::model::{Lagrange, Precision, Proof, Selection};
 use crate::numerics::SparseRows;
 
 /// A parameter is on its piece if it misses it by no more than this share, which changes no digit of the point.
 const OFF_THE_PIECE: f64 = 1e-6;
+
+/// A proof does not press the bound on a violation below this share of the tolerance.
+const FINEST_BOUND: f64 = 0.01;
 
 /// Why a constraint is not met, from the least to the most serious.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,12 +36,16 @@ pub(crate) struct ConstraintState {
     /// The violation that is allowed.
     pub tolerance: f64,
     pub breach: Option<Breach>,
+    /// Whether the budget of a proof ended before it showed that the constraint holds all along the curve.
+    pub is_unproved: bool,
     /// Whether it binds.
     pub is_active: bool,
     /// The derivative of L by its right side: one number, or one for each axis.
     pub multiplier: Vec<f64>,
     /// Whether some of it follows from other constraints, so that the multipliers are one choice of many.
     pub is_dependent: bool,
+    /// Whether it is the same on all curves nearby.
+    pub is_invariant: bool,
 }
 
 /// Where an inequality binds.
@@ -61,6 +68,8 @@ pub(crate) struct Compliance {
     pub selection: Option<Selection>,
     /// What the gauge adds to L.
     pub gauge_term: f64,
+    /// That as a share of L, or of how much L changes with the curve. Zero if it is next to nothing.
+    pub gauge_share: f64,
 }
 
 /// The rows on one curve.
@@ -127,6 +136,19 @@ impl Compliance {
 }
 
 impl ConstraintState {
+    /// Whether it holds within its tolerance, with `violation` as an upper bound.
+    pub fn is_proved(&self) -> bool {
+        self.breach.is_none() && !self.is_unproved
+    }
+
+    fn take_up(&mut self, proof: &Proof, tolerance: f64) {
+        if proof.bound <= tolerance {
+            self.violation = self.violation.max(proof.bound);
+        } else {
+            self.is_unproved = true;
+        }
+    }
+
     fn add_force(&mut self, condition: &Condition, force: f64) {
         let axis = condition.axis.map_or(0, |axis| axis as usize);
         self.multiplier.resize(self.multiplier.len().max(axis + 1), 0.0);
@@ -140,7 +162,10 @@ impl RowReading<'_, '_> {
         let model = self.case.model;
         let condition = &model.formulation.conditions.imposed[k];
         let sense = sense(condition.relation);
-        let tolerance = tolerance(model, k, &self.rows, rows.clone(), self.x, &self.case.instance.scales);
+        let tolerance = tolerance(model, k, &self.rows, rows.clone(), self.x, self.case.instance);
+        let is_invariant = self.selection.invariants.contains(&k);
+        let tolerance = if is_invariant { tolerance.max(AT_ROWS) } else { tolerance };
+        state.is_invariant |= is_invariant;
         state.tolerance = state.tolerance.max(tolerance);
         let mut note = |value: f64, breach: Breach| {
             let violation = if value.is_nan() { f64::INFINITY } else { sense.violation(value) };
@@ -148,17 +173,22 @@ impl RowReading<'_, '_> {
             state.breach = state.breach.max((violation > tolerance).then_some(breach));
         };
 
+        // The Gauss sum of an invariant has not been made to meet it, so only its integral counts.
+        let references = self.references.iter().filter(|_| condition.is_single()).map(|rule| rule[singles]);
+        if is_invariant && let Some(integral) = references.clone().next() {
+            let own = self.rows.values[rows.start];
+            let is_near = sense.violation(integral) <= (own - integral).abs();
+            return note(integral, if is_near { Breach::Quadrature } else { Breach::Plain });
+        }
         self.rows.values[rows].iter().for_each(|&value| note(value, Breach::Plain));
-        match (condition.extent, model.family(k)) {
-            (Extent::Everywhere, Some(family)) => {
-                let peaks = self.lagrange.peaks(family, sense, 0.01 * tolerance);
-                peaks.iter().for_each(|peak| note(-peak.height, Breach::BetweenSites));
-            }
-            (Extent::Waypoint(number), _) if !self.is_in_order(number) => state.breach = Some(Breach::Plain),
-            _ if condition.is_single() => {
-                self.references.iter().for_each(|rule| note(rule[singles], Breach::Quadrature))
-            }
-            _ => {}
+        references.for_each(|integral| note(integral, Breach::Quadrature));
+        let precision = Precision { floor: FINEST_BOUND * tolerance, limit: tolerance };
+        if let Some(proof) = self.lagrange.prove(k, sense, precision, self.case.instance.grain) {
+            note(-proof.highest(), Breach::BetweenSites);
+            state.take_up(&proof, tolerance);
+        }
+        if matches!(condition.extent, Extent::Waypoint(number) if !self.is_in_order(number)) {
+            state.breach = Some(Breach::Plain);
         }
     }
 
@@ -185,6 +215,7 @@ impl RowReading<'_, '_> {
             state.add_force(condition, force);
             let is_variable = || self.rows.row(i).next().is_some();
             state.is_dependent |= is_equation
+                && !state.is_invariant
                 && self.forces[i].is_none()
                 && (condition.is_single() || is_variable())
                 && condition.extent != Extent::Everywhere;

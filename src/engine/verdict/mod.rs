@@ -24,4 +24,4 @@ pub(crate) use estimate::{Estimate, LocalMinimum, Support};
 pub(crate) use evidence::{Objection, Regularity};
 pub(crate) use judge::{Judge, Verdict};
 pub(crate) use remarks::remarks;
-pub(crate) use tolerance::{row_kinds, tolerance};
+pub(crate) use tolerance::{row_kinds, sense, tolerance};

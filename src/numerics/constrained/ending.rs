@@ -16,8 +16,6 @@ const SLOW_RATIO: f64 = 0.3;
 const FAST_RATIO: f64 = 0.02;
 /// At this residual, steps that do not shrink are rounding.
 const SPENT_RESIDUAL: f64 = 1e-13;
-/// A step that promises less than this share of f's scale is idle.
-const IDLE_GAIN: f64 = 1e-11;
 /// After so many steps in a row that mend less than this share of the violation, it cannot be mended.
 const FUTILE_STEPS: usize = 6;
 const FUTILE_GAIN: f64 = 2e-3;
@@ -83,7 +81,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
         let is_futile = is_elastic && violation > (1.0 - FUTILE_GAIN) * history.least_violation;
         history.futile = if is_futile { history.futile + 1 } else { 0 };
         history.least_violation = if is_elastic { history.least_violation.min(violation) } else { f64::INFINITY };
-        history.idle = if gain <= IDLE_GAIN * self.options.value_scale && !is_elastic { history.idle + 1 } else { 0 };
+        history.idle = if gain <= self.options.idle_gain * self.options.value_scale && !is_elastic { history.idle + 1 } else { 0 };
 
         let reach = self.x.iter().zip(self.scales).map(|(x, scale)| x.to_f64().abs() / scale).fold(0.0, f64::max);
         if history.futile >= FUTILE_STEPS {

@@ -6,6 +6,8 @@ use crate::numerics::{Approach, Stiffness, Stop};
 pub(crate) struct MinimiserOptions {
     pub first_radius: f64,
     pub steps: usize,
+    /// A step that promises less than this share of f's scale is idle.
+    pub idle_gain: f64,
     /// So many idle steps in a row end it.
     pub patience: usize,
     /// A Newton step below this size changes nothing of interest.

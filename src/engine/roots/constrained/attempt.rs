@@ -4,11 +4,12 @@
 //! Lagrange function bends down. The gauge is then made stronger while a constraint fails between its sites, or
 //! weaker while the minimum stays regular and as sound.
 
-use super::gauges::GaugeSchedule;
+use crate::calculus::formulation::Condition;
+use super::gauges::{GaugeSchedule, IDLE_GAUGE};
 use super::program::{CurveProgram, Impossible};
 use super::symmetry::Symmetries;
 use super::system::Selected;
-use crate::algebra::expr::Symbol;
+use crate::algebra::expr::{Symbol, Traits};
 use crate::algebra::syntax::Relation;
 use crate::base::geometry::Vec3;
 use crate::base::monitor::{Progress, Stage};
@@ -20,8 +21,6 @@ use crate::engine::verdict::{
 };
 use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop};
 
-/// A gauge that adds less than this share of L's scale has no need to matter less.
-const IDLE_GAUGE: f64 = 1e-11;
 /// The constraints may take up most of how L changes, as a fixed length does of a height far from zero.
 /// If they leave less than the first share, the gauge was too strong. Below the second they leave nothing.
 const MOSTLY_TAKEN_UP: f64 = 0.01;
@@ -40,6 +39,9 @@ const STEPS_WITH_PASSAGES: usize = 50;
 /// Idle steps that end a run. The points of a closed curve may creep for ever, and are held sooner.
 const PATIENCE: usize = 30;
 const PATIENCE_IF_CLOSED: usize = 6;
+/// A step is idle if it promises less than this share of L's scale, or the second where the phase is arbitrary.
+const IDLE_GAIN: f64 = 1e-11;
+const CREEPING_GAIN: f64 = 1e-5;
 /// A step of this many legs changes none of the twelve digits that reports print.
 const NEGLIGIBLE: f64 = 1e-11;
 
@@ -54,7 +56,7 @@ const CREEP_OF_SUM: f64 = 1e-9;
 /// How far an attempt goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Depth {
-    /// Only to give a start on more pieces: one gauge, the first sites, and no verdict.
+    /// Only to give a start on more pieces: one gauge, few sites, and no verdict.
     Rough,
     Full,
 }
@@ -77,8 +79,6 @@ pub(crate) struct Attempt {
     residual: f64,
     /// L with its gauge.
     pub value: f64,
-    /// About how much L changes over a smooth move by the unit of length.
-    pub value_scale: f64,
     /// If it ended in a minimum, at full depth.
     pub verdict: Option<Verdict>,
     /// If there are any, it has not moved.
@@ -141,7 +141,7 @@ impl<'a, T: Precise> Run<'a, T> {
         let selection = known.map_or_else(|| case.model.first_selection(), |(_, selection)| selection.clone());
         let mut program = CurveProgram::new(case, selection, start);
         if depth == Depth::Rough {
-            program.adaptations = 0;
+            program.relax();
         }
         let multipliers = known.map(|(root, selection)| {
             let mut all = vec![T::zero(); program.kinds().len()];
@@ -165,7 +165,7 @@ impl<'a, T: Precise> Run<'a, T> {
     }
 
     fn finish(mut self, judge: &mut Judge) -> Attempt {
-        let steps = if !self.program.impossible.is_empty() {
+        let steps = if !self.program.impossible.is_empty() || self.program.is_in_wrong_class {
             0
         } else {
             (BUDGET / self.case.model.cost()).clamp(*STEPS.start(), *STEPS.end())
@@ -177,62 +177,37 @@ impl<'a, T: Precise> Run<'a, T> {
             let left = self.program.scale_under(&self.point(), &end.multipliers);
             if (WHOLLY_TAKEN_UP..MOSTLY_TAKEN_UP).contains(&(left / self.program.value_scale)) {
                 self.program.value_scale = left;
-                end = self.start_again(schedule.first, steps);
+                self.program.set_gauge(schedule.first * left);
+                end = self.descend(steps);
             }
         }
         let first = self.conclude(end, judge);
-        if self.depth == Depth::Rough {
-            return first;
-        }
-        let sound = self.tighten(first, &schedule.stronger, steps, judge);
-        self.loosen(sound, &schedule.weaker, WARM_STEPS.min(steps), judge)
+        if self.depth == Depth::Rough { first } else { self.regauge(first, &schedule, steps, judge) }
     }
 
-    fn start_again(&mut self, share: f64, steps: usize) -> LastIterate<T> {
-        self.x = widened(&self.case.instance.start);
-        self.multipliers = None;
-        self.program.set_gauge(share * self.program.value_scale);
-        self.descend(steps)
-    }
-
-    /// Starts again with each of these gauges, for as long as a constraint fails between its sites.
-    fn tighten(&mut self, mut best: Attempt, shares: &[f64], steps: usize, judge: &mut Judge) -> Attempt {
-        for &share in shares {
-            if best.minimum().is_some_and(|root| root.breach().is_none()) {
-                break;
-            }
-            let end = self.start_again(share, steps);
-            let next = self.conclude(end, judge);
-            if next.minimum().is_some() {
-                best = next;
-            }
-        }
-        best
-    }
-
-    /// Goes on with each of these gauges, for as long as the minimum stays as sound.
-    fn loosen(&mut self, mut best: Attempt, shares: &[f64], steps: usize, judge: &mut Judge) -> Attempt {
+    /// Goes on with each later gauge that the minimum calls for, for as long as it stays as sound.
+    fn regauge(&mut self, mut best: Attempt, schedule: &GaugeSchedule, steps: usize, judge: &mut Judge) -> Attempt {
         let scale = self.program.value_scale;
-        for &share in shares {
+        for later in &schedule.later {
             let Some(root) = best.minimum() else { break };
-            if root.compliance.as_ref().is_none_or(|own| own.gauge_term < IDLE_GAUGE * scale) && share > 0.0 {
+            if !later.is_called_for(root, scale) {
                 continue;
             }
-            let grade = root.grade().max(Grade::Slight);
-            let breach = root.breach();
-            self.program.set_gauge(share * scale);
-            let end = self.settle(steps);
+            let is_needed = root.feels_gauge() || later.share > schedule.first;
+            self.program.set_gauge(later.share * scale);
+            let end = self.settle(if is_needed { steps } else { WARM_STEPS.min(steps) });
             if end.stop == Stop::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
                 break;
             }
             let next = self.conclude(end, judge);
 
             // Where L has no curvature in it, only the gauge may have kept an unknown from its bound.
-            if next.stop == Stop::AtBound && share > 0.0 && self.case.model.highest_order() < 2 {
+            if next.stop == Stop::AtBound && later.share > 0.0 && self.case.model.highest_order() < 2 {
                 return next;
             }
+            let worst = root.grade().max(if is_needed { Grade::Coarse } else { Grade::Slight });
             match next.minimum() {
-                Some(root) if root.grade() <= grade && root.breach() <= breach => best = next,
+                Some(own) if own.grade() <= worst && own.breach() <= root.breach() => best = next,
                 _ => break,
             }
         }
@@ -283,6 +258,17 @@ impl<'a, T: Precise> Run<'a, T> {
         if self.held().len() > before { self.minimise(WARM_STEPS.min(steps)) } else { end }
     }
 
+    /// Whether all that the phase of a closed curve changes is how its knots and sites lie to the bounds that it touches.
+    fn is_phase_arbitrary(&self) -> bool {
+        let formulation = &self.case.model.formulation;
+        let conditions = &formulation.conditions;
+        formulation.space.is_closed
+            && formulation.gauge.is_some()
+            && conditions.eliminations.is_empty()
+            && conditions.imposed.iter().any(Condition::adapts)
+            && conditions.every().all(|own| !formulation.arena.has(own.guarded.0, Traits::EXPLICIT | Traits::SERIES))
+    }
+
     fn point(&self) -> Vec<f64> {
         self.x.iter().map(Real::to_f64).collect()
     }
@@ -302,6 +288,7 @@ impl<'a, T: Precise> Run<'a, T> {
         let options = MinimiserOptions {
             first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
             steps,
+            idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN },
             patience: if formulation.space.is_closed && !self.holds_phase { PATIENCE_IF_CLOSED } else { PATIENCE },
             negligible: formulation.legs(NEGLIGIBLE),
             value_scale: self.program.value_scale,
@@ -323,8 +310,12 @@ impl<'a, T: Precise> Run<'a, T> {
 
         // Holding the phase is no symmetry, so it must take next to no force.
         let allowed = if has_integral { CREEP_OF_INTEGRAL } else { CREEP_OF_SUM };
-        if end.stop == Stop::Minimum && !self.holds_passages && end.holding_force > allowed * options.value_scale {
+        let is_forced = end.holding_force > allowed * options.value_scale && !self.is_phase_arbitrary();
+        if end.stop == Stop::Minimum && !self.holds_passages && is_forced {
             end.stop = Stop::Stuck;
+        }
+        if self.program.is_in_wrong_class {
+            end.stop = Stop::Infeasible;
         }
         end
     }
@@ -348,6 +339,13 @@ impl<'a, T: Precise> Run<'a, T> {
             unknowns.along(axis).for_each(|j| x[j] -= drift);
         }
         held.iter_mut().for_each(|held| held.value = x[held.unknown]);
+    }
+
+    /// L's scale at the start may be far more than is left of it at the minimum.
+    fn gauge_share(&self, term: f64, value: f64) -> f64 {
+        let first = self.program.value_scale;
+        let own = value.abs().max(self.program.lagrange.dilation_rate().to_f64().abs());
+        if term < IDLE_GAUGE * first { 0.0 } else { term / own.min(first) }
     }
 
     fn conclude(&mut self, end: LastIterate<T>, judge: &mut Judge) -> Attempt {
@@ -383,7 +381,11 @@ impl<'a, T: Precise> Run<'a, T> {
                 residual: end.residual,
                 support: Support::Descent(minimum),
             };
-            judge.verdict(selected.case(self.case), estimate)
+            let mut verdict = judge.verdict(selected.case(self.case), estimate);
+            if let Some(compliance) = verdict.iter_mut().find_map(|root| root.compliance.as_mut()) {
+                compliance.gauge_share = self.gauge_share(compliance.gauge_term, value);
+            }
+            verdict
         });
         Attempt {
             stop: end.stop,
@@ -393,7 +395,6 @@ impl<'a, T: Precise> Run<'a, T> {
             residual: end.residual,
             value: end.value,
             verdict,
-            value_scale: self.program.value_scale,
             impossible: self.program.impossible.clone(),
         }
     }

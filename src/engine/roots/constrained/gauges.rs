@@ -1,10 +1,16 @@
 //! The weights that the gauge is given in turn, as shares of L's scale.
 
 use crate::engine::model::Model;
+use crate::engine::verdict::Candidate;
+
+/// A gauge that adds less than this share of L's scale has no need to matter less.
+pub(super) const IDLE_GAUGE: f64 = 1e-11;
 
 /// The first finds the curve, and each later one lets the points settle more freely.
 const USUAL: f64 = 1.0;
-const WEAKER: [f64; 2] = [1e-2, 1e-4];
+const WEAKER: [f64; 5] = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
+/// So many of those are taken as a rule. The others are for a gauge that still has a say in the shape.
+const USUALLY_WEAKER: usize = 2;
 const STRONGER: [f64; 2] = [1e2, 1e4];
 /// On up to this many pieces, the last try is with no gauge at all. On more, the points would bunch
 /// to gain from the error of the spline, which then would not fall evenly as pieces grow.
@@ -14,13 +20,37 @@ const UNGAUGED_PIECES: usize = 3;
 const WEAKER_UNDER_CURVATURE: usize = 12;
 const USUAL_UNDER_CURVATURE: f64 = 48.0;
 
+/// When a minimum is sought again with another gauge.
+#[derive(Clone, Copy)]
+enum Occasion {
+    Always,
+    GaugeCounts,
+    GaugeIsFelt,
+    ConstraintFails,
+}
+
+pub(super) struct LaterGauge {
+    pub share: f64,
+    occasion: Occasion,
+}
+
+impl LaterGauge {
+    /// `scale` is that of L.
+    pub fn is_called_for(&self, root: &Candidate, scale: f64) -> bool {
+        match self.occasion {
+            Occasion::Always => true,
+            Occasion::GaugeCounts => root.compliance.as_ref().is_some_and(|own| own.gauge_term >= IDLE_GAUGE * scale),
+            Occasion::GaugeIsFelt => root.feels_gauge(),
+            Occasion::ConstraintFails => root.breach().is_some(),
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct GaugeSchedule {
     pub first: f64,
-    /// For when a constraint fails between its sites.
-    pub stronger: Vec<f64>,
     /// The answer is that of the last of these at which there is a sound minimum.
-    pub weaker: Vec<f64>,
+    pub later: Vec<LaterGauge>,
 }
 
 impl GaugeSchedule {
@@ -32,17 +62,25 @@ impl GaugeSchedule {
 
         // Sliding makes an equation along the curve fail between its sites, which L would gain from.
         if formulation.conditions.has_collocation() {
-            return Self { first: USUAL, stronger: STRONGER.to_vec(), weaker: Vec::new() };
+            let stronger = STRONGER.map(|share| LaterGauge { share, occasion: Occasion::ConstraintFails });
+            return Self { first: USUAL, later: stronger.into() };
         }
         let pieces = formulation.space.pieces;
         let is_on_curvature = |k: usize| model.is_on_curvature(k);
-        if pieces > WEAKER_UNDER_CURVATURE && (0..formulation.conditions.imposed.len()).any(is_on_curvature) {
-            return Self { first: USUAL * (pieces as f64 / USUAL_UNDER_CURVATURE).max(1.0), ..Self::default() };
-        }
+        let slides = pieces > WEAKER_UNDER_CURVATURE && (0..formulation.conditions.imposed.len()).any(is_on_curvature);
+        let usually = match formulation.has_many_passages() {
+            _ if slides => 0,
+            true => 1,
+            false => USUALLY_WEAKER,
+        };
 
-        let ungauged = (pieces <= UNGAUGED_PIECES).then_some(0.0);
-        let count = if formulation.has_many_passages() { 1 } else { WEAKER.len() };
-        let weaker = WEAKER.into_iter().take(count).filter(|&share| model.resolves(share)).chain(ungauged);
-        Self { first: USUAL, stronger: Vec::new(), weaker: weaker.collect() }
+        let weaker = WEAKER.into_iter().enumerate().filter(|&(_, share)| model.resolves(share)).map(|(k, share)| {
+            LaterGauge { share, occasion: if k < usually { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt } }
+        });
+        let ungauged = (pieces <= UNGAUGED_PIECES).then_some(LaterGauge { share: 0.0, occasion: Occasion::Always });
+        Self {
+            first: if slides { USUAL * (pieces as f64 / USUAL_UNDER_CURVATURE).max(1.0) } else { USUAL },
+            later: weaker.chain(ungauged).collect(),
+        }
     }
 }

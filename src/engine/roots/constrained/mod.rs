@@ -2,6 +2,7 @@
 
 mod attempt;
 mod gauges;
+mod invariants;
 mod program;
 mod sites;
 mod symmetry;

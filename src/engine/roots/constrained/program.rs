@@ -2,19 +2,20 @@
 
 use std::f64::consts::PI;
 
+use super::invariants::invariants;
 use super::sites::refined;
 use crate::algebra::expr::Symbol;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
 use crate::engine::case::Case;
-use crate::engine::model::{Lagrange, Selection};
+use crate::engine::model::{Lagrange, Precision, Selection};
 use crate::engine::roots::starts::scattered;
 use crate::engine::verdict::{row_kinds, tolerance};
 use crate::numerics::{Expansion, Precise, Program, RowKind, Sense};
 
 /// Sites are added until a constraint holds between them to this share of its tolerance.
 const AIM: f64 = 0.5;
-/// Each round leaves far less violation, so more rounds than this only chase a curve that is still moving.
-const MOST_ADAPTATIONS: usize = 12;
+/// A rough minimum only has to pass each obstacle on the right side.
+const ROUGHNESS: f64 = 1e4;
 /// A row whose gradient is below this share of the largest in its group is rounding alone.
 const FLAT_ROW: f64 = 1e-11;
 /// A point this many legs from the start is special in no way.
@@ -37,11 +38,11 @@ pub(super) struct CurveProgram<'a, T> {
     kinds: Vec<RowKind>,
     /// For each condition, how nearly it must hold.
     pub tolerances: Vec<f64>,
-    /// How many more times sites may be added.
-    pub adaptations: usize,
     /// About how much L changes over a smooth move by the unit of length.
     pub value_scale: f64,
     pub impossible: Vec<Impossible>,
+    /// Whether the start fails a constraint that no small move changes, though other curves may meet it.
+    pub is_in_wrong_class: bool,
     /// The unknown of each waypoint's parameter.
     passages: Vec<Option<usize>>,
     forces: Vec<Option<T>>,
@@ -62,9 +63,9 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             lagrange,
             selection,
             tolerances: Vec::new(),
-            adaptations: MOST_ADAPTATIONS,
             value_scale: 1.0,
             impossible: Vec::new(),
+            is_in_wrong_class: false,
             forces: Vec::new(),
         };
 
@@ -72,13 +73,18 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         program.value_scale = program.measure_value(&at_start);
         let ranges = program.lagrange.ranges().iter().cloned().enumerate();
         program.tolerances =
-            ranges.map(|(k, rows)| tolerance(model, k, &at_start.rows, rows, start, &case.instance.scales)).collect();
+            ranges.map(|(k, rows)| tolerance(model, k, &at_start.rows, rows, start, case.instance)).collect();
         program.mark_constant_rows(&at_start, start);
+        program.mark_invariants(start);
         program
     }
 
+    /// Asks less of the constraints between their sites.
+    pub fn relax(&mut self) {
+        self.tolerances.iter_mut().for_each(|tolerance| *tolerance *= ROUGHNESS);
+    }
+
     pub fn set_gauge(&mut self, weight: f64) {
-        self.adaptations = if self.adaptations == 0 { 0 } else { MOST_ADAPTATIONS };
         self.selection.gauge = weight;
         self.lagrange.set_gauge(weight);
     }
@@ -149,6 +155,15 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         }
     }
 
+    fn mark_invariants(&mut self, start: &[f64]) {
+        let invariants = invariants(self.case, &self.selection, start);
+        self.is_in_wrong_class = invariants.iter().any(|invariant| !invariant.is_met);
+        self.selection.invariants = invariants.iter().map(|invariant| invariant.condition).collect();
+        for &k in &self.selection.invariants {
+            self.kinds[self.lagrange.ranges()[k].start].sense = Sense::Constant;
+        }
+    }
+
     fn flat_rows(&self, at: &Expansion<T>) -> Vec<bool> {
         let scales = &self.case.instance.scales;
         let rate = |i| at.rows.row(i).map(|(j, entry)| entry.to_f64().abs() * scales[j]).sum::<f64>();
@@ -197,7 +212,7 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
     fn adapt(&mut self) -> Option<Vec<Option<usize>>> {
         let model = self.case.model;
         let conditions = &model.formulation.conditions.imposed;
-        if self.adaptations == 0 || !conditions.iter().any(|condition| condition.adapts()) {
+        if !conditions.iter().any(|condition| condition.adapts()) {
             return None;
         }
 
@@ -208,8 +223,9 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
             match model.family(k).filter(|_| condition.adapts()) {
                 Some(family) => {
                     let aim = AIM * self.tolerances[k];
-                    let mut peaks = self.lagrange.peaks(family, Sense::NotNegative, aim);
-                    peaks.retain(|peak| peak.height > aim);
+                    let precision = Precision { floor: aim, limit: aim };
+                    let proof = self.lagrange.prove(k, Sense::NotNegative, precision, 0.0);
+                    let peaks = proof.map_or(Vec::new(), |proof| proof.peaks);
                     let sites = refined(&self.selection.sites[family], &peaks);
                     origins.extend(sites.iter().map(|(_, old)| old.map(|own| rows.start + own)));
                     self.selection.sites[family] = sites.into_iter().map(|(site, _)| site).collect();
@@ -222,7 +238,6 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         if kinds.len() == self.kinds.len() {
             return None;
         }
-        self.adaptations -= 1;
         self.kinds = kinds;
         self.lagrange.set_sites(&self.selection.sites);
         Some(origins)
