@@ -41,6 +41,10 @@ impl Enclosure {
         Self::new(terms, remainder, Range { low: f64::NEG_INFINITY, high: f64::INFINITY }, terms[0])
     }
 
+    pub fn line(middle: f64, slope: f64) -> Self {
+        Self::near(from_fn(|power| [middle, slope, 0.0][power.min(2)]), 0.0)
+    }
+
     /// Takes the best of both descriptions. `remainder` may have been rounded a few times.
     #[inline(always)]
     fn new(terms: Polynomial, remainder: f64, range: Range, middle: f64) -> Self {
@@ -295,7 +299,7 @@ mod tests {
 
     #[test]
     fn a_pole_or_the_edge_of_a_domain_proves_nothing_and_a_corner_is_no_obstacle() {
-        let across = Enclosure::near(from_fn(|k| f64::from(k == 1)), 0.0);
+        let across = Enclosure::line(0.0, 1.0);
         for result in [across.recip(), across.sqrt(), across.call(Function::Log), across.pow(&across)] {
             assert!(!result.times(&Enclosure::zero()).range.is_defined());
         }

@@ -181,6 +181,12 @@ impl Model {
         places.is_some_and(|places| places.quadrature.highest_order() >= 2)
     }
 
+    /// Whether this condition holds the position all along the curve, and no derivative.
+    pub fn is_on_position(&self, condition: usize) -> bool {
+        let places = self.family(condition).and_then(|k| self.rows.families[k].places.as_ref());
+        places.is_some_and(|places| places.pointwise.is_on_position())
+    }
+
     /// The rows of each condition, if the families have these sites.
     pub fn row_ranges(&self, sites: &[Vec<Site>]) -> Vec<Range<usize>> {
         let count = |source: &RowSource| match *source {

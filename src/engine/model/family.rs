@@ -11,39 +11,48 @@ use crate::base::number::{FLOAT_BITS, Number};
 
 /// Sites, with the basis functions at each.
 pub(super) struct SiteTable<T> {
+    sites: Vec<Site>,
     picks: Vec<Pick>,
     entries: Vec<T>,
 }
 
 impl<T: Number> SiteTable<T> {
-    pub fn fill(&mut self, places: &Places, sites: impl IntoIterator<Item = Site>, bits: u32) {
+    /// The rows of sites that are as they were are kept.
+    pub fn fill(&mut self, places: &Places, sites: &[Site], bits: u32) {
+        let columns = places.quadrature.columns();
+        let old_entries = std::mem::take(&mut self.entries);
+        self.entries.reserve(columns * sites.len());
         self.picks.clear();
-        self.entries.clear();
-        for site in sites {
+        let mut old = self.sites.iter().zip(old_entries.chunks(columns)).peekable();
+        for &site in sites {
             self.picks.push(Pick { window: site.piece, row: self.entries.len() });
+            while old.next_if(|(own, _)| **own < site).is_some() {}
             let kind = places.quadrature.space.kind(site.piece);
-            if bits <= FLOAT_BITS {
-                self.push_rough_row(places, kind, site.fraction);
+            if let Some((_, row)) = old.next_if(|(own, _)| **own == site) {
+                self.entries.extend_from_slice(row);
+            } else if bits <= FLOAT_BITS {
+                Self::push_rough_row(&mut self.entries, places, kind, site.fraction);
             } else {
                 let fraction = T::from_float(&rug::Float::with_val(bits + 32, site.fraction), bits);
                 places.quadrature.push_row(&mut self.entries, kind, &fraction, T::from_f64(1.0));
             }
         }
+        sites.clone_into(&mut self.sites);
     }
 
     /// By Horner's rule in floats, which is several times as fast.
-    fn push_rough_row(&mut self, places: &Places, kind: usize, fraction: f64) {
+    fn push_rough_row(entries: &mut Vec<T>, places: &Places, kind: usize, fraction: f64) {
         let space = places.quadrature.space;
-        self.entries.push(T::from_f64(1.0));
+        entries.push(T::from_f64(1.0));
         for order in places.quadrature.orders().iter().map(|&order| usize::from(order)) {
             let mut basis = [0.0; crate::base::limits::DEGREE + 1];
             for (j, row) in places.powers[kind].iter().enumerate().skip(order).rev() {
                 let factor: f64 = (j + 1 - order..=j).map(|k| (k * space.pieces) as f64).product();
                 basis.iter_mut().zip(row).for_each(|(sum, coefficient)| *sum = *sum * fraction + factor * coefficient);
             }
-            self.entries.extend(basis[..=space.degree].iter().map(|&share| T::from_f64(share)));
+            entries.extend(basis[..=space.degree].iter().map(|&share| T::from_f64(share)));
         }
-        self.entries.extend(places.quadrature.has_parameter.then(|| T::from_f64(fraction)));
+        entries.extend(places.quadrature.has_parameter.then(|| T::from_f64(fraction)));
     }
 }
 
@@ -67,7 +76,7 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
         let kernel = &family.kernel;
         let indices = if family.places.is_some() { 0 } else { kernel.terms.count() };
         let table =
-            SiteTable { picks: (0..indices).map(|window| Pick { window, row: 0 }).collect(), entries: Vec::new() };
+            SiteTable { sites: Vec::new(), picks: (0..indices).map(|window| Pick { window, row: 0 }).collect(), entries: Vec::new() };
         let [value, first, second] =
             [&kernel.value, &kernel.first, &kernel.second].map(|tape| TermRunner::new(&kernel.terms, tape, bits));
         Self { family, table, value, first, second, live: Vec::new(), live_picks: Vec::new() }

@@ -59,7 +59,7 @@ impl<'a, T: Number> Lagrange<'a, T> {
     pub fn set_sites(&mut self, sites: &[Vec<Site>]) {
         for (runner, sites) in self.families.iter_mut().zip(sites) {
             if let Some(places) = &runner.family.places {
-                runner.table.fill(places, sites.iter().copied(), self.bits);
+                runner.table.fill(places, sites, self.bits);
             }
         }
         self.ranges = self.model.row_ranges(sites);
@@ -245,15 +245,24 @@ fn expand<'a, T: Number>(
     slopes.into_iter().for_each(|(j, slope)| quadratic.gradient[j] = quadratic.gradient[j].plus(&slope));
 }
 
-impl<T: Real> Lagrange<'_, T> {
-    /// Of a condition along the curve of the last evaluation, and along any whose coordinates are within `grain` of its.
+impl<'a, T: Real> Lagrange<'a, T> {
+    /// Those of the control points of the last evaluation.
+    pub fn coordinates(&self) -> Vec<f64> {
+        self.evaluator.points[self.model.energy.grid.start_of(1)..].iter().map(T::to_f64).collect()
+    }
+
+    /// For a condition along the curve. It allows for coordinates that are off by the `grain`.
+    pub fn encloser(&self, condition: usize, grain: f64) -> Option<Encloser<'a>> {
+        let places = self.tapes.families[self.model.family(condition)?].places.as_ref()?;
+        let inputs: Vec<f64> = self.evaluator.inputs.iter().map(T::to_f64).collect();
+        Some(Encloser::new(&places.pointwise, &inputs, grain))
+    }
+
+    /// Of such a condition on the curve of the last evaluation.
     pub fn prove(&self, condition: usize, sense: Sense, precision: Precision, grain: f64) -> Option<Proof> {
-        let pointwise = &self.tapes.families[self.model.family(condition)?].places.as_ref()?.pointwise;
-        let Evaluator { inputs, points, .. } = &self.evaluator;
-        let floats = |numbers: &[T]| numbers.iter().map(T::to_f64).collect::<Vec<_>>();
-        let points = floats(&points[self.model.energy.grid.start_of(1)..]);
-        let encloser = Encloser::new(pointwise, &floats(inputs), &points, grain);
-        Some(Prover::new(encloser, sense, precision).prove(pointwise, self.model.formulation.space.pieces))
+        let mut encloser = self.encloser(condition, grain)?;
+        encloser.set_curve(&self.coordinates());
+        Some(Prover::new(encloser, sense, precision).prove())
     }
 }
 

@@ -34,14 +34,17 @@ mod system;
 mod table;
 mod terms;
 mod totals;
+mod valleys;
 mod value;
 mod wires;
 
 pub(crate) use compiled::Model;
 pub(crate) use evaluator::Evaluator;
 pub(crate) use lagrange::Lagrange;
+pub(crate) use pointwise::Encloser;
 pub(crate) use proof::{Peak, Precision, Proof};
 pub(crate) use replay::Replay;
 pub(crate) use selection::{Held, Selection};
 pub(crate) use system::System;
+pub(crate) use valleys::{SlidingRow, Valley};
 pub(crate) use value::ValueEvaluator;

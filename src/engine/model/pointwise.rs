@@ -6,9 +6,12 @@ use super::wires::{Sources, Wire, Wiring};
 use crate::algebra::expr::{Arena, Id, Node, Scalar, Symbol};
 use crate::algebra::tape::{Lowering, Machine, Tape};
 use crate::base::error::Result;
-use crate::base::geometry::{Layout, Site};
+use crate::base::geometry::{Layout, Site, Vec3};
 use crate::base::limits::DEGREE;
 use crate::base::number::{Enclosure, FLOAT_BITS, TERMS};
+
+/// A gradient is that of the enclosure of a move by this share of a piece.
+const NUDGE: f64 = 1e-5;
 
 /// Its inputs are the components of the derivatives, the parameter, and the wires.
 pub(super) struct Pointwise {
@@ -45,8 +48,9 @@ impl Pointwise {
         })
     }
 
-    pub fn cost(&self) -> usize {
-        self.tape.len() + self.orders.len() * self.dim * self.space.degree
+    /// Whether it holds the position of the curve, and no derivative.
+    pub fn is_on_position(&self) -> bool {
+        self.orders == [0]
     }
 }
 
@@ -73,11 +77,11 @@ impl Stretch {
 }
 
 /// It encloses one constraint on the stretches of one curve.
-pub(super) struct Encloser<'a> {
+pub(crate) struct Encloser<'a> {
     pointwise: &'a Pointwise,
     machine: Machine<'a, Enclosure>,
     /// The coordinates of the control points, and how far each may be off.
-    points: &'a [f64],
+    points: Vec<f64>,
     grain: f64,
     /// The inputs that vary, on the piece of this number.
     components: Vec<Component>,
@@ -85,20 +89,62 @@ pub(super) struct Encloser<'a> {
 }
 
 impl<'a> Encloser<'a> {
-    pub fn new(pointwise: &'a Pointwise, inputs: &[f64], points: &'a [f64], grain: f64) -> Self {
+    pub(super) fn new(pointwise: &'a Pointwise, inputs: &[f64], grain: f64) -> Self {
         let mut machine = Machine::new(&pointwise.tape, 1, FLOAT_BITS);
         let sources = Sources { inputs, ..Sources::NONE };
         for (input, &wire) in machine.inputs().iter_mut().rev().zip(pointwise.wires.iter().rev()) {
             let value = *sources.read(wire);
             *input = Enclosure::near(from_fn(|k| if k == 0 { value } else { 0.0 }), f64::EPSILON * value.abs());
         }
-        Self { pointwise, machine, points, grain, components: Vec::new(), piece: None }
+        Self { pointwise, machine, points: Vec::new(), grain, components: Vec::new(), piece: None }
     }
 
-    pub fn on(&mut self, stretch: Stretch) -> Enclosure {
-        if self.piece.replace(stretch.middle.piece) != Some(stretch.middle.piece) {
-            self.load(stretch.middle.piece);
+    /// From the coordinates of its control points.
+    pub fn set_curve(&mut self, coordinates: &[f64]) {
+        coordinates.clone_into(&mut self.points);
+        self.piece = None;
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.pointwise.space.is_closed
+    }
+
+    pub(super) fn pieces(&self) -> usize {
+        self.pointwise.space.pieces
+    }
+
+    /// About how many operations on enclosures a stretch takes.
+    pub(super) fn cost(&self) -> usize {
+        let Pointwise { tape, orders, dim, space, .. } = self.pointwise;
+        tape.len() + orders.len() * dim * space.degree
+    }
+
+    /// The site so many pieces on from this one, if the curve has not ended there.
+    pub(super) fn site_beyond(&self, site: Site, offset: f64) -> Option<Site> {
+        let along = site.fraction + offset;
+        let piece = site.piece as f64 + along.floor();
+        let piece = if self.is_closed() { piece.rem_euclid(self.pieces() as f64) } else { piece };
+        (0.0..self.pieces() as f64).contains(&piece).then(|| Site { piece: piece as usize, fraction: along - along.floor() })
+    }
+
+    /// For a constraint on the position: the place of a site, and the gradient by that.
+    pub(super) fn point_and_gradient(&mut self, middle: Site) -> (Vec3, Vec3) {
+        self.load(middle.piece);
+        let still: Vec<Enclosure> = self.components.iter().map(|own| own.on(Stretch { middle, radius: 0.0 })).collect();
+        let nudge = NUDGE * self.components[..self.pointwise.dim].iter().map(Component::largest).sum::<f64>();
+        let [mut point, mut gradient] = [Vec3::zeros(); 2];
+        for axis in 0..self.pointwise.dim {
+            point[axis] = still[axis].middle;
+            self.machine.inputs()[..still.len()].copy_from_slice(&still);
+            self.machine.inputs()[axis] = Enclosure::line(point[axis], nudge);
+            self.machine.run(1);
+            gradient[axis] = self.machine.output(0).terms[1] / nudge;
         }
+        (point, gradient)
+    }
+
+    pub(super) fn on(&mut self, stretch: Stretch) -> Enclosure {
+        self.load(stretch.middle.piece);
         let inputs = self.machine.inputs().iter_mut();
         inputs.zip(&self.components).for_each(|(input, component)| *input = component.on(stretch));
         self.machine.run(1);
@@ -106,6 +152,9 @@ impl<'a> Encloser<'a> {
     }
 
     fn load(&mut self, piece: usize) {
+        if self.piece.replace(piece) == Some(piece) {
+            return;
+        }
         let Pointwise { ref orders, space, dim, ref extractions, .. } = *self.pointwise;
         let window = &self.points[piece * dim..][..(space.degree + 1) * dim];
         self.components.clear();

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::pointwise::{Encloser, Pointwise, Stretch};
+use super::pointwise::{Encloser, Stretch};
 use crate::base::geometry::Site;
 use crate::base::number::{Enclosure, TERMS};
 use crate::numerics::Sense;
@@ -72,8 +72,9 @@ impl<'a> Prover<'a> {
     }
 
     /// All stretches are halved in step, so the budget is not spent on one place.
-    pub fn prove(mut self, pointwise: &Pointwise, pieces: usize) -> Proof {
-        let mut budget = BUDGET / pointwise.cost().max(1) + STRETCHES_OF_A_PIECE * pieces;
+    pub fn prove(mut self) -> Proof {
+        let pieces = self.encloser.pieces();
+        let mut budget = BUDGET / self.encloser.cost().max(1) + STRETCHES_OF_A_PIECE * pieces;
         let mut open: Vec<Stretch> = (0..pieces).map(Stretch::whole).collect();
         while !open.is_empty() {
             budget = budget.saturating_sub(open.len());

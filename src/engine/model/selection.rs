@@ -1,5 +1,6 @@
 //! Which square system stands for a constrained problem near one curve.
 
+use super::SlidingRow;
 use crate::base::geometry::Site;
 use crate::calculus::formulation::Formulation;
 
@@ -15,6 +16,8 @@ pub(crate) struct Held {
 pub(crate) struct Selection {
     /// For each family of rows, its sites. One that runs over indices has none.
     pub sites: Vec<Vec<Site>>,
+    /// The rows whose sites are at the bottom of a valley.
+    pub sliding: Vec<SlidingRow>,
     /// For each waypoint, the piece on which it is met.
     pub pieces: Vec<usize>,
     /// The rows that are imposed as equations, rising. The others are slack, or follow from these.

@@ -64,6 +64,10 @@ fn examine_root(case: Case, selection: &Selection, root: Sharpened, residual: f6
     let mut expansion = lagrange.blank();
     lagrange.expand(x, &forces, &mut expansion);
 
+    for sliding in &selection.sliding {
+        forces[sliding.row].iter().for_each(|force| sliding.stiffen(force, &mut expansion));
+    }
+
     // An inequality must push, and one that hardly does may be left.
     let kinds = row_kinds(case.model, lagrange.ranges());
     let mut firm = Vec::new();

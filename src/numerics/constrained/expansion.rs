@@ -135,7 +135,7 @@ pub(crate) trait Program<'a, T> {
 
     fn expand(&mut self, x: &[T], multipliers: &[T], expansion: &mut Expansion<'a, T>);
 
-    /// Lets the program change its rows, after it was last expanded near a solution. If it does, this
-    /// gives for each row the number that it had before.
-    fn adapt(&mut self) -> Option<Vec<Option<usize>>>;
+    /// Lets the program change its rows at the point of its last expansion, which is the one to go on from. If it does, this
+    /// gives for each old row the new one that takes on its multiplier. The iteration `is_settling` when it is near a solution.
+    fn adapt(&mut self, here: &Expansion<'a, T>, is_settling: bool) -> Option<Vec<Option<usize>>>;
 }

@@ -78,6 +78,7 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         if !self.expand_here() {
             return Stop::UndefinedStart;
         }
+        self.adapt(false);
         if is_cold && self.is_active.contains(&true) {
             self.estimate_multipliers();
         }
@@ -96,7 +97,7 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
                 None => step.size < SETTLING_STEP && self.shift == 0.0 && step.is_exact,
                 Some(stop) => matches!(stop, Stop::Minimum | Stop::Critical),
             };
-            if is_settling && self.adapt() {
+            if (is_settling || stop.is_none()) && self.adapt(is_settling) {
                 continue;
             }
             if let Some(stop) = stop {
@@ -142,12 +143,24 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         }
     }
 
-    fn adapt(&mut self) -> bool {
-        let Some(origins) = self.program.adapt() else { return false };
-        self.multipliers = origins.iter().map(|origin| origin.map_or(T::zero(), |i| self.multipliers[i])).collect();
-        self.is_active = origins.iter().map(|origin| origin.is_some_and(|i| self.is_active[i])).collect();
-        self.history = History::after(self.history.steps);
+    /// Returns whether the rows have changed.
+    fn adapt(&mut self, is_settling: bool) -> bool {
+        let worst = |own: &Self| own.violation(|i| own.here.rows.values[i].to_f64(), |_| 1.0);
+        let before = worst(self);
+        let Some(heirs) = self.program.adapt(&self.here, is_settling) else { return false };
+        let count = self.program.kinds().len();
+        let mut multipliers = vec![T::zero(); count];
+        let mut is_active = vec![false; count];
+        for (old, heir) in heirs.into_iter().enumerate().filter_map(|(old, heir)| Some((old, heir?))) {
+            multipliers[heir] = multipliers[heir] + self.multipliers[old];
+            is_active[heir] |= self.is_active[old];
+        }
+        self.multipliers = multipliers;
+        self.is_active = is_active;
         self.expand_here();
+        if is_settling && worst(self) > before {
+            self.history = History::after(self.history.steps);
+        }
         true
     }
 

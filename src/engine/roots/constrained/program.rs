@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::invariants::invariants;
-use super::sites::refined;
+use super::sites::Sites;
 use crate::algebra::expr::Symbol;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
 use crate::engine::case::Case;
@@ -16,6 +16,8 @@ use crate::numerics::{Expansion, Precise, Program, RowKind, Sense};
 const AIM: f64 = 0.5;
 /// A rough minimum only has to pass each obstacle on the right side.
 const ROUGHNESS: f64 = 1e4;
+/// A move by less than this many units of length jumps no obstacle. Without it, a ridge that is none would be a wall.
+const LEAST_JUMP: f64 = 1e-5;
 /// A row whose gradient is below this share of the largest in its group is rounding alone.
 const FLAT_ROW: f64 = 1e-11;
 /// A point this many legs from the start is special in no way.
@@ -36,6 +38,8 @@ pub(super) struct CurveProgram<'a, T> {
     /// Its sites, pieces and gauge are those of `lagrange`.
     pub selection: Selection,
     kinds: Vec<RowKind>,
+    /// For each condition that adapts, once a descent has begun.
+    sites: Vec<Option<Sites<'a>>>,
     /// For each condition, how nearly it must hold.
     pub tolerances: Vec<f64>,
     /// About how much L changes over a smooth move by the unit of length.
@@ -53,7 +57,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
     pub fn new(case: Case<'a>, selection: Selection, start: &[f64]) -> Self {
         let model = case.model;
         let bits = if T::ROUNDING < 1.0 { DOUBLE_BITS } else { FLOAT_BITS };
-        let selection = Selection { gauge: 0.0, ..selection };
+        let selection = Selection { gauge: 0.0, sliding: Vec::new(), ..selection };
         let lagrange = Lagrange::new(model, case.rounded_inputs(), &selection, bits);
         let passage = |number| model.formulation.unknowns.position(Symbol::Passage(number));
         let mut program = Self {
@@ -62,6 +66,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             passages: (1..=selection.pieces.len() as u32).map(passage).collect(),
             lagrange,
             selection,
+            sites: Vec::new(),
             tolerances: Vec::new(),
             value_scale: 1.0,
             impossible: Vec::new(),
@@ -164,6 +169,41 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         }
     }
 
+    /// Moves the sites that follow valleys, and says whether one has jumped an obstacle.
+    fn follow_valleys(&mut self, x: &[T]) -> bool {
+        if !self.sites.iter().flatten().any(Sites::follows_valleys) {
+            return false;
+        }
+        self.lagrange.place(x);
+        let coordinates = self.lagrange.coordinates();
+        self.sites.iter_mut().flatten().for_each(|sites| sites.follow(&coordinates));
+        self.take_up_sites();
+        self.sites.iter().flatten().any(|sites| sites.has_jumped(LEAST_JUMP * self.case.instance.length))
+    }
+
+    fn take_up_sites(&mut self) {
+        for (k, sites) in self.sites.iter().enumerate() {
+            if let Some((family, sites)) = self.case.model.family(k).zip(sites.as_ref()) {
+                self.selection.sites[family] = sites.sites();
+            }
+        }
+        self.lagrange.set_sites(&self.selection.sites);
+        let ranges = self.sites.iter().zip(self.lagrange.ranges());
+        let sliding = ranges.filter_map(|(sites, rows)| Some(sites.as_ref()?.sliding_rows(rows.start)));
+        self.selection.sliding = sliding.flatten().collect();
+    }
+
+    /// On the curve of the last expansion.
+    fn first_sites(&self, condition: usize) -> Option<Sites<'a>> {
+        let model = self.case.model;
+        let family = model.family(condition).filter(|_| model.formulation.conditions.imposed[condition].adapts())?;
+        let senses = self.kinds[self.lagrange.ranges()[condition].clone()].iter().map(|kind| kind.sense);
+        let encloser = model.is_on_position(condition).then(|| self.lagrange.encloser(condition, 0.0)).flatten();
+        let mut sites = Sites::new(self.selection.sites[family].iter().copied().zip(senses), encloser);
+        sites.follow(&self.lagrange.coordinates());
+        Some(sites)
+    }
+
     fn flat_rows(&self, at: &Expansion<T>) -> Vec<bool> {
         let scales = &self.case.instance.scales;
         let rate = |i| at.rows.row(i).map(|(j, entry)| entry.to_f64().abs() * scales[j]).sum::<f64>();
@@ -191,7 +231,11 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         self.lagrange.pieces.clone_from(&self.selection.pieces);
         self.forces.clear();
         self.forces.extend(multipliers.iter().map(|&force| (force.to_f64() != 0.0).then_some(force)));
+        let has_jumped = self.follow_valleys(x);
         self.lagrange.expand(x, &self.forces, expansion);
+        for sliding in &self.selection.sliding {
+            self.forces[sliding.row].iter().for_each(|force| sliding.stiffen(force, expansion));
+        }
 
         // A slack inequality may have a corner, as |κ| has where a curve in space is straight.
         for (i, kind) in self.kinds.iter().enumerate().filter(|(_, kind)| kind.sense != Sense::Zero) {
@@ -202,44 +246,53 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
             }
         }
 
-        // The curve meets its waypoints in order.
+        // The curve meets its waypoints in order, and stays on its side of each obstacle.
         let parameters = self.passages.iter().flatten().map(|&j| x[j].to_f64());
-        if ![0.0].into_iter().chain(parameters).chain([1.0]).is_sorted() {
+        if has_jumped || ![0.0].into_iter().chain(parameters).chain([1.0]).is_sorted() {
             expansion.quadratic.value = T::from_f64(f64::NAN);
         }
     }
 
-    fn adapt(&mut self) -> Option<Vec<Option<usize>>> {
-        let model = self.case.model;
-        let conditions = &model.formulation.conditions.imposed;
-        if !conditions.iter().any(|condition| condition.adapts()) {
+    fn adapt(&mut self, here: &Expansion<'a, T>, is_settling: bool) -> Option<Vec<Option<usize>>> {
+        let conditions = &self.case.model.formulation.conditions.imposed;
+        if self.sites.is_empty() {
+            self.sites = (0..conditions.len()).map(|k| self.first_sites(k)).collect();
+        }
+        if !self.sites.iter().flatten().any(|sites| is_settling || sites.follows_valleys()) {
             return None;
         }
 
-        let mut origins = Vec::new();
+        let mut heirs = Vec::new();
         let mut kinds = Vec::new();
-        for (k, (condition, rows)) in conditions.iter().zip(self.lagrange.ranges().to_vec()).enumerate() {
-            let first = origins.len();
-            match model.family(k).filter(|_| condition.adapts()) {
-                Some(family) => {
-                    let aim = AIM * self.tolerances[k];
-                    let precision = Precision { floor: aim, limit: aim };
-                    let proof = self.lagrange.prove(k, Sense::NotNegative, precision, 0.0);
-                    let peaks = proof.map_or(Vec::new(), |proof| proof.peaks);
-                    let sites = refined(&self.selection.sites[family], &peaks);
-                    origins.extend(sites.iter().map(|(_, old)| old.map(|own| rows.start + own)));
-                    self.selection.sites[family] = sites.into_iter().map(|(site, _)| site).collect();
+        for (k, (sites, rows)) in self.sites.iter_mut().zip(self.lagrange.ranges()).enumerate() {
+            let first = kinds.len();
+            let aim = AIM * self.tolerances[k];
+            let precision = Precision { floor: aim, limit: aim };
+            let is_proved = is_settling && sites.is_some();
+            let proof = is_proved.then(|| self.lagrange.prove(k, Sense::NotNegative, precision, 0.0)).flatten();
+            let values: Vec<f64> = here.rows.values[rows.clone()].iter().map(T::to_f64).collect();
+            // What the rows fail by themselves, the next steps will mend.
+            let known = values.iter().fold(0.0, |worst: f64, value| worst.max(-value));
+            let mut peaks = proof.map_or(Vec::new(), |proof| proof.peaks);
+            peaks.retain(|peak| peak.height > known);
+
+            match sites.as_mut().filter(|sites| sites.follows_valleys() || !peaks.is_empty()) {
+                Some(sites) => {
+                    heirs.extend(sites.renew(&values, &peaks, aim).into_iter().map(|heir| Some(first + heir?)));
+                    kinds.extend(sites.senses().map(|sense| RowKind { sense, group: conditions[k].stated }));
                 }
-                None => origins.extend(rows.map(Some)),
+                None => {
+                    heirs.extend((first..).take(rows.len()).map(Some));
+                    kinds.extend(&self.kinds[rows.clone()]);
+                }
             }
-            let new = RowKind { sense: Sense::NotNegative, group: condition.stated };
-            kinds.extend(origins[first..].iter().map(|origin| origin.map_or(new, |i| self.kinds[i])));
         }
-        if kinds.len() == self.kinds.len() {
-            return None;
-        }
+
+        let old_sites = self.selection.sites.clone();
         self.kinds = kinds;
-        self.lagrange.set_sites(&self.selection.sites);
-        Some(origins)
+        self.take_up_sites();
+        let keeps_its_force = |(row, heir): (usize, &Option<usize>)| self.forces[row].is_none() || *heir == Some(row);
+        let is_same = self.selection.sites == old_sites && heirs.iter().enumerate().all(keeps_its_force);
+        (!is_same).then_some(heirs)
     }
 }
