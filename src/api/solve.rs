@@ -123,7 +123,7 @@ impl Request<'_> {
     }
 
     pub fn prior(&self) -> Prior<'static> {
-        Prior { last: None, wants_all: self.lists_roots() }
+        Prior { wants_all: self.lists_roots(), ..Prior::default() }
     }
 
     pub fn complete(&self, mut gap: Gap, filling: Filling, auto: Option<AutoReport>) -> Result<Outcome> {

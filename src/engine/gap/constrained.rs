@@ -40,6 +40,8 @@ const FEWEST_COARSE: usize = 12;
 /// Those must also have room for the waypoints, and each may turn by this many radians of the start.
 const PIECES_OF_A_WAYPOINT: usize = 2;
 const TURN_OF_A_PIECE: f64 = 0.5;
+/// If L then changes by more than this share, the fewer pieces were too few to choose among the minima.
+const FAITHFUL: f64 = 0.05;
 /// Pieces grow to at most this many times their first number while no curve comes near the constraints.
 const BLIND_GROWTH: usize = 4;
 /// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.
@@ -64,6 +66,8 @@ pub(crate) struct Prior<'p> {
     pub last: Option<&'p Candidate>,
     /// Whether to go on after the first minimum.
     pub wants_all: bool,
+    /// Whether fewer pieces have been searched in full.
+    pub has_grown: bool,
 }
 
 /// An attempt with the instance that it was made on.
@@ -99,6 +103,7 @@ pub(super) fn fill_constrained<'a>(
     let mut own_gap = None;
     let mut last = None;
     let mut solved = None;
+    let mut has_grown = false;
     loop {
         let gap = own_gap.as_ref().unwrap_or(gap);
         let Some(mut level) = Level::new(filler, gap, Depth::Full, progress) else {
@@ -113,7 +118,7 @@ pub(super) fn fill_constrained<'a>(
             filler = more;
             continue;
         }
-        level.search(Prior { last: last.as_ref().or(prior.last), ..prior });
+        level.search(Prior { last: last.as_ref().or(prior.last), has_grown, ..prior });
         // What other constraints have fixed may be free on more pieces. What the ends fix is not.
         let is_impossible = level.is_impossible() && level.model.formulation.conditions.eliminations.is_empty();
         let has_run_away = level.trials.iter().any(|trial| trial.attempt.stop == Stop::RanAway);
@@ -127,7 +132,6 @@ pub(super) fn fill_constrained<'a>(
             }
             Status::Solved => {
                 filling.choice.best.as_ref().is_some_and(Candidate::feels_gauge)
-                    && filler.setting.space.pieces < BLIND_GROWTH * first_pieces
             }
             _ => false,
         };
@@ -137,6 +141,7 @@ pub(super) fn fill_constrained<'a>(
                 own_gap = Some(more.gap(gap.ends.clone())?);
                 last = filling.choice.best.clone().filter(|root| root.shape.flaw().is_none() && !root.is_held_by_gauge());
                 solved = Some(filling).filter(|filling| filling.choice.answer().is_some()).or(solved);
+                has_grown = true;
                 filler = more;
             }
             None if filling.choice.answer().is_none() && let Some(solved) = solved => return Ok(solved),
@@ -202,31 +207,39 @@ impl<'a, 'g> Level<'a, 'g> {
 
     fn search(&mut self, prior: Prior) {
         let setting = &self.filler.setting;
-        let is_open = |own: &Self| prior.wants_all || !own.is_settled();
-        if let Some(instance) =
-            prior.last.map(|last| continued(self.filler, self.gap, last)).or_else(|| self.start_on_fewer_pieces())
-        {
+        let mut is_in_doubt = false;
+        if let Some(last) = prior.last {
+            self.try_from(continued(self.filler, self.gap, last), Start::Cold);
+        } else if let Some(FittedStart { instance, value }) = self.start_on_fewer_pieces() {
             self.try_from(instance, Start::Cold);
+            is_in_doubt = self.best().is_some_and(|best| (best.value - value).abs() > FAITHFUL * value.abs());
         }
-        if is_open(self) && setting.is_guided() {
+        let is_open = |own: &Self| prior.wants_all || !own.is_settled();
+        if !is_open(self) && !is_in_doubt {
+            return;
+        }
+        if setting.is_guided() {
             self.try_each(self.repertoire(|own| own.guided()), prior);
         }
-        if is_open(self) && setting.waypoints.is_none() {
+        if (is_open(self) || !setting.is_guided()) && setting.waypoints.is_none() {
             self.has_left_start = setting.is_guided() && !self.is_settled();
-            self.try_each(self.repertoire(|own| own.first(self.routes())), prior);
+            let first = self.repertoire(|own| own.first(self.routes()));
+            self.try_each(first.starts, prior);
             self.try_arcs();
-            if is_open(self) {
+            if is_open(self) || first.lack_room {
                 self.try_each(self.repertoire(|own| own.winding()).into_iter().take(self.spare.min(MOST_WINDING)), prior);
             }
         }
-        if !is_open(self) || self.depth == Depth::Rough {
+        if !is_open(self) || self.depth == Depth::Rough || prior.has_grown {
             return;
         }
 
         let base = self.trials.first().map_or(&self.gap.instance, |trial| &trial.instance).clone();
         let most = self.spare.min(if prior.wants_all { MOST_BENT_FOR_ALL } else { MOST_BENT });
         let starts: Vec<_> = self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(most).collect());
-        let from_half = (!self.filler.may_grow && !self.is_settled()).then(|| self.start_on_half_the_pieces()).flatten();
+        let has_met_constraints = self.trials.iter().any(|trial| trial.attempt.stop != Stop::Infeasible);
+        let may_halve = has_met_constraints && !self.is_settled();
+        let from_half = may_halve.then(|| self.start_on_half_the_pieces()).flatten();
         for instance in from_half.into_iter().chain(starts.into_iter().map(|start| Instance { start, ..base.clone() })) {
             if is_open(self) {
                 self.try_from(instance, Start::Cold);
@@ -283,7 +296,7 @@ impl<'a, 'g> Level<'a, 'g> {
     }
 
     /// From a fair start, the steps of a descent would grow with the pieces.
-    fn start_on_fewer_pieces(&self) -> Option<Instance> {
+    fn start_on_fewer_pieces(&self) -> Option<FittedStart> {
         let pieces = self.filler.setting.space.pieces;
         let fewer = (pieces > MANY_PIECES).then(|| (pieces / COARSENING).max(FEWEST_COARSE).max(self.needed_pieces()));
         let fewer = fewer.filter(|fewer| 2 * fewer <= pieces)?;
@@ -296,7 +309,8 @@ impl<'a, 'g> Level<'a, 'g> {
         let best = level.best()?;
         let polygon: Vec<Vec3> =
             best.polygon.iter().map(|&point| filler.embedding(&gap.ends).in_frame(point)).collect();
-        Some(carried(self.filler, self.gap, filler.setting.space, &polygon, &best.passages))
+        let instance = carried(self.filler, self.gap, filler.setting.space, &polygon, &best.passages);
+        Some(FittedStart { instance, value: best.value })
     }
 
     /// The best minimum, by finer rules if its quadrature calls for them.

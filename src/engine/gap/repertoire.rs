@@ -12,7 +12,7 @@ use crate::algebra::language::Continuity;
 use crate::algebra::syntax::Relation;
 use crate::base::geometry::{Dim, Vec3};
 use crate::base::number::FLOAT_BITS;
-use crate::calculus::formulation::Instance;
+use crate::calculus::formulation::{Condition, Instance};
 use crate::engine::case::Case;
 
 /// In gaps: the heights of bulges and waves, and the radii of loops and arcs. A spline bends a little more than the arcs that
@@ -42,6 +42,12 @@ pub(super) struct FittedStart {
     pub instance: Instance,
     /// Of L.
     pub value: f64,
+}
+
+pub(super) struct FirstStarts {
+    pub starts: Vec<Instance>,
+    /// Whether they are all bowed out into a region to keep out of.
+    pub lack_room: bool,
 }
 
 pub(super) struct Repertoire<'a> {
@@ -87,13 +93,13 @@ impl<'a> Repertoire<'a> {
     }
 
     /// The plainest curve that the ends allow, and if that fails a constraint, those that are fitted to it.
-    pub fn first(&self, routes: &[Course]) -> Vec<Instance> {
+    pub fn first(&self, routes: &[Course]) -> FirstStarts {
         let setting = &self.filler.setting;
         let course = Course::plain(setting, &self.gap.ends);
         let own = if setting.is_guided() { self.along(&course) } else { self.gap.instance.clone() };
         if !setting.is_sized() {
             let courses = [Some(course.clone()), setting.space.is_closed.then(|| course.reversed())];
-            return self.placed(courses.into_iter().flatten().collect());
+            return FirstStarts { starts: self.placed(courses.into_iter().flatten().collect()), lack_room: false };
         }
 
         // Between two ends, a bound on curvature is left to the descent.
@@ -106,7 +112,13 @@ impl<'a> Repertoire<'a> {
         if starts.is_empty() || (setting.has_chord && !course.is_straight()) || !is_needed {
             starts.insert(if routes.is_empty() { 0 } else { starts.len() }, own);
         }
-        starts
+        let is_bounded = !self.keep_outs.is_empty() && Self::fails_a_total(&fitter);
+        FirstStarts { starts, lack_room: is_bounded && bulges.iter().all(|bulge| fitter.distance(bulge) > FITS) }
+    }
+
+    /// Such as the length, or the turning.
+    fn fails_a_total(fitter: &Fitter) -> bool {
+        fitter.failing().any(|(_, condition)| condition.is_single())
     }
 
     /// The ways round the regions to keep out of, if the plainest curve between two ends runs into one.
@@ -142,14 +154,15 @@ impl<'a> Repertoire<'a> {
     pub fn winding(&self) -> Vec<Instance> {
         let setting = &self.filler.setting;
         if setting.space.is_closed {
-            return self.placed(TURNS_OF_RINGS.map(Course::ring).into());
+            let has_total = self.case.model.formulation.conditions.imposed.iter().any(Condition::is_single);
+            return if has_total { self.placed(TURNS_OF_RINGS.map(Course::ring).into()) } else { Vec::new() };
         }
         if !setting.has_chord {
             return Vec::new();
         }
         let course = Course::plain(setting, &self.gap.ends);
         let mut fitter = self.fitter(&self.along(&course).start);
-        if fitter.failing().next().is_none() {
+        if !Self::fails_a_total(&fitter) {
             return Vec::new();
         }
 

@@ -55,7 +55,7 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
     let has_stalled = attempts.iter().any(|(_, attempt)| matches!(attempt.stop, Stop::Infeasible | Stop::AtBound));
     let total = |compliance: &&Compliance| compliance.constraints.iter().map(|state| state.violation).sum::<f64>();
     let is_far =
-        |state: &ConstraintState| state.breach == Some(Breach::Plain) && state.violation > FAR * state.tolerance;
+        |state: &ConstraintState| state.breach > Some(Breach::Quadrature) && state.violation > FAR * state.tolerance;
     if has_stalled
         && compliances.iter().all(|compliance| compliance.constraints.iter().any(is_far))
         && let Some(nearest) = compliances.iter().min_by(|a, b| total(a).total_cmp(&total(b)))

@@ -26,6 +26,10 @@ use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise
 const MOSTLY_TAKEN_UP: f64 = 0.01;
 const WHOLLY_TAKEN_UP: f64 = 1e-11;
 
+/// A gain counts if it is this share of L, and the error of the quadrature at most this share of it.
+const WORTHWHILE: f64 = 1e-4;
+const SURE: f64 = 0.1;
+
 /// The first radius of the trust region, in units of length. An integral has valleys that a long step would leave.
 const FIRST_RADIUS_OF_INTEGRAL: f64 = 0.15;
 const FIRST_RADIUS: f64 = 0.5;
@@ -205,9 +209,13 @@ impl<'a, T: Precise> Run<'a, T> {
             if next.stop == Stop::AtBound && later.share > 0.0 && self.case.model.highest_order() < 2 {
                 return next;
             }
-            let worst = root.grade().max(if is_needed { Grade::Coarse } else { Grade::Slight });
+            // A finer rule can mend a coarse sum, but is worth it only for a gain that is no error of that sum.
+            let gains = |own: &Candidate| {
+                root.value - own.value > (WORTHWHILE * root.value.abs()).max(own.quadrature_error().unwrap_or(0.0) / SURE)
+            };
+            let worst = |own| root.grade().max(if gains(own) { Grade::Coarse } else { Grade::Slight });
             match next.minimum() {
-                Some(own) if own.grade() <= worst && own.breach() <= root.breach() => best = next,
+                Some(own) if own.grade() <= worst(own) && own.breach() <= root.breach() => best = next,
                 _ => break,
             }
         }
