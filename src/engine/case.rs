@@ -11,6 +11,9 @@ use crate::base::geometry::Vec3;
 use crate::base::number::{FLOAT_BITS, Number, widened};
 use crate::calculus::formulation::{Inputs, Instance};
 
+/// In a curve's own sizes from the origin.
+const FARTHEST_IN_FLOATS: f64 = 300.0;
+
 /// Whether an instance has a continuous symmetry. If L shares it, it carries one root into others that are as good.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Symmetry {
@@ -41,6 +44,12 @@ impl<'a> Case<'a> {
     /// The same with its inputs exactly as they were given.
     pub fn as_given(self) -> Self {
         Self { symmetry: Symmetry::Absent, ..self }
+    }
+
+    /// Whether a descent in floats would lose too many digits: to a stiff L, or to a curve that is small beside its coordinates.
+    pub fn needs_doubles(&self) -> bool {
+        let shaping = self.instance.start.iter().take(self.model.formulation.unknowns.shaping());
+        self.model.needs_doubles() || self.instance.size(shaping.copied()) > FARTHEST_IN_FLOATS
     }
 
     /// The floats of the inputs, in any kind of number.

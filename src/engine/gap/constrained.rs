@@ -37,6 +37,8 @@ use crate::numerics::Stop;
 /// Many pieces start from the minimum on this share of them, but on no fewer than these.
 const COARSENING: usize = 3;
 const FEWEST_COARSE: usize = 12;
+/// On fewer than these, the user's start might come to lie on the wrong side of an obstacle.
+const FEWEST_THREADED: usize = 64;
 /// Those must also have room for the waypoints, and each may turn by this many radians of the start.
 const PIECES_OF_A_WAYPOINT: usize = 2;
 const TURN_OF_A_PIECE: f64 = 0.5;
@@ -212,7 +214,8 @@ impl<'a, 'g> Level<'a, 'g> {
             self.try_from(continued(self.filler, self.gap, last), Start::Cold);
         } else if let Some(FittedStart { instance, value }) = self.start_on_fewer_pieces() {
             self.try_from(instance, Start::Cold);
-            is_in_doubt = self.best().is_some_and(|best| (best.value - value).abs() > FAITHFUL * value.abs());
+            is_in_doubt = self.best().is_some_and(|best| (best.value - value).abs() > FAITHFUL * value.abs())
+                || self.routes.get().is_some_and(|routes| routes.len() > 1 && self.model.cost() <= SMALL_COST);
         }
         let is_open = |own: &Self| prior.wants_all || !own.is_settled();
         if !is_open(self) && !is_in_doubt {
@@ -298,7 +301,9 @@ impl<'a, 'g> Level<'a, 'g> {
     /// From a fair start, the steps of a descent would grow with the pieces.
     fn start_on_fewer_pieces(&self) -> Option<FittedStart> {
         let pieces = self.filler.setting.space.pieces;
-        let fewer = (pieces > MANY_PIECES).then(|| (pieces / COARSENING).max(FEWEST_COARSE).max(self.needed_pieces()));
+        let is_threaded = self.filler.setting.start.is_some() && self.model.has_obstacles();
+        let fewest = if is_threaded { FEWEST_THREADED } else { FEWEST_COARSE };
+        let fewer = (pieces > MANY_PIECES).then(|| (pieces / COARSENING).max(fewest).max(self.needed_pieces()));
         let fewer = fewer.filter(|fewer| 2 * fewer <= pieces)?;
 
         let filler = self.filler.fewer(fewer)?;

@@ -19,6 +19,8 @@ const SAMPLES_OF_A_STRETCH: usize = 16;
 const LEGS_OF_A_ROUTE: std::ops::RangeInclusive<usize> = 16..=128;
 /// How often the corners of a given start are cut, for an L that feels curvature.
 const ROUNDINGS: usize = 4;
+/// Each of these leaves at most two thirds of what a cubic cuts off.
+const WIDENINGS: usize = 3;
 /// A chain is fine if it has over so many points for each one of its start.
 const FINE: usize = 4;
 /// A handle is that of a circular arc until the cosine of its angle with the chord falls to this.
@@ -230,6 +232,22 @@ impl Course {
             (false, false) => k as f64 / (space.points() - 1) as f64,
         };
         self.sampled((0..space.points()).map(share))
+    }
+
+    /// Moves such a polygon outwards until its spline runs along the course, and no longer cuts its corners.
+    pub fn widen(space: Layout, polygon: &mut [Vec3]) {
+        let targets = polygon.to_vec();
+        let count = polygon.len();
+        for _ in 0..WIDENINGS {
+            let on_spline = |k: usize| {
+                let t = space.greville(k);
+                let Site { piece, fraction } = space.site(if space.is_closed { t.rem_euclid(1.0) } else { t });
+                let shares = space.basis(space.kind(piece), &fraction, 0);
+                (piece..).zip(shares).map(|(j, share)| polygon[j % count] * share).sum::<Vec3>()
+            };
+            let misses: Vec<Vec3> = (0..count).map(|k| targets[k] - on_spline(k)).collect();
+            polygon.iter_mut().zip(misses).for_each(|(point, miss)| *point += miss);
+        }
     }
 
     /// The share of its length at which each waypoint is met.

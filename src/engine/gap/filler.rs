@@ -201,8 +201,17 @@ impl Filler {
     }
 
     pub(super) fn instance_along(&self, ends: &Ends, course: &Course) -> Instance {
-        let polygon = course.polygon(self.setting.space, self.model.formulation.has_integral());
-        self.instance_at(ends, &polygon, &course.passages(), Closeness::Rough)
+        self.instance_at(ends, &self.polygon_along(course), &course.passages(), Closeness::Rough)
+    }
+
+    /// In the frame.
+    pub(super) fn polygon_along(&self, course: &Course) -> Vec<Vec3> {
+        let has_integral = self.model.formulation.has_integral();
+        let mut polygon = course.polygon(self.setting.space, has_integral);
+        if has_integral && self.model.has_obstacles() {
+            Course::widen(self.setting.space, &mut polygon);
+        }
+        polygon
     }
 
     /// From a polygon in the frame, and the parameters of the last waypoints. Its unit of length is as large as that polygon.

@@ -210,7 +210,7 @@ impl<'a> Fitter<'a> {
         }
         self.lagrange.place(&self.filler.instance_along(&self.gap.ends, course).start);
         let actual = self.lagrange.evaluator.polygon(0);
-        let wanted = course.polygon(formulation.space, formulation.has_integral());
+        let wanted = self.filler.polygon_along(course);
         let embedding = self.filler.embedding(&self.gap.ends);
         DVector::from_iterator(
             eliminations.len(),

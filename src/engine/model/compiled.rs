@@ -187,6 +187,12 @@ impl Model {
         places.is_some_and(|places| places.pointwise.is_on_position())
     }
 
+    /// Whether an inequality does.
+    pub fn has_obstacles(&self) -> bool {
+        let mut conditions = self.formulation.conditions.imposed.iter().enumerate();
+        conditions.any(|(k, condition)| condition.adapts() && self.is_on_position(k))
+    }
+
     /// The rows of each condition, if the families have these sites.
     pub fn row_ranges(&self, sites: &[Vec<Site>]) -> Vec<Range<usize>> {
         let count = |source: &RowSource| match *source {

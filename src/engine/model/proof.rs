@@ -12,6 +12,8 @@ const BUDGET: usize = 2_000_000;
 const STRETCHES_OF_A_PIECE: usize = 32;
 /// A stretch of this radius has hardly a float within it.
 const LEAST_RADIUS: f64 = 1e-14;
+/// A remainder that halving leaves this share of is rounding.
+const STAGNANT: f64 = 0.8;
 /// The height of a peak is known well enough to this share.
 const SHARE_OF_HEIGHT: f64 = 0.05;
 /// The same for the polynomial of an enclosure, which is cheap to halve.
@@ -57,6 +59,13 @@ impl Precision {
     }
 }
 
+/// A stretch that is still to be settled.
+struct Open {
+    stretch: Stretch,
+    /// The remainder on the one that it is a half of.
+    before: f64,
+}
+
 pub(super) struct Prover<'a> {
     encloser: Encloser<'a>,
     sense: Sense,
@@ -75,12 +84,11 @@ impl<'a> Prover<'a> {
     pub fn prove(mut self) -> Proof {
         let pieces = self.encloser.pieces();
         let mut budget = BUDGET / self.encloser.cost().max(1) + STRETCHES_OF_A_PIECE * pieces;
-        let mut open: Vec<Stretch> = (0..pieces).map(Stretch::whole).collect();
+        let mut open: Vec<Open> = (0..pieces).map(|piece| Open { stretch: Stretch::whole(piece), before: f64::INFINITY }).collect();
         while !open.is_empty() {
             budget = budget.saturating_sub(open.len());
-            let is_last = 2 * open.len() > budget || open[0].radius < LEAST_RADIUS;
-            open.retain(|&stretch| !self.settle(stretch, is_last));
-            open = open.into_iter().flat_map(Stretch::halves).collect();
+            let is_last = 2 * open.len() > budget || open[0].stretch.radius < LEAST_RADIUS;
+            open = open.into_iter().filter_map(|own| self.settle(own, is_last)).flatten().collect();
         }
 
         self.samples.sort_by(|a, b| a.site.piece.cmp(&b.site.piece).then(a.site.fraction.total_cmp(&b.site.fraction)));
@@ -91,8 +99,8 @@ impl<'a> Prover<'a> {
         Proof { bound: self.bound, peaks: (0..self.samples.len()).filter(is_peak).map(|k| self.samples[k]).collect() }
     }
 
-    /// Takes down what is known of a stretch, if that is enough or if there will be no more.
-    fn settle(&mut self, stretch: Stretch, is_last: bool) -> bool {
+    /// Takes down what is known of a stretch, if that is enough or if there will be no more. Otherwise it gives its halves.
+    fn settle(&mut self, Open { stretch, before }: Open, is_last: bool) -> Option<[Open; 2]> {
         let value = self.encloser.on(stretch);
         let is_above = self.sense == Sense::Zero && value.middle > 0.0;
         let (failure, other_side) = if is_above { (value, value.negated()) } else { (value.negated(), value) };
@@ -110,16 +118,16 @@ impl<'a> Prover<'a> {
             high = sides.iter().map(of_side).fold(0.0, f64::max).min(by_range);
         }
         let low = self.samples[first..].iter().fold(middle.height, |low, sample| low.max(sample.height));
-        let is_settled = is_last || low == f64::INFINITY || self.precision.settles(low, high, SHARE_OF_HEIGHT);
-        if !is_settled {
+        let is_rounding = high <= self.precision.limit && value.remainder > STAGNANT * before;
+        if !(is_last || is_rounding || low == f64::INFINITY || self.precision.settles(low, high, SHARE_OF_HEIGHT)) {
             self.samples.truncate(first);
-            return false;
+            return Some(stretch.halves().map(|stretch| Open { stretch, before: value.remainder }));
         }
         self.bound = self.bound.max(high);
         if self.samples.len() == first {
             self.samples.push(middle);
         }
-        true
+        None
     }
 
     /// A bound on a function that is within `remainder` of this polynomial. It takes samples that hold its peaks.

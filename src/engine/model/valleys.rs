@@ -12,6 +12,8 @@ const FIRST_STEP: f64 = 0.125;
 const FARTHEST: f64 = 4.0;
 /// After a Newton step this short, the place is known to its square.
 const LAST_STEP: f64 = 1e-6;
+/// Steps this short that no longer shrink are rounding.
+const STALLED: f64 = 1e-4;
 /// A corner is never reached in so many steps.
 const MOST_STEPS: usize = 24;
 /// The second row of a valley lies this far beside it.
@@ -33,12 +35,14 @@ impl Valley {
     pub fn near(encloser: &mut Encloser, from: Site) -> Option<Self> {
         let mut offset = 0.0;
         let mut bracket = [f64::NEG_INFINITY, f64::INFINITY];
+        let mut last = f64::INFINITY;
         for _ in 0..MOST_STEPS {
             let middle = encloser.site_beyond(from, offset)?;
             let terms = encloser.on(Stretch { middle, radius: RADIUS }).terms;
             let (slope, bend) = (terms[1] / RADIUS, 2.0 * terms[2] / (RADIUS * RADIUS));
             let step = if bend > 0.0 { -slope / bend } else { -slope * f64::INFINITY };
-            if step.abs() <= LAST_STEP {
+            let has_stalled = step.abs() <= STALLED && 2.0 * step.abs() > std::mem::replace(&mut last, step.abs());
+            if step.abs() <= LAST_STEP || has_stalled {
                 let site = encloser.site_beyond(from, offset + step)?;
                 let (point, normal) = encloser.point_and_gradient(site);
                 return Some(Self { site, bend, point, normal });

@@ -17,7 +17,7 @@ use crate::numerics::SparseRows;
 const OFF_THE_PIECE: f64 = 1e-6;
 
 /// A proof does not press the bound on a violation below this share of the tolerance.
-const FINEST_BOUND: f64 = 0.01;
+const FINEST_BOUND: f64 = 0.1;
 
 /// Why a constraint is not met, from the least to the most serious.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

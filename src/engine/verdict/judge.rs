@@ -212,8 +212,8 @@ impl<'a> Judge<'a> {
     /// Of the values of L by the reference rules, the farthest from `value`. One that is NaN is the farthest.
     fn reference_value(&mut self, case: Case, x: &[f64], value: f64) -> Option<f64> {
         let by_distance = |a: &f64, b: &f64| (a - value).abs().total_cmp(&(b - value).abs());
-        if self.model.needs_doubles() {
-            // So stiff an L feels the rounding of the root to floats. All rules feel it alike.
+        if self.model.needs_doubles() || (case.selection.is_some() && case.needs_doubles()) {
+            // Such an L feels the rounding of the root to floats. All rules feel it alike.
             let x = widened(x);
             let own = self.model.values(case.rounded_inputs(), DOUBLE_BITS)?.at(&x);
             let references = self.model.reference_values::<Double>(&case.rounded_inputs(), DOUBLE_BITS);

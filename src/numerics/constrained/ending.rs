@@ -42,7 +42,7 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
         }
         let working = (0..step.is_active.len()).filter(|&i| step.is_active[i]);
         let residual = residual(&self.here, &self.x, self.scales, &self.multipliers, working, |j| self.kkt.is_held(j));
-        let has_stalled = step.size >= 0.5 * last && residual <= SPENT_RESIDUAL * T::ROUNDING;
+        let has_stalled = step.size >= 0.5 * last && residual <= SPENT_RESIDUAL * self.options.rounding;
 
         // This step will be taken too, and Newton's next would shrink by at least as much again.
         let shrinking = if is_newton && last.is_finite() { (step.size / last).min(1.0) } else { 1.0 };

@@ -127,6 +127,15 @@ impl<'a, T> From<Quadratic<'a, T>> for Expansion<'a, T> {
     }
 }
 
+/// How near an iteration is to its end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Phase {
+    Moving,
+    Settling,
+    /// Only a constraint that fails is a reason to go on.
+    Converged,
+}
+
 pub(crate) trait Program<'a, T> {
     /// Memory for [`expand`](Self::expand).
     fn blank(&self) -> Expansion<'a, T>;
@@ -136,6 +145,6 @@ pub(crate) trait Program<'a, T> {
     fn expand(&mut self, x: &[T], multipliers: &[T], expansion: &mut Expansion<'a, T>);
 
     /// Lets the program change its rows at the point of its last expansion, which is the one to go on from. If it does, this
-    /// gives for each old row the new one that takes on its multiplier. The iteration `is_settling` when it is near a solution.
-    fn adapt(&mut self, here: &Expansion<'a, T>, is_settling: bool) -> Option<Vec<Option<usize>>>;
+    /// gives for each old row the new one that takes on its multiplier.
+    fn adapt(&mut self, here: &Expansion<'a, T>, phase: Phase) -> Option<Vec<Option<usize>>>;
 }

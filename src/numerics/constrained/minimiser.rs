@@ -5,7 +5,7 @@ use super::history::History;
 use super::kkt::Kkt;
 use super::step::{ModelStep, Subproblem};
 use super::survey::Magnitudes;
-use super::{Expansion, LastIterate, MinimiserOptions, Precise, Program, RowKind, Sense};
+use super::{Expansion, LastIterate, MinimiserOptions, Phase, Precise, Program, RowKind, Sense};
 use crate::numerics::Stop;
 
 /// Once steps are this short, the program may adapt its rows.
@@ -78,7 +78,7 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         if !self.expand_here() {
             return Stop::UndefinedStart;
         }
-        self.adapt(false);
+        self.adapt(Phase::Moving);
         if is_cold && self.is_active.contains(&true) {
             self.estimate_multipliers();
         }
@@ -93,11 +93,12 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
             self.is_active.clone_from(&step.is_active);
             self.is_guess_rough = !step.is_exact;
             let stop = if self.has_converged(&step) { Some(self.classify(&step)) } else { self.advance(&step) };
-            let is_settling = match stop {
-                None => step.size < SETTLING_STEP && self.shift == 0.0 && step.is_exact,
-                Some(stop) => matches!(stop, Stop::Minimum | Stop::Critical),
+            let phase = match stop {
+                None if step.size < SETTLING_STEP && self.shift == 0.0 && step.is_exact => Some(Phase::Settling),
+                None => Some(Phase::Moving),
+                Some(stop) => matches!(stop, Stop::Minimum | Stop::Critical).then_some(Phase::Converged),
             };
-            if (is_settling || stop.is_none()) && self.adapt(is_settling) {
+            if phase.is_some_and(|phase| self.adapt(phase)) {
                 continue;
             }
             if let Some(stop) = stop {
@@ -144,10 +145,10 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
     }
 
     /// Returns whether the rows have changed.
-    fn adapt(&mut self, is_settling: bool) -> bool {
+    fn adapt(&mut self, phase: Phase) -> bool {
         let worst = |own: &Self| own.violation(|i| own.here.rows.values[i].to_f64(), |_| 1.0);
         let before = worst(self);
-        let Some(heirs) = self.program.adapt(&self.here, is_settling) else { return false };
+        let Some(heirs) = self.program.adapt(&self.here, phase) else { return false };
         let count = self.program.kinds().len();
         let mut multipliers = vec![T::zero(); count];
         let mut is_active = vec![false; count];
@@ -158,7 +159,7 @@ impl<'s, 'a, T: Precise, P: Program<'a, T>> Minimiser<'s, 'a, T, P> {
         self.multipliers = multipliers;
         self.is_active = is_active;
         self.expand_here();
-        if is_settling && worst(self) > before {
+        if phase == Phase::Converged || (phase == Phase::Settling && worst(self) > before) {
             self.history = History::after(self.history.steps);
         }
         true

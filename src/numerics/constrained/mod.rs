@@ -19,7 +19,7 @@ mod request;
 mod step;
 mod survey;
 
-pub(crate) use expansion::{Coupling, Expansion, Precise, Program, RowKind, Sense, SparseRows};
+pub(crate) use expansion::{Coupling, Expansion, Phase, Precise, Program, RowKind, Sense, SparseRows};
 pub(super) use kkt::Kkt;
 pub(crate) use minimiser::Minimiser;
 pub(crate) use request::{LastIterate, MinimiserOptions};

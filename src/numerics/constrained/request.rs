@@ -12,6 +12,8 @@ pub(crate) struct MinimiserOptions {
     pub patience: usize,
     /// A Newton step below this size changes nothing of interest.
     pub negligible: f64,
+    /// The rounding in f and the rows that matters, as a share of that of floats.
+    pub rounding: f64,
     /// About how much f changes over a smooth move of one scale.
     pub value_scale: f64,
     /// For each group of rows, how much more they feel the move of one unknown than a smooth move.

@@ -114,7 +114,7 @@ impl Attempt {
 
 /// From the instance's start. The model must be compiled for its Lagrange function.
 pub(crate) fn attempt(case: Case, from: Start, depth: Depth, judge: &mut Judge, progress: Progress) -> Attempt {
-    match case.model.needs_doubles() {
+    match case.needs_doubles() {
         true => Run::<Double>::new(case, from, depth, progress).finish(judge),
         false => Run::<f64>::new(case, from, depth, progress).finish(judge),
     }
@@ -290,7 +290,8 @@ impl<'a, T: Precise> Run<'a, T> {
     }
 
     fn minimise(&mut self, steps: usize) -> LastIterate<T> {
-        let formulation = &self.case.model.formulation;
+        let model = self.case.model;
+        let formulation = &model.formulation;
         let has_integral = formulation.has_integral();
         self.program.selection.held = self.held();
         let options = MinimiserOptions {
@@ -299,6 +300,7 @@ impl<'a, T: Precise> Run<'a, T> {
             idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN },
             patience: if formulation.space.is_closed && !self.holds_phase { PATIENCE_IF_CLOSED } else { PATIENCE },
             negligible: formulation.legs(NEGLIGIBLE),
+            rounding: if model.needs_doubles() && !model.has_obstacles() { T::ROUNDING } else { 1.0 },
             value_scale: self.program.value_scale,
             stiffenings: self.program.stiffenings(),
             positive: formulation.unknowns.positive().filter(|_| has_integral).collect(),
@@ -318,7 +320,8 @@ impl<'a, T: Precise> Run<'a, T> {
 
         // Holding the phase is no symmetry, so it must take next to no force.
         let allowed = if has_integral { CREEP_OF_INTEGRAL } else { CREEP_OF_SUM };
-        let is_forced = end.holding_force > allowed * options.value_scale && !self.is_phase_arbitrary();
+        let touches = end.working.iter().any(|&i| self.program.kinds()[i].sense == Sense::NotNegative);
+        let is_forced = end.holding_force > allowed * options.value_scale && !(self.is_phase_arbitrary() && touches);
         if end.stop == Stop::Minimum && !self.holds_passages && is_forced {
             end.stop = Stop::Stuck;
         }

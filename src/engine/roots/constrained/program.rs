@@ -7,10 +7,10 @@ use super::sites::Sites;
 use crate::algebra::expr::Symbol;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
 use crate::engine::case::Case;
-use crate::engine::model::{Lagrange, Precision, Selection};
+use crate::engine::model::{Lagrange, Peak, Precision, Selection};
 use crate::engine::roots::starts::scattered;
 use crate::engine::verdict::{row_kinds, tolerance};
-use crate::numerics::{Expansion, Precise, Program, RowKind, Sense};
+use crate::numerics::{Expansion, Phase, Precise, Program, RowKind, Sense};
 
 /// Sites are added until a constraint holds between them to this share of its tolerance.
 const AIM: f64 = 0.5;
@@ -181,6 +181,14 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         self.sites.iter().flatten().any(|sites| sites.has_jumped(LEAST_JUMP * self.case.instance.length))
     }
 
+    /// Where a condition that adapts fails between its sites. What its rows fail by themselves, the next steps will mend.
+    fn peaks(&self, condition: usize, here: &Expansion<T>) -> Vec<Peak> {
+        let values = &here.rows.values[self.lagrange.ranges()[condition].clone()];
+        let floor = values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64()));
+        let prove = |_| self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
+        self.sites[condition].as_ref().and_then(prove).map_or(Vec::new(), |proof| proof.peaks)
+    }
+
     fn take_up_sites(&mut self) {
         for (k, sites) in self.sites.iter().enumerate() {
             if let Some((family, sites)) = self.case.model.family(k).zip(sites.as_ref()) {
@@ -253,12 +261,15 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         }
     }
 
-    fn adapt(&mut self, here: &Expansion<'a, T>, is_settling: bool) -> Option<Vec<Option<usize>>> {
+    fn adapt(&mut self, here: &Expansion<'a, T>, phase: Phase) -> Option<Vec<Option<usize>>> {
         let conditions = &self.case.model.formulation.conditions.imposed;
         if self.sites.is_empty() {
             self.sites = (0..conditions.len()).map(|k| self.first_sites(k)).collect();
         }
-        if !self.sites.iter().flatten().any(|sites| is_settling || sites.follows_valleys()) {
+        let peaks_of = |k: usize| if phase == Phase::Moving { Vec::new() } else { self.peaks(k, here) };
+        let peaks: Vec<Vec<Peak>> = (0..conditions.len()).map(peaks_of).collect();
+        let follows = phase != Phase::Converged && self.sites.iter().flatten().any(Sites::follows_valleys);
+        if !follows && peaks.iter().all(Vec::is_empty) {
             return None;
         }
 
@@ -266,19 +277,12 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         let mut kinds = Vec::new();
         for (k, (sites, rows)) in self.sites.iter_mut().zip(self.lagrange.ranges()).enumerate() {
             let first = kinds.len();
-            let aim = AIM * self.tolerances[k];
-            let precision = Precision { floor: aim, limit: aim };
-            let is_proved = is_settling && sites.is_some();
-            let proof = is_proved.then(|| self.lagrange.prove(k, Sense::NotNegative, precision, 0.0)).flatten();
-            let values: Vec<f64> = here.rows.values[rows.clone()].iter().map(T::to_f64).collect();
-            // What the rows fail by themselves, the next steps will mend.
-            let known = values.iter().fold(0.0, |worst: f64, value| worst.max(-value));
-            let mut peaks = proof.map_or(Vec::new(), |proof| proof.peaks);
-            peaks.retain(|peak| peak.height > known);
-
+            let peaks = &peaks[k];
             match sites.as_mut().filter(|sites| sites.follows_valleys() || !peaks.is_empty()) {
                 Some(sites) => {
-                    heirs.extend(sites.renew(&values, &peaks, aim).into_iter().map(|heir| Some(first + heir?)));
+                    let values: Vec<f64> = here.rows.values[rows.clone()].iter().map(T::to_f64).collect();
+                    let own = sites.renew(&values, peaks, AIM * self.tolerances[k]);
+                    heirs.extend(own.into_iter().map(|heir| Some(first + heir?)));
                     kinds.extend(sites.senses().map(|sense| RowKind { sense, group: conditions[k].stated }));
                 }
                 None => {
