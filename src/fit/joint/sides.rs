@@ -54,8 +54,11 @@ fn no_fit() -> Error {
 /// A cut just past a break would leave a piece too short to tell its curvature. It moves to that break.
 fn without_slivers(space: &QuinticSpace, [from, to]: [f64; 2]) -> [f64; 2] {
     let [first, last] = [from, to].map(|t| space.piece_at(t));
+    if last <= first {
+        return [from, to];
+    }
     let breaks = space.breaks();
-    let is_sliver = |width: f64, beside: usize| last > first && width < SLIVER * space.pieces[beside].width;
+    let is_sliver = |width: f64, beside: usize| width < SLIVER * space.pieces[beside].width;
     let start = if is_sliver(breaks[first + 1] - from, first + 1) { breaks[first + 1] } else { from };
     let end = if start < breaks[last] && is_sliver(to - breaks[last], last - 1) { breaks[last] } else { to };
     [start, end]
