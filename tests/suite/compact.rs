@@ -186,6 +186,18 @@ fn indices_wrap_round_a_closed_curve() {
 }
 
 #[test]
+fn the_index_as_a_number_does_not_wrap_round() {
+    for lagrangian in [
+        "sum(i, u_i u_<i+1>)\nlet u_i = i + norm(I_<i,1>)",
+        "sum(i, (i + norm2(I_<i,1>))^3 + sin(i + norm2(I_<i,1>)))",
+        "sum(i, i*angle(I_<i,1>, I_<i+1,1>)^2)",
+        "sum(i = 0..n-1, norm(I_<i,2>)) + sum(i = 2..5, norm(I_<i,1>)^3)",
+    ] {
+        assert_is_plain_form(&format!("L = {lagrangian}\nclosed = true\npieces = 7"), &[], &world(2, 7));
+    }
+}
+
+#[test]
 fn the_user_s_names_come_first_and_are_never_taken_for_others() {
     let source = "let bend = angle(I_<i-1,1>, I_<i,1>)\nlet strain = norm(I_<i,1>) - h\nparam h = 1/4\nparam ell\nparam P\n\
                   L = sum(i, ell bend^2 + P strain^2)\npieces = 6";

@@ -74,11 +74,21 @@ fn paper(formulation: &mut Formulation, summand: &Summand) -> Result<Section, Ob
     Ok(Section { role: Role::General, title: format!("At a general index i: {}.", places.join("; ")), formulas })
 }
 
+fn no_laws(obstacle: Obstacle) -> Error {
+    let hint = match obstacle {
+        Obstacle::NoSeries => {
+            return Error::new(ErrorKind::Value, "conservation laws need a Lagrangian that is a sum")
+                .with_hint("write L with sum(i, ...) or prod(i, ...), not nested; for an integral add --form smooth");
+        }
+        Obstacle::Integral => "keep the sums alone, or the integrals alone with --form smooth",
+        _ => "they need each sum to stand by itself, with indices of the form i + b; y_<n+1-i> sums as y_i does",
+    };
+    let message = format!("conservation laws are given at a general index, and there is none: {obstacle}");
+    Error::new(ErrorKind::Value, message).with_hint(hint)
+}
+
 pub(super) fn conservation_laws(formulation: &mut Formulation) -> Result<Section> {
-    let summand = Summand::of(formulation).map_err(|_| {
-        Error::new(ErrorKind::Value, "conservation laws need a Lagrangian that is a sum")
-            .with_hint("write L with sum(i, ...) or prod(i, ...), not nested; for an integral add --form smooth")
-    })?;
+    let summand = Summand::of(formulation).map_err(no_laws)?;
     if !formulation.is_stationary() {
         let message = "the roots of the paper's scheme are not stationary, so nothing is conserved on them";
         return Err(Error::new(ErrorKind::Value, message).with_hint("use --scheme stationary"));

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use super::Indices;
 use super::adjoint::{adjoint, paper};
@@ -42,6 +43,30 @@ pub(super) struct Part {
     pub weight: Scalar,
     /// The invariants of the body that move with the index.
     running: Vec<Invariant>,
+    /// Whether the body has the index as a number, which does not wrap round a closed curve as a subscript does.
+    counts: bool,
+}
+
+impl Part {
+    /// The indices at which some term adds to the momentum of this order.
+    fn felt(&self, r: u8) -> RangeInclusive<i32> {
+        let held = || self.running.iter().filter(|invariant| invariant.order >= r);
+        let first = held().map(|invariant| self.series.first + invariant.first()).min();
+        let last = held().map(|invariant| self.series.last + invariant.last() - i32::from(r)).max();
+        first.unwrap_or(1)..=last.unwrap_or(0)
+    }
+}
+
+/// Those of these indices at which the momentum of order r lacks no term of the parts.
+fn within<'a>(indices: RangeInclusive<i32>, parts: impl Iterator<Item = &'a Part>, r: u8) -> Indices {
+    let (mut first, mut last) = indices.into_inner();
+    for Part { series, running, .. } in parts {
+        for invariant in running.iter().filter(|invariant| invariant.order >= r) {
+            first = first.max(series.first + invariant.last() - i32::from(r));
+            last = last.min(series.last + invariant.first());
+        }
+    }
+    Indices::between(first, last)
 }
 
 /// The part of L that repeats along the curve.
@@ -103,7 +128,8 @@ impl Summand {
                 *partial = arena.combine([(*partial, Scalar::ONE), (g, weight)]);
             }
         }
-        self.parts.push(Part { series, body, weight, running });
+        let counts = arena.symbols([body.0]).contains(&Symbol::Counter);
+        self.parts.push(Part { series, body, weight, running, counts });
         Ok(())
     }
 
@@ -124,20 +150,14 @@ impl Summand {
     pub fn interior_of(&self, r: u8) -> Indices {
         let named = self.fixed.iter().flat_map(|invariant| invariant.first()..=invariant.last() - i32::from(r));
         if self.is_closed {
-            let goes_round = |part: &Part| part.series.len() == self.n as usize && part.series.first == 1;
-            let last = if self.parts.iter().all(goes_round) { self.n } else { 0 };
-            return Indices::between(1, last).without(named.map(|m| (m - 1).rem_euclid(self.n) + 1));
+            // A series that goes round once, with the same term at every index, has no ends.
+            let with_ends = self.parts.iter().filter(|part| part.counts || part.series.len() != self.n as usize);
+            let wrapped = |m: i32| (m - 1).rem_euclid(self.n) + 1;
+            // Points beyond the seam are felt again on its other side.
+            let beyond = with_ends.clone().flat_map(|part| part.felt(r)).filter(|m| !(1..=self.n).contains(m));
+            return within(1..=self.n, with_ends, r).without(named.chain(beyond).map(wrapped));
         }
-
-        let mut first = 2 - i32::from(r);
-        let mut last = self.n - 1;
-        for Part { series, running, .. } in &self.parts {
-            for invariant in running.iter().filter(|invariant| invariant.order >= r) {
-                first = first.max(series.first + invariant.last() - i32::from(r));
-                last = last.min(series.last + invariant.first());
-            }
-        }
-        Indices::between(first, last).without(named)
+        within(2 - i32::from(r)..=self.n - 1, self.parts.iter(), r).without(named)
     }
 
     /// G_i-j,k: every term that holds I_<i-j,k> contributes.
@@ -170,9 +190,7 @@ impl Summand {
     /// derivative is the same as moving to an earlier term.
     pub fn paper(&self, arena: &mut Arena, k: u8) -> Result<Scalar, Obstacle> {
         let is_uniform = |part: &Part| {
-            !arena.has(part.weight.0, Traits::VARIABLE)
-                && !arena.has(part.body.0, Traits::EXPLICIT)
-                && !arena.symbols([part.body.0]).contains(&Symbol::Counter)
+            !arena.has(part.weight.0, Traits::VARIABLE) && !arena.has(part.body.0, Traits::EXPLICIT) && !part.counts
         };
         if !self.parts.iter().all(is_uniform) {
             return Err(Obstacle::NotUniform);
