@@ -20,6 +20,8 @@ class Check:
     """Whether L is unchanged by rigid motions."""
     remedies: list[str]
     """What would make the system determined."""
+    notes: list[str]
+    """On how the problem's formulas and files were read."""
 
     def __init__(self, report: str, text: str) -> None:
         self._report: dict[str, Any] = json.loads(report)
@@ -30,10 +32,11 @@ class Check:
         self.rank = self._report["rank"]
         self.invariant = self._report["invariant"]
         self.remedies = list(self._report["remedies"])
+        self.notes = list(self._report.get("notes", []))
 
     def to_dict(self) -> dict[str, Any]:
         """The whole report, with the keys of `varicurve check --json`."""
         return copy.deepcopy(self._report)
 
     def __repr__(self) -> str:
-        return self._text
+        return "\n".join([self._text, *(f"note: {note}" for note in self.notes)])

@@ -84,6 +84,11 @@ class Derivation:
         """The names of the unknowns, with the multipliers last."""
         return list(self._report["unknowns"])
 
+    @property
+    def notes(self) -> list[str]:
+        """How formulas with a second reading were read, and why a list is empty."""
+        return list(self._report["notes"])
+
     def script(self, system: Literal["sympy", "mathematica"]) -> str:
         """The equations of `sympy()` as a script, which defines the lists `unknowns` and `equations`."""
         is_in_vectors = self._form in ("invariants", "compact")

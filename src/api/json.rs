@@ -245,6 +245,15 @@ impl Check {
     pub fn to_json(&self) -> String {
         check_json(self).to_string()
     }
+
+    /// The same with the [notes](crate::Problem::notes) of its problem, if that has any.
+    pub fn to_json_with_notes(&self, notes: &[String]) -> String {
+        let mut json = check_json(self);
+        if !notes.is_empty() {
+            json["notes"] = notes.into();
+        }
+        json.to_string()
+    }
 }
 
 fn check_json(check: &Check) -> serde_json::Value {

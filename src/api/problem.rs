@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::algebra::builtin::{self, BuiltIn};
-use crate::algebra::language::{Document, Statement};
+use crate::algebra::language::{Document, Statement, reading_notes};
 use crate::algebra::tape::CodeLanguage;
 use crate::api::loading::{CurveFiles, Origin, load, straighten};
 use crate::api::outcome::Outcome;
@@ -31,6 +31,8 @@ const NO_CURVES: &str = "There are no curves to learn a pattern from, so L is as
 pub struct Problem {
     pub(crate) document: Document,
     origin: Arc<Origin>,
+    /// Those on its formulas, and then those of its origin.
+    notes: Vec<String>,
 }
 
 /// A `param` of a problem.
@@ -52,7 +54,8 @@ impl Problem {
 
     /// The same for a text that errors call by this name.
     pub fn parse_named(name: &str, text: &str) -> Result<Self> {
-        Document::parse(name, text).map(|document| Self { document, ..Self::default() })
+        let document = Document::parse(name, text)?;
+        Ok(Self { notes: reading_notes(&document), document, origin: Arc::default() })
     }
 
     /// Reads a `.lag` file, in whichever encoding it was saved.
@@ -93,7 +96,18 @@ impl Problem {
         if whole_curves(&mut self.document) < before {
             self.origin = Arc::default();
         }
+        self.renew_notes();
         Ok(())
+    }
+
+    fn renew_notes(&mut self) {
+        self.notes = reading_notes(&self.document);
+        self.notes.extend_from_slice(&self.origin.notes);
+    }
+
+    /// The notes on how its formulas are read.
+    pub(crate) fn formula_notes(&self) -> &[String] {
+        &self.notes[..self.notes.len() - self.origin.notes.len()]
     }
 
     /// Gives a `param` another value: the shortest decimal that reads back as `value`.
@@ -106,6 +120,7 @@ impl Problem {
         self.document.set_curve(Side::Left, left);
         self.document.set_curve(Side::Right, right);
         self.origin = Arc::default();
+        self.renew_notes();
     }
 
     /// Takes curves from files, as the command line does. Outcomes are then written and drawn in the files' units.
@@ -115,12 +130,15 @@ impl Problem {
         if files.both.is_some() || files.left.is_some() || files.right.is_some() {
             self.origin = Arc::default();
         }
-        load(files, &mut self.document, Arc::make_mut(&mut self.origin))
+        let loaded = load(files, &mut self.document, Arc::make_mut(&mut self.origin));
+        self.renew_notes();
+        loaded
     }
 
     /// Removes every constraint.
     pub fn clear_constraints(&mut self) {
         self.document.clear_constraints();
+        self.renew_notes();
     }
 
     /// Adds the constraint `everywhere(abs(kappa) <= 1/radius)`.
@@ -169,9 +187,9 @@ impl Problem {
         Ok(Statement::of(&self.document)?.guides.curves)
     }
 
-    /// Sentences for the user on how its files were read. The notes of its outcomes start with them.
+    /// Sentences for the user on how its formulas and files were read. The notes of its outcomes start with them.
     pub fn notes(&self) -> &[String] {
-        &self.origin.notes
+        &self.notes
     }
 
     /// Whether its outcomes can be written with [`keep`](WriteOptions::keep) in this format. It is an error if they could,
@@ -198,8 +216,9 @@ impl Problem {
             let stated = settle(&document, MONITORED)?;
             let has_numbers = form == Form::Unknowns;
             derive_discrete(&document, stated.formulation.clone(), &stated.surroundings(), form, *options)?
-                .with_proviso(stated.setting.rounding_note().filter(|_| has_numbers))
+                .with_notes(stated.setting.rounding_note().filter(|_| has_numbers).as_slice())
         };
+        let derivation = derivation.with_notes(self.formula_notes());
         Ok(match finding {
             Some(finding) => derivation.after_learning(finding.report.note(), finding.file()),
             None if document.settings.learns_pattern => derivation.after_learning(NO_CURVES.into(), None),
@@ -245,7 +264,7 @@ impl Problem {
     }
 
     fn with_origin(&self, mut outcome: Outcome) -> Outcome {
-        outcome.notes.splice(..0, self.origin.notes.iter().cloned());
+        outcome.notes.splice(..0, self.notes.iter().cloned());
         let extras = outcome.extras.get_or_insert_default();
         extras.fit.clone_from(&self.origin.fit);
         extras.origin = Some(self.origin.clone());

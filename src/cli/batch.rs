@@ -22,7 +22,9 @@ pub(super) fn run(args: &Batch) -> Result<Exit> {
             ));
         }
     };
-    let solver = Solver::new(&args.entries.problem(source, "fair")?)?;
+    let problem = args.entries.problem(source, "fair")?;
+    problem.notes().iter().for_each(|text| note(text));
+    let solver = Solver::new(&problem)?;
     let mut options =
         BatchOptions { threads: args.threads.map(|n| n as usize), fit: args.fit, keys: args.keys.clone(), size: None };
     let mut input: Box<dyn Read> = if gaps == Path::new("-") {

@@ -13,6 +13,17 @@ use crate::common::*;
 use crate::files::{dxf, stored_curves};
 
 const PIECES: &[&str] = &[
+    "(t)",
+    "(s)",
+    "(0)",
+    "\\dot",
+    "\\over",
+    "\\qquad (3)",
+    "\\tag*",
+    "^{\\prime}",
+    "\\gamma",
+    "d/ds",
+    "Σ",
     "(",
     ")",
     "[",

@@ -39,10 +39,12 @@ mod pasting;
 mod patterns;
 mod plots;
 mod public_api;
+mod readings;
 mod release;
 mod replaying;
 mod roots;
 mod saved;
+mod seams;
 #[cfg(feature = "page")]
 mod serve;
 mod simplifying;

@@ -8,13 +8,13 @@ use crate::oracle::{Rule, World};
 
 const NAMES: &str = "param w\nparam Omega\nparam phi\nparam w_1\nparam max_load\npieces = 4\n";
 
-fn derive(source: &str, flags: &[&str]) -> Run {
+pub fn derive(source: &str, flags: &[&str]) -> Run {
     Folder::new().pipe(&[&["derive", "-"], flags].concat(), source.as_bytes())
 }
 
 /// L as it was understood.
 #[track_caller]
-fn understood(source: &str) -> String {
+pub fn understood(source: &str) -> String {
     let run = derive(source, &["--json"]);
     assert_eq!(run.code, 0, "{source}\n{}", run.err);
     run.json()["lagrangian"]["text"].as_str().unwrap().into()

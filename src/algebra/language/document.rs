@@ -30,6 +30,22 @@ pub(crate) struct Document {
     pub(super) curves: [Option<Curve>; 2],
     /// The points of `through` and `start` as polylines, if they were not written as entries.
     pub(super) polylines: FxHashMap<Key, Curve>,
+    pub(super) notes: Vec<Note>,
+    /// The definitions that are known to vary along the curve.
+    varying: BTreeSet<String>,
+}
+
+/// What the user is told about how an entry was read. It goes when the entry does.
+#[derive(Clone, Debug)]
+pub(super) struct Note {
+    subject: Subject,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Subject {
+    Key(Key),
+    Name(String),
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +69,8 @@ impl Document {
         let mut document = Self::default();
         let mut keys = FxHashSet::default();
         let mut names = BTreeSet::new();
-        for entry in syntax::entries(&Source::new(name, text), DeclaredNames::default())? {
+        let mut declared = DeclaredNames::default();
+        for entry in syntax::entries(&Source::new(name, text), &mut declared)? {
             let is_new = match &entry.value {
                 Content::Definition(name, _) => names.insert(name.clone()),
                 Content::Claims(_) => true,
@@ -68,24 +85,25 @@ impl Document {
             }
             document.apply(entry, false)?;
         }
-        Ok(document)
+        Ok(Self { varying: declared.varying, ..document })
     }
 
     /// Adds or replaces one entry. A constraint is added to the others, and new control points drop
     /// that side's knots, degree and weights.
     pub fn set(&mut self, name: &str, text: &str) -> Result<()> {
-        let declared = DeclaredNames {
+        let mut declared = DeclaredNames {
             values: self.definitions.keys().cloned().collect(),
             functions: self.functions.keys().cloned().collect(),
+            varying: self.varying.clone(),
         };
-        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), declared)?
+        let [entry]: [Entry; 1] = syntax::entries(&Source::new(name, text), &mut declared)?
             .try_into()
             .map_err(|_| Error::new(ErrorKind::Syntax, format!("{name} takes exactly one entry")))?;
         if let Key::Points(side) = entry.key {
             self.forget_curve(side);
         }
         self.polylines.remove(&entry.key);
-        self.apply(entry, true)
+        self.apply(entry, true).map(|()| self.varying = declared.varying)
     }
 
     /// Gives a `param` another value.
@@ -125,6 +143,7 @@ impl Document {
     pub fn forget_curve(&mut self, side: Side) {
         let keys = [Key::Points(side), Key::Knots(side), Key::CurveDegree(side), Key::Weights(side)];
         self.lists.retain(|key, _| !keys.contains(key));
+        self.notes.retain(|note| !keys.iter().any(|&key| note.subject == Subject::Key(key)));
         self.curves[side as usize] = None;
     }
 
@@ -191,13 +210,38 @@ impl Document {
 
     pub fn clear_constraints(&mut self) {
         self.constraints.clear();
+        self.notes.retain(|note| note.subject != Subject::Key(Key::Constraint));
     }
 
     pub fn has_constraints(&self) -> bool {
         !self.constraints.is_empty()
     }
 
-    fn apply(&mut self, Entry { key, span, value }: Entry, is_override: bool) -> Result<()> {
+    /// Every expression of every entry.
+    pub(super) fn formulas(&self) -> impl Iterator<Item = &Ast> {
+        let definitions = self.definitions.values().map(|definition| &definition.value);
+        let functions = self.functions.values().map(|function| &function.formula);
+        let named = definitions.chain(functions).chain([&self.lagrangian]).filter_map(Option::as_deref);
+        let sides = self.constraints.iter().flat_map(|claim| &claim.sides);
+        named.chain(sides).chain(self.lists.values().flat_map(|list| list.items.iter()))
+    }
+
+    fn apply(&mut self, Entry { key, span, value, notes }: Entry, is_override: bool) -> Result<()> {
+        let subject = match &value {
+            Content::Definition(name, _) => Subject::Name(name.clone()),
+            // Only the last can have a formula.
+            Content::Functions(functions) => Subject::Name(functions[functions.len() - 1].name.clone()),
+            _ => Subject::Key(key),
+        };
+        self.store(key, span, value, is_override)?;
+        if is_override && key != Key::Constraint {
+            self.notes.retain(|note| note.subject != subject);
+        }
+        self.notes.extend(notes.into_iter().map(|text| Note { subject: subject.clone(), text }));
+        Ok(())
+    }
+
+    fn store(&mut self, key: Key, span: Span, value: Content, is_override: bool) -> Result<()> {
         match value {
             Content::Expression(ast) => self.lagrangian = Some(Arc::new(ast)),
             Content::Claims(claims) => self.constraints.extend(claims.into_iter().map(Arc::new)),

@@ -6,6 +6,7 @@ mod constraint;
 mod document;
 mod evaluation;
 mod guides;
+mod notes;
 mod parameters;
 mod reach;
 mod reserved;
@@ -20,6 +21,7 @@ pub(crate) use constraint::{Comparison, Constraint, Extent};
 pub(crate) use document::Document;
 pub(crate) use evaluation::{ExactSite, basis_polynomials};
 pub(crate) use guides::Guides;
+pub(crate) use notes::reading_notes;
 pub(crate) use parameters::Parameters;
 pub(crate) use reach::Reach;
 #[cfg(feature = "page")]

@@ -1,5 +1,7 @@
 //! A problem with its dimension and its number of points settled, and its expressions typed.
 
+use std::collections::BTreeSet;
+
 use super::checker::Checker;
 use super::{
     Constraint, Continuity, Count, Document, Guides, OwnName, Parameters, Reach, Scheme, Settings, Vocabulary,
@@ -37,6 +39,8 @@ pub(crate) struct Statement {
     pub reach: Reach,
     /// The first number of a curve that is not rational, and so was rounded.
     pub rounded: Option<Span>,
+    /// Those on how it was read that depend on the types.
+    pub notes: BTreeSet<String>,
 }
 
 /// L and the constraints, typed for a layout that holds them.
@@ -70,7 +74,7 @@ impl Statement {
 
         let guides = Guides::read(&mut checker)?;
         check_overrides_used(document, &checker)?;
-        let Checker { arena, parameters, reach, writes_out_series, counts_points, rounded, .. } = checker;
+        let Checker { arena, parameters, reach, writes_out_series, counts_points, rounded, notes, .. } = checker;
         if document.settings.scheme == Scheme::Paper && arena.has(lagrangian.0, Traits::INTEGRAL) {
             return Err(Error::new(ErrorKind::Value, "the paper's scheme has no equations for an integral")
                 .with_hint("it gives one for each invariant I_<i,k>; use --scheme stationary")
@@ -94,6 +98,7 @@ impl Statement {
             names_places,
             reach,
             rounded,
+            notes,
         })
     }
 }

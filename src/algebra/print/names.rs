@@ -40,6 +40,10 @@ pub(crate) fn write_symbol(out: &mut String, arena: &Arena, symbol: Symbol, nota
         // A prefix keeps a parameter such as `E` or `lambda` apart from the other system's names.
         (Symbol::Param(k), Sympy) => format!("param_{}", arena.params[k as usize]),
         (Symbol::Param(k), Mathematica) => format!("param${}", arena.params[k as usize].replace('_', "$")),
+        // Upright, it is not the variable of an integral.
+        (Symbol::Param(k), Latex) if matches!(&*arena.params[k as usize], "s" | "t") => {
+            return out.push_str(&format!("\\mathrm{{{}}}", arena.params[k as usize]));
+        }
         (Symbol::Param(k), _) => arena.params[k as usize].clone(),
 
         (Symbol::Intrinsic(intrinsic), _) => return out.push_str(&intrinsic_name(arena, intrinsic, notation)),
@@ -142,10 +146,15 @@ pub(super) fn opaque_name(arena: &Arena, function: u16, arguments: &[Argument], 
     }
 }
 
-/// The stem of a family of names, with as many `x` after it as keep it apart from the user's parameters.
+/// The stem of a family of names, with as many `x` after it as keep it apart from the user's names.
 fn unused(arena: &Arena, stem: &str) -> String {
     let mut stem = stem.to_owned();
-    while arena.params.iter().any(|param| param.strip_prefix(&stem).is_some_and(|rest| rest.starts_with('_'))) {
+    while arena
+        .params
+        .iter()
+        .chain(&arena.functions)
+        .any(|own| own.strip_prefix(&stem).is_some_and(|rest| rest.starts_with('_')))
+    {
         stem.push('x');
     }
     stem

@@ -1,18 +1,19 @@
 //! Sums, products and integrals as print has them: `\sum_{i=1}^{n-2} ...` and `∫ ... ds`.
 
-use super::ast::{Ast, Construct};
+use super::ast::{Ast, Construct, Link, Operator, Variable};
 use super::parser::Parser;
+use super::readings::{Ambiguity, changed_reading, quoted};
 use super::token::{Bracket, TokenKind};
 use crate::algebra::expr::Fold;
 use crate::base::error::{Error, ErrorKind, Result, Span};
 
 const SERIES_HINT: &str = "write \\sum_{i=1}^{n-2}, \\sum_{1 \\le i \\le n-2}, or \\sum_i for every i that fits";
 /// What the upper limit of an integral over the whole curve's arc length may be called.
-const WHOLE_LENGTH: [&str; 5] = ["L", "l", "ell", "S", "length"];
+pub(super) const WHOLE_LENGTH: [&str; 5] = ["L", "l", "ell", "S", "length"];
 
 /// `ds` or `dt`.
 pub(super) struct Differential {
-    is_arc_length: bool,
+    variable: Variable,
     tokens: usize,
 }
 
@@ -55,12 +56,38 @@ impl Parser<'_> {
                     .at(&self.since(sign)));
             }
         };
-        Ok(Construct::Series { fold, counter: lower.counter, range, body: Box::new(self.product()?) })
+        let LowerLimit { counter, .. } = lower;
+        let mut body = self.binding([counter.clone()], Self::product)?;
+        let later = if fold == Fold::Product { split_at_total(&mut body, &counter) } else { Vec::new() };
+        let span = sign.to(&body.span);
+        let factor = body.span.text().to_owned();
+        let series = Construct::Series { fold, counter, range, body: Box::new(body) };
+        if later.is_empty() {
+            return Ok(series);
+        }
+        let (own, whole) = (span.text(), self.since(sign));
+        let (head, rest) = (&own[..own.len() - factor.len()], &whole.text()[own.len()..]);
+        self.notes.push(changed_reading(whole.text(), &format!("({own}){rest}"), &format!("{head}({factor}{rest})")));
+        Ok(Construct::Chain(Box::new(Ast { construct: series, span }), later))
     }
 
     fn upper_limit(&mut self) -> Result<Option<Ast>> {
         self.descend()?;
-        if self.eat(TokenKind::Caret) || self.eat(TokenKind::Raised) { self.atom().map(Some) } else { Ok(None) }
+        if !self.eat(TokenKind::Caret) && !self.eat(TokenKind::Raised) {
+            return Ok(None);
+        }
+        let limit = self.atom()?;
+        let (text, next) = (limit.span.text(), self.text(1));
+        let goes_on = matches!(self.peek(), Some(TokenKind::Plus | TokenKind::Minus))
+            && self.ahead(1) == Some(TokenKind::Number)
+            && self.touches();
+        if goes_on && text.starts_with(char::is_alphabetic) {
+            let sign = self.text(0);
+            let [by_the_rules, in_print] = [format!("{{{text}}} {sign}{next}"), format!("{{{text}{sign}{next}}}")];
+            self.next += 2;
+            return Err(Ambiguity { span: self.since(&limit.span), by_the_rules, in_print }.refusal());
+        }
+        Ok(Some(limit))
     }
 
     fn lower_limit(&mut self) -> Result<LowerLimit> {
@@ -89,53 +116,122 @@ impl Parser<'_> {
 
     pub fn big_integral(&mut self) -> Result<Construct> {
         let sign = self.advance();
-        let lower = if self.eat(TokenKind::Underscore) { Some(self.atom()?) } else { None };
         let upper = self.upper_limit()?;
+        let lower = if self.eat(TokenKind::Underscore) { Some(self.atom()?) } else { None };
+        let upper = if upper.is_some() { upper } else { self.upper_limit()? };
         let head = self.since(&sign);
 
         let outer = std::mem::replace(&mut self.in_integral, true);
-        let body = match self.differential() {
-            Some(_) => Ast { construct: Construct::Number(1.into()), span: sign.clone() },
-            None => self.expression()?,
+        let mut body = match self.differential() {
+            Some(_) => None,
+            None => Some(self.integrand(self.measure_ahead(), Self::expression)?),
         };
-        let Some(Differential { is_arc_length, tokens }) = self.differential() else {
+        let Some(Differential { variable, tokens }) = self.differential() else {
             return Err(self
                 .expected("`ds` or `dt`")
                 .with_hint("end an integral with ds for arc length, or dt for the parameter"));
         };
         self.next += tokens;
         self.in_integral = outer;
-
-        let is = |limit: &Ast, value: i32| matches!(&limit.construct, Construct::Number(own) if *own == value);
-        let is_whole = match (lower, upper) {
-            (None, None) | (Some(Ast { construct: Construct::Name(_), .. }), None) => true,
-            (Some(lower), Some(Ast { construct: Construct::Name(end), .. })) if is_arc_length => {
-                is(&lower, 0) && WHOLE_LENGTH.contains(&&*end)
+        // Physicists write the differential first.
+        if body.is_none()
+            && !outer
+            && self.starts_factor()
+            && self.peek() != Some(TokenKind::Integral)
+            && !self.stands_apart()
+        {
+            let differential = self.since(&sign);
+            let integrand = self.integrand(Some(variable), Self::product)?;
+            // Only here could it vary, and yet stand outside the integral.
+            if self.in_integrand && (self.varies(&integrand) || self.names_variable(&integrand)) {
+                let [own, rest] = [&differential, &integrand.span].map(Span::text);
+                let now = format!("{} {rest} d{}", head.text(), variable.name());
+                self.notes.push(changed_reading(self.since(&sign).text(), &now, &format!("({own}) * {rest}")));
             }
-            (Some(lower), Some(upper)) => !is_arc_length && is(&lower, 0) && is(&upper, 1),
-            _ => false,
-        };
-        if !is_whole {
-            return Err(Error::new(ErrorKind::Value, "an integral is over the whole curve")
-                .with_hint("leave out the limits, or write \\int_0^L ... ds or \\int_0^1 ... dt")
-                .at(&head));
+            body = Some(integrand);
         }
-        Ok(Construct::Call(if is_arc_length { "integral" } else { "integral_dt" }.into(), vec![body]))
+
+        self.check_limits(lower, upper, variable, &head)?;
+        let name = if variable == Variable::ArcLength { "integral" } else { "integral_dt" };
+        Ok(Construct::Call(name.into(), vec![body.unwrap_or_else(|| Ast::whole(1, &sign))]))
     }
 
-    /// The one that follows in an integrand. A plain `d`, `ds` or `dt` that the user has defined is none.
-    pub fn differential(&self) -> Option<Differential> {
-        if !self.in_integral {
-            return None;
+    /// They must be those of the whole curve, or a name for it.
+    fn check_limits(&mut self, lower: Option<Ast>, upper: Option<Ast>, variable: Variable, head: &Span) -> Result<()> {
+        let is = |limit: &Ast, value: i32| limit.number().is_some_and(|own| *own == value);
+        let name = match (lower, upper, variable) {
+            (None, None, _) => return Ok(()),
+            (Some(lower), Some(upper), Variable::Parameter) if is(&lower, 0) && is(&upper, 1) => return Ok(()),
+            (Some(Ast { construct: Construct::Name(curve), .. }), None, _) => curve,
+            (Some(lower), Some(Ast { construct: Construct::Name(end), .. }), Variable::ArcLength)
+                if is(&lower, 0) && WHOLE_LENGTH.contains(&&*end) =>
+            {
+                end
+            }
+            _ => {
+                return Err(Error::new(ErrorKind::Value, "an integral is over the whole curve")
+                    .with_hint("leave out the limits, or write \\int_0^L ... ds or \\int_0^1 ... dt")
+                    .at(head));
+            }
+        };
+        if self.is_own(&name) {
+            self.notes
+                .push(format!("{} is read as over the whole curve, whatever your `{name}` is.", quoted(head.text())));
         }
-        let first = self.name_ahead(0)?;
-        if self.declared.has(&first) && !self.text(0).contains('\\') {
+        Ok(())
+    }
+
+    /// The variable of the integral whose integrand starts here.
+    fn measure_ahead(&self) -> Option<Variable> {
+        let mut brackets = 0usize;
+        let mut integrals = 0usize;
+        for (steps, token) in self.rest().iter().enumerate() {
+            let is_divisor = steps > 0 && self.ahead(steps - 1) == Some(TokenKind::Slash);
+            match token.kind {
+                TokenKind::Open(_) => brackets += 1,
+                TokenKind::Close(_) => brackets = brackets.checked_sub(1)?,
+                TokenKind::Integral if brackets == 0 => integrals += 1,
+                TokenKind::Name if brackets == 0 && !is_divisor => match self.differential_ahead(steps) {
+                    Some(own) if integrals == 0 => return Some(own.variable),
+                    Some(_) => integrals -= 1,
+                    None => {}
+                },
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The one that follows in an integrand.
+    pub fn differential(&self) -> Option<Differential> {
+        self.in_integral.then(|| self.differential_ahead(0))?
+    }
+
+    /// A plain `d`, `ds` or `dt` that the user has defined is none.
+    fn differential_ahead(&self, steps: usize) -> Option<Differential> {
+        let first = self.name_ahead(steps)?;
+        if self.declared.has(&first) && !self.text(steps).contains('\\') {
             return None;
         }
         let (variable, tokens) = match first.strip_prefix('d')? {
-            "" | "d" => (self.name_ahead(1)?, 2),
+            "" | "d" => (self.name_ahead(steps + 1)?, 2),
             variable => (variable.into(), 1),
         };
-        matches!(&*variable, "s" | "t").then(|| Differential { is_arc_length: variable == "s", tokens })
+        Variable::named(&variable).map(|variable| Differential { variable, tokens })
     }
+}
+
+/// Takes off the factors from the next series with this counter on, which stands beside a product and not in it.
+fn split_at_total(body: &mut Ast, counter: &str) -> Vec<Link> {
+    let Construct::Chain(first, links) = &mut body.construct else { return Vec::new() };
+    let is_total = |link: &Link| matches!(&link.2.construct, Construct::Series { counter: own, .. } if own == counter);
+    let is_bare =
+        first.span.range.start == body.span.range.start && !matches!(links[0].0, Operator::Plus | Operator::Minus);
+    let Some(place) = links.iter().position(is_total).filter(|_| is_bare) else { return Vec::new() };
+    let later = links.split_off(place);
+    match links.last() {
+        Some((.., last)) => body.span = first.span.to(&last.span),
+        None => *body = (**first).clone(),
+    }
+    later
 }

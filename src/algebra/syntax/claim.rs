@@ -7,6 +7,7 @@
 
 use super::ast::{Ast, Counting};
 use super::parser::Parser;
+use super::readings::on_one_line;
 use super::token::{Bracket, TokenKind};
 use crate::base::error::{Error, ErrorKind, Result, Span};
 
@@ -54,9 +55,10 @@ pub(super) fn claims(parser: &mut Parser) -> Result<Vec<Claim>> {
         parser.bracketed(|parser| match word {
             "all" => {
                 let counting = parser.counting("write all(i, a = b) or all(i = first..last, a <= b)")?;
-                comparisons(parser, &Quantifier::All(counting))
+                let counter = counting.counter.clone();
+                parser.binding([counter], |parser| comparisons(parser, &Quantifier::All(counting)))
             }
-            _ => comparisons(parser, &Quantifier::Everywhere),
+            _ => parser.integrand(None, |parser| comparisons(parser, &Quantifier::Everywhere)),
         })?
     } else {
         comparisons(parser, &Quantifier::Once)?
@@ -134,9 +136,4 @@ fn relation(parser: &Parser) -> Result<Option<Relation>> {
         Some(TokenKind::Close(Bracket::Angle)) => Err(strict(">=")),
         _ => Ok(None),
     }
-}
-
-fn on_one_line(text: &str) -> String {
-    let lines = text.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or_default());
-    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }

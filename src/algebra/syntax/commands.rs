@@ -27,9 +27,21 @@ const FONTS: [&str; 19] = [
     "cal",
 ];
 /// They are no part of a formula, and neither is their argument.
-const ASIDES: [&str; 5] = ["label", "tag", "hspace", "phantom", "vphantom"];
-const SPACING: [&str; 10] =
-    ["quad", "qquad", "displaystyle", "textstyle", "limits", "nolimits", "nonumber", "notag", "thinspace", "enspace"];
+pub(super) const ASIDES: [&str; 5] = ["label", "tag", "hspace", "phantom", "vphantom"];
+const SPACING: [&str; 12] = [
+    "quad",
+    "qquad",
+    "hfill",
+    "eqno",
+    "displaystyle",
+    "textstyle",
+    "limits",
+    "nolimits",
+    "nonumber",
+    "notag",
+    "thinspace",
+    "enspace",
+];
 const DISPLAYS: [&str; 10] =
     ["align", "aligned", "equation", "split", "multline", "gather", "gathered", "eqnarray", "displaymath", "dmath"];
 /// A digit after one of these is its argument. After any other command it goes on with the name.
@@ -47,7 +59,8 @@ pub(super) fn command(text: &str) -> Lexeme {
         "cdot" | "bullet" => TokenKind::Dot,
         "le" | "leq" | "leqslant" => TokenKind::AtMost,
         "ge" | "geq" | "geqslant" => TokenKind::AtLeast,
-        "times" => TokenKind::Cross,
+        "times" | "wedge" => TokenKind::Cross,
+        "over" => TokenKind::Over,
         "dots" | "ldots" => TokenKind::Ellipsis,
         "prime" => TokenKind::Prime,
         "top" | "intercal" => TokenKind::Transpose,
@@ -89,8 +102,9 @@ fn is_word(text: &str) -> bool {
 
 /// `\mathbf{I}` is a name, and may go on with a subscript. A font around anything else means nothing.
 fn styled_name(text: &str, len: usize) -> Lexeme {
-    match argument(&text[len..]) {
-        Some(word) if is_word(word) => with_subscript(text, len + word.len() + 2),
+    let start = len + usize::from(text[len..].starts_with(' '));
+    match argument(&text[start..]) {
+        Some(word) if is_word(word) => with_subscript(text, start + word.len() + 2),
         _ => Lexeme::blank(len),
     }
 }

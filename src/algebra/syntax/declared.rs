@@ -8,6 +8,8 @@ pub(crate) struct DeclaredNames {
     /// Those of `param` and `let`.
     pub values: BTreeSet<String>,
     pub functions: BTreeSet<String>,
+    /// The values that are known to vary along the curve, and so take an argument.
+    pub varying: BTreeSet<String>,
 }
 
 impl DeclaredNames {

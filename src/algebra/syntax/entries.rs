@@ -9,11 +9,14 @@
 
 use std::sync::Arc;
 
+use super::asides::without_asides;
 use super::ast::{Ast, Construct, Operator};
+use super::bars::with_bars_paired;
 use super::claim::{Claim, claims};
 use super::declared::DeclaredNames;
 use super::lexer;
 use super::parser::Parser;
+use super::quantities::is_quantity_name;
 use super::token::{Bracket, Token, TokenKind};
 use crate::base::error::{Error, ErrorKind, Result, Source, Span, closest};
 use crate::base::geometry::Side;
@@ -86,6 +89,8 @@ pub(crate) struct Entry {
     /// Of the key, or of the name that `param` or `let` defines.
     pub span: Span,
     pub value: Content,
+    /// For the user, on what in it has a second reading.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -109,7 +114,7 @@ pub(crate) struct OwnFunction {
 }
 
 /// `declared` has the user's names so far. Those of these entries join them.
-pub(crate) fn entries(source: &Arc<Source>, mut declared: DeclaredNames) -> Result<Vec<Entry>> {
+pub(crate) fn entries(source: &Arc<Source>, declared: &mut DeclaredNames) -> Result<Vec<Entry>> {
     if source.text.len() > limits::SOURCE_BYTES {
         return Err(too_large(source));
     }
@@ -118,14 +123,14 @@ pub(crate) fn entries(source: &Arc<Source>, mut declared: DeclaredNames) -> Resu
         return Err(too_large(source));
     }
 
-    declare(source, &tokens, &mut declared);
+    declare(source, &tokens, declared);
 
     let mut entries = Vec::new();
     let mut start = 0;
     let mut open = 0usize;
     for (k, token) in tokens.iter().enumerate() {
-        if k > 0 && starts_entry(source, &tokens[k..], open > 0, &declared) {
-            entries.push(entry(Parser::new(source, &tokens[start..k], &declared))?);
+        if k > 0 && starts_entry(source, &tokens[k..], open > 0, declared) {
+            entries.push(entry(source, &tokens[start..k], declared)?);
             start = k;
             open = 0;
         }
@@ -136,7 +141,7 @@ pub(crate) fn entries(source: &Arc<Source>, mut declared: DeclaredNames) -> Resu
         }
     }
     if start < tokens.len() {
-        entries.push(entry(Parser::new(source, &tokens[start..], &declared))?);
+        entries.push(entry(source, &tokens[start..], declared)?);
     }
     Ok(entries)
 }
@@ -151,6 +156,14 @@ fn declare(source: &Arc<Source>, tokens: &[Token], declared: &mut DeclaredNames)
         tokens.chunk_by(|_, next| !next.starts_line).filter(defines).map(|line| Parser::new(source, &line[1..], &none))
     };
     declared.values.extend(lines(&[Key::Param, Key::Let]).filter_map(|mut line| Some(line.defined_name().ok()?.0)));
+    for mut line in lines(&[Key::Param, Key::Let]) {
+        let Ok((name, _)) = line.defined_name() else { continue };
+        if varies(&line, declared) {
+            declared.varying.insert(name);
+        } else {
+            declared.varying.remove(&name);
+        }
+    }
     for mut line in lines(&[Key::Function]) {
         while let Ok(function) = function_head(&mut line) {
             declared.values.remove(&function.name);
@@ -158,6 +171,19 @@ fn declare(source: &Arc<Source>, tokens: &[Token], declared: &mut DeclaredNames)
             line.separator();
         }
     }
+}
+
+/// Whether the rest of a line names what varies along the curve, and has no integral or `at` to make a constant of that.
+fn varies(line: &Parser, declared: &DeclaredNames) -> bool {
+    let names: Vec<String> = (0..line.rest().len()).filter_map(|steps| line.name_ahead(steps)).collect();
+    let is_jet = |name: &str| name.strip_prefix("r_").is_some_and(|order| order.bytes().all(|b| b.is_ascii_digit()));
+    let is_varying = |name: &String| match declared.has(name) {
+        true => declared.varying.contains(name),
+        false => is_quantity_name(name) || is_jet(name) || name == "t",
+    };
+    let has_total = names.iter().any(|name| name.starts_with("integral") || name == "at")
+        || line.rest().iter().any(|token| token.kind == TokenKind::Integral);
+    names.iter().any(is_varying) && !has_total
 }
 
 fn too_large(source: &Source) -> Error {
@@ -186,7 +212,16 @@ fn starts_entry(source: &Source, tokens: &[Token], in_brackets: bool, declared: 
     is_key || (assigns && !in_brackets)
 }
 
-fn entry(mut parser: Parser) -> Result<Entry> {
+fn entry(source: &Arc<Source>, tokens: &[Token], declared: &DeclaredNames) -> Result<Entry> {
+    let mut notes = Vec::new();
+    let tokens = without_asides(&source.text, tokens, &mut notes);
+    let tokens = with_bars_paired(&source.text, tokens, &mut notes);
+    let mut parser = Parser::new(source, &tokens, declared);
+    parser.notes = notes;
+    keyed_entry(parser)
+}
+
+fn keyed_entry(mut parser: Parser) -> Result<Entry> {
     const SHAPE: &str = "an entry looks like `pieces = 2`; a title or a comment starts with #";
     let (word, mut span) = parser.name("the name of an entry").map_err(|error| error.with_hint(SHAPE))?;
     let key = Key::named(&word).ok_or_else(|| {
@@ -206,6 +241,8 @@ fn entry(mut parser: Parser) -> Result<Entry> {
         Key::Param | Key::Let => {
             let name;
             (name, span) = parser.defined_name()?;
+            // A `let` may be used in an integrand.
+            parser.in_integrand = key == Key::Let;
             let is_symbol = key == Key::Param && parser.peek().is_none();
             Content::Definition(
                 name,
@@ -216,6 +253,7 @@ fn entry(mut parser: Parser) -> Result<Entry> {
         Key::Function => Content::Functions(functions(&mut parser)?),
         Key::Lagrangian => {
             equals(&mut parser)?;
+            parser.skip_leading_number();
             // What is pasted after `L =` may start with that again.
             if parser.name_ahead(0).is_some_and(|name| name == "L") && parser.ahead(1) == Some(TokenKind::Equals) {
                 parser.next += 2;
@@ -224,7 +262,7 @@ fn entry(mut parser: Parser) -> Result<Entry> {
         }
         _ => equals(&mut parser).and_then(|()| list(&mut parser, key))?,
     };
-    parser.finish().map(|()| Entry { key, span, value })
+    parser.finish().map(|()| Entry { key, span, value, notes: parser.notes })
 }
 
 fn functions(parser: &mut Parser) -> Result<Vec<OwnFunction>> {
@@ -235,7 +273,9 @@ fn functions(parser: &mut Parser) -> Result<Vec<OwnFunction>> {
             return Err(parser.expected("the arguments").with_hint("write function V(r) = r^2/2"));
         }
         if parser.eat(TokenKind::Equals) {
-            function.formula = Some(Arc::new(parser.expression()?));
+            function.formula = Some(Arc::new(
+                parser.binding(function.arguments.clone(), |parser| parser.integrand(None, Parser::expression))?,
+            ));
         }
         let is_last = function.formula.is_some() || !parser.separator();
         functions.push(function);

@@ -54,17 +54,29 @@ const ELEMENTARY: [&str; 13] =
 /// LaTeX's names for ours.
 const SYNONYMS: [(&str, &str); 4] = [("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan"), ("sgn", "sign")];
 
+pub(super) fn is_elementary(name: &str) -> bool {
+    ELEMENTARY.contains(&name)
+}
+
 impl Parser<'_> {
     #[inline(never)]
     pub fn named(&mut self) -> Result<Construct> {
+        if let Some(construct) = self.marked_quantity()? {
+            return Ok(construct);
+        }
+        let token = self.next;
         let (name, span) = self.name("a name")?;
         let mut name = self.in_our_spelling(name);
         if self.peek() == Some(TokenKind::Underscore) && !name.ends_with('_') {
             self.next += 1;
             name.push('_');
         }
-        if let Some(construct) = self.built_in_family(&name, &span)? {
-            return Ok(construct);
+        match self.built_in_family(&name, &span)? {
+            Some(Construct::Indexed(family, indices)) => {
+                return Ok(Construct::Indexed(self.family_in_font(family, token, &span)?, indices));
+            }
+            Some(construct) => return Ok(construct),
+            None => {}
         }
 
         // The subscript is part of the name, or an index.
@@ -135,11 +147,14 @@ impl Parser<'_> {
         let indices = match (name.len(), self.peek()) {
             (1, Some(TokenKind::Open(Bracket::Square))) => self.list()?,
             (1, Some(TokenKind::Prime)) if family == Family::Jet => {
-                let order = self.primes();
-                number(self, order)
+                let order = Ast { construct: self.primes(), span: self.since(span) };
+                return Ok(Some(self.derivative_of_curve(order, span)));
             }
             (1, _) if family == Family::Jet && !self.declared.has(name) && self.has_derivative_orders() => {
-                self.derivative_orders()?
+                match <[Ast; 1]>::try_from(self.derivative_orders()?) {
+                    Ok([order]) => return Ok(Some(self.derivative_of_curve(order, span))),
+                    Err(orders) => orders,
+                }
             }
             (2, Some(TokenKind::Open(_))) => {
                 // `x_{max}` may be the user's.
@@ -229,6 +244,12 @@ impl Parser<'_> {
             _ if self.declared.functions.contains(&name) => self.application(name),
             ("sum", Some(Bracket::Round)) => self.series(Fold::Sum),
             ("prod", Some(Bracket::Round)) => self.series(Fold::Product),
+            // The Greek letter is often typed for the sign.
+            ("Sigma" | "Sigma_i", _)
+                if span.text().starts_with('Σ') && !self.declares_stem("Sigma") && self.starts_factor() =>
+            {
+                self.big_series(Fold::Sum, &span)
+            }
             ("frac" | "dfrac" | "tfrac", _) if is_command || bracket == Some(Bracket::Curly) => {
                 self.descend()?;
                 Ok(Construct::Chain(Box::new(self.atom()?), vec![(Operator::Over, span, self.atom()?)]))
@@ -239,7 +260,18 @@ impl Parser<'_> {
                 let exponent = Construct::Chain(one, vec![(Operator::Over, span.clone(), self.atom()?)]);
                 Ok(Construct::Power(Box::new([self.atom()?, Ast { construct: exponent, span }])))
             }
-            ("at", Some(Bracket::Round)) if !is_own => Ok(Construct::Call(name, self.list()?)),
+            ("at", Some(Bracket::Round)) | ("integral" | "integral_dt", Some(Bracket::Round | Bracket::Curly))
+                if !is_own =>
+            {
+                Ok(Construct::Call(name, self.integrand(None, Self::list)?))
+            }
+            // Our own LaTeX sets such a name upright.
+            ("s" | "t", _) if is_own && !is_command && self.variable_named(&name).is_some() => {
+                self.notes.push(format!(
+                    "In an integral by d{name}, `{name}` is read as your own `{name}`, and not as the variable."
+                ));
+                Ok(Construct::Name(name))
+            }
             // With a space between, the user's `x` is a factor of the bracket.
             (_, Some(_)) if is_own && !self.touches() => Ok(Construct::Name(name)),
             (_, Some(Bracket::Round | Bracket::Curly)) if FUNCTIONS.contains(&&*name) => {
@@ -325,7 +357,7 @@ impl Parser<'_> {
     }
 
     /// How many there are. `″` is two.
-    fn primes(&mut self) -> Construct {
+    pub fn primes(&mut self) -> Construct {
         let mut count = 0;
         while self.peek() == Some(TokenKind::Prime) {
             let first = self.advance().text().chars().next();
@@ -350,7 +382,8 @@ impl Parser<'_> {
         self.bracketed(|parser| {
             let Counting { counter, range } =
                 parser.counting("write sum(i, expression) or sum(i = first..last, expression)")?;
-            Ok(Construct::Series { fold, counter, range, body: Box::new(parser.expression()?) })
+            let body = Box::new(parser.binding([counter.clone()], Self::expression)?);
+            Ok(Construct::Series { fold, counter, range, body })
         })
     }
 }

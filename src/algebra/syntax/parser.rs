@@ -6,22 +6,26 @@
 //! dot     = cross { "·" cross }
 //! cross   = signed { "×" signed }
 //! signed  = ("-" | "+") signed | power
-//! power   = atom { "." axis | "_" axis | "²" | "^T" | "^⊥" } ["^" signed]
+//! power   = atom { "." axis | "_" axis | "²" | "^T" | "^⊥" | suffix } ["^" signed]
 //! atom    = number | named | "(" list ")" | "|" sum "|" | "⟨" sum "," sum "⟩" | "√" power
 //!         | ("∑" | "∏") limits product | "∫" limits sum ("ds" | "dt")
 //! ```
-//! `names.rs` reads what starts with a name, and `big_operators.rs` the last line.
+//! `names.rs` reads what starts with a name, `big_operators.rs` the last line, and `suffixes.rs` what follows an atom. After a `/`,
+//! only the types tell how much of a `dot` divides, so that is left to the checker.
 
+use std::cell::OnceCell;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::ast::{Ast, Construct, Counting, Operator};
+use super::ast::{Ast, Construct, Counting, Link, Operator, Variable};
 use super::characters::unstyled;
 use super::declared::DeclaredNames;
 use super::lexer;
+use super::readings::{Ambiguity, is_typeset};
+use super::survey::Survey;
 use super::token::{BarEnd, Bracket, Token, TokenKind};
 use crate::base::decimal;
 use crate::base::error::{Error, ErrorKind, Result, Source, Span};
-use crate::base::geometry::Axis;
 use crate::base::limits;
 
 /// An error quotes at most this many characters of a token, so that it fits a line.
@@ -45,7 +49,7 @@ struct Infix {
 
 pub(super) struct Parser<'a> {
     source: &'a Arc<Source>,
-    tokens: &'a [Token],
+    pub tokens: &'a [Token],
     pub next: usize,
     depth: usize,
     /// Directly between bars, a bar closes them and starts no factor.
@@ -54,13 +58,91 @@ pub(super) struct Parser<'a> {
     last_closing_bar: Option<usize>,
     /// In an integrand, `ds` and `dt` end the formula.
     pub in_integral: bool,
+    /// Whether what varies along the curve may stand here.
+    pub in_integrand: bool,
+    /// The variable of the `\int` around.
+    pub measure: Option<Variable>,
     pub declared: &'a DeclaredNames,
+    /// The counters of the series around, and the arguments of the function that is being defined.
+    bound: Vec<String>,
+    /// Whether the entry has LaTeX or a word processor's characters.
+    pub is_typeset: bool,
+    /// Made when it is first needed.
+    survey: OnceCell<Survey>,
+    /// For the user, on what has a second reading.
+    pub notes: Vec<String>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Arc<Source>, tokens: &'a [Token], declared: &'a DeclaredNames) -> Self {
         let last_closing_bar = tokens.iter().rposition(|token| token.kind == TokenKind::Bar(BarEnd::Closes));
-        Self { source, tokens, next: 0, depth: 0, between_bars: false, last_closing_bar, in_integral: false, declared }
+        let text = tokens
+            .first()
+            .zip(tokens.last())
+            .map_or("", |(first, last)| &source.text[first.range.start..last.range.end]);
+        Self {
+            source,
+            tokens,
+            next: 0,
+            depth: 0,
+            between_bars: false,
+            last_closing_bar,
+            in_integral: false,
+            in_integrand: false,
+            measure: None,
+            declared,
+            bound: Vec::new(),
+            is_typeset: is_typeset(text),
+            survey: OnceCell::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Whether the user has given this name a meaning here.
+    pub fn is_own(&self, name: &str) -> bool {
+        self.declared.has(name) || self.bound.iter().any(|bound| bound == name)
+    }
+
+    /// Runs `inside` with these names bound.
+    pub fn binding<T>(&mut self, names: impl IntoIterator<Item = String>, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.bound.len();
+        self.bound.extend(names);
+        let value = inside(self);
+        self.bound.truncate(outer);
+        value
+    }
+
+    /// Runs `inside` where what varies along the curve may stand. Only a `\int` has a `measure`.
+    pub fn integrand<T>(&mut self, measure: Option<Variable>, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (std::mem::replace(&mut self.in_integrand, true), std::mem::replace(&mut self.measure, measure));
+        let value = inside(self);
+        (self.in_integrand, self.measure) = outer;
+        value
+    }
+
+    /// Refuses what `is_pasted` from print. What may have been written to the rules keeps their reading, with a note.
+    pub fn doubt(&mut self, ambiguity: &Ambiguity, is_pasted: bool) -> Result<()> {
+        if is_pasted {
+            return Err(ambiguity.refusal());
+        }
+        self.notes.push(ambiguity.note());
+        Ok(())
+    }
+
+    pub fn survey(&self) -> Survey {
+        *self.survey.get_or_init(|| Survey::of(&self.source.text, self.tokens))
+    }
+
+    pub fn span_of(&self, range: Range<usize>) -> Span {
+        Span { source: self.source.clone(), range }
+    }
+
+    /// What the lexer has passed over before the token so many ahead.
+    pub fn gap(&self, steps: usize) -> &'a str {
+        match self.tokens.get((self.next + steps).saturating_sub(1)..=self.next + steps) {
+            Some([before, after]) => &self.source.text[before.range.end..after.range.start],
+            _ => "",
+        }
     }
 
     /// The tokens that have not been read.
@@ -153,7 +235,18 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expression(&mut self) -> Result<Ast> {
-        self.chain(Precedence::Sum)
+        let top = self.chain(Precedence::Sum)?;
+        if self.peek() != Some(TokenKind::Over) {
+            return Ok(top);
+        }
+        let bar = self.advance();
+        let mut bottom = self.chain(Precedence::Sum)?;
+        // It is all below the bar, as if in brackets that start there.
+        bottom.span = bar.to(&bottom.span);
+        Ok(Ast {
+            span: top.span.to(&bottom.span),
+            construct: Construct::Chain(Box::new(top), vec![(Operator::Over, bar, bottom)]),
+        })
     }
 
     pub fn product(&mut self) -> Result<Ast> {
@@ -194,7 +287,7 @@ impl<'a> Parser<'a> {
             Precedence::Sum => parser.chain(Precedence::Product),
             Precedence::Product => parser.chain(Precedence::Dot),
             Precedence::Dot => parser.chain(Precedence::Cross),
-            Precedence::Cross => parser.signed(),
+            Precedence::Cross => parser.signed().and_then(|ast| parser.skip_equation_number().map(|()| ast)),
         };
         let first = operand(self)?;
         let mut rest = Vec::new();
@@ -204,7 +297,21 @@ impl<'a> Parser<'a> {
             if operator == Operator::Dot && self.peek().is_none() && span.text() == "." {
                 break;
             }
-            rest.push((operator, span, operand(self)?));
+            if operator == Operator::Minus && self.peek() == Some(TokenKind::Minus) && self.gap(0).contains("\\\\") {
+                // Some books repeat the sign at which a line is broken.
+                let [by_the_rules, in_print] = ["+", "-"].map(String::from);
+                return Err(Ambiguity { span: span.to(&self.here()), by_the_rules, in_print }.refusal());
+            }
+            let mut next = operand(self)?;
+            if operator == Operator::Over {
+                let dividend = rest.last().map_or(&first, |link: &Link| &link.2);
+                self.check_exponent(dividend, &next);
+                next = self.with_power_of_ten(dividend, next);
+            }
+            rest.push((operator, span, next));
+            if !is_written {
+                self.check_juxtaposition(&first, &rest)?;
+            }
         }
         Ok(match rest.last() {
             Some((.., last)) => {
@@ -236,71 +343,6 @@ impl<'a> Parser<'a> {
         Ok(ast)
     }
 
-    fn suffixes(&mut self, mut ast: Ast) -> Result<Ast> {
-        loop {
-            let start = ast.span.clone();
-            let construct = match (self.peek(), Axis::named(self.text(1))) {
-                (Some(TokenKind::Dot), Some(axis)) if self.text(0) == "." && self.touches() => {
-                    self.next += 2;
-                    Construct::Component(Box::new(ast), axis)
-                }
-                (Some(TokenKind::Underscore), _) => self.subscripted(ast)?,
-                (Some(TokenKind::Raised), _) => {
-                    self.next += 1;
-                    Construct::Power(Box::new([ast, self.atom()?]))
-                }
-                (Some(TokenKind::Caret), _) => {
-                    self.next += 1;
-                    self.superscripted(ast)?
-                }
-                _ => return Ok(ast),
-            };
-            self.descend()?;
-            ast = Ast { construct, span: self.since(&start) };
-        }
-    }
-
-    /// Takes one token that passes the test, with or without braces around it.
-    fn eat_mark(&mut self, test: impl Fn(TokenKind, &str) -> bool) -> bool {
-        let is_braced = self.peek() == Some(TokenKind::Open(Bracket::Curly))
-            && self.ahead(2) == Some(TokenKind::Close(Bracket::Curly));
-        let place = usize::from(is_braced);
-        let found = self.ahead(place).is_some_and(|kind| test(kind, &lexer::name(self.text(place))));
-        self.next += usize::from(found) * (1 + 2 * place);
-        found
-    }
-
-    /// A component, or the 2 that names the Euclidean norm.
-    fn subscripted(&mut self, ast: Ast) -> Result<Construct> {
-        let span = self.advance();
-        if matches!(ast.construct, Construct::Bars(_)) && self.eat_mark(|_, text| text == "2") {
-            return Ok(ast.construct);
-        }
-        match Axis::ALL.into_iter().find(|axis| self.eat_mark(|_, text| text == axis.name())) {
-            Some(axis) => Ok(Construct::Component(Box::new(ast), axis)),
-            None => Err(Error::new(ErrorKind::Syntax, "this subscript has no meaning")
-                .with_hint("a name takes an index, a vector x, y or z, and a norm 2")
-                .at(&span)),
-        }
-    }
-
-    /// What follows a caret: a quarter turn, a transpose or an exponent.
-    fn superscripted(&mut self, ast: Ast) -> Result<Construct> {
-        if self.eat_mark(|kind, _| kind == TokenKind::Perp) {
-            return Ok(Construct::Call("perp".into(), vec![ast]));
-        }
-        // A literal is transposed to make a column of it, and any other vector for a dot product.
-        let is_literal = matches!(ast.construct, Construct::Tuple(_));
-        let is_free = is_literal || !self.declared.has("T");
-        if self.eat_mark(|kind, text| kind == TokenKind::Transpose || (text == "T" && is_free)) {
-            return Ok(match is_literal {
-                true => ast.construct,
-                false => Construct::Call("dot".into(), vec![ast, self.signed()?]),
-            });
-        }
-        Ok(Construct::Power(Box::new([ast, self.signed()?])))
-    }
-
     pub fn atom(&mut self) -> Result<Ast> {
         let start = self.here();
         let construct = match self.peek() {
@@ -318,7 +360,9 @@ impl<'a> Parser<'a> {
             Some(TokenKind::Bar(_)) => self.bars()?,
             Some(TokenKind::Radical(index)) => {
                 let exponent = Ast { construct: Construct::Number((1, index).into()), span: self.advance() };
-                Construct::Power(Box::new([self.signed()?, exponent]))
+                let radicand = self.signed()?;
+                self.check_radicand(&exponent, &radicand)?;
+                Construct::Power(Box::new([radicand, exponent]))
             }
             Some(TokenKind::Series(fold)) => {
                 self.next += 1;
@@ -331,7 +375,7 @@ impl<'a> Parser<'a> {
     }
 
     fn bars(&mut self) -> Result<Construct> {
-        self.next += 1;
+        let bar = self.advance();
         let outer = std::mem::replace(&mut self.between_bars, true);
         let inner = self.expression()?;
         self.between_bars = outer;
@@ -339,7 +383,12 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a closing bar"));
         }
         self.next += 1;
-        Ok(Construct::Bars(Box::new(inner)))
+        self.check_norm(&bar, &inner)?;
+        Ok(if matches!(inner.construct, Construct::Bars(_)) {
+            inner.construct
+        } else {
+            Construct::Bars(Box::new(inner))
+        })
     }
 
     fn number(&mut self) -> Result<Construct> {

@@ -36,6 +36,8 @@ pub(super) enum TokenKind {
     Minus,
     Star,
     Slash,
+    /// TeX's `\over`, which parts all that stands in its braces.
+    Over,
     Caret,
     /// Stands before a run such as `⁻¹`, which follows as if in braces.
     Raised,
@@ -67,6 +69,24 @@ pub(super) struct Token {
     pub kind: TokenKind,
     pub range: Range<usize>,
     pub starts_line: bool,
+}
+
+/// What is looked ahead for, such as a limit or a label, is no longer than this. So reading stays linear.
+const LONGEST_GROUP: usize = 64;
+
+/// The number of tokens of the short bracket that these start with, if they do.
+pub(super) fn group_length(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0usize;
+    for (k, token) in tokens.iter().take(LONGEST_GROUP).enumerate() {
+        match token.kind {
+            TokenKind::Open(_) => depth += 1,
+            _ if depth == 0 => return None,
+            TokenKind::Close(_) if depth == 1 => return Some(k + 1),
+            TokenKind::Close(_) => depth -= 1,
+            _ => {}
+        }
+    }
+    None
 }
 
 /// The `len` bytes at the head of a text, and the token that they make, if any.

@@ -17,6 +17,8 @@ use crate::fit::fit_samples;
 /// A problem compiled once, to fill many gaps. It can be shared between threads.
 pub struct Solver {
     pub(super) document: Document,
+    /// On how the problem's formulas are read.
+    notes: Vec<String>,
     /// Each variant is compiled when a gap first needs it.
     pub(super) variants: [OnceLock<Result<Compiled>>; Variant::COUNT],
 }
@@ -31,7 +33,7 @@ impl Solver {
                 .at(document.settings.span(Key::Closed)));
         }
         Side::BOTH.into_iter().for_each(|side| document.forget_curve(side));
-        let solver = Self { document, variants: Default::default() };
+        let solver = Self { document, notes: problem.formula_notes().into(), variants: Default::default() };
         solver.compile_usual()?;
         Ok(solver)
     }
@@ -65,6 +67,12 @@ impl Solver {
 
     /// Fills the gap from the end of `left` to the start of `right`.
     pub fn solve(&self, left: Curve, right: Curve) -> Result<Outcome> {
+        let mut outcome = self.fill_between(left, right)?;
+        outcome.notes.splice(..0, self.notes.iter().cloned());
+        Ok(outcome)
+    }
+
+    fn fill_between(&self, left: Curve, right: Curve) -> Result<Outcome> {
         if self.poses_each_gap() || self.is_loop(&left, &right) {
             let mut document = self.document.clone();
             document.set_curve(Side::Left, left);

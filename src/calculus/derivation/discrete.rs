@@ -88,7 +88,7 @@ fn derive(
         lagrangian,
         sections,
         learning: None,
-        proviso: None,
+        notes: Vec::new(),
     }
     .checked()
 }

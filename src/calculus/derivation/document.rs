@@ -30,8 +30,8 @@ pub struct Derivation {
     pub(super) lagrangian: Id,
     pub(super) sections: Vec<Section>,
     pub(super) learning: Option<Learning>,
-    /// What must be said of the numbers in it.
-    pub(super) proviso: Option<String>,
+    /// What must be said of the numbers and names in it, and of how its formulas were read.
+    pub(super) notes: Vec<String>,
 }
 
 /// What came of the search for a pattern.
@@ -55,7 +55,7 @@ struct DerivationJson {
     steps: Vec<FormulaJson>,
     #[serde(rename = "where")]
     definitions: Vec<FormulaJson>,
-    /// Why a list is empty, and in the smooth form what the equations leave out.
+    /// How the formulas were read, why a list is empty, and in the smooth form what the equations leave out.
     notes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     source: Option<String>,
@@ -76,15 +76,42 @@ impl Derivation {
     pub(super) fn checked(mut self) -> Result<Self> {
         self.arena.check()?;
         let values: Vec<Id> = self.sections.iter().flat_map(|section| &section.formulas).map(|own| own.value).collect();
+        self.rename_clashing_parameters(&values);
         print::check_size(&self.arena, &values).map(|()| self)
+    }
+
+    /// A parameter may hide a name such as `alpha_3`, which the equations have too. It then gets another here.
+    fn rename_clashing_parameters(&mut self, values: &[Id]) {
+        if self.arena.params.is_empty() {
+            return;
+        }
+        let symbols = self.arena.symbols(values.iter().copied().chain([self.lagrangian]));
+        let (own, others): (Vec<_>, Vec<_>) =
+            symbols.into_iter().partition(|symbol| matches!(symbol, Symbol::Param(_)));
+        // The compact form defines a parameter that has a value under its own name.
+        let others = others.iter().chain(&self.unknowns).filter(|symbol| !matches!(symbol, Symbol::Label(_)));
+        let taken: Vec<String> = others.map(|&symbol| symbol_name(&self.arena, symbol, Notation::Text)).collect();
+        for symbol in own {
+            let Symbol::Param(k) = symbol else { continue };
+            let old = self.arena.params[k as usize].clone();
+            if taken.contains(&old) {
+                let mut new = format!("{old}own");
+                while self.arena.params.contains(&new) || self.arena.functions.contains(&new) {
+                    new.push('x');
+                }
+                self.notes.push(format!("The equations need the name `{old}`, so your parameter is written `{new}`."));
+                self.arena.params[k as usize] = new;
+            }
+        }
     }
 
     pub(crate) fn after_learning(self, note: String, source: Option<String>) -> Self {
         Self { learning: Some(Learning { note, source }), ..self }
     }
 
-    pub(crate) fn with_proviso(self, proviso: Option<String>) -> Self {
-        Self { proviso, ..self }
+    pub(crate) fn with_notes(mut self, notes: &[String]) -> Self {
+        self.notes.extend_from_slice(notes);
+        self
     }
 
     /// The names of the unknowns, with the multipliers last.
@@ -187,7 +214,7 @@ impl Derivation {
                 .learning
                 .iter()
                 .map(|learning| &learning.note)
-                .chain(&self.proviso)
+                .chain(&self.notes)
                 .chain(reasons.map(|section| &section.title))
                 .cloned()
                 .collect(),
@@ -208,7 +235,7 @@ impl fmt::Display for Derivation {
             }
         }
         writeln!(f, "# {}", self.heading())?;
-        self.proviso.iter().try_for_each(|proviso| writeln!(f, "# {proviso}"))?;
+        self.notes.iter().try_for_each(|note| writeln!(f, "# {note}"))?;
         let mut line = String::new();
         let mut printed = self.printer(Notation::Text);
         for section in &self.sections {

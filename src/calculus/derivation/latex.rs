@@ -35,6 +35,7 @@ impl Derivation {
     pub fn latex(&self, options: &LatexOptions) -> String {
         let LatexOptions { standalone: is_document, width } = *options;
         let mut out = format!("% {}\n% Needs \\usepackage{{amsmath}}.\n", self.heading());
+        out.extend(self.notes.iter().map(|note| format!("% {note}\n")));
         if is_document {
             out += "\\documentclass{article}\n\\usepackage{amsmath}\n\\allowdisplaybreaks\n\\begin{document}\n\\noindent Euler-Lagrange equations\n";
         }

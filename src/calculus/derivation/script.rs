@@ -41,6 +41,8 @@ impl Derivation {
         let notation = if is_python { Notation::Sympy } else { Notation::Mathematica };
         let comment = |text: &str| if is_python { format!("# {text}") } else { format!("(* {text} *)") };
         let mut out = comment(&self.heading()) + "\n";
+        // In Mathematica a comment ends at `*)`.
+        out.extend(self.notes.iter().map(|note| comment(&note.replace("*)", "* )").replace("(*", "( *")) + "\n"));
         for definition in self.formulas(&[Role::Definitions]) {
             let value = Printer::string(&self.arena, Notation::Text, definition.value).replace('*', " ");
             out += &(comment(&format!("{} = {value}", definition.name.get(Notation::Text))) + "\n");
@@ -79,7 +81,13 @@ impl Derivation {
         } else if is_smooth {
             out += "from sympy import Function\n";
         }
-        out += if is_smooth { "\ns = Symbol(\"s\", real=True)\n" } else { "\n" };
+        out.push('\n');
+        if is_smooth {
+            // SymPy takes two symbols of one name for the same.
+            let is_taken = |name: &String| arena.params.contains(name) || arena.functions.contains(name);
+            let name = (0..).map(|k| format!("s{}", "_".repeat(k))).find(|name| !is_taken(name)).unwrap_or_default();
+            let _ = writeln!(out, "s = Symbol(\"{name}\", real=True)");
+        }
         for (number, name) in (0..).zip(&arena.functions) {
             let _ = writeln!(
                 out,

@@ -70,19 +70,20 @@ fn derive(document: &Document, mut statement: Statement, additions: DeriveOption
         lagrangian,
         sections,
         learning: None,
-        proviso: None,
+        notes: Vec::new(),
     }
     .checked()
 }
 
-/// A parameter may hide `tau`, but not in equations that have the torsion too.
+/// A parameter or a function may hide `tau`, but not in equations that have the torsion too.
 fn require_distinct_names(arena: &Arena, sections: &[Section]) -> Result<()> {
     let symbols = arena.symbols(sections.iter().flat_map(|section| &section.formulas).map(|formula| formula.value));
     let mut names: Vec<String> = symbols.into_iter().map(|symbol| symbol_name(arena, symbol, Notation::Text)).collect();
+    names.extend(arena.functions.iter().cloned());
     names.sort();
     match names.windows(2).find(|pair| pair[0] == pair[1]) {
         Some(pair) => Err(Error::new(ErrorKind::Name, format!("the smooth form needs the name `{}`", pair[0]))
-            .with_hint("give the parameter another name, or a value")),
+            .with_hint("give yours another name, or if it is a parameter a value")),
         None => Ok(()),
     }
 }
@@ -107,13 +108,19 @@ impl Writer<'_> {
         Formula::new(Spelling::new(text, latex), self.readable(value).0)
     }
 
+    /// Under this letter, or another if the user has that.
+    fn lettered(&mut self, wish: &str, value: Scalar) -> Formula {
+        let name = self.glossary.fresh(&[wish]);
+        self.formula(&name, &name, value)
+    }
+
     fn steps(&mut self, density: &Density, stresses: &Stresses) -> Section {
         let mut formulas =
-            vec![self.formula("f", "f", density.f), self.formula("E_kappa", "E_{\\kappa}", stresses.by_curvature)];
+            vec![self.lettered("f", density.f), self.formula("E_kappa", "E_{\\kappa}", stresses.by_curvature)];
         if self.arena.dim == Dim::Three {
             formulas.push(self.formula("E_tau", "E_{\\tau}", stresses.by_torsion));
         }
-        formulas.push(self.formula("H", "H", stresses.hamiltonian));
+        formulas.push(self.lettered("H", stresses.hamiltonian));
         Section::new(
             Role::Step,
             "The integrand that has the variation of L, its Euler operators, and its Hamiltonian.",
@@ -178,9 +185,10 @@ impl Writer<'_> {
         };
 
         let name = self.arena.node(force.0).as_label().map_or("F", |label| self.arena.spelling(label)).to_owned();
+        let moment_name = self.glossary.fresh(&["J"]);
         let mut formulas = vec![
             Formula::new(Spelling::new(&name, &name), self.in_frame(stresses.force, frame)),
-            Formula::new(Spelling::new("J", "J"), moment),
+            Formula::new(Spelling::new(&moment_name, &moment_name), moment),
         ];
         let squares = stresses.force.0.map(|part| {
             let (content, rest) = primitive(self.arena, part);
@@ -195,7 +203,11 @@ impl Writer<'_> {
         if is_spatial {
             let pitch = stresses.force.dot(self.arena, stresses.moment);
             let pitch = in_normal_form(self.arena, pitch);
-            formulas.push(self.formula(&format!("dot({name}, J)"), &format!("{name} \\cdot J"), pitch));
+            formulas.push(self.formula(
+                &format!("dot({name}, {moment_name})"),
+                &format!("{name} \\cdot {moment_name}"),
+                pitch,
+            ));
         }
         let frame = if is_spatial { "the tangent, the normal and the binormal" } else { "the tangent and the normal" };
         let title = format!(

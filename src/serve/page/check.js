@@ -24,6 +24,7 @@ function findings(check) {
     return shown.join(", ") + (names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "");
   };
   return [
+    ...(check.notes ?? []),
     check.invariant ? "L is unchanged by rigid motions." : "L changes under some rigid motion.",
     ...(check.symmetries > 0 ? [`Solving holds ${counted(check.symmetries, "unknown")} against symmetries.`] : []),
     ...Object.entries(lists)

@@ -98,6 +98,7 @@
  * @property {string[]} surplus
  * @property {string[]} free
  * @property {string[]} remedies
+ * @property {string[]} [notes]
  */
 
 /** @typedef {string | { tag: string, attributes: Record<string, string>, children: MathNode[] }} MathNode */

@@ -10,5 +10,7 @@ mod indices;
 mod names;
 mod neighbours;
 mod operators;
+mod products;
+mod rates;
 
 pub(super) use operators::Checker;

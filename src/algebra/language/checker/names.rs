@@ -72,7 +72,16 @@ impl Checker<'_> {
         Ok(value)
     }
 
+    /// Whether the user has given this name a value here.
+    pub fn has_own(&self, name: &str) -> bool {
+        self.document.defines(name) || self.scope.bindings.iter().any(|(bound, _)| bound == name)
+    }
+
     fn predefined(&mut self, name: &str, span: &Span) -> Result<Expr> {
+        if let Some(axis) = Axis::named(name).filter(|_| self.scope.context == Context::Integrand) {
+            let position = self.arena.jet(0);
+            return self.component_of(position, axis, span);
+        }
         if let Some(intrinsic) = intrinsic_named(name) {
             self.require_integrand(span)?;
             return self.intrinsic(intrinsic).map(Expr::Scalar);

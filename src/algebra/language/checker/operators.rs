@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::algebra::expr::{Arena, Expr, Num, Scalar, Traits, Vector};
+use crate::algebra::expr::{Arena, Expr, Scalar, Traits, Vector};
 use crate::algebra::language::{Document, OwnName, Parameters, Reach, Vocabulary};
-use crate::algebra::syntax::{self, Ast, Construct, Operator};
+use crate::algebra::syntax::{self, Ast, Construct, Link, Operator};
 use crate::base::error::{Error, ErrorKind, Result, Span};
 use crate::base::geometry::{Axis, Dim, Layout};
 use crate::base::limits;
@@ -69,6 +69,8 @@ pub(in crate::algebra::language) struct Checker<'a> {
     pub own_names: Vec<OwnName>,
     /// Of each of the user's functions that has been used.
     pub argument_counts: FxHashMap<String, usize>,
+    /// For the user, on each `/` that earlier releases let divide by more.
+    pub notes: BTreeSet<String>,
     depth: usize,
 }
 
@@ -105,6 +107,7 @@ impl<'a> Checker<'a> {
             guards: Vec::new(),
             own_names: Vec::new(),
             argument_counts: FxHashMap::default(),
+            notes: BTreeSet::new(),
             depth: 0,
         }
     }
@@ -176,6 +179,7 @@ impl<'a> Checker<'a> {
                 Expr::Scalar(s) => self.arena.call(Function::Abs, s),
                 Expr::Vector(v) => self.arena.norm(v),
             })),
+            Construct::Rate { of, by, order } => self.rate(of, *by, order, &ast.span),
             Construct::Series { fold, counter, range, body } => {
                 self.series(*fold, counter, range.as_deref(), body, &ast.span)
             }
@@ -203,7 +207,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn is_planar_cross(&self, ast: &Ast) -> bool {
+    pub fn is_planar_cross(&self, ast: &Ast) -> bool {
         self.arena.dim == Dim::Two
             && match &ast.construct {
                 Construct::Call(name, _) => name == "cross",
@@ -212,7 +216,7 @@ impl<'a> Checker<'a> {
             }
     }
 
-    fn planar_cross(&mut self, span: &Span) -> Error {
+    pub fn planar_cross(&mut self, span: &Span) -> Error {
         self.needs_space("in 2D a cross product is a scalar, but a vector is needed here", span)
     }
 
@@ -260,7 +264,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn terms(&mut self, first: &Ast, rest: &[(Operator, Span, Ast)]) -> Result<Expr> {
+    fn terms(&mut self, first: &Ast, rest: &[Link]) -> Result<Expr> {
         let mut scalars = Vec::new();
         let mut vectors = Vec::new();
         for (operator, span, term) in [(Operator::Plus, &first.span, first)]
@@ -284,56 +288,11 @@ impl<'a> Checker<'a> {
         })
     }
 
-    /// A chain of `*` and `/`, of `·`, or of `×`. Next to a scalar, `·` and `×` are plain products.
-    fn factors(&mut self, first: &Ast, rest: &[(Operator, Span, Ast)]) -> Result<Expr> {
-        let mut scalars = Vec::new();
-        let mut vector = None;
-        let mut planar_cross = None;
-        let mut has_vector = false;
-
-        for (operator, span, factor) in [(Operator::Times, &first.span, first)]
-            .into_iter()
-            .chain(rest.iter().map(|(op, span, ast)| (*op, span, ast)))
-        {
-            let value = self.expression(factor)?;
-            has_vector |= matches!(value, Expr::Vector(_));
-            planar_cross = planar_cross.or(self.is_planar_cross(factor).then_some(&factor.span));
-            let product = match (operator, vector, value) {
-                (_, _, Expr::Scalar(_)) => value,
-                (Operator::Over, ..) => {
-                    return Err(type_error("cannot divide by a vector", "divide by norm(v) or norm2(v)", &factor.span));
-                }
-                (_, None, _) => value,
-                (Operator::Dot, Some(a), Expr::Vector(b)) => Expr::Scalar(self.arena.dot(a, b)),
-                (Operator::Cross, Some(a), Expr::Vector(b)) => self.arena.wedge(a, b),
-                _ => {
-                    let hint =
-                        "write a . b or dot(a, b) for the dot product, a × b or cross(a, b) for the cross product";
-                    return Err(type_error("two vectors cannot be multiplied with `*` or side by side", hint, span));
-                }
-            };
-            if matches!(value, Expr::Vector(_)) {
-                vector = None;
-            }
-            match product {
-                Expr::Scalar(s) => {
-                    scalars.push((s, if operator == Operator::Over { Num::MINUS_ONE } else { Num::ONE }))
-                }
-                Expr::Vector(v) => vector = Some(v),
-            }
-        }
-
-        if let Some(span) =
-            planar_cross.filter(|_| has_vector && rest[0].0 != Operator::Times && rest[0].0 != Operator::Over)
-        {
-            return Err(self.planar_cross(span));
-        }
-        let scalar = self.arena.monomial(scalars.iter().copied());
-        self.guard_lost_roots(scalars.into_iter().map(|(factor, _)| factor), scalar);
-        Ok(vector.map_or(Expr::Scalar(scalar), |v| Expr::Vector(self.arena.scale(scalar, v))))
-    }
-
     fn power(&mut self, [base, exponent]: &[Ast; 2]) -> Result<Expr> {
+        if matches!(&base.construct, Construct::Name(name) if name == "e" && !self.has_own("e")) {
+            let exponent = self.scalar(exponent)?;
+            return Ok(Expr::Scalar(self.arena.call(Function::Exp, exponent)));
+        }
         let Expr::Scalar(value) = self.expression(base)? else {
             let hint = "write norm2(v) for its squared length, or bracket a product: (a . b)^2";
             return Err(type_error("a vector cannot be raised to a power", hint, &base.span));
