@@ -14,6 +14,19 @@ def test_the_equations_are_sympy_s_own_gradient():
     assert equations == [sympy.expand(lagrangian.diff(x)) for point in points[1:-1] for x in point]
 
 
+def test_a_changed_reading_is_told_by_each_command():
+    problem = vc.Problem(r"1/2 \cdot sum(i, norm2(I_<i,2>))")
+    result = problem.solve([(0, 0), (1, 1)], [(4, 1), (5, 0)])
+    for report in [problem.derive(), problem.check(), result]:
+        assert "Earlier releases read it as `1/(2" in report.notes[0]
+        assert report.notes[0] in str(report)
+
+
+def test_a_parameter_s_is_not_the_arc_length():
+    [equation] = vc.Problem("param s\nL = integral(kappa^2 + s)").derive("smooth").sympy()
+    assert {str(symbol) for symbol in equation.free_symbols} == {"s", "s_"}
+
+
 def test_sympy_solves_the_default_form_to_our_root():
     derivation = vc.Problem.built_in("example-1").derive()
     [root] = sympy.solve(derivation.sympy(), derivation.symbols(), dict=True)

@@ -98,6 +98,7 @@ fn plain_text_keeps_the_reading_of_the_rules_with_a_note() {
         (r"\int 1/2\kappa^2 ds", "integral(kappa^2)/2", r"`1/(2 \kappa^2)`"),
         (r"x_3/2 \times 10^3", "x_3/2000", "`x_3/2 * 10^3`"),
         (r"\mathbf{x}_3 + 1", "x_3 + 1", "`p_i`"),
+        (r"x_3/\int ds \, w", "w*x_3/length", r"`x_3/(\int ds w)`"),
         ("x_3^1/2", "x_3/2", "`x_3^(1/2)`"),
         ("x_3 (3)", "3*x_3", r"`\tag{3}`"),
         ("integral(w(t))", "w*integral(t)", "`w`"),

@@ -115,6 +115,7 @@ impl Parser<'_> {
     }
 
     pub fn big_integral(&mut self) -> Result<Construct> {
+        let is_lone_operand = self.is_lone_operand();
         let sign = self.advance();
         let upper = self.upper_limit()?;
         let lower = if self.eat(TokenKind::Underscore) { Some(self.atom()?) } else { None };
@@ -136,6 +137,7 @@ impl Parser<'_> {
         // Physicists write the differential first.
         if body.is_none()
             && !outer
+            && !is_lone_operand
             && self.starts_factor()
             && self.peek() != Some(TokenKind::Integral)
             && !self.stands_apart()
@@ -154,6 +156,15 @@ impl Parser<'_> {
         self.check_limits(lower, upper, variable, &head)?;
         let name = if variable == Variable::ArcLength { "integral" } else { "integral_dt" };
         Ok(Construct::Call(name.into(), vec![body.unwrap_or_else(|| Ast::whole(1, &sign))]))
+    }
+
+    /// Whether what starts here is a divisor, an exponent or a radicand, which takes in no further factor.
+    fn is_lone_operand(&self) -> bool {
+        let mut earlier = self.tokens[..self.next].iter().rev();
+        earlier.find(|token| !matches!(token.kind, TokenKind::Plus | TokenKind::Minus)).is_some_and(|token| {
+            matches!(token.kind, TokenKind::Slash | TokenKind::Caret | TokenKind::Radical(_))
+                || self.source_of(token).ends_with("sqrt")
+        })
     }
 
     /// They must be those of the whole curve, or a name for it.
