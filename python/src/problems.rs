@@ -147,7 +147,7 @@ impl Problem {
 
     fn check(&self, py: Python) -> PyResult<Report> {
         let check = watched(py, None, || self.0.check())?;
-        Ok(Report { json: check.to_json_with_notes(self.0.notes()), text: check.to_string() })
+        Ok(Report { json: check.to_json(), text: check.to_string() })
     }
 
     fn solve(&self, py: Python, solving: Solving, listener: Listener) -> PyResult<Outcome> {

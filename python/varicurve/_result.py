@@ -25,6 +25,8 @@ class Constraint:
     """The derivative of L by its right side: one number, or for vectors one for each axis."""
     active: bool
     """Whether it binds. An equation always does."""
+    proved: bool = False
+    """Whether it holds within its tolerance. Along the curve that takes a proof, and `violation` is an upper bound."""
 
 
 class Measured(CurveReport):
@@ -54,7 +56,8 @@ class Measured(CurveReport):
         self.peak_curvature = report["peak_curvature"]
         self.inflections = report["inflections"]
         self.constraints = [
-            Constraint(own["text"], own["violation"], own["multiplier"], own["active"]) for own in report["constraints"]
+            Constraint(own["text"], own["violation"], own["multiplier"], own["active"], own.get("proved", False))
+            for own in report["constraints"]
         ]
 
 

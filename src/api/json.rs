@@ -245,14 +245,11 @@ impl Outcome {
 impl Check {
     /// The object that `varicurve check --json` prints.
     pub fn to_json(&self) -> String {
-        check_json(self).to_string()
-    }
-
-    /// The same with the [notes](crate::Problem::notes) of its problem, if that has any.
-    pub fn to_json_with_notes(&self, notes: &[String]) -> String {
         let mut json = check_json(self);
-        if !notes.is_empty() {
-            json["notes"] = notes.into();
+        for (key, texts) in [("unproved", &self.unproved), ("notes", &self.notes)] {
+            if !texts.is_empty() {
+                json[key] = texts.clone().into();
+            }
         }
         json.to_string()
     }

@@ -152,7 +152,7 @@ pub struct Root<'a> {
 impl Outcome {
     /// The answer for a gap, with the remarks that its verdict calls for. `wanted` is the continuity that was asked for.
     pub(crate) fn new(header: Arc<Header>, filler: &Filler, gap: Gap, choice: Choice, wanted: [Continuity; 2]) -> Self {
-        let Choice { status, best, mut notes, nearest } = choice;
+        let Choice { status, best, mut notes, nearest, .. } = choice;
         if let Some(best) = &best {
             notes.extend(remarks(best, header.rule));
         }

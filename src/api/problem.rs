@@ -240,7 +240,8 @@ impl Problem {
 
     /// Counts the equations against the unknowns. Without curves, it does so for curves in general position.
     pub fn check(&self) -> Result<Check> {
-        Check::of(&*self.with_pattern(learnt(&self.document)?.as_ref())?, MONITORED)
+        let check = Check::of(&*self.with_pattern(learnt(&self.document)?.as_ref())?, MONITORED)?;
+        Ok(Check { notes: self.notes().to_vec(), ..check })
     }
 
     /// Fills the gap between the problem's curves.

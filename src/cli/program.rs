@@ -74,6 +74,6 @@ fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
 fn check(args: &CheckArgs) -> Result<Exit> {
     let problem = args.input.load()?.problem;
     let check = with_progress("counting", || problem.check())?;
-    if args.json { print(check.to_json_with_notes(problem.notes()) + "\n") } else { print(&check) }?;
+    if args.json { print(check.to_json() + "\n") } else { print(&check) }?;
     Ok(if check.verdict == Verdict::Determined { Exit::Done } else { Exit::Refused })
 }

@@ -40,7 +40,7 @@ impl<'a> Program<'a, f64> for ConstantRows<'a> {
 
     fn expand(&mut self, _: &[f64], _: &[f64], _: &mut Expansion<'a, f64>) {}
 
-    fn adapt(&mut self) -> Option<Vec<Option<usize>>> {
+    fn adapt(&mut self, _: &Expansion<'a, f64>, _: super::Phase) -> Option<Vec<Option<usize>>> {
         None
     }
 }
@@ -98,8 +98,10 @@ fn the_minimiser_says_whether_the_rows_hold() {
     let options = MinimiserOptions {
         first_radius: 1.0,
         steps: 50,
+        idle_gain: 1e-11,
         patience: 5,
         negligible: 1e-12,
+        rounding: 1.0,
         value_scale: 1.0,
         stiffenings: vec![1.0],
         positive: vec![],

@@ -36,6 +36,8 @@ pub(super) struct RowCount {
     /// The numbers of stated constraints.
     pub dependent: Vec<usize>,
     pub impossible: Vec<usize>,
+    /// Whether those are more than what a search has failed to meet.
+    pub is_proved: bool,
 }
 
 impl Counted {
@@ -84,6 +86,7 @@ fn count_rows(filler: &Filler, gap: &Gap, is_whole: bool) -> Result<(Rank, RowCo
         selection,
         dependent: generic.dependent,
         impossible: Vec::new(),
+        is_proved: false,
     };
     if !is_whole || filler.model.cost() > MOST_OPERATIONS {
         return Ok((own_rank, rows));
@@ -91,6 +94,7 @@ fn count_rows(filler: &Filler, gap: &Gap, is_whole: bool) -> Result<(Rank, RowCo
 
     let filling = fill(filler, gap, Prior::default(), SILENT)?;
     let choice = &filling.choice;
+    rows.is_proved = choice.is_refuted;
     let compliance = choice.best.as_ref().and_then(|root| root.compliance.as_ref()).or(choice.nearest.as_ref());
     for (k, state) in compliance.iter().flat_map(|compliance| &compliance.constraints).enumerate() {
         rows.impossible.extend((choice.status == Status::Infeasible && state.breach.is_some()).then_some(k));

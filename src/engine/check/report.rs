@@ -36,6 +36,8 @@ pub struct Check {
     /// The equations that reduce to a constant other than zero, alone or with those before them, and the
     /// constraints that no curve was found to meet.
     pub impossible: Vec<String>,
+    /// Those of them that rest on a search alone, so that some curve may meet them after all.
+    pub unproved: Vec<String>,
     /// The independent equations that come after every unknown is fixed.
     pub surplus: Vec<String>,
     /// A choice of unknowns that the equations leave free.
@@ -50,6 +52,8 @@ pub struct Check {
     pub symmetries: usize,
     /// What would make the system determined. A change in backticks was tried, and then `solve` gave a curve.
     pub remedies: Vec<String>,
+    /// On how the problem was read.
+    pub notes: Vec<String>,
 }
 
 impl Check {
@@ -104,6 +108,7 @@ impl Check {
                 |row| matches!(row, Row::Impossible { .. }),
                 rows.as_ref().map(|rows| &rows.impossible),
             ),
+            unproved: equations(|_| false, rows.as_ref().filter(|rows| !rows.is_proved).map(|rows| &rows.impossible)),
             surplus: equations(|row| *row == Row::Surplus, None),
             free: rank.free.iter().map(unknown).collect(),
             constraints: conditions.stated.iter().filter(|stated| stated.text.is_some()).count(),
@@ -111,6 +116,7 @@ impl Check {
             inequalities: with(false),
             symmetries: selection.held.len(),
             remedies: if verdict == Verdict::Determined { Vec::new() } else { remedies(document, &counted, progress) },
+            notes: Vec::new(),
         })
     }
 }

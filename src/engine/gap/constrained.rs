@@ -18,7 +18,6 @@ use super::course::Course;
 use super::figure::Figure;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
-use super::filling::fill;
 use super::repertoire::{FittedStart, Repertoire};
 use super::rules;
 use super::start::Closeness;
@@ -51,7 +50,6 @@ const EFFORT: usize = 300_000_000;
 const USUAL_STEPS: usize = 60;
 const MOST_BENT: usize = 3;
 const MOST_WINDING: usize = 4;
-const FEWEST_HALVED: usize = 2;
 /// Up to this cost of a step, every fitted start is tried.
 const SMALL_COST: usize = 300_000;
 /// A start of arcs is tried unless its L is above that of a minimum by more than this share.
@@ -226,8 +224,11 @@ impl<'a, 'g> Level<'a, 'g> {
         }
         if (is_open(self) || !setting.is_guided()) && setting.waypoints.is_none() {
             self.has_left_start = setting.is_guided() && !self.is_settled();
-            let first = self.repertoire(|own| own.first(self.routes()));
+            let first = self.repertoire(|own| own.first());
             self.try_each(first.starts, prior);
+            let mut routes = self.repertoire(|own| own.ranked(self.routes())).map(|start| start.instance);
+            routes.next().filter(|_| !self.is_impossible()).into_iter().for_each(|best| self.try_from(best, Start::Cold));
+            self.try_each(routes, prior);
             self.try_arcs();
             if is_open(self) || first.lack_room {
                 self.try_each(self.repertoire(|own| own.winding()).into_iter().take(self.spare.min(MOST_WINDING)), prior);
@@ -241,7 +242,7 @@ impl<'a, 'g> Level<'a, 'g> {
         let most = self.spare.min(if prior.wants_all { MOST_BENT_FOR_ALL } else { MOST_BENT });
         let starts: Vec<_> = self.with_case(|case| bent_starts(Case { instance: &base, ..case }).take(most).collect());
         let has_met_constraints = self.trials.iter().any(|trial| trial.attempt.stop != Stop::Infeasible);
-        let may_halve = has_met_constraints && !self.is_settled();
+        let may_halve = has_met_constraints && !self.is_settled() && !self.model.formulation.is_plain();
         let from_half = may_halve.then(|| self.start_on_half_the_pieces()).flatten();
         for instance in from_half.into_iter().chain(starts.into_iter().map(|start| Instance { start, ..base.clone() })) {
             if is_open(self) {
@@ -293,8 +294,8 @@ impl<'a, 'g> Level<'a, 'g> {
 
     /// Every curve on half the pieces is one on these, so a minimum there is a start that leads to no worse.
     fn start_on_half_the_pieces(&self) -> Option<Instance> {
-        let half = self.filler.half().filter(|half| half.setting.space.pieces >= FEWEST_HALVED)?;
-        let filling = fill(half, &half.gap(self.gap.ends.clone()).ok()?, Prior::default(), self.progress).ok()?;
+        let half = self.filler.half()?;
+        let filling = fill_constrained(half, &half.gap(self.gap.ends.clone()).ok()?, Prior::default(), self.progress).ok()?;
         Some(continued(self.filler, self.gap, filling.choice.answer().filter(|_| filling.is_minimum())?))
     }
 

@@ -36,7 +36,7 @@ pub(super) enum Corners {
     Kept,
     /// For an L that feels curvature.
     Eased,
-    /// For a sum. A fine chain would take a corner for a load, and its tensions would seem far too small.
+    /// For links of given lengths. A fine chain would take a corner for a load, and its tensions would seem far too small.
     SmoothedIfFine,
 }
 

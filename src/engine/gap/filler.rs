@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::algebra::syntax::Relation;
 use super::builder::GapProblem;
 use super::course::{Corners, Course};
 use super::embedding::Embedding;
@@ -10,10 +11,10 @@ use super::setting::Setting;
 use super::soundness::{Demands, Soundness};
 use super::start::{Closeness, FairStart, write_nearest_unknowns};
 use crate::algebra::expr::{Node, Symbol};
-use crate::algebra::language::{Document, FrameKind, Handle, Parameters};
+use crate::algebra::language::{Document, Extent, FrameKind, Handle, Parameters};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Vec3};
-use crate::calculus::formulation::{Formulation, Instance};
+use crate::calculus::formulation::{Condition, Formulation, Instance};
 use crate::engine::case::Case;
 use crate::engine::model::Model;
 use crate::engine::roots::descend;
@@ -141,7 +142,8 @@ impl Filler {
 
     /// The same on half as many.
     pub(super) fn half(&self) -> Option<&Self> {
-        self.half.get_or_init(|| self.on_pieces(self.setting.space.pieces / 2)).as_deref()
+        let pieces = self.setting.space.pieces / 2;
+        self.half.get_or_init(|| (pieces > 0).then(|| self.on_pieces(pieces)).flatten()).as_deref()
     }
 
     /// The same on twice as many.
@@ -190,12 +192,14 @@ impl Filler {
     }
 
     pub(super) fn course(&self, ends: &Ends) -> Course {
-        let is_on_curvature = |k| self.model.is_on_curvature(k);
-        let corners = match self.model.formulation.has_integral() {
-            _ if self.model.highest_order() >= 2 => Corners::Eased,
-            _ if (0..self.model.formulation.conditions.imposed.len()).any(is_on_curvature) => Corners::Eased,
-            true => Corners::Kept,
-            false => Corners::SmoothedIfFine,
+        let mut conditions = self.model.formulation.conditions.imposed.iter().enumerate();
+        let is_link = |own: &Condition| own.relation == Relation::Equal && matches!(own.extent, Extent::Indices(_));
+        let corners = if self.model.highest_order() >= 2 || conditions.clone().any(|(k, _)| self.model.is_on_curvature(k)) {
+            Corners::Eased
+        } else if conditions.any(|(_, condition)| is_link(condition)) {
+            Corners::SmoothedIfFine
+        } else {
+            Corners::Kept
         };
         Course::new(&self.setting, ends, corners)
     }

@@ -23,7 +23,7 @@ const RADII: Ladder = Ladder { first: 0.03, factor: 1.5, rungs: 18, forgiven: 0.
 /// The heights above the chord of a start that was given, as multiples of its own.
 const HEIGHTS: Ladder = Ladder { first: 1.0 / 64.0, factor: 2.0, rungs: 11, forgiven: 0.0 };
 /// The sizes of a curve that no ends hold.
-const SIZES: Ladder = Ladder { first: 1e-9, factor: 4.0, rungs: 31, forgiven: 0.0 };
+const SIZES: Ladder = Ladder { first: 1e-6 / 1024.0, factor: 4.0, rungs: 31, forgiven: 0.0 };
 
 /// A wave has at most so many arches, and each needs so many pieces.
 const MOST_ARCHES: usize = 24;
@@ -93,7 +93,7 @@ impl<'a> Repertoire<'a> {
     }
 
     /// The plainest curve that the ends allow, and if that fails a constraint, those that are fitted to it.
-    pub fn first(&self, routes: &[Course]) -> FirstStarts {
+    pub fn first(&self) -> FirstStarts {
         let setting = &self.filler.setting;
         let course = Course::plain(setting, &self.gap.ends);
         let own = if setting.is_guided() { self.along(&course) } else { self.gap.instance.clone() };
@@ -107,10 +107,10 @@ impl<'a> Repertoire<'a> {
         let is_needed = fitter.failing().any(|(k, _)| !(self.case.model.is_on_curvature(k) && setting.has_chord));
         let sides = self.sides().filter(|_| is_needed);
         let bulges = fitter.best(BULGES, sides, |side, height| Some(course.waved(side * height, 1, self.has_heading())));
-        let mut starts: Vec<_> = self.ranked(routes.iter().chain(&bulges)).map(|start| start.instance).collect();
+        let mut starts: Vec<_> = self.ranked(&bulges).map(|start| start.instance).collect();
         // A line has no side to leave by.
         if starts.is_empty() || (setting.has_chord && !course.is_straight()) || !is_needed {
-            starts.insert(if routes.is_empty() { 0 } else { starts.len() }, own);
+            starts.insert(0, own);
         }
         let is_bounded = !self.keep_outs.is_empty() && Self::fails_a_total(&fitter);
         FirstStarts { starts, lack_room: is_bounded && bulges.iter().all(|bulge| fitter.distance(bulge) > FITS) }
@@ -223,8 +223,8 @@ impl<'a> Repertoire<'a> {
     }
 
     /// Lowest L first.
-    fn ranked<'c>(&self, courses: impl IntoIterator<Item = &'c Course>) -> impl Iterator<Item = FittedStart> {
-        let mut starts: Vec<_> = courses.into_iter().map(|course| self.start(course)).collect();
+    pub fn ranked(&self, courses: &[Course]) -> impl Iterator<Item = FittedStart> + use<> {
+        let mut starts: Vec<_> = courses.iter().map(|course| self.start(course)).collect();
         starts.sort_by(|a, b| a.value.total_cmp(&b.value));
         starts.into_iter()
     }

@@ -27,6 +27,8 @@ pub(crate) struct Choice {
     pub notes: Vec<String>,
     /// If there is no root, how the constraints stand on the curve that came nearest to meeting them.
     pub nearest: Option<Box<Compliance>>,
+    /// Whether it is proved that no curve meets them.
+    pub is_refuted: bool,
 }
 
 impl Choice {
@@ -36,7 +38,7 @@ impl Choice {
     }
 
     pub fn no_root() -> Self {
-        Self { status: Status::NoRoot, best: None, notes: Vec::new(), nearest: None }
+        Self { status: Status::NoRoot, best: None, notes: Vec::new(), nearest: None, is_refuted: false }
     }
 
     pub fn noting(mut self, note: impl Into<String>) -> Self {

@@ -13,6 +13,8 @@ use crate::numerics::{Descent, DescentOptions, Stop};
 /// has valleys that a long first step would leave.
 const FIRST_RADIUS_OF_INTEGRAL: f64 = 0.15;
 const FIRST_RADIUS: f64 = 10.0;
+/// That of a wary descent, in legs.
+const WARY_RADIUS: f64 = 0.1;
 /// The operations for one descent, and its least and greatest number of steps.
 const BUDGET: usize = 2_000_000_000;
 const FEWEST_STEPS: usize = 100;
@@ -42,6 +44,12 @@ pub(crate) fn descend(case: Case, start: &[f64], keeps_mirror: bool) -> DescentE
     }
 }
 
+/// One whose steps start short beside a leg, so that it does not jump over a pole where two points meet.
+pub(crate) fn descend_warily(case: Case, start: &[f64]) -> DescentEnd {
+    let first_radius = case.model.formulation.legs(WARY_RADIUS);
+    Descender::<f64>::with_radius(case.model, first_radius).run_one(case.instance, start, false)
+}
+
 pub(crate) struct Descender<'a, T> {
     model: &'a Model,
     evaluator: Evaluator<'a, T>,
@@ -50,11 +58,15 @@ pub(crate) struct Descender<'a, T> {
 
 impl<'a, T: Lanes> Descender<'a, T> {
     pub fn new(model: &'a Model) -> Self {
+        Self::with_radius(model, if model.formulation.has_integral() { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS })
+    }
+
+    fn with_radius(model: &'a Model, first_radius: f64) -> Self {
         let formulation = &model.formulation;
         let has_integral = formulation.has_integral();
         let most_steps = if has_integral { MOST_STEPS_OF_INTEGRAL } else { MOST_STEPS };
         let options = DescentOptions {
-            first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
+            first_radius,
             steps: (BUDGET / model.cost()).clamp(FEWEST_STEPS, most_steps),
             negligible: formulation.legs(NEGLIGIBLE),
             positive: formulation.unknowns.positive().filter(|_| has_integral).collect(),

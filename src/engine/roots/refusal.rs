@@ -5,7 +5,7 @@ use super::constrained::Attempt;
 use super::method::Method;
 use crate::base::decimal::significant;
 use crate::base::error::Result;
-use crate::calculus::formulation::Formulation;
+use crate::calculus::formulation::{Condition, Formulation};
 use crate::engine::case::Case;
 use crate::engine::status::Status;
 use crate::engine::verdict::{Breach, Candidate, Compliance, ConstraintState, Judge, Objection};
@@ -13,6 +13,8 @@ use crate::numerics::Stop;
 
 /// A constraint that is missed by less than this many tolerances may well be met by a curve that no descent settles on.
 const FAR: f64 = 100.0;
+const NO_PROOF: &str = "That is no proof that there is none: a `start` that meets them, or more `pieces`, may find one.";
+const ONLY_THIS_CURVE: &str = "That is the best curve that was found, and no proof that none keeps the bound.";
 const HELD_PASSAGES: &str =
     "The points are met at parameters that follow the curve's length, and this is the minimum for those parameters.";
 
@@ -48,7 +50,8 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
                 "No spline of these pieces can meet the constraints: what the others fix misses {misses}. More `pieces` may help."
             ),
         };
-        return Ok(infeasible(first.compliance(case), note));
+        let is_refuted = formulation.conditions.eliminations.is_empty();
+        return Ok(Choice { is_refuted, ..infeasible(first.compliance(case), note) });
     }
     let defined = attempts.iter().filter(|(_, attempt)| attempt.stop != Stop::UndefinedStart);
     let compliances: Vec<Compliance> = defined.map(|(case, attempt)| attempt.compliance(*case)).collect();
@@ -65,7 +68,7 @@ pub(crate) fn constrained_choice(attempts: &[(Case, &Attempt)], judge: &mut Judg
         let starts = if attempts.len() == 1 { "1 start".into() } else { format!("{} starts", attempts.len()) };
         let note =
             format!("No curve was found that meets the constraints. From {starts}, the nearest misses {misses}.");
-        return Ok(infeasible(nearest.clone(), note));
+        return Ok(infeasible(nearest.clone(), note).noting(NO_PROOF));
     }
 
     if !formulation.conditions.has_inequality()
@@ -141,6 +144,8 @@ fn noted(formulation: &Formulation, root: Candidate) -> Choice {
             quoted(formulation, k)
         ));
     }
+    let fails_bound = |own: &Condition| own.adapts() && states.clone().any(|(k, state)| k == own.stated && state.breach.is_some());
+    choice.notes.extend(formulation.conditions.imposed.iter().any(fails_bound).then(|| ONLY_THIS_CURVE.into()));
     let dependent: Vec<_> =
         states.filter(|(_, state)| state.is_dependent).take(MOST_NAMED).map(|(k, _)| quoted(formulation, k)).collect();
     if !dependent.is_empty() {

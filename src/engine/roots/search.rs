@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::descender::descend_warily;
 use super::merit::Merit;
 use super::starts::{Envelope, bent, defined_starts, scattered};
 use super::{DescentEnd, Method, descend};
@@ -278,6 +279,10 @@ impl<'a> Search<'a> {
     /// Descends from bent and stretched starts, for minima that the first descent missed. Returns how many.
     pub fn descend_around(&mut self, effort: Effort, progress: Progress) -> usize {
         let total = self.affordable(effort, USUAL_DESCENT).min(MOST_BENT_STARTS);
+        let formulation = &self.case.model.formulation;
+        if !formulation.has_integral() && !formulation.is_polynomial() {
+            self.add_end(descend_warily(self.case, &self.case.instance.start));
+        }
         for done in 0..total {
             progress(Stage { name: "descents", done, total });
             let start = bent(self.case, BENDS[done % BENDS.len()], Envelope::Smooth, &mut self.random);

@@ -55,13 +55,14 @@ impl Display for Outcome {
 
 fn constraint(report: ConstraintReport) -> String {
     let violation = format!("violation {}", significant(report.violation, 2));
+    let doubt = if report.is_proved { "" } else { ", not proved to hold" };
     let multiplier = match report.multiplier.iter().map(|&part| significant(part, 9)).collect::<Vec<_>>()[..] {
         _ if report.multiplier.iter().any(|part| part.is_nan()) => return format!("{}: {violation}", report.text),
-        _ if !report.is_active => return format!("{}: not active", report.text),
+        _ if !report.is_active => return format!("{}: not active{doubt}", report.text),
         [ref only] => only.clone(),
         ref vector => format!("({})", vector.join(", ")),
     };
-    format!("{}: active, multiplier {multiplier}, {violation}", report.text)
+    format!("{}: active, multiplier {multiplier}, {violation}{doubt}", report.text)
 }
 
 fn write_root(f: &mut Formatter, outcome: &Outcome, root: Root) -> fmt::Result {
@@ -182,7 +183,8 @@ fn write_list(f: &mut Formatter, outcome: &Outcome, listing: &Listing) -> fmt::R
 
 impl Display for Check {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        field(f, "verdict", [self.verdict.name()])?;
+        let doubt = if self.unproved.is_empty() { "" } else { ", as far as a search shows" };
+        field(f, "verdict", [format!("{}{doubt}", self.verdict.name())])?;
         field(f, "equations", [self.equations])?;
         field(f, "unknowns", [self.unknowns])?;
         field(f, "rank", [self.rank])?;
@@ -195,10 +197,12 @@ impl Display for Check {
         field(f, "symmetries", (self.symmetries > 0).then_some(symmetries))?;
         let invariant = ["no: L changes under some rigid motion", "yes: L is unchanged by rigid motions"];
         field(f, "invariant", [invariant[usize::from(self.invariant)]])?;
+        let impossible: Vec<String> = self.impossible.iter().filter(|name| !self.unproved.contains(name)).cloned().collect();
         let lists = [
             ("zero", &self.zero, "0 = 0 for all values of the unknowns"),
             ("dependent", &self.dependent, "no rank added to the equations before"),
-            ("impossible", &self.impossible, "it cannot hold, alone or with the others"),
+            ("impossible", &impossible, "it cannot hold, alone or with the others"),
+            ("not met", &self.unproved, "by any curve that was found, which is no proof"),
             ("surplus", &self.surplus, "independent, but every unknown is already fixed"),
             ("free", &self.free, "not fixed by the equations"),
         ];

@@ -32,10 +32,7 @@ pub(in crate::serve) fn find(path: &str) -> Option<ApiRoute> {
         "opening" => |state, _| json(opening::opening(&state.first)),
         "lag-text" => |_, body| json(text::decode(Upload::of(body).file)?),
         "givens" => |_, body| json(givens::givens(&ReadProblem::new(&read::<ProblemText>(body)?.text)?)),
-        "check" => |_, body| {
-            let problem = read::<ProblemText>(body)?.parse()?;
-            verbatim(problem.check()?.to_json_with_notes(problem.notes()))
-        },
+        "check" => |_, body| verbatim(read::<ProblemText>(body)?.parse()?.check()?.to_json()),
         "equations" => |_, body| json(equations::typeset(&read(body)?)?),
         "solve" => |state, body| json(solving::solve(&state.solvers, &read(body)?)?),
         "compare" => |state, body| json(solving::compare(&state.solvers, &read(body)?)?),

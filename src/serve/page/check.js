@@ -15,7 +15,8 @@ function findings(check) {
   const lists = {
     "Zero for all values of the unknowns": check.zero,
     "Adding no rank": check.dependent,
-    "Impossible to meet": check.impossible,
+    "Impossible to meet": check.impossible.filter((name) => !check.unproved?.includes(name)),
+    "Met by no curve that was found": check.unproved ?? [],
     "Left over when every unknown is fixed": check.surplus,
     "Not fixed by the equations": check.free,
   };

@@ -95,6 +95,7 @@
  * @property {string[]} zero
  * @property {string[]} dependent
  * @property {string[]} impossible
+ * @property {string[]} [unproved]
  * @property {string[]} surplus
  * @property {string[]} free
  * @property {string[]} remedies

@@ -26,6 +26,8 @@ use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise
 const MOSTLY_TAKEN_UP: f64 = 0.01;
 const WHOLLY_TAKEN_UP: f64 = 1e-11;
 
+/// An L that is next to zero at its minimum still counts as this share of its scale.
+const LEAST_OWN_SCALE: f64 = 1e-8;
 /// A gain counts if it is this share of L, and the error of the quadrature at most this share of it.
 const WORTHWHILE: f64 = 1e-4;
 const SURE: f64 = 0.1;
@@ -46,6 +48,8 @@ const PATIENCE_IF_CLOSED: usize = 6;
 /// A step is idle if it promises less than this share of L's scale, or the second where the phase is arbitrary.
 const IDLE_GAIN: f64 = 1e-11;
 const CREEPING_GAIN: f64 = 1e-5;
+/// Under a gauge that is weaker than this, gains are smaller too.
+const FINEST_USUAL_GAUGE: f64 = 1e-2;
 /// A step of this many legs changes none of the twelve digits that reports print.
 const NEGLIGIBLE: f64 = 1e-11;
 
@@ -129,6 +133,8 @@ struct Run<'a, T> {
     holds_phase: bool,
     /// Whether the waypoints keep the parameters that they have.
     holds_passages: bool,
+    /// The share of the usual gain below which a step is idle.
+    fineness: f64,
     x: Vec<T>,
     multipliers: Option<Vec<T>>,
 }
@@ -163,6 +169,7 @@ impl<'a, T: Precise> Run<'a, T> {
             symmetries,
             holds_passages,
             holds_phase: false,
+            fineness: 1.0,
             x: widened(start),
             multipliers,
         }
@@ -175,18 +182,27 @@ impl<'a, T: Precise> Run<'a, T> {
             (BUDGET / self.case.model.cost()).clamp(*STEPS.start(), *STEPS.end())
         };
         let schedule = GaugeSchedule::of(self.case.model);
-        self.program.set_gauge(schedule.first * self.program.value_scale);
-        let mut end = self.descend(steps);
-        if schedule.first > 0.0 && !end.working.is_empty() {
-            let left = self.program.scale_under(&self.point(), &end.multipliers);
-            if (WHOLLY_TAKEN_UP..MOSTLY_TAKEN_UP).contains(&(left / self.program.value_scale)) {
-                self.program.value_scale = left;
-                self.program.set_gauge(schedule.first * left);
-                end = self.descend(steps);
-            }
+        if schedule.first > 0.0 {
+            self.discount_equations();
         }
+        self.program.set_gauge(schedule.first * self.program.value_scale);
+        let end = self.descend(steps);
         let first = self.conclude(end, judge);
         if self.depth == Depth::Rough { first } else { self.regauge(first, &schedule, steps, judge) }
+    }
+
+    /// Takes out of L's scale what the equations balance at the start. A run of no steps estimates their multipliers.
+    fn discount_equations(&mut self) {
+        if !self.program.kinds().iter().any(|kind| kind.sense == Sense::Zero) {
+            return;
+        }
+        let is_cold = self.multipliers.is_none();
+        let multipliers = self.minimise(0).multipliers;
+        let left = self.program.scale_under(&self.point(), &multipliers);
+        if (WHOLLY_TAKEN_UP..MOSTLY_TAKEN_UP).contains(&(left / self.program.value_scale)) {
+            self.program.value_scale = left;
+        }
+        self.multipliers.take_if(|_| is_cold);
     }
 
     /// Goes on with each later gauge that the minimum calls for, for as long as it stays as sound.
@@ -199,6 +215,8 @@ impl<'a, T: Precise> Run<'a, T> {
             }
             let is_needed = root.feels_gauge() || later.share > schedule.first;
             self.program.set_gauge(later.share * scale);
+            // Where the gauge is much of what is left of L, that falls with it.
+            self.fineness = if root.feels_gauge() { (later.share / FINEST_USUAL_GAUGE).clamp(0.0, 1.0) } else { 1.0 };
             let end = self.settle(if is_needed { steps } else { WARM_STEPS.min(steps) });
             if end.stop == Stop::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
                 break;
@@ -297,7 +315,7 @@ impl<'a, T: Precise> Run<'a, T> {
         let options = MinimiserOptions {
             first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
             steps,
-            idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN },
+            idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN * self.fineness },
             patience: if formulation.space.is_closed && !self.holds_phase { PATIENCE_IF_CLOSED } else { PATIENCE },
             negligible: formulation.legs(NEGLIGIBLE),
             rounding: if model.needs_doubles() && !model.has_obstacles() { T::ROUNDING } else { 1.0 },
@@ -356,7 +374,7 @@ impl<'a, T: Precise> Run<'a, T> {
     fn gauge_share(&self, term: f64, value: f64) -> f64 {
         let first = self.program.value_scale;
         let own = value.abs().max(self.program.lagrange.dilation_rate().to_f64().abs());
-        if term < IDLE_GAUGE * first { 0.0 } else { term / own.min(first) }
+        if term < IDLE_GAUGE * first { 0.0 } else { term / own.max(LEAST_OWN_SCALE * first).min(first) }
     }
 
     fn conclude(&mut self, end: LastIterate<T>, judge: &mut Judge) -> Attempt {

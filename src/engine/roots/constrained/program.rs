@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::algebra::language::Extent;
+use crate::calculus::formulation::Formulation;
 use super::invariants::invariants;
 use super::sites::Sites;
 use crate::algebra::expr::Symbol;
@@ -20,6 +22,8 @@ const ROUGHNESS: f64 = 1e4;
 const LEAST_JUMP: f64 = 1e-5;
 /// A row whose gradient is below this share of the largest in its group is rounding alone.
 const FLAT_ROW: f64 = 1e-11;
+/// A join ties at most so many points.
+const TIED_POINTS: usize = 4;
 /// A point this many legs from the start is special in no way.
 const JITTER: f64 = 0.05;
 /// A smooth bend of one scale is far more than any step, so only this share of its second derivative counts.
@@ -150,8 +154,16 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let spread = self.case.model.formulation.legs(JITTER);
         let generic = self.unforced(&scattered(self.case, start, spread, &mut fastrand::Rng::with_seed(13)));
         is_flat.iter_mut().zip(self.flat_rows(&generic)).for_each(|(is, is_there)| *is &= is_there);
-        for (rows, &tolerance) in self.lagrange.ranges().iter().zip(&self.tolerances) {
-            for i in rows.clone().filter(|&i| is_flat[i]) {
+        let Formulation { conditions, space, .. } = &self.case.model.formulation;
+        for ((rows, &tolerance), condition) in self.lagrange.ranges().iter().zip(&self.tolerances).zip(&conditions.imposed) {
+            // Elsewhere a flat row is only far from where its formula does anything, as on the skirt of a bell curve.
+            let reach = if condition.extent == Extent::Everywhere { 1 } else { space.degree + TIED_POINTS };
+            let may_be_fixed = |i: usize| {
+                (i - rows.start).min(rows.end - 1 - i) < reach && (!space.is_closed || rows.len() == 1)
+                    || at_start.rows.range(i).is_empty()
+                    || !conditions.eliminations.is_empty()
+            };
+            for i in rows.clone().filter(|&i| is_flat[i] && may_be_fixed(i)) {
                 let violation = self.kinds[i].sense.violation(at_start.rows.values[i].to_f64());
                 self.impossible
                     .extend((violation > tolerance).then_some(Impossible { stated: self.kinds[i].group, violation }));
