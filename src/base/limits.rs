@@ -60,6 +60,8 @@ pub(crate) const ROWS: usize = 1_000_000;
 pub(crate) const WAYPOINTS: usize = 2000;
 /// Pieces that are added where the user leaves their number open.
 pub(crate) const CHOSEN_PIECES: usize = 256;
+/// Pieces under a bound on curvature that binds.
+pub(crate) const PIECES_UNDER_CURVATURE: usize = 5000;
 /// Coordinates in the array of answers to one batch: 8 GB.
 pub(crate) const ARRAY_NUMBERS: usize = 1 << 30;
 /// Threads of a batch.

@@ -42,6 +42,7 @@ mod public_api;
 mod readings;
 mod release;
 mod replaying;
+mod restating;
 mod roots;
 mod saved;
 mod seams;

@@ -151,7 +151,7 @@ impl Filler {
         self.more.get_or_init(|| self.on_pieces(2 * self.setting.space.pieces)).as_deref()
     }
 
-    fn on_pieces(&self, pieces: usize) -> Option<Box<Self>> {
+    pub(super) fn on_pieces(&self, pieces: usize) -> Option<Box<Self>> {
         GapProblem::on_pieces(self.refinable.as_ref()?, pieces).and_then(Self::new).ok().map(Box::new)
     }
 

@@ -4,7 +4,8 @@
 //! it has at most `MANY_PIECES`, and keeps a minimum that this finds. Failing that, the gauged minimum is the answer
 //! if L settles the shape, and otherwise the plain rules decide.
 
-use super::constrained::{Prior, continued, fill_constrained};
+use super::constrained::fill_constrained;
+use super::level::Prior;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
 use super::rules;
@@ -77,24 +78,8 @@ pub(crate) fn fill_after<'a>(
     match own {
         _ if gauged.is_minimum() && settles_shape(filler, gap) => Ok(gauged),
         Some(own) => Ok(own),
-        None => {
-            let first = first.unwrap_or_else(|| first_descent(filler, gap));
-            let from_half = descent_from_half_the_pieces(filler, gap).filter(|end| filler.with_case(gap, |case| rules::is_minimum(case, end, judge)));
-            plain(Some(from_half.unwrap_or(first)), judge)
-        }
+        None => plain(Some(first.unwrap_or_else(|| first_descent(filler, gap))), judge),
     }
-}
-
-/// Every curve on half the pieces is one on these, so the end of a descent there is a start that leads to no worse.
-fn descent_from_half_the_pieces(filler: &Filler, gap: &Gap) -> Option<DescentEnd> {
-    let half = filler.half()?;
-    let own = half.gap(gap.ends.clone()).ok()?;
-    let minimum = |end: DescentEnd| {
-        let verdict = half.with_case(&own, |case| Judge::new(&half.model).verdict(case, end.estimate));
-        verdict.ok().filter(|root| end.stop == Stop::Minimum && root.is_smooth_minimum())
-    };
-    let root = minimum(first_descent(half, &own)).or_else(|| minimum(descent_from_half_the_pieces(half, &own)?))?;
-    Some(filler.with_case(gap, |case| descend(case, &continued(filler, gap, &root).start, true)))
 }
 
 /// L at the end of the first descent, if that is plainly what [`fill_after`] would answer. Its control points then replace `points`.

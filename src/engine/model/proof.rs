@@ -118,7 +118,8 @@ impl<'a> Prover<'a> {
             high = sides.iter().map(of_side).fold(0.0, f64::max).min(by_range);
         }
         let low = self.samples[first..].iter().fold(middle.height, |low, sample| low.max(sample.height));
-        let is_rounding = high <= self.precision.limit && value.remainder > STAGNANT * before;
+        let is_decided = high <= self.precision.limit || value.remainder <= SHARE_IN_POLYNOMIAL * self.precision.limit;
+        let is_rounding = is_decided && value.remainder > STAGNANT * before;
         if !(is_last || is_rounding || low == f64::INFINITY || self.precision.settles(low, high, SHARE_OF_HEIGHT)) {
             self.samples.truncate(first);
             return Some(stretch.halves().map(|stretch| Open { stretch, before: value.remainder }));

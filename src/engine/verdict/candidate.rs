@@ -12,6 +12,8 @@ const TIED: f64 = 1e-7;
 /// The shares of L above which the gauge has had a say in the shape, and has made it.
 const FELT_GAUGE: f64 = 5e-4;
 const HOLDING_GAUGE: f64 = 0.03;
+/// Few pieces need much of it to follow a bound.
+const HOLDING_BESIDE_BOUNDS: f64 = 0.3;
 
 pub(crate) fn is_clearly_lower(value: f64, other: f64) -> bool {
     value < other - TIED * other.abs()
@@ -58,9 +60,11 @@ impl Candidate {
         self.compliance.as_ref().is_some_and(|own| own.gauge_share > FELT_GAUGE)
     }
 
-    /// Whether it is the gauge, and no bound, that keeps L from falling much further.
+    /// Whether it is the gauge that keeps L from falling much further.
     pub fn is_held_by_gauge(&self) -> bool {
-        self.compliance.as_ref().is_some_and(|own| own.gauge_share > HOLDING_GAUGE && own.contacts.is_empty())
+        self.compliance.as_ref().is_some_and(|own| {
+            own.gauge_share > if own.contacts.is_empty() { HOLDING_GAUGE } else { HOLDING_BESIDE_BOUNDS }
+        })
     }
 
     /// Why it is no answer.

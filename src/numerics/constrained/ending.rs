@@ -25,6 +25,12 @@ const IDLE_FORCE: f64 = 1e-10;
 /// A point that has gone this far is not coming back.
 const RAN_AWAY: f64 = 1e4;
 
+/// What a small change of f is to be compared with. A stiff f may be far less at its minimum than what a move by a scale
+/// adds, and then its value tells more, unless that is next to zero.
+pub(crate) fn telling_scale(value_scale: f64, value: f64) -> f64 {
+    (1e3 * value.abs()).max(1e-5 * value_scale).min(value_scale)
+}
+
 impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     pub(super) fn has_converged(&mut self, step: &ModelStep<T>) -> bool {
         let last = std::mem::replace(&mut self.history.last_size, step.size);
@@ -77,11 +83,12 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     pub(super) fn review(&mut self, step: &ModelStep<T>, gain: f64) -> Option<Stop> {
         let violation = self.violation(|i| self.here.rows.values[i].to_f64(), |group| self.natural[group]);
         let is_elastic = self.is_elastic(step);
+        let scale = telling_scale(self.options.value_scale, self.here.quadratic.value.to_f64());
         let history = &mut self.history;
         let is_futile = is_elastic && violation > (1.0 - FUTILE_GAIN) * history.least_violation;
         history.futile = if is_futile { history.futile + 1 } else { 0 };
         history.least_violation = if is_elastic { history.least_violation.min(violation) } else { f64::INFINITY };
-        history.idle = if gain <= self.options.idle_gain * self.options.value_scale && !is_elastic { history.idle + 1 } else { 0 };
+        history.idle = if gain <= self.options.idle_gain * scale && !is_elastic { history.idle + 1 } else { 0 };
 
         let reach = self.x.iter().zip(self.scales).map(|(x, scale)| x.to_f64().abs() / scale).fold(0.0, f64::max);
         if history.futile >= FUTILE_STEPS {

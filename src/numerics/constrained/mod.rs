@@ -19,6 +19,7 @@ mod request;
 mod step;
 mod survey;
 
+pub(crate) use ending::telling_scale;
 pub(crate) use expansion::{Coupling, Expansion, Phase, Precise, Program, RowKind, Sense, SparseRows};
 pub(super) use kkt::Kkt;
 pub(crate) use minimiser::Minimiser;

@@ -5,7 +5,7 @@
 //! weaker while the minimum stays regular and as sound.
 
 use crate::calculus::formulation::Condition;
-use super::gauges::{GaugeSchedule, IDLE_GAUGE};
+use super::gauges::GaugeSchedule;
 use super::program::{CurveProgram, Impossible};
 use super::symmetry::Symmetries;
 use super::system::Selected;
@@ -19,7 +19,7 @@ use crate::engine::model::{Held, Selection};
 use crate::engine::verdict::{
     Candidate, Compliance, Estimate, Grade, Judge, LocalMinimum, Support, Verdict, is_clearly_lower, is_plainly_regular,
 };
-use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop};
+use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop, telling_scale};
 
 /// The constraints may take up most of how L changes, as a fixed length does of a height far from zero.
 /// If they leave less than the first share, the gauge was too strong. Below the second they leave nothing.
@@ -27,7 +27,7 @@ const MOSTLY_TAKEN_UP: f64 = 0.01;
 const WHOLLY_TAKEN_UP: f64 = 1e-11;
 
 /// An L that is next to zero at its minimum still counts as this share of its scale.
-const LEAST_OWN_SCALE: f64 = 1e-8;
+const LEAST_OWN_SCALE: f64 = 1e-7;
 /// A gain counts if it is this share of L, and the error of the quadrature at most this share of it.
 const WORTHWHILE: f64 = 1e-4;
 const SURE: f64 = 0.1;
@@ -48,8 +48,6 @@ const PATIENCE_IF_CLOSED: usize = 6;
 /// A step is idle if it promises less than this share of L's scale, or the second where the phase is arbitrary.
 const IDLE_GAIN: f64 = 1e-11;
 const CREEPING_GAIN: f64 = 1e-5;
-/// Under a gauge that is weaker than this, gains are smaller too.
-const FINEST_USUAL_GAUGE: f64 = 1e-2;
 /// A step of this many legs changes none of the twelve digits that reports print.
 const NEGLIGIBLE: f64 = 1e-11;
 
@@ -133,8 +131,6 @@ struct Run<'a, T> {
     holds_phase: bool,
     /// Whether the waypoints keep the parameters that they have.
     holds_passages: bool,
-    /// The share of the usual gain below which a step is idle.
-    fineness: f64,
     x: Vec<T>,
     multipliers: Option<Vec<T>>,
 }
@@ -169,7 +165,6 @@ impl<'a, T: Precise> Run<'a, T> {
             symmetries,
             holds_passages,
             holds_phase: false,
-            fineness: 1.0,
             x: widened(start),
             multipliers,
         }
@@ -210,13 +205,11 @@ impl<'a, T: Precise> Run<'a, T> {
         let scale = self.program.value_scale;
         for later in &schedule.later {
             let Some(root) = best.minimum() else { break };
-            if !later.is_called_for(root, scale) {
+            if !later.is_called_for(root, telling_scale(scale, root.value)) {
                 continue;
             }
             let is_needed = root.feels_gauge() || later.share > schedule.first;
             self.program.set_gauge(later.share * scale);
-            // Where the gauge is much of what is left of L, that falls with it.
-            self.fineness = if root.feels_gauge() { (later.share / FINEST_USUAL_GAUGE).clamp(0.0, 1.0) } else { 1.0 };
             let end = self.settle(if is_needed { steps } else { WARM_STEPS.min(steps) });
             if end.stop == Stop::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
                 break;
@@ -315,7 +308,7 @@ impl<'a, T: Precise> Run<'a, T> {
         let options = MinimiserOptions {
             first_radius: if has_integral { FIRST_RADIUS_OF_INTEGRAL } else { FIRST_RADIUS },
             steps,
-            idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN * self.fineness },
+            idle_gain: if self.is_phase_arbitrary() && !self.holds_phase { CREEPING_GAIN } else { IDLE_GAIN },
             patience: if formulation.space.is_closed && !self.holds_phase { PATIENCE_IF_CLOSED } else { PATIENCE },
             negligible: formulation.legs(NEGLIGIBLE),
             rounding: if model.needs_doubles() && !model.has_obstacles() { T::ROUNDING } else { 1.0 },
@@ -374,7 +367,7 @@ impl<'a, T: Precise> Run<'a, T> {
     fn gauge_share(&self, term: f64, value: f64) -> f64 {
         let first = self.program.value_scale;
         let own = value.abs().max(self.program.lagrange.dilation_rate().to_f64().abs());
-        if term < IDLE_GAUGE * first { 0.0 } else { term / own.max(LEAST_OWN_SCALE * first).min(first) }
+        term / own.max(LEAST_OWN_SCALE * first).min(first)
     }
 
     fn conclude(&mut self, end: LastIterate<T>, judge: &mut Judge) -> Attempt {

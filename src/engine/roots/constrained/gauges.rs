@@ -4,7 +4,10 @@ use crate::engine::model::Model;
 use crate::engine::verdict::Candidate;
 
 /// A gauge that adds less than this share of L's scale has no need to matter less.
-pub(super) const IDLE_GAUGE: f64 = 1e-11;
+const IDLE_GAUGE: f64 = 1e-11;
+
+/// One whose weight is this many times L is felt, however little it adds.
+const HEAVY: f64 = 10.0;
 
 /// The first finds the curve, and each later one lets the points settle more freely.
 const USUAL: f64 = 1.0;
@@ -37,10 +40,12 @@ pub(super) struct LaterGauge {
 impl LaterGauge {
     /// `scale` is that of L.
     pub fn is_called_for(&self, root: &Candidate, scale: f64) -> bool {
+        let counts = root.compliance.as_ref().is_some_and(|own| own.gauge_term >= IDLE_GAUGE * scale);
+        let weight = root.compliance.iter().flat_map(|own| &own.selection).map(|own| own.gauge).sum::<f64>();
         match self.occasion {
             Occasion::Always => true,
-            Occasion::GaugeCounts => root.compliance.as_ref().is_some_and(|own| own.gauge_term >= IDLE_GAUGE * scale),
-            Occasion::GaugeIsFelt => root.feels_gauge(),
+            Occasion::GaugeCounts => counts,
+            Occasion::GaugeIsFelt => root.feels_gauge() || (counts && weight > HEAVY * root.value.abs()),
             Occasion::ConstraintFails => root.breach().is_some(),
         }
     }

@@ -196,7 +196,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
     /// Where a condition that adapts fails between its sites. What its rows fail by themselves, the next steps will mend.
     fn peaks(&self, condition: usize, here: &Expansion<T>) -> Vec<Peak> {
         let values = &here.rows.values[self.lagrange.ranges()[condition].clone()];
-        let floor = values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64()));
+        let floor = values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64() / AIM));
         let prove = |_| self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
         self.sites[condition].as_ref().and_then(prove).map_or(Vec::new(), |proof| proof.peaks)
     }
