@@ -17,6 +17,9 @@ pub struct Correction {
 const BENT_POLYGON: &str = "a bent curve of degree 1 was given the curvature 0";
 const WAVY_POLYGON: &str = "a curve of degree 1 that bends both ways was given no inflections";
 const STRAIGHT_STRETCH: &str = "ripples on a straight stretch were counted as inflections";
+const CAUGHT: &str = "the disc was caught between two sites, which kept the points from sliding to their minimum";
+const WEIGHT_OF_START: &str = "the weight follows the size of the start, which is now fitted by distance";
+const NO_PROOF: &str = "a constraint that a search had failed to meet was called impossible";
 
 const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve discrete-elastica", key: "peak_curvature", reason: BENT_POLYGON },
@@ -28,6 +31,11 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve around-disc", key: "inflections", reason: STRAIGHT_STRETCH },
     Correction { command: "solve cantilever", key: "inflections", reason: STRAIGHT_STRETCH },
     Correction { command: "solve dubins", key: "inflections", reason: STRAIGHT_STRETCH },
+    Correction { command: "solve around-disc", key: "control_points", reason: CAUGHT },
+    Correction { command: "solve around-disc", key: "unknowns", reason: CAUGHT },
+    Correction { command: "solve around-disc", key: "peak_curvature", reason: CAUGHT },
+    Correction { command: "solve cantilever", key: "weight", reason: WEIGHT_OF_START },
+    Correction { command: "check catenary --pieces 4 --param total=1", key: "remedies", reason: NO_PROOF },
 ];
 
 impl Correction {

@@ -208,10 +208,10 @@ impl<'a, T: Precise> Run<'a, T> {
             if !later.is_called_for(root, telling_scale(scale, root.value)) {
                 continue;
             }
-            let is_needed = root.feels_gauge() || later.share > schedule.first;
+            let is_needed = later.is_needed() || root.feels_gauge();
             self.program.set_gauge(later.share * scale);
             let end = self.settle(if is_needed { steps } else { WARM_STEPS.min(steps) });
-            if end.stop == Stop::Minimum && !is_plainly_regular(self.case, end.approach, end.stiffness) {
+            if end.stop == Stop::Minimum && !is_needed && !is_plainly_regular(self.case, end.approach, end.stiffness) {
                 break;
             }
             let next = self.conclude(end, judge);

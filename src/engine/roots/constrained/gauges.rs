@@ -38,6 +38,11 @@ pub(super) struct LaterGauge {
 }
 
 impl LaterGauge {
+    /// Whether the answer is the worse without it, so that it is worth some effort.
+    pub fn is_needed(&self) -> bool {
+        matches!(self.occasion, Occasion::GaugeIsFelt | Occasion::ConstraintFails)
+    }
+
     /// `scale` is that of L.
     pub fn is_called_for(&self, root: &Candidate, scale: f64) -> bool {
         let counts = root.compliance.as_ref().is_some_and(|own| own.gauge_term >= IDLE_GAUGE * scale);
@@ -79,8 +84,8 @@ impl GaugeSchedule {
             false => USUALLY_WEAKER,
         };
 
-        let weaker = WEAKER.into_iter().enumerate().filter(|&(_, share)| model.resolves(share)).map(|(k, share)| {
-            LaterGauge { share, occasion: if k < usually { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt } }
+        let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| {
+            LaterGauge { share, occasion: if k < usually && model.resolves(share) { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt } }
         });
         let ungauged = (pieces <= UNGAUGED_PIECES).then_some(LaterGauge { share: 0.0, occasion: Occasion::Always });
         Self {
