@@ -161,7 +161,7 @@ fn steepest_slope_of_action(points: &[V]) -> f64 {
 }
 
 #[test]
-fn an_action_with_poles_gives_a_true_root_or_none() {
+fn an_action_with_poles_gives_a_true_root() {
     /// Above the error of the finite differences.
     const LEVEL: f64 = 1e-8;
 
@@ -180,17 +180,16 @@ fn an_action_with_poles_gives_a_true_root_or_none() {
             "--json",
         ])
     };
-    let short = solve("4").json();
-    assert!(short["status"] == "solved" && short["kind"] == "saddle" && short["certified"] == true, "{short}");
-    let mut points = json_points(&short["control_points"]);
-    assert!(steepest_slope_of_action(&points) < LEVEL, "{short}");
-    points[2].y += 1e-5;
-    assert!(steepest_slope_of_action(&points) > LEVEL);
-
-    // With many steps, descent ends in a pole, which must not pass for a root.
-    let long = solve("24");
-    assert_eq!(long.code, 1, "{}", long.err);
-    assert!(long.json()["status"] == "no-root" && long.json()["unknowns"].is_null(), "{}", long.out);
+    // A long first step would jump over a pole, and miss the minimum beside the start.
+    for pieces in ["4", "24"] {
+        let root = solve(pieces).json();
+        assert!(root["status"] == "solved" && root["kind"] == "minimum" && root["certified"] == true, "{root}");
+        let mut points = json_points(&root["control_points"]);
+        assert!(steepest_slope_of_action(&points) < LEVEL, "{root}");
+        assert!(points.is_sorted_by(|a, b| a.x < b.x), "{root}");
+        points[2].y += 1e-5;
+        assert!(steepest_slope_of_action(&points) > LEVEL);
+    }
 }
 
 #[test]

@@ -61,6 +61,11 @@ impl Valley {
         None
     }
 
+    /// Whether it rises by more than this within a piece. Where a curve lies along a bound, its ripples do not.
+    pub fn is_deeper_than(&self, depth: f64) -> bool {
+        0.5 * self.bend > depth
+    }
+
     /// A site just beside it, on the same piece.
     pub fn flank(&self) -> Site {
         Site { fraction: self.site.fraction + FLANK.copysign(0.5 - self.site.fraction), ..self.site }

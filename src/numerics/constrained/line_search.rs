@@ -2,7 +2,7 @@
 
 use super::penalty::PENALTY_GROWTH;
 use super::step::ModelStep;
-use super::{Expansion, Minimiser, Precise, Program};
+use super::{Expansion, Minimiser, Precise, Program, RowKind};
 use crate::numerics::Stop;
 
 /// A step is taken if it gains this share of the fall that its slope promises, and widens the radius above the second.
@@ -55,7 +55,10 @@ impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {
     fn search(&mut self, step: &ModelStep<T>, mut fraction: f64, promise: f64) -> Option<f64> {
         let merit = |own: &Self, at: &Expansion<T>| own.penalised(|i| at.rows.values[i].to_f64());
         let before = merit(self, &self.here);
-        let noise = VALUE_NOISE * self.here.quadratic.value.to_f64().abs();
+        // Mending a row by no more than its rounding costs f something, and saves no penalty.
+        let rounding = |(kind, force): (&RowKind, &T)| force.to_f64().abs() * self.survey.groups[kind.group].rounding;
+        let of_rows: f64 = self.program.kinds().iter().zip(&step.multipliers).map(rounding).sum();
+        let noise = VALUE_NOISE * self.here.quadratic.value.to_f64().abs() + of_rows;
         let mut bow: Option<Vec<T>> = None;
         let mut is_first = true;
         while fraction * step.size > VANISHED_STEP || is_first {

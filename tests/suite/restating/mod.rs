@@ -39,6 +39,14 @@ fn answer(scene: &Scene, wording: &Wording) -> Result<Answer, String> {
     Ok(Answer { value: root.value() / wording.metre.powi(scene.dimension), points })
 }
 
+/// As a user might sketch the answer: a few rounded points, and round a closed curve with some room.
+fn fair_start(points: &[P]) -> Vec<P> {
+    let centre = points.iter().sum::<P>() / points.len() as f64;
+    let is_closed = (points[0] - points[points.len() - 1]).norm() < 1e-6;
+    let sketched = |point: &P| centre + (point - centre) * if is_closed { 1.1 } else { 1.0 };
+    points.iter().step_by(125).map(|point| sketched(point).map(|x| (x * 100.0).round() / 100.0)).collect()
+}
+
 /// What went wrong, each with the text of its problem.
 fn faults(scene: &Scene, wordings: usize, random: &mut Rng) -> Vec<String> {
     let fault = |wording: &Wording, what: String| format!("# {what}\n{}", (scene.text)(wording));
@@ -46,7 +54,7 @@ fn faults(scene: &Scene, wordings: usize, random: &mut Rng) -> Vec<String> {
         Ok(plain) => plain,
         Err(what) => return vec![fault(&Wording::plain(), what)],
     };
-    let start: Vec<P> = plain.points.iter().step_by(125).map(|point| point.map(|x| (x * 100.0).round() / 100.0)).collect();
+    let start = fair_start(&plain.points);
     let try_one = |_| {
         let wording = Wording::random(random, &start);
         let allowed = if wording.more_pieces > 0 { SAME_ON_OTHER_PIECES } else { SAME };

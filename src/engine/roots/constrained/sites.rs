@@ -131,7 +131,7 @@ impl<'a> Sites<'a> {
                 _ if bottoms.get(k) == Some(&k) && is_dip(&heights, k, is_ring, shallow) => self.valley_near(old[k]),
                 _ => None,
             };
-            valley_of[k] = valley.map(|valley| enlist(&mut valleys, valley));
+            valley_of[k] = valley.filter(|valley| valley.is_deeper_than(shallow)).map(|valley| enlist(&mut valleys, valley));
         }
         self.proofs += usize::from(!peaks.is_empty());
         let mut unfollowed = Vec::new();
