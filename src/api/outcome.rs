@@ -68,7 +68,13 @@ impl Header {
         let states = compliance.into_iter().flat_map(|compliance| &compliance.constraints);
         self.constraints.iter().zip(states).filter_map(|(text, state)| {
             let ConstraintState { violation, is_active, ref multiplier, .. } = *state;
-            Some(ConstraintReport { text: text.as_ref()?, violation, is_proved: state.is_proved(), multiplier, is_active })
+            Some(ConstraintReport {
+                text: text.as_ref()?,
+                violation,
+                is_proved: state.is_proved(),
+                multiplier,
+                is_active,
+            })
         })
     }
 }

@@ -28,7 +28,8 @@ mod system;
 pub(crate) use certify::{Enclosure, Realified, certify, refine};
 pub(crate) use cholesky::{Cholesky, PositivePivots};
 pub(crate) use constrained::{
-    Coupling, Expansion, LastIterate, Minimiser, MinimiserOptions, Phase, Precise, Program, RowKind, Sense, SparseRows, telling_scale,
+    Coupling, Expansion, LastIterate, Minimiser, MinimiserOptions, Phase, Precise, Program, RowKind, Sense, SparseRows,
+    telling_scale,
 };
 pub(crate) use continuum::is_on_continuum;
 pub(crate) use descent::{Descent, DescentOptions};

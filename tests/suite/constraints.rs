@@ -45,8 +45,7 @@ fn a_bound_that_is_slack_changes_nothing() {
     let free = run(&[&["solve", "--json"], &ARCH_FLAGS[..]].concat()).json();
     let bounded = run(&[&["solve", "--json", "--min-radius", "1"], &ARCH_FLAGS[..]].concat()).json();
     assert!(apart(&json_points(&free["control_points"]), &json_points(&bounded["control_points"])) < 1e-9);
-    let expected =
-        json!([{"text": "everywhere(abs(kappa) <= 1/1)", "violation": 0.0, "proved": true, "multiplier": 0.0, "active": false}]);
+    let expected = json!([{"text": "everywhere(abs(kappa) <= 1/1)", "violation": 0.0, "proved": true, "multiplier": 0.0, "active": false}]);
     assert_eq!((&free["constraints"], &bounded["constraints"]), (&json!([]), &expected));
 }
 

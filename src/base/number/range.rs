@@ -57,7 +57,8 @@ impl Range {
 
     /// The image under a function whose extremes lie on the corners of the box.
     fn corners(self, other: Self, f: impl Fn(f64, f64) -> f64) -> Self {
-        let [a, b, c, d] = [f(self.low, other.low), f(self.low, other.high), f(self.high, other.low), f(self.high, other.high)];
+        let [a, b, c, d] =
+            [f(self.low, other.low), f(self.low, other.high), f(self.high, other.low), f(self.high, other.high)];
         Self::outward(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
     }
 

@@ -144,7 +144,10 @@ impl Conditions {
 
 /// Even sites. A knot counts once, unless this derivative jumps there.
 fn grid(space: Layout, order: usize) -> Vec<Site> {
-    let each = SITES_IN_ALL.div_ceil(space.pieces).max((MOST_SITES / space.pieces).clamp(2, SITES_ON_A_PIECE)).next_power_of_two();
+    let each = SITES_IN_ALL
+        .div_ceil(space.pieces)
+        .max((MOST_SITES / space.pieces).clamp(2, SITES_ON_A_PIECE))
+        .next_power_of_two();
     let on_piece = |piece: usize| {
         let has_end = order >= space.degree || (piece + 1 == space.pieces && !space.is_closed);
         (0..each + usize::from(has_end)).map(move |k| Site { piece, fraction: k as f64 / each as f64 })

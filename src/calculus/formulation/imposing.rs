@@ -78,8 +78,11 @@ impl Imposer<'_> {
         if needed <= degree || pieces == 1 {
             return Ok(());
         }
-        let turns = if degree == 1 { ", or bound the turns with all(i, abs(angle(I_<i,1>, I_<i+1,1>)) <= ...)" } else { "" };
-        let message = format!("this needs derivative {needed} of the curve, which a spline of degree {degree} lacks at its knots");
+        let turns =
+            if degree == 1 { ", or bound the turns with all(i, abs(angle(I_<i,1>, I_<i+1,1>)) <= ...)" } else { "" };
+        let message = format!(
+            "this needs derivative {needed} of the curve, which a spline of degree {degree} lacks at its knots"
+        );
         Err(Error::new(ErrorKind::Value, message).with_hint(format!("use `degree = {needed}` or more{turns}")))
     }
 

@@ -4,9 +4,10 @@
 //! shortest route, a little while nothing is found, and further while there is a curve that only lacks pieces.
 //! If that ends with no sound minimum, Newton's method looks for a saddle.
 
+use super::figure::Figure;
 use super::filled::Filling;
 use super::filler::{Filler, Gap};
-use super::level::{Level, Prior};
+use super::level::{Level, Prior, TURN_OF_A_PIECE};
 use super::rules;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
@@ -15,10 +16,10 @@ use crate::engine::roots::{Choice, Depth, stationary_point};
 use crate::engine::status::Status;
 use crate::engine::verdict::Candidate;
 
-/// Pieces grow to at most so many times their first number while no curve comes near the constraints, and while the gauge
-/// has a say in the answer, as it always does at a corner.
+/// Pieces grow to at most so many times their first number while no curve comes near the constraints, and while the answer is
+/// coarse, as it always is at a corner.
 const BLIND_GROWTH: usize = 4;
-const GROWTH_FOR_GAUGE: usize = 8;
+const GROWTH_OF_AN_ANSWER: usize = 8;
 /// So many pieces show whether a bound on curvature binds.
 const TRIAL_PIECES: usize = 200;
 
@@ -29,7 +30,8 @@ pub(super) fn fill_constrained<'a>(
     progress: Progress,
 ) -> Result<Filling<'a>> {
     require_few_pieces(filler, gap, progress)?;
-    let most_pieces = if filler.may_grow { limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize) } else { 0 };
+    let most_pieces =
+        if filler.may_grow { limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize) } else { 0 };
     let mut first_pieces = filler.setting.space.pieces;
     let mut own_gap = None;
     let mut last = None;
@@ -49,7 +51,8 @@ pub(super) fn fill_constrained<'a>(
             level.search(Prior { last: last.as_ref().or(prior.last), has_grown: pieces > first_pieces, ..prior });
             let is_hopeless = level.is_hopeless();
             let filling = level.filling()?;
-            let Some(more) = is_cramped(&filling.choice, is_hopeless, pieces / first_pieces).then(more).flatten() else {
+            let Some(more) = is_cramped(&filling.choice, is_hopeless, pieces / first_pieces).then(more).flatten()
+            else {
                 let fewer = answer.filter(|_| filling.choice.answer().is_none());
                 return Ok(fewer.unwrap_or_else(|| or_stationary(filling, gap, progress)));
             };
@@ -68,9 +71,17 @@ fn is_cramped(choice: &Choice, is_hopeless: bool, growth: usize) -> bool {
     match choice.status {
         Status::Infeasible | Status::Unresolved if choice.best.is_some() => true,
         Status::Infeasible | Status::NoRoot => !is_hopeless && growth < BLIND_GROWTH,
-        Status::Solved => choice.best.as_ref().is_some_and(Candidate::feels_gauge) && growth < GROWTH_FOR_GAUGE,
+        Status::Solved => growth < GROWTH_OF_AN_ANSWER && choice.best.as_ref().is_some_and(is_coarse),
         _ => false,
     }
+}
+
+/// Whether the gauge has had a say in it, or its pieces turn too far to keep close to a bound. By the Cauchy-Schwarz inequality,
+/// the root of its unfairness is at least its turning.
+fn is_coarse(root: &Candidate) -> bool {
+    let pieces = Figure::of(root).curve.points().len() - Figure::of(root).curve.degree();
+    let touches = root.compliance.as_ref().is_some_and(|own| !own.contacts.is_empty());
+    root.feels_gauge() || (touches && root.shape.unfairness().sqrt() > TURN_OF_A_PIECE * pieces as f64)
 }
 
 /// On very short pieces the rows of a bound on curvature cannot be told apart. That matters only if it binds.
@@ -84,9 +95,11 @@ fn require_few_pieces(filler: &Filler, gap: &Gap, progress: Progress) -> Result<
     let states = choice.answer().and_then(|root| root.compliance.as_ref()).map(|own| &own.constraints);
     match on_curvature.find(|(_, own)| states.is_none_or(|states| states[own.stated].is_active)) {
         None => Ok(()),
-        Some((_, binding)) => Err(Error::new(ErrorKind::Limit, "there are too many pieces for a bound on curvature that binds")
-            .with_hint(format!("the limit is {}", limits::PIECES_UNDER_CURVATURE))
-            .at(filler.model.formulation.conditions.stated[binding.stated].span.as_ref())),
+        Some((_, binding)) => {
+            Err(Error::new(ErrorKind::Limit, "there are too many pieces for a bound on curvature that binds")
+                .with_hint(format!("the limit is {}", limits::PIECES_UNDER_CURVATURE))
+                .at(filler.model.formulation.conditions.stated[binding.stated].span.as_ref()))
+        }
     }
 }
 
@@ -100,4 +113,3 @@ fn or_stationary<'a>(filling: Filling<'a>, gap: &Gap, progress: Progress) -> Fil
         None => filling,
     }
 }
-

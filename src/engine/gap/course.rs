@@ -90,7 +90,8 @@ impl Course {
     pub fn along_route(setting: &Setting, ends: &Ends, route: &Polyline) -> Self {
         let legs = setting.space.pieces.clamp(*LEGS_OF_A_ROUTE.start(), *LEGS_OF_A_ROUTE.end());
         let leg = route.length() / legs as f64;
-        let mut points: Vec<Vec3> = route.sites((0..=legs).map(|k| k as f64 * leg)).map(|site| route.point(site)).collect();
+        let mut points: Vec<Vec3> =
+            route.sites((0..=legs).map(|k| k as f64 * leg)).map(|site| route.point(site)).collect();
         for (side, end, next) in [(Side::Left, 0, 1), (Side::Right, legs, legs - 1)] {
             if let Some(heading) = (Embedding { setting, ends }).heading(side) {
                 points[next] = points[end] + heading.normalize() * leg;
@@ -291,7 +292,12 @@ impl Course {
         self.moved(|k, point| {
             let share = k as f64 / last;
             let angle = TAU * f64::from(turns.abs()) * share * share * (3.0 - 2.0 * share);
-            point + Vec3::new(angle.sin(), 1.0 - angle.cos(), 0.0).component_mul(&Vec3::new(1.0, f64::from(turns.signum()), 0.0)) * radius
+            point
+                + Vec3::new(angle.sin(), 1.0 - angle.cos(), 0.0).component_mul(&Vec3::new(
+                    1.0,
+                    f64::from(turns.signum()),
+                    0.0,
+                )) * radius
         })
     }
 

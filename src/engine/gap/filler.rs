@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::algebra::syntax::Relation;
 use super::builder::GapProblem;
 use super::course::{Corners, Course};
 use super::embedding::Embedding;
@@ -12,6 +11,7 @@ use super::soundness::{Demands, Soundness};
 use super::start::{Closeness, FairStart, write_nearest_unknowns};
 use crate::algebra::expr::{Node, Symbol};
 use crate::algebra::language::{Document, Extent, FrameKind, Handle, Parameters};
+use crate::algebra::syntax::Relation;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Axis, Curve, Dim, Ends, Layout, Vec3};
 use crate::calculus::formulation::{Condition, Formulation, Instance};
@@ -194,13 +194,14 @@ impl Filler {
     pub(super) fn course(&self, ends: &Ends) -> Course {
         let mut conditions = self.model.formulation.conditions.imposed.iter().enumerate();
         let is_link = |own: &Condition| own.relation == Relation::Equal && matches!(own.extent, Extent::Indices(_));
-        let corners = if self.model.highest_order() >= 2 || conditions.clone().any(|(k, _)| self.model.is_on_curvature(k)) {
-            Corners::Eased
-        } else if conditions.any(|(_, condition)| is_link(condition)) {
-            Corners::SmoothedIfFine
-        } else {
-            Corners::Kept
-        };
+        let corners =
+            if self.model.highest_order() >= 2 || conditions.clone().any(|(k, _)| self.model.is_on_curvature(k)) {
+                Corners::Eased
+            } else if conditions.any(|(_, condition)| is_link(condition)) {
+                Corners::SmoothedIfFine
+            } else {
+                Corners::Kept
+            };
         Course::new(&self.setting, ends, corners)
     }
 

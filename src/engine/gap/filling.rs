@@ -5,9 +5,9 @@
 //! if L settles the shape, and otherwise the plain rules decide.
 
 use super::constrained::fill_constrained;
-use super::level::Prior;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
+use super::level::Prior;
 use super::rules;
 use crate::base::error::Result;
 use crate::base::monitor::Progress;

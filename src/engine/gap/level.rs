@@ -30,7 +30,7 @@ const FEWEST_COARSE: usize = 12;
 const FEWEST_THREADED: usize = 64;
 /// Those must also have room for the waypoints, and each may turn by this many radians of the start.
 const PIECES_OF_A_WAYPOINT: usize = 2;
-const TURN_OF_A_PIECE: f64 = 0.5;
+pub(super) const TURN_OF_A_PIECE: f64 = 0.5;
 /// If L then changes by more than this share, the fewer pieces were too few to choose among the minima.
 const FAITHFUL: f64 = 0.05;
 /// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.
@@ -85,7 +85,19 @@ impl<'a, 'g> Level<'a, 'g> {
     pub fn new(filler: &'a Filler, gap: &'g Gap, depth: Depth, progress: Progress<'g>) -> Option<Self> {
         let model = filler.model.for_lagrange()?;
         let spare = EFFORT / USUAL_STEPS / model.cost();
-        Some(Self { filler, model, gap, judge: Judge::new(model), depth, progress, trials: Vec::new(), spare, routes: OnceCell::new(), has_left_start: false, wants_all: false })
+        Some(Self {
+            filler,
+            model,
+            gap,
+            judge: Judge::new(model),
+            depth,
+            progress,
+            trials: Vec::new(),
+            spare,
+            routes: OnceCell::new(),
+            has_left_start: false,
+            wants_all: false,
+        })
     }
 
     fn with_case<R>(&self, work: impl FnOnce(Case) -> R) -> R {
@@ -103,7 +115,8 @@ impl<'a, 'g> Level<'a, 'g> {
     fn has_succeeded(&self, instance: &Instance, attempt: &Attempt) -> bool {
         match self.depth {
             Depth::Rough => {
-                let is_sound = || self.with_case(|case| Case { instance, ..case }.shape(attempt.polygon.clone()).flaw().is_none());
+                let is_sound =
+                    || self.with_case(|case| Case { instance, ..case }.shape(attempt.polygon.clone()).flaw().is_none());
                 matches!(attempt.stop, Stop::Minimum | Stop::Critical) && is_sound()
             }
             Depth::Full => attempt.minimum().is_some_and(|root| !root.is_held_by_gauge()),
@@ -147,7 +160,8 @@ impl<'a, 'g> Level<'a, 'g> {
         } else if let Some(FittedStart { instance, value }) = self.start_on_fewer_pieces() {
             self.try_from(instance, Start::Cold);
             let has_changed = self.best().is_some_and(|best| (best.value - value).abs() > FAITHFUL * value.abs());
-            let has_rivals = self.routes.get().is_some_and(|routes| routes.len() > 1) && self.model.cost() <= SMALL_COST;
+            let has_rivals =
+                self.routes.get().is_some_and(|routes| routes.len() > 1) && self.model.cost() <= SMALL_COST;
             doubted = self.trials.pop_if(|_| has_changed || has_rivals);
         }
 
@@ -166,6 +180,10 @@ impl<'a, 'g> Level<'a, 'g> {
         }
     }
 
+    fn has_met_constraints(&self) -> bool {
+        self.trials.iter().any(|trial| trial.attempt.stop != Stop::Infeasible)
+    }
+
     fn is_open(&self) -> bool {
         self.wants_all || !self.is_settled()
     }
@@ -179,15 +197,18 @@ impl<'a, 'g> Level<'a, 'g> {
         }
         self.try_each(routes);
         self.try_arcs();
-        if self.is_open() || first.lack_room {
+        // Few pieces may fail for their coarseness alone, and a curve that winds would then pass for the best.
+        let is_coarse = self.depth == Depth::Rough && self.has_met_constraints();
+        if (self.is_open() && !is_coarse) || first.lack_room {
             let count = self.spare.clamp(1, MOST_WINDING);
             self.try_each(self.repertoire(|own| own.winding()).into_iter().take(count));
         }
     }
 
     fn try_at_large(&mut self) {
-        let has_met_constraints = self.trials.iter().any(|trial| trial.attempt.stop != Stop::Infeasible);
-        if let Some(instance) = (has_met_constraints && !self.is_settled()).then(|| self.start_on_half_the_pieces()).flatten() {
+        if let Some(instance) =
+            (self.has_met_constraints() && !self.is_settled()).then(|| self.start_on_half_the_pieces()).flatten()
+        {
             self.try_from(instance, Start::Cold);
         }
         let base = self.trials.first().map_or(&self.gap.instance, |trial| &trial.instance).clone();

@@ -6,11 +6,11 @@ use super::course::Course;
 use super::filler::{Filler, Gap};
 use super::fitting::{Fitter, Ladder};
 use super::keep_out::{KeepOut, Plane};
-use super::routes::routes;
+use super::routes::{loosened, routes};
 use super::terrain::Terrain;
 use crate::algebra::language::Continuity;
 use crate::algebra::syntax::Relation;
-use crate::base::geometry::{Dim, Vec3};
+use crate::base::geometry::{Dim, Polyline, Vec3};
 use crate::base::number::FLOAT_BITS;
 use crate::calculus::formulation::{Condition, Instance};
 use crate::engine::case::Case;
@@ -31,6 +31,8 @@ const PIECES_OF_AN_ARCH: usize = 3;
 /// The turns of a loop between two ends, and those of a closed curve that is no simple one.
 const TURNS_OF_LOOPS: [i32; 4] = [1, -1, 2, -2];
 const TURNS_OF_RINGS: [i32; 5] = [0, 2, -2, 3, -3];
+/// A route leaves room for the corners that a spline cuts, of at least so many pieces.
+const FEWEST_PIECES: usize = 16;
 /// A closed curve is tried about the middle of all the regions, and of so many of them.
 const MOST_CENTRES: usize = 4;
 /// A course within this [distance](Fitter::distance) of the constraints fits them, and one that is more than this much
@@ -82,7 +84,8 @@ impl<'a> Repertoire<'a> {
         let course = self.filler.course(&self.gap.ends);
         let mut fitter = self.fitter(&own.start);
         fitter.disregard(|condition| condition.relation != Relation::Equal);
-        let centre = if setting.has_a_fixed_end() || self.keep_outs.is_empty() { Vec3::zeros() } else { course.centre() };
+        let centre =
+            if setting.has_a_fixed_end() || self.keep_outs.is_empty() { Vec3::zeros() } else { course.centre() };
         let is_failing = fitter.failing().next().is_some();
         let fitted = match (is_failing, setting.has_chord) {
             (false, _) => Vec::new(),
@@ -106,7 +109,8 @@ impl<'a> Repertoire<'a> {
         let mut fitter = self.fitter(&own.start);
         let is_needed = fitter.failing().any(|(k, _)| !(self.case.model.is_on_curvature(k) && setting.has_chord));
         let sides = self.sides().filter(|_| is_needed);
-        let bulges = fitter.best(BULGES, sides, |side, height| Some(course.waved(side * height, 1, self.has_heading())));
+        let bulges =
+            fitter.best(BULGES, sides, |side, height| Some(course.waved(side * height, 1, self.has_heading())));
         let mut starts: Vec<_> = self.ranked(&bulges).map(|start| start.instance).collect();
         // A line has no side to leave by.
         if starts.is_empty() || (setting.has_chord && !course.is_straight()) || !is_needed {
@@ -132,7 +136,11 @@ impl<'a> Repertoire<'a> {
             return Vec::new();
         }
         let routes = routes(&mut terrain, ends.dim(), ends.gap);
-        routes.iter().map(|route| Course::along_route(setting, ends, route)).collect()
+        let piece = |route: &Polyline| route.length() / setting.space.pieces.max(FEWEST_PIECES) as f64;
+        routes
+            .iter()
+            .map(|route| Course::along_route(setting, ends, &loosened(&mut terrain, route, piece(route))))
+            .collect()
     }
 
     /// Dubins' paths, as tight as a bound on curvature allows, if the plainest curve fails that.
@@ -188,7 +196,11 @@ impl<'a> Repertoire<'a> {
                 let shape = shape.shifted(centre);
                 let own = fitter.anchored(shape.clone());
                 let is_fit = fitter.distance(&own) == 0.0;
-                let valleys = if is_fit && self.keep_outs.is_empty() { Vec::new() } else { fitter.valleys(SIZES, |size| shape.scaled(size, centre)) };
+                let valleys = if is_fit && self.keep_outs.is_empty() {
+                    Vec::new()
+                } else {
+                    fitter.valleys(SIZES, |size| shape.scaled(size, centre))
+                };
                 courses.extend(valleys.is_empty().then_some(own).into_iter().chain(valleys));
             }
         }

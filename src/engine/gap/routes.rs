@@ -70,6 +70,22 @@ pub(super) fn routes(terrain: &mut Terrain, dim: Dim, gap: f64) -> Vec<Polyline>
     Vec::new()
 }
 
+/// The same route with each corner moved outwards, by up to half of the `room` that there is. A spline that follows it may
+/// then cut its corners.
+pub(super) fn loosened(terrain: &mut Terrain, route: &Polyline, room: f64) -> Polyline {
+    let mut points = route.points().to_vec();
+    for k in 1..points.len() - 1 {
+        let [before, own, after] = [k - 1, k, k + 1].map(|j| route.points()[j]);
+        let turn = (own - before).normalize() + (own - after).normalize();
+        let is_free = |shift: &Vec3| {
+            terrain.is_clear(own, own + shift * 2.0) && terrain.is_clear_along(&[points[k - 1], own + shift, after])
+        };
+        let shift = [0.5, 0.2, 0.05].map(|share| turn * (share * room)).into_iter().find(is_free);
+        points[k] += shift.unwrap_or_default();
+    }
+    Polyline::new(points)
+}
+
 impl Grid<'_, '_> {
     fn point(&self, node: Node) -> Vec3 {
         Vec3::from(node.map(f64::from)) * self.cell

@@ -52,6 +52,7 @@ impl<'a> Terrain<'a> {
         let middle = from.lerp(&to, 0.5);
         self.clearance(k, [middle; 2], 0.0).high >= 0.0
             && (halvings == 0
-                || (self.is_clear_of(k, [from, middle], halvings - 1) && self.is_clear_of(k, [middle, to], halvings - 1)))
+                || (self.is_clear_of(k, [from, middle], halvings - 1)
+                    && self.is_clear_of(k, [middle, to], halvings - 1)))
     }
 }

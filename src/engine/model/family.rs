@@ -75,8 +75,11 @@ impl<'a, T: Number> FamilyRunner<'a, T> {
     pub fn new(family: &'a RowFamily, bits: u32) -> Self {
         let kernel = &family.kernel;
         let indices = if family.places.is_some() { 0 } else { kernel.terms.count() };
-        let table =
-            SiteTable { sites: Vec::new(), picks: (0..indices).map(|window| Pick { window, row: 0 }).collect(), entries: Vec::new() };
+        let table = SiteTable {
+            sites: Vec::new(),
+            picks: (0..indices).map(|window| Pick { window, row: 0 }).collect(),
+            entries: Vec::new(),
+        };
         let [value, first, second] =
             [&kernel.value, &kernel.first, &kernel.second].map(|tape| TermRunner::new(&kernel.terms, tape, bits));
         Self { family, table, value, first, second, live: Vec::new(), live_picks: Vec::new() }

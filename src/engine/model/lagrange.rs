@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::family::FamilyRunner;
+use super::passage::{Passage, PassageTerms};
 use super::pointwise::Encloser;
 use super::proof::{Precision, Proof, Prover};
-use super::passage::{Passage, PassageTerms};
 use super::reactions::Reaction;
 use super::row_tapes::{RowSource, RowTapes, Singles};
 use super::row_writer::RowWriter;

@@ -124,7 +124,9 @@ impl<'a> Encloser<'a> {
         let along = site.fraction + offset;
         let piece = site.piece as f64 + along.floor();
         let piece = if self.is_closed() { piece.rem_euclid(self.pieces() as f64) } else { piece };
-        (0.0..self.pieces() as f64).contains(&piece).then(|| Site { piece: piece as usize, fraction: along - along.floor() })
+        (0.0..self.pieces() as f64)
+            .contains(&piece)
+            .then(|| Site { piece: piece as usize, fraction: along - along.floor() })
     }
 
     /// For a constraint on the position: the place of a site, and the gradient by that.

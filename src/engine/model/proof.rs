@@ -84,7 +84,8 @@ impl<'a> Prover<'a> {
     pub fn prove(mut self) -> Proof {
         let pieces = self.encloser.pieces();
         let mut budget = BUDGET / self.encloser.cost().max(1) + STRETCHES_OF_A_PIECE * pieces;
-        let mut open: Vec<Open> = (0..pieces).map(|piece| Open { stretch: Stretch::whole(piece), before: f64::INFINITY }).collect();
+        let mut open: Vec<Open> =
+            (0..pieces).map(|piece| Open { stretch: Stretch::whole(piece), before: f64::INFINITY }).collect();
         while !open.is_empty() {
             budget = budget.saturating_sub(open.len());
             let is_last = 2 * open.len() > budget || open[0].stretch.radius < LEAST_RADIUS;
@@ -106,7 +107,8 @@ impl<'a> Prover<'a> {
         let (failure, other_side) = if is_above { (value, value.negated()) } else { (value.negated(), value) };
         let sides = [failure, other_side];
         let sides = &sides[..if self.sense == Sense::Zero { 2 } else { 1 }];
-        let middle = Peak { site: stretch.middle, height: if value.middle.is_nan() { f64::INFINITY } else { failure.middle } };
+        let middle =
+            Peak { site: stretch.middle, height: if value.middle.is_nan() { f64::INFINITY } else { failure.middle } };
 
         let by_range = sides.iter().map(|side| side.range.high).fold(0.0, f64::max);
         let by_range = if value.range.is_defined() { by_range } else { f64::INFINITY };

@@ -3,8 +3,8 @@
 //! A row is zero if its equation holds, and positive where its inequality is slack. The second
 //! derivatives of single constraints are part of the [`Energy`](super::energy::Energy).
 
-use super::pointwise::Pointwise;
 use super::kernel::{Footprint, GradientSlot, HessianSlot, gradient_by_points, hessian_by_points};
+use super::pointwise::Pointwise;
 use super::terms::{TermGraph, Terms};
 use super::totals::{Domain, Outer, Total};
 use super::wires::{Wire, Wiring};

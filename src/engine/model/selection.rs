@@ -18,6 +18,8 @@ pub(crate) struct Selection {
     pub sites: Vec<Vec<Site>>,
     /// The rows whose sites are at the bottom of a valley.
     pub sliding: Vec<SlidingRow>,
+    /// Those that lie just beside a corner of their formula, and stand for one side of it. They rise.
+    pub corners: Vec<usize>,
     /// For each waypoint, the piece on which it is met.
     pub pieces: Vec<usize>,
     /// The rows that are imposed as equations, rising. The others are slack, or follow from these.

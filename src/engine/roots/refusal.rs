@@ -13,7 +13,8 @@ use crate::numerics::Stop;
 
 /// A constraint that is missed by less than this many tolerances may well be met by a curve that no descent settles on.
 const FAR: f64 = 100.0;
-const NO_PROOF: &str = "That is no proof that there is none: a `start` that meets them, or more `pieces`, may find one.";
+const NO_PROOF: &str =
+    "That is no proof that there is none: a `start` that meets them, or more `pieces`, may find one.";
 const ONLY_THIS_CURVE: &str = "That is the best curve that was found, and no proof that none keeps the bound.";
 const HELD_PASSAGES: &str =
     "The points are met at parameters that follow the curve's length, and this is the minimum for those parameters.";
@@ -136,7 +137,9 @@ fn noted(formulation: &Formulation, root: Candidate) -> Choice {
     }
     for (k, _) in states.clone().filter(|(_, state)| state.is_invariant).take(MOST_NAMED) {
         let text = quoted(formulation, k);
-        choice.notes.push(format!("No small move changes {text}, so it only chooses the class of the curve, and has no multiplier."));
+        choice.notes.push(format!(
+            "No small move changes {text}, so it only chooses the class of the curve, and has no multiplier."
+        ));
     }
     for (k, _) in states.clone().filter(|(_, state)| state.is_unproved && state.breach.is_none()).take(MOST_NAMED) {
         choice.notes.push(format!(
@@ -144,7 +147,8 @@ fn noted(formulation: &Formulation, root: Candidate) -> Choice {
             quoted(formulation, k)
         ));
     }
-    let fails_bound = |own: &Condition| own.adapts() && states.clone().any(|(k, state)| k == own.stated && state.breach.is_some());
+    let fails_bound =
+        |own: &Condition| own.adapts() && states.clone().any(|(k, state)| k == own.stated && state.breach.is_some());
     choice.notes.extend(formulation.conditions.imposed.iter().any(fails_bound).then(|| ONLY_THIS_CURVE.into()));
     let dependent: Vec<_> =
         states.filter(|(_, state)| state.is_dependent).take(MOST_NAMED).map(|(k, _)| quoted(formulation, k)).collect();

@@ -51,7 +51,7 @@ fn are_rows_smooth(case: Case, selection: &Selection, blurred: &[Blurred]) -> bo
         return true;
     }
     let values = Lagrange::new(case.model, case.rounded_inputs(), selection, FLOAT_BITS).values(blurred);
-    selection.working.iter().all(|&i| values[i].is_smooth())
+    selection.working.iter().all(|&i| values[i].is_smooth() || selection.corners.binary_search(&i).is_ok())
 }
 
 fn examine_root(case: Case, selection: &Selection, root: Sharpened, residual: f64) -> Result<Examined, Objection> {

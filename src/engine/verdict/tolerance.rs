@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use crate::calculus::formulation::Instance;
 use crate::algebra::language::Extent;
 use crate::algebra::syntax::Relation;
 use crate::base::number::Real;
+use crate::calculus::formulation::Instance;
 use crate::engine::model::Model;
 use crate::numerics::{RowKind, Sense, SparseRows};
 

@@ -197,7 +197,8 @@ impl Display for Check {
         field(f, "symmetries", (self.symmetries > 0).then_some(symmetries))?;
         let invariant = ["no: L changes under some rigid motion", "yes: L is unchanged by rigid motions"];
         field(f, "invariant", [invariant[usize::from(self.invariant)]])?;
-        let impossible: Vec<String> = self.impossible.iter().filter(|name| !self.unproved.contains(name)).cloned().collect();
+        let impossible: Vec<String> =
+            self.impossible.iter().filter(|name| !self.unproved.contains(name)).cloned().collect();
         let lists = [
             ("zero", &self.zero, "0 = 0 for all values of the unknowns"),
             ("dependent", &self.dependent, "no rank added to the equations before"),

@@ -75,7 +75,11 @@ fn the_same_problem_gets_the_same_answer() {
         for (kind, draw) in (0..).zip(KINDS) {
             let mut random = Rng::with_seed((setting("VARICURVE_RESTATING_SEED", 0) * 1000 + round) * 100 + kind);
             let scene = draw(&mut random);
-            found.extend(faults(&scene, 4, &mut random).into_iter().map(|fault| format!("# kind {kind}, round {round}\n{fault}")));
+            found.extend(
+                faults(&scene, 4, &mut random)
+                    .into_iter()
+                    .map(|fault| format!("# kind {kind}, round {round}\n{fault}")),
+            );
         }
     }
     assert!(found.is_empty(), "{} faults:\n\n{}", found.len(), found.join("\n"));

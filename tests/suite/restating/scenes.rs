@@ -24,7 +24,9 @@ impl Scene {
     }
 
     fn outside(self, discs: Vec<Disc>) -> Self {
-        self.clear_by(move |point| discs.iter().map(|disc| (point - disc.centre).norm() - disc.radius).fold(1.0, f64::min))
+        self.clear_by(move |point| {
+            discs.iter().map(|disc| (point - disc.centre).norm() - disc.radius).fold(1.0, f64::min)
+        })
     }
 }
 
@@ -72,7 +74,9 @@ fn shortest_way(random: &mut Rng) -> Scene {
     let count = random.usize(2..7);
     let discs = discs(random, count, 12.0);
     let own = discs.clone();
-    let text = move |w: &Wording| w.heading("length", 20, None) + "continuity = G0\n" + &across(w, [0.0; 2]) + &avoiding(w, &own);
+    let text = move |w: &Wording| {
+        w.heading("length", 20, None) + "continuity = G0\n" + &across(w, [0.0; 2]) + &avoiding(w, &own)
+    };
     Scene::new(1, text).outside(discs)
 }
 
@@ -102,22 +106,28 @@ fn road(random: &mut Rng) -> Scene {
 
 /// Some of them are far narrower than a piece.
 fn hills(random: &mut Rng) -> Scene {
-    let hills = [20.0, 50.0, 80.0].map(|x| [x + between(random, -9.0, 9.0), between(random, 2.0, 9.0), between(random, 0.3, 3.0).powi(2)]);
+    let hills = [20.0, 50.0, 80.0]
+        .map(|x| [x + between(random, -9.0, 9.0), between(random, 2.0, 9.0), between(random, 0.3, 3.0).powi(2)]);
     let text = move |w: &Wording| {
         let [x, y] = w.coordinates("r");
         let ground = hills.map(|[at, height, width]| format!("{height} exp(-(({x} - {at})/{width})^2)")).join(" + ");
         w.heading(BENDING, 20, None) + &across(w, [0.0; 2]) + &format!("constraint everywhere({y} + 1 >= {ground})\n")
     };
-    let ground = move |x: f64| hills.iter().map(|[at, height, width]| height * (-((x - at) / width).powi(2)).exp()).sum::<f64>();
+    let ground =
+        move |x: f64| hills.iter().map(|[at, height, width]| height * (-((x - at) / width).powi(2)).exp()).sum::<f64>();
     Scene::new(-1, text).clear_by(move |p| p.y + 1.0 - ground(p.x))
 }
 
 fn belt(random: &mut Rng) -> Scene {
     let count = random.usize(2..5);
     let discs = discs(random, count, 25.0);
-    let start: Vec<P> = (0..8).map(|k| TAU * f64::from(k) / 8.0).map(|a| P::new(50.0 + 70.0 * a.cos(), 60.0 * a.sin()).map(f64::round)).collect();
+    let start: Vec<P> = (0..8)
+        .map(|k| TAU * f64::from(k) / 8.0)
+        .map(|a| P::new(50.0 + 70.0 * a.cos(), 60.0 * a.sin()).map(f64::round))
+        .collect();
     let own = discs.clone();
-    Scene::new(1, move |w| w.heading("length", 40, Some(&start)) + "closed = true\n" + &avoiding(w, &own)).outside(discs)
+    Scene::new(1, move |w| w.heading("length", 40, Some(&start)) + "closed = true\n" + &avoiding(w, &own))
+        .outside(discs)
 }
 
 /// In a corridor round an ellipse, with no start.
@@ -125,7 +135,9 @@ fn track(random: &mut Rng) -> Scene {
     let [a, b, width] = [between(random, 60.0, 150.0), between(random, 40.0, 60.0), between(random, 0.05, 0.15)];
     let text = move |w: &Wording| {
         let [x, y] = w.coordinates("r");
-        w.heading(BENDING, 32, None) + "closed = true\n" + &w.within(&format!("sqrt(({x}/{a})^2 + ({y}/{b})^2) - 1"), width)
+        w.heading(BENDING, 32, None)
+            + "closed = true\n"
+            + &w.within(&format!("sqrt(({x}/{a})^2 + ({y}/{b})^2) - 1"), width)
     };
     Scene::new(-1, text).clear_by(move |p| b * (width - ((p.x / a).hypot(p.y / b) - 1.0).abs()))
 }
@@ -133,13 +145,16 @@ fn track(random: &mut Rng) -> Scene {
 fn elastica(random: &mut Rng) -> Scene {
     let headings = [(); 2].map(|()| between(random, -1.2, 1.2));
     let length = between(random, 110.0, 170.0);
-    Scene::new(-1, move |w| w.heading(BENDING, 16, None) + &across(w, headings) + &format!("constraint length = {}\n", w.length(length)))
+    Scene::new(-1, move |w| {
+        w.heading(BENDING, 16, None) + &across(w, headings) + &format!("constraint length = {}\n", w.length(length))
+    })
 }
 
 fn looped_wire(random: &mut Rng) -> Scene {
     let length = between(random, 220.0, 400.0);
     Scene::new(-1, move |w| {
-        let constraints = format!("constraint length = {}\nconstraint integral(kappa) = {} pi\n", w.length(length), 2.0 * w.hand());
+        let constraints =
+            format!("constraint length = {}\nconstraint integral(kappa) = {} pi\n", w.length(length), 2.0 * w.hand());
         w.heading(BENDING, 20, None) + &across(w, [0.0; 2]) + &constraints
     })
 }
@@ -158,7 +173,9 @@ fn cable(random: &mut Rng) -> Scene {
 fn dubins(random: &mut Rng) -> Scene {
     let headings = [(); 2].map(|()| between(random, -2.5, 2.5));
     let radius = between(random, 10.0, 25.0);
-    Scene::new(1, move |w| w.heading("length", 40, None) + &across(w, headings) + &w.within("kappa", 1.0 / w.length(radius)))
+    Scene::new(1, move |w| {
+        w.heading("length", 40, None) + &across(w, headings) + &w.within("kappa", 1.0 / w.length(radius))
+    })
 }
 
 /// Round a given area, through a gate.
@@ -166,8 +183,12 @@ fn fence(random: &mut Rng) -> Scene {
     let area = between(random, 100.0, 9000.0);
     Scene::new(1, move |w| {
         let gate = w.place(P::zeros());
-        let area = format!("constraint integral_dt((r.x - {}) r_1.y) = {}\n", gate.x, w.hand() * w.length(w.length(area)));
-        w.heading("length", 16, None) + "closed = true\n" + &area + &format!("constraint at(0, r) = {}\n", w.point(P::zeros()))
+        let area =
+            format!("constraint integral_dt((r.x - {}) r_1.y) = {}\n", gate.x, w.hand() * w.length(w.length(area)));
+        w.heading("length", 16, None)
+            + "closed = true\n"
+            + &area
+            + &format!("constraint at(0, r) = {}\n", w.point(P::zeros()))
     })
 }
 

@@ -92,7 +92,10 @@ impl Wording {
     /// The coordinates of a vector such as `r`, in metres from the origin of the plain problem.
     pub fn coordinates(&self, vector: &str) -> [String; 2] {
         let up = if self.is_mirrored { -self.metre } else { self.metre };
-        [format!("(({vector}.x - {})/{})", self.origin.x, self.metre), format!("(({vector}.y - {})/({up}))", self.origin.y)]
+        [
+            format!("(({vector}.x - {})/{})", self.origin.x, self.metre),
+            format!("(({vector}.y - {})/({up}))", self.origin.y),
+        ]
     }
 
     /// That a quantity which is never negative has at least this value.

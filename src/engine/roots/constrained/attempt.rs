@@ -4,7 +4,6 @@
 //! Lagrange function bends down. The gauge is then made stronger while a constraint fails between its sites, or
 //! weaker while the minimum stays regular and as sound.
 
-use crate::calculus::formulation::Condition;
 use super::gauges::GaugeSchedule;
 use super::program::{CurveProgram, Impossible};
 use super::symmetry::Symmetries;
@@ -14,12 +13,15 @@ use crate::algebra::syntax::Relation;
 use crate::base::geometry::Vec3;
 use crate::base::monitor::{Progress, Stage};
 use crate::base::number::{DOUBLE_BITS, Double, FLOAT_BITS, Real, widened};
+use crate::calculus::formulation::Condition;
 use crate::engine::case::Case;
 use crate::engine::model::{Held, Selection};
 use crate::engine::verdict::{
     Candidate, Compliance, Estimate, Grade, Judge, LocalMinimum, Support, Verdict, is_clearly_lower, is_plainly_regular,
 };
-use crate::numerics::{Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop, telling_scale};
+use crate::numerics::{
+    Hessian, LastIterate, Minimiser, MinimiserOptions, Precise, Program, Sense, Stop, telling_scale,
+};
 
 /// The constraints may take up most of how L changes, as a fixed length does of a height far from zero.
 /// If they leave less than the first share, the gauge was too strong. Below the second they leave nothing.
@@ -222,7 +224,8 @@ impl<'a, T: Precise> Run<'a, T> {
             }
             // A finer rule can mend a coarse sum, but is worth it only for a gain that is no error of that sum.
             let gains = |own: &Candidate| {
-                root.value - own.value > (WORTHWHILE * root.value.abs()).max(own.quadrature_error().unwrap_or(0.0) / SURE)
+                root.value - own.value
+                    > (WORTHWHILE * root.value.abs()).max(own.quadrature_error().unwrap_or(0.0) / SURE)
             };
             let worst = |own| root.grade().max(if gains(own) { Grade::Coarse } else { Grade::Slight });
             match next.minimum() {

@@ -84,8 +84,9 @@ impl GaugeSchedule {
             false => USUALLY_WEAKER,
         };
 
-        let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| {
-            LaterGauge { share, occasion: if k < usually && model.resolves(share) { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt } }
+        let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| LaterGauge {
+            share,
+            occasion: if k < usually && model.resolves(share) { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt },
         });
         let ungauged = (pieces <= UNGAUGED_PIECES).then_some(LaterGauge { share: 0.0, occasion: Occasion::Always });
         Self {

@@ -2,12 +2,12 @@
 
 use std::f64::consts::PI;
 
-use crate::algebra::language::Extent;
-use crate::calculus::formulation::Formulation;
 use super::invariants::invariants;
 use super::sites::Sites;
 use crate::algebra::expr::Symbol;
+use crate::algebra::language::Extent;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
+use crate::calculus::formulation::Formulation;
 use crate::engine::case::Case;
 use crate::engine::model::{Lagrange, Peak, Precision, Selection};
 use crate::engine::roots::starts::scattered;
@@ -44,6 +44,9 @@ pub(super) struct CurveProgram<'a, T> {
     kinds: Vec<RowKind>,
     /// For each condition that adapts, once a descent has begun.
     sites: Vec<Option<Sites<'a>>>,
+    /// The unknowns at which those were last renewed, and at which they last followed their valleys.
+    anchored: Vec<f64>,
+    latest: Vec<f64>,
     /// For each condition, how nearly it must hold.
     pub tolerances: Vec<f64>,
     /// About how much L changes over a smooth move by the unit of length.
@@ -61,7 +64,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
     pub fn new(case: Case<'a>, selection: Selection, start: &[f64]) -> Self {
         let model = case.model;
         let bits = if T::ROUNDING < 1.0 { DOUBLE_BITS } else { FLOAT_BITS };
-        let selection = Selection { gauge: 0.0, sliding: Vec::new(), ..selection };
+        let selection = Selection { gauge: 0.0, sliding: Vec::new(), corners: Vec::new(), ..selection };
         let lagrange = Lagrange::new(model, case.rounded_inputs(), &selection, bits);
         let passage = |number| model.formulation.unknowns.position(Symbol::Passage(number));
         let mut program = Self {
@@ -71,6 +74,8 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             lagrange,
             selection,
             sites: Vec::new(),
+            anchored: Vec::new(),
+            latest: start.to_vec(),
             tolerances: Vec::new(),
             value_scale: 1.0,
             impossible: Vec::new(),
@@ -155,7 +160,9 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let generic = self.unforced(&scattered(self.case, start, spread, &mut fastrand::Rng::with_seed(13)));
         is_flat.iter_mut().zip(self.flat_rows(&generic)).for_each(|(is, is_there)| *is &= is_there);
         let Formulation { conditions, space, .. } = &self.case.model.formulation;
-        for ((rows, &tolerance), condition) in self.lagrange.ranges().iter().zip(&self.tolerances).zip(&conditions.imposed) {
+        for ((rows, &tolerance), condition) in
+            self.lagrange.ranges().iter().zip(&self.tolerances).zip(&conditions.imposed)
+        {
             // Elsewhere a flat row is only far from where its formula does anything, as on the skirt of a bell curve.
             let reach = if condition.extent == Extent::Everywhere { 1 } else { space.degree + TIED_POINTS };
             let may_be_fixed = |i: usize| {
@@ -190,13 +197,18 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let coordinates = self.lagrange.coordinates();
         self.sites.iter_mut().flatten().for_each(|sites| sites.follow(&coordinates));
         self.take_up_sites();
-        self.sites.iter().flatten().any(|sites| sites.has_jumped(LEAST_JUMP * self.case.instance.length))
+        let has_moved =
+            self.case.instance.size(x.iter().zip(&self.anchored).map(|(x, old)| x.to_f64() - old)) > LEAST_JUMP;
+        self.latest.clear();
+        self.latest.extend(x.iter().map(T::to_f64));
+        has_moved && self.sites.iter().flatten().any(Sites::has_jumped)
     }
 
     /// Where a condition that adapts fails between its sites. What its rows fail by themselves, the next steps will mend.
     fn peaks(&self, condition: usize, here: &Expansion<T>) -> Vec<Peak> {
         let values = &here.rows.values[self.lagrange.ranges()[condition].clone()];
-        let floor = values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64() / AIM));
+        let floor =
+            values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64() / AIM));
         let prove = |_| self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
         self.sites[condition].as_ref().and_then(prove).map_or(Vec::new(), |proof| proof.peaks)
     }
@@ -208,9 +220,13 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             }
         }
         self.lagrange.set_sites(&self.selection.sites);
-        let ranges = self.sites.iter().zip(self.lagrange.ranges());
-        let sliding = ranges.filter_map(|(sites, rows)| Some(sites.as_ref()?.sliding_rows(rows.start)));
-        self.selection.sliding = sliding.flatten().collect();
+        let firsts = self
+            .sites
+            .iter()
+            .zip(self.lagrange.ranges())
+            .filter_map(|(sites, rows)| Some((sites.as_ref()?, rows.start)));
+        self.selection.sliding = firsts.clone().flat_map(|(sites, first)| sites.sliding_rows(first)).collect();
+        self.selection.corners = firsts.flat_map(|(sites, first)| sites.corner_rows(first)).collect();
     }
 
     /// On the curve of the last expansion.
@@ -219,7 +235,11 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let family = model.family(condition).filter(|_| model.formulation.conditions.imposed[condition].adapts())?;
         let senses = self.kinds[self.lagrange.ranges()[condition].clone()].iter().map(|kind| kind.sense);
         let encloser = model.is_on_position(condition).then(|| self.lagrange.encloser(condition, 0.0)).flatten();
-        let mut sites = Sites::new(self.selection.sites[family].iter().copied().zip(senses), encloser);
+        let mut sites = Sites::new(
+            self.selection.sites[family].iter().copied().zip(senses),
+            encloser,
+            AIM * self.tolerances[condition],
+        );
         sites.follow(&self.lagrange.coordinates());
         Some(sites)
     }
@@ -293,7 +313,7 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
             match sites.as_mut().filter(|sites| sites.follows_valleys() || !peaks.is_empty()) {
                 Some(sites) => {
                     let values: Vec<f64> = here.rows.values[rows.clone()].iter().map(T::to_f64).collect();
-                    let own = sites.renew(&values, peaks, AIM * self.tolerances[k]);
+                    let own = sites.renew(&values, peaks);
                     heirs.extend(own.into_iter().map(|heir| Some(first + heir?)));
                     kinds.extend(sites.senses().map(|sense| RowKind { sense, group: conditions[k].stated }));
                 }
@@ -304,6 +324,7 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
             }
         }
 
+        self.anchored.clone_from(&self.latest);
         let old_sites = self.selection.sites.clone();
         self.kinds = kinds;
         self.take_up_sites();

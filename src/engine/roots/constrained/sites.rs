@@ -35,7 +35,7 @@ struct Follower {
 enum Role {
     Fixed(usize),
     Follower(usize),
-    /// It is not imposed. It shows how the row before it changes along the curve.
+    /// The other side of a corner. In a smooth valley it is not imposed, and shows how the row before it changes along the curve.
     Flank(usize),
 }
 
@@ -46,6 +46,8 @@ pub(super) struct Sites<'a> {
     roles: Vec<Role>,
     /// If it follows valleys.
     encloser: Option<Encloser<'a>>,
+    /// A valley that is less deep than this is not worth following.
+    shallow: f64,
     proofs: usize,
 }
 
@@ -54,14 +56,14 @@ fn along(site: Site) -> f64 {
 }
 
 impl<'a> Sites<'a> {
-    pub fn new(sites: impl Iterator<Item = (Site, Sense)>, encloser: Option<Encloser<'a>>) -> Self {
+    pub fn new(sites: impl Iterator<Item = (Site, Sense)>, encloser: Option<Encloser<'a>>, shallow: f64) -> Self {
         let mut fixed: Vec<_> = sites.map(|(site, sense)| Fixed { site, sense }).collect();
         let mut order: Vec<usize> = (0..fixed.len()).collect();
         order.sort_by(|&a, &b| along(fixed[a].site).total_cmp(&along(fixed[b].site)));
         let mut roles = vec![Role::Fixed(0); fixed.len()];
         order.iter().enumerate().for_each(|(k, &row)| roles[row] = Role::Fixed(k));
         fixed = order.into_iter().map(|row| fixed[row]).collect();
-        Self { fixed, followers: Vec::new(), roles, encloser, proofs: 0 }
+        Self { fixed, followers: Vec::new(), roles, encloser, shallow, proofs: 0 }
     }
 
     pub fn follows_valleys(&self) -> bool {
@@ -76,7 +78,7 @@ impl<'a> Sites<'a> {
         match role {
             Role::Fixed(k) => self.fixed[k].site,
             Role::Follower(k) => self.valley(k).site,
-            Role::Flank(k) => self.valley(k).flank(),
+            Role::Flank(k) => self.valley(k).flank,
         }
     }
 
@@ -89,6 +91,7 @@ impl<'a> Sites<'a> {
         self.roles.iter().map(|&role| match role {
             Role::Fixed(k) => self.fixed[k].sense,
             Role::Follower(_) => Sense::NotNegative,
+            Role::Flank(k) if self.followers[k].anchor.is_corner() => Sense::NotNegative,
             Role::Flank(_) => Sense::Constant,
         })
     }
@@ -96,26 +99,33 @@ impl<'a> Sites<'a> {
     /// If its rows start at this one.
     pub fn sliding_rows(&self, first: usize) -> impl Iterator<Item = SlidingRow> {
         (first..).zip(&self.roles).filter_map(|(row, &role)| match role {
-            Role::Follower(k) => Some(self.followers[k].now?.as_row(row)),
+            Role::Follower(k) => self.followers[k].now?.as_row(row),
             _ => None,
         })
+    }
+
+    /// The rows beside corners, likewise.
+    pub fn corner_rows(&self, first: usize) -> impl Iterator<Item = usize> {
+        let is_at_corner = |role| matches!(role, Role::Follower(k) | Role::Flank(k) if self.valley(k).is_corner());
+        (first..).zip(&self.roles).filter(move |&(_, &role)| is_at_corner(role)).map(|(row, _)| row)
     }
 
     /// Finds each valley again on the curve with these coordinates.
     pub fn follow(&mut self, coordinates: &[f64]) {
         let Some(encloser) = &mut self.encloser else { return };
         encloser.set_curve(coordinates);
-        self.followers.iter_mut().for_each(|own| own.now = Valley::near(encloser, own.anchor.site));
+        self.followers.iter_mut().for_each(|own| own.now = own.anchor.followed(encloser, self.shallow));
     }
 
-    /// Whether that curve has jumped an obstacle, by more than this distance.
-    pub fn has_jumped(&self, distance: f64) -> bool {
-        self.followers.iter().any(|own| own.now.is_some_and(|now| now.has_crossed(&own.anchor, distance)))
+    /// Whether that curve has jumped an obstacle.
+    pub fn has_jumped(&self) -> bool {
+        self.followers.iter().any(|own| own.now.is_some_and(|now| now.has_crossed(&own.anchor)))
     }
 
     /// Takes that curve as the one to go on from. Its rows have these `values`, and a proof has found these `peaks` between them.
-    /// A valley that is less deep than `shallow` is not worth following. Returns for each old row the one that takes on its force.
-    pub fn renew(&mut self, values: &[f64], peaks: &[Peak], shallow: f64) -> Vec<Option<usize>> {
+    /// Returns for each old row the one that takes on its force.
+    pub fn renew(&mut self, values: &[f64], peaks: &[Peak]) -> Vec<Option<usize>> {
+        let shallow = self.shallow;
         let imposed: Vec<usize> = (0..values.len()).filter(|&i| !matches!(self.roles[i], Role::Flank(_))).collect();
         let old: Vec<Site> = imposed.iter().map(|&i| self.site(self.roles[i])).collect();
         let heights: Vec<f64> = imposed.iter().map(|&i| values[i]).collect();
@@ -131,7 +141,8 @@ impl<'a> Sites<'a> {
                 _ if bottoms.get(k) == Some(&k) && is_dip(&heights, k, is_ring, shallow) => self.valley_near(old[k]),
                 _ => None,
             };
-            valley_of[k] = valley.filter(|valley| valley.is_deeper_than(shallow)).map(|valley| enlist(&mut valleys, valley));
+            valley_of[k] =
+                valley.filter(|valley| valley.is_deeper_than(shallow)).map(|valley| enlist(&mut valleys, valley));
         }
         self.proofs += usize::from(!peaks.is_empty());
         let mut unfollowed = Vec::new();
@@ -144,11 +155,17 @@ impl<'a> Sites<'a> {
         self.refine(&unfollowed);
         self.followers = valleys.into_iter().map(|valley| Follower { anchor: valley, now: Some(valley) }).collect();
         self.cast();
-        self.heirs(values.len(), &imposed, &old, |k| valley_of[k].or_else(|| valley_of[*bottoms.get(k)?]))
+        let mut heirs =
+            self.heirs(values.len(), &imposed, &old, |k| valley_of[k].or_else(|| valley_of[*bottoms.get(k)?]));
+        for row in (1..values.len()).filter(|row| imposed.binary_search(row).is_err()) {
+            let is_corner = |heir: &usize| matches!(self.roles[*heir], Role::Follower(k) if self.valley(k).is_corner());
+            heirs[row] = heirs[row - 1].map(|heir| heir + usize::from(is_corner(&heir)));
+        }
+        heirs
     }
 
     fn valley_near(&mut self, site: Site) -> Option<Valley> {
-        Valley::near(self.encloser.as_mut()?, site)
+        Valley::near(self.encloser.as_mut()?, site, self.shallow)
     }
 
     /// Cuts up the stretch between the fixed sites around each of these.
