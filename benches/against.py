@@ -28,6 +28,7 @@ def every_workload(folder: Path, fonts: Sequence[Path]) -> list[Workload]:
         *(workloads.batch("fair", letters, len(gaps), threads) for threads in THREAD_COUNTS),
         workloads.fair(FAIR_PIECES),
         workloads.links(LINKS),
+        workloads.links_from_start(LINKS),
         *workloads.examples(),
     ]
 

@@ -14,7 +14,7 @@ import workloads
 from outlines import Json
 from program import Program
 from speed import race, require
-from workloads import LENGTH_OF_LINKS, LINKS
+from workloads import LENGTH_OF_LINKS, LINKS, Workload
 
 LINKS_AGREEMENT = 1e-7  # as a share of L
 
@@ -29,7 +29,11 @@ CLEARLY = 1.2
 
 
 def links(program: Program) -> None:
-    workload = workloads.links(LINKS)
+    for workload in (workloads.links(LINKS), workloads.links_from_start(LINKS)):
+        race_links(program, workload)
+
+
+def race_links(program: Program, workload: Workload) -> None:
     entrants: dict[str, Callable[[], Any]] = {
         f"CasADi IPOPT on {symbols.__name__}, with its set-up": partial(
             peers.hang_links, symbols, LINKS, LENGTH_OF_LINKS

@@ -10,6 +10,7 @@ ROUNDS = 5
 FACTOR = 10
 FEWER_CHAINS = 100_000
 FEWER_PIECES = (3, 10, 30, 100, 300)
+FEWER_BOUNDED_PIECES = (50, 200, 500)
 
 
 def growth(program: Program, small: Workload, large: Workload) -> str:
@@ -43,3 +44,5 @@ def report(program: Program, folder: Path) -> None:
     line(chains(FEWER_CHAINS), chains(FACTOR * FEWER_CHAINS))
     for pieces in FEWER_PIECES:
         line(workloads.fair(pieces), workloads.fair(FACTOR * pieces))
+    for pieces in FEWER_BOUNDED_PIECES:
+        line(workloads.dubins(pieces), workloads.dubins(FACTOR * pieces))

@@ -76,6 +76,16 @@ def links(count: int) -> Workload:
     return Workload(f"solve links, {count:,} links", ["solve", "links", "--json", "--pieces", str(count)])
 
 
+def links_from_start(count: int) -> Workload:
+    """From a parabola of 21 points."""
+    parabola = " ".join(f"({x / 10},{(x * x - 100) / 100})" for x in range(-10, 11))
+    return Workload(f"solve links from a start, {count:,} links", [*links(count).arguments, "--start", parabola])
+
+
+def dubins(pieces: int) -> Workload:
+    return Workload(f"solve dubins, {pieces:,} pieces", ["solve", "dubins", "--json", "--pieces", str(pieces)])
+
+
 def bounded_batch(gaps: Path, count: int, threads: int) -> Workload:
     """With a least radius of 1."""
     arguments: Arguments = ["batch", "fair", gaps, "--min-radius", "1", "--threads", str(threads)]

@@ -4,6 +4,7 @@ mod agreement;
 mod architecture;
 mod auto;
 mod batch;
+mod bounds;
 mod cad;
 mod calculus;
 mod check;
@@ -47,6 +48,7 @@ mod roots;
 mod saved;
 mod seams;
 #[cfg(feature = "page")]
+mod searches;
 mod serve;
 mod simplifying;
 mod smooth;
