@@ -49,7 +49,9 @@ fn a_floor_whose_waves_fit_between_the_sites_is_kept() {
 #[test]
 fn each_function_is_enclosed() {
     let bounds: [(&str, fn(V) -> f64); 5] = [
-        ("atan2(r.y + 1, 1) >= atan(1 + sin(r.x)^2)", |p| (1.0 + p.x.sin().powi(2)).atan() - (p.y + 1.0).atan()),
+        ("atan2(r.y + 1, 1) >= atan(1 + sin(pi r.x/3)^2)", |p| {
+            (1.0 + (TAU * p.x / 6.0).sin().powi(2)).atan() - (p.y + 1.0).atan()
+        }),
         ("log(2 + r.y) >= tan(r.x (3 - r.x)/2.5)", |p| (p.x * (3.0 - p.x) / 2.5).tan() - (2.0 + p.y).ln()),
         ("abs(r.x - 1) + abs(r.y + 0.1) >= 0.6", |p| 0.6 - (p.x - 1.0).abs() - (p.y + 0.1).abs()),
         ("norm2(r - (2, -0.1))^(1/3) >= 0.7", |p| 0.7 - (p.x - 2.0).hypot(p.y + 0.1).powf(2.0 / 3.0)),

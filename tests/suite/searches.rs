@@ -167,3 +167,44 @@ fn twice_the_pieces_do_no_worse() {
     };
     assert!(least(8) <= least(4) && least(4) < 0.003_003_6);
 }
+
+#[test]
+fn a_free_end_curls_round_to_where_it_must_go() {
+    let constraints = "constraint everywhere(abs(kappa) <= 1/50)\nconstraint at(1, r.y) >= 200";
+    let text = format!("frame = world\nL = length\ncontinuity = G1 free\nleft = (-1,0) (0,0)\n{constraints}");
+    assert_least(&text, 25.0 * PI + 150.0, 2e-3);
+}
+
+#[test]
+fn an_area_is_kept_far_from_the_origin() {
+    let strip = |y: f64| {
+        let area = format!("constraint integral_dt((r.x - 500000) r_1.y - (r.y - {y}) r_1.x)/2 = 2000");
+        format!("L = length\nclosed = true\n{area}\nconstraint everywhere({y} - 15 <= r.y <= {y} + 15)")
+    };
+    // Two half circles, and the straights that make up the area.
+    let stadium = 30.0 * PI + (2000.0 - 225.0 * PI) / 15.0;
+    [0.0, 5_400_000.0].into_iter().for_each(|y| assert_least(&strip(y), stadium, 1e-4));
+}
+
+#[test]
+fn timed_waypoints_may_lie_just_past_a_knot() {
+    // The least jerk has continuous fourth derivatives, so quintics with knots at the waypoints hold it exactly.
+    let least = |pieces: usize| {
+        let waypoints = "constraint at(0.35, r) = (3,0)\nconstraint at(0.65, r) = (4,5)";
+        let ends =
+            format!("frame = world\ncontinuity = G0\nleft = (0,0)\nright = (8,6)\ndegree = 5\npieces = {pieces}");
+        minimum(&format!("L = integral_dt(norm2(r_3))\n{waypoints}\n{ends}")).solution().unwrap().value()
+    };
+    let exact = least(20);
+    for pieces in [11, 12, 23] {
+        assert!((exact..1.01 * exact).contains(&least(pieces)), "{} on {pieces}, for {exact}", least(pieces));
+    }
+}
+
+#[test]
+fn pieces_that_are_left_open_grow_while_that_pays() {
+    // Dubins' path for a turn into a lane that is nearer than the turning circle.
+    let text =
+        "L = length\nconstraint everywhere(abs(kappa) <= 0.08)\nleft = (90,40) (100,40)\nright = (100,50) (90,50)";
+    assert_least(text, 12.5 * (PI + 4.0 * f64::acos(0.7)), 2e-3);
+}

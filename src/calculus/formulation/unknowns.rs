@@ -11,6 +11,10 @@ use crate::base::geometry::Axis;
 use crate::base::lists::distinct;
 use crate::base::number::Function;
 
+/// Solving for an unknown whose slope is below this share of the largest would lose too many digits. The last control point
+/// of a piece has such a slope on most of it.
+const LEAST_PIVOT: f64 = 5e-4;
+
 /// The unknowns that a builder offers, before any constraint has used one up.
 #[derive(Clone, Debug)]
 pub(crate) struct Parametrisation {
@@ -209,7 +213,7 @@ impl Unknowns {
         }
     }
 
-    /// Solves an equation for the unknown on its left, or else for the last one in which it is linear.
+    /// Solves an equation for the unknown on its left, or else for the last one in which it is linear and that has some say in it.
     pub fn eliminate(&mut self, arena: &mut Arena, sides: [Scalar; 2], parameters: &Parameters) -> Result<Solved> {
         // Bring it to one side, in the unknowns that are left.
         let mut unroller = Arena::unroller();
@@ -226,10 +230,18 @@ impl Unknowns {
         // It is linear in an unknown if its slope by that one is known, and not zero.
         let slopes = arena.gradient(difference, self.n).symbols;
         let stated = if let Node::Symbol(symbol) = arena.node(left.0) { Some(*symbol) } else { None };
+        let size = |arena: &mut Arena, slope: Scalar| {
+            let slope = Expander::default().expand(arena, slope);
+            let known = parameters.substitution().scalar(arena, slope);
+            arena.as_number(known).map(|number| arena.numbers.value(number).to_f64().abs())
+        };
+        let of_free = slopes.iter().filter(|(symbol, _)| is_free(symbol));
+        let largest = of_free.filter_map(|(_, &slope)| size(arena, slope)).fold(0.0, f64::max);
         for unknown in stated.into_iter().chain(mentioned.iter().rev().copied()).filter(is_free) {
             let slope = Expander::default().expand(arena, slopes.get(&unknown).copied().unwrap_or(Scalar::ZERO));
-            let vanishes = parameters.substitution().scalar(arena, slope) == Scalar::ZERO;
-            if !vanishes && !arena.symbols([slope.0]).iter().any(is_free) && !jumps_with(arena, difference, unknown) {
+            let least = if stated == Some(unknown) { 0.0 } else { LEAST_PIVOT * largest };
+            let is_weak = size(arena, slope).is_some_and(|size| size <= least);
+            if !is_weak && !arena.symbols([slope.0]).iter().any(is_free) && !jumps_with(arena, difference, unknown) {
                 let at_zero = |_: &mut Arena, symbol| (symbol == unknown).then_some(Scalar::ZERO);
                 let rest = Arena::substitution(at_zero).scalar(arena, difference);
                 let quotient = arena.div(rest, slope);

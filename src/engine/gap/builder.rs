@@ -25,8 +25,17 @@ pub(crate) struct GapProblem {
     pub ends: Option<Ends>,
     /// If it means the same with any number of pieces and a solver may want others, the text to read again.
     pub refinable: Option<Arc<Document>>,
-    /// Whether the answer may have more pieces.
-    pub may_grow: bool,
+    pub growth: Growth,
+}
+
+/// When the answer may have more pieces than the problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Growth {
+    Never,
+    /// The problem states its pieces, and a flag has added a constraint that they may not be able to meet.
+    IfNeeded,
+    /// Also to make an answer less coarse.
+    Freely,
 }
 
 impl GapProblem {
@@ -39,12 +48,17 @@ impl GapProblem {
     pub(super) fn with_ties(document: &Document, ties: &[Tie]) -> Result<Self> {
         let mut statement = Statement::of(document)?;
         let ends = ends_of(&statement).map_err(|error| error.at(statement.guides.curve_spans[1].as_ref()))?;
-        let may_grow = document.settings.adds_pieces || document.settings.pieces == Count::Unstated;
+        let growth = match document.settings.pieces {
+            Count::Unstated => Growth::Freely,
+            _ if document.settings.adds_pieces => Growth::IfNeeded,
+            _ => Growth::Never,
+        };
 
         // A join that falls back ties fewer points, which may change the layout. So may what the curve has to do.
         let wanted = statement.settings.continuity;
         let continuity = ends.as_ref().map_or(wanted, |ends| attainable(wanted, ends));
-        let pieces = Some(wanted_pieces(&statement)).filter(|&pieces| may_grow && pieces > statement.layout.pieces);
+        let pieces = Some(wanted_pieces(&statement))
+            .filter(|&pieces| growth != Growth::Never && pieces > statement.layout.pieces);
         let mut settled = Cow::Borrowed(document);
         if continuity != wanted || pieces.is_some() {
             let settings = &mut settled.to_mut().settings;
@@ -59,7 +73,7 @@ impl GapProblem {
         let mut problem = Self::of(statement, ends)?;
         if is_refinable && (problem.formulation.gauge.is_some() || !problem.formulation.is_plain()) {
             problem.refinable = Some(Arc::new(settled.into_owned()));
-            problem.may_grow = may_grow && !problem.formulation.is_plain();
+            problem.growth = if problem.formulation.is_plain() { Growth::Never } else { growth };
         }
         Ok(problem)
     }
@@ -139,7 +153,7 @@ impl GapProblem {
             span: statement.span,
             arena,
         };
-        Ok(Self { formulation, setting, parameters, ends, refinable: None, may_grow: false })
+        Ok(Self { formulation, setting, parameters, ends, refinable: None, growth: Growth::Never })
     }
 
     /// The same gap on fewer pieces. `None` unless L is made of integrals alone and nothing names a
@@ -174,7 +188,7 @@ impl GapProblem {
             parameters: parameters.clone(),
             ends: None,
             refinable: None,
-            may_grow: false,
+            growth: Growth::Never,
         })
     }
 

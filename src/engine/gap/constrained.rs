@@ -4,22 +4,25 @@
 //! shortest route, a little while nothing is found, and further while there is a curve that only lacks pieces.
 //! If that ends with no sound minimum, Newton's method looks for a saddle.
 
-use super::figure::Figure;
+use super::builder::Growth;
 use super::filled::Filling;
 use super::filler::{Filler, Gap};
-use super::level::{Level, Prior, TURN_OF_A_PIECE};
+use super::level::{Level, Prior};
 use super::rules;
+use crate::algebra::syntax::Relation;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
+use crate::calculus::formulation::Condition;
 use crate::engine::roots::{Choice, Depth, stationary_point};
 use crate::engine::status::Status;
-use crate::engine::verdict::Candidate;
 
-/// Pieces grow to at most so many times their first number while no curve comes near the constraints, and while the answer is
-/// coarse, as it always is at a corner.
+/// Pieces grow to at most so many times their first number while no curve comes near the constraints, and while an answer
+/// gains by it. One that a bound or the gauge has shaped may need far more than a free curve.
 const BLIND_GROWTH: usize = 4;
 const GROWTH_OF_AN_ANSWER: usize = 8;
+/// Twice the pieces are kept if they lower L by this share.
+const WORTHWHILE: f64 = 1e-3;
 /// So many pieces show whether a bound on curvature binds.
 const TRIAL_PIECES: usize = 200;
 
@@ -30,12 +33,16 @@ pub(super) fn fill_constrained<'a>(
     progress: Progress,
 ) -> Result<Filling<'a>> {
     require_few_pieces(filler, gap, progress)?;
-    let most_pieces =
-        if filler.may_grow { limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize) } else { 0 };
+    let growth = filler.growth;
+    let most_pieces = if growth != Growth::Never {
+        limits::CHOSEN_PIECES.max(4 * filler.setting.waypoint_count() as usize)
+    } else {
+        0
+    };
     let mut first_pieces = filler.setting.space.pieces;
     let mut own_gap = None;
     let mut last = None;
-    let mut answer = None;
+    let mut answer: Option<Filling> = None;
     loop {
         let gap = own_gap.as_ref().unwrap_or(gap);
         let pieces = filler.setting.space.pieces;
@@ -51,13 +58,14 @@ pub(super) fn fill_constrained<'a>(
             level.search(Prior { last: last.as_ref().or(prior.last), has_grown: pieces > first_pieces, ..prior });
             let is_hopeless = level.is_hopeless();
             let filling = level.filling()?;
-            let Some(more) = is_cramped(&filling.choice, is_hopeless, pieces / first_pieces).then(more).flatten()
-            else {
-                let fewer = answer.filter(|_| filling.choice.answer().is_none());
-                return Ok(fewer.unwrap_or_else(|| or_stationary(filling, gap, progress)));
+            let gain = answer.as_ref().map(|fewer| gain(&fewer.choice, &filling.choice));
+            let is_gaining = gain.is_none_or(|gain| gain > WORTHWHILE);
+            let is_cramped = is_gaining && is_cramped(&filling, is_hopeless, growth, pieces / first_pieces);
+            let Some(more) = is_cramped.then(more).flatten() else {
+                return Ok(answer.filter(|_| !is_gaining).unwrap_or_else(|| or_stationary(filling, gap, progress)));
             };
             last = filling.choice.best.clone().filter(|root| root.shape.flaw().is_none() && !root.is_held_by_gauge());
-            answer = Some(filling).filter(|filling| filling.choice.answer().is_some()).or(answer);
+            answer = Some(filling).filter(|filling| filling.choice.answer().is_some());
             more
         };
         progress(Stage { name: "pieces", done: 2 * pieces, total: 0 });
@@ -67,21 +75,23 @@ pub(super) fn fill_constrained<'a>(
 }
 
 /// Whether more pieces may do what these cannot, if they have already grown by this factor.
-fn is_cramped(choice: &Choice, is_hopeless: bool, growth: usize) -> bool {
-    match choice.status {
-        Status::Infeasible | Status::Unresolved if choice.best.is_some() => true,
-        Status::Infeasible | Status::NoRoot => !is_hopeless && growth < BLIND_GROWTH,
-        Status::Solved => growth < GROWTH_OF_AN_ANSWER && choice.best.as_ref().is_some_and(is_coarse),
+fn is_cramped(Filling { choice, filler, .. }: &Filling, is_hopeless: bool, growth: Growth, factor: usize) -> bool {
+    match (choice.status, &choice.best) {
+        (Status::Infeasible | Status::Unresolved, Some(_)) => true,
+        (Status::Infeasible | Status::NoRoot, _) => !is_hopeless && factor < BLIND_GROWTH,
+        (Status::Solved, Some(root)) if growth == Growth::Freely && factor < GROWTH_OF_AN_ANSWER => {
+            let binds =
+                |own: &Condition| root.compliance.as_ref().is_some_and(|all| all.constraints[own.stated].is_active);
+            let mut conditions = filler.model.formulation.conditions.imposed.iter();
+            root.feels_gauge() || conditions.any(|own| own.relation != Relation::Equal && binds(own))
+        }
         _ => false,
     }
 }
 
-/// Whether the gauge has had a say in it, or its pieces turn too far to keep close to a bound. By the Cauchy-Schwarz inequality,
-/// the root of its unfairness is at least its turning.
-fn is_coarse(root: &Candidate) -> bool {
-    let pieces = Figure::of(root).curve.points().len() - Figure::of(root).curve.degree();
-    let touches = root.compliance.as_ref().is_some_and(|own| !own.contacts.is_empty());
-    root.feels_gauge() || (touches && root.shape.unfairness().sqrt() > TURN_OF_A_PIECE * pieces as f64)
+/// The share by which the answer on more pieces has the lower L. It is zero if there is none.
+fn gain(fewer: &Choice, more: &Choice) -> f64 {
+    fewer.answer().zip(more.answer()).map_or(0.0, |(fewer, more)| (fewer.value - more.value) / fewer.value.abs())
 }
 
 /// On very short pieces the rows of a bound on curvature cannot be told apart. That matters only if it binds.

@@ -310,6 +310,17 @@ impl Course {
         self.moved(|_, point| centre + (point - centre) * factor)
     }
 
+    /// A line from the origin, or to it, bent through this angle to the left.
+    pub fn curled(&self, angle: f64) -> Self {
+        let length = self.polyline.length();
+        let outwards = (self.polyline.start() + self.polyline.end()) / length;
+        let left = Vec3::z().cross(&outwards).try_normalize(0.0).unwrap_or_else(Vec3::x);
+        self.moved(|_, point| {
+            let (sine, cosine) = (angle * point.norm() / length).sin_cos();
+            (outwards * sine + left * (1.0 - cosine)) * (length / angle)
+        })
+    }
+
     pub fn shifted(&self, by: Vec3) -> Self {
         self.moved(|_, point| point + by)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::builder::GapProblem;
+use super::builder::{GapProblem, Growth};
 use super::course::{Corners, Course};
 use super::embedding::Embedding;
 use super::known::{Known, Surroundings, check_supplied, write_floats};
@@ -55,8 +55,7 @@ pub(crate) struct Filler {
     pub(super) frame_note: OnceLock<Option<String>>,
     coarse: OnceLock<Option<Box<Filler>>>,
     refinable: Option<Arc<Document>>,
-    /// Whether the answer may have more pieces.
-    pub(super) may_grow: bool,
+    pub(super) growth: Growth,
     /// The same problem on a part of the pieces, on half of them, and on twice as many.
     fewer: OnceLock<Option<Box<Filler>>>,
     half: OnceLock<Option<Box<Filler>>>,
@@ -66,7 +65,7 @@ pub(crate) struct Filler {
 impl Filler {
     /// Every parameter must have a value. The curves of `problem` are set aside.
     pub fn new(problem: GapProblem) -> Result<Self> {
-        let GapProblem { formulation, setting, parameters, refinable, may_grow, .. } = problem;
+        let GapProblem { formulation, setting, parameters, refinable, growth, .. } = problem;
         require_formulas(&formulation)?;
         let start = FairStart::new(
             if setting.has_chord { formulation.space } else { Layout::open(1, 1) },
@@ -84,7 +83,7 @@ impl Filler {
             start,
             coarse: OnceLock::new(),
             refinable,
-            may_grow,
+            growth,
             fewer: OnceLock::new(),
             half: OnceLock::new(),
             more: OnceLock::new(),

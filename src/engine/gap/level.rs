@@ -30,7 +30,7 @@ const FEWEST_COARSE: usize = 12;
 const FEWEST_THREADED: usize = 64;
 /// Those must also have room for the waypoints, and each may turn by this many radians of the start.
 const PIECES_OF_A_WAYPOINT: usize = 2;
-pub(super) const TURN_OF_A_PIECE: f64 = 0.5;
+const TURN_OF_A_PIECE: f64 = 0.5;
 /// If L then changes by more than this share, the fewer pieces were too few to choose among the minima.
 const FAITHFUL: f64 = 0.05;
 /// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.

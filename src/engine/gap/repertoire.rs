@@ -1,6 +1,8 @@
 //! The curves that a search under constraints starts from. Each family comes with its mirror image, and is laid out by the
 //! ends or by the constraints themselves, so the starts move, grow and turn over with the problem.
 
+use std::f64::consts::PI;
+
 use super::arcs::Word;
 use super::course::Course;
 use super::filler::{Filler, Gap};
@@ -31,6 +33,8 @@ const PIECES_OF_AN_ARCH: usize = 3;
 /// The turns of a loop between two ends, and those of a closed curve that is no simple one.
 const TURNS_OF_LOOPS: [i32; 4] = [1, -1, 2, -2];
 const TURNS_OF_RINGS: [i32; 5] = [0, 2, -2, 3, -3];
+/// The angles through which a curve with a free end is bent.
+const CURLS: [f64; 4] = [0.5 * PI, -0.5 * PI, PI, -PI];
 /// A route leaves room for the corners that a spline cuts, of at least so many pieces.
 const FEWEST_PIECES: usize = 16;
 /// A closed curve is tried about the middle of all the regions, and of so many of them.
@@ -158,17 +162,19 @@ impl<'a> Repertoire<'a> {
         self.ranked(&Word::ALL.into_iter().flat_map(of_word).collect::<Vec<_>>()).collect()
     }
 
-    /// Curves that wind: waves, which store length in little room, and loops, which turn more. The nearest to the constraints come first.
+    /// Curves that wind: waves, which store length in little room, loops, which turn more, and curls, which take a free end
+    /// elsewhere. The nearest to the constraints come first.
     pub fn winding(&self) -> Vec<Instance> {
         let setting = &self.filler.setting;
         if setting.space.is_closed {
             let has_total = self.case.model.formulation.conditions.imposed.iter().any(Condition::is_single);
             return if has_total { self.placed(TURNS_OF_RINGS.map(Course::ring).into()) } else { Vec::new() };
         }
-        if !setting.has_chord {
-            return Vec::new();
-        }
         let course = Course::plain(setting, &self.gap.ends);
+        if !setting.has_chord {
+            let is_line = setting.has_a_fixed_end() && !setting.has_fixed_ends();
+            return if is_line { self.placed(CURLS.map(|angle| course.curled(angle)).into()) } else { Vec::new() };
+        }
         let mut fitter = self.fitter(&self.along(&course).start);
         if !Self::fails_a_total(&fitter) {
             return Vec::new();

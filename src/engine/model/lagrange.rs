@@ -258,6 +258,17 @@ impl<'a, T: Real> Lagrange<'a, T> {
         Some(Encloser::new(&places.pointwise, &inputs, grain))
     }
 
+    /// The row of each single constraint by each much finer rule, on the curve of the last evaluation.
+    pub fn reference_singles(&self) -> Vec<Vec<f64>> {
+        let Evaluator { inputs, points, .. } = &self.evaluator;
+        let by_rule = |(table, singles): &(Table, Singles)| {
+            let mut runner = SingleRunner::new(singles, points.len(), self.bits);
+            runner.run(&Sources { inputs, points, table: &table.rough_entries(self.bits), ..Sources::NONE });
+            (0..singles.operands.len()).map(|k| runner.value(k).to_f64()).collect()
+        };
+        self.model.reference_singles().iter().map(by_rule).collect()
+    }
+
     /// Of such a condition on the curve of the last evaluation.
     pub fn prove(&self, condition: usize, sense: Sense, precision: Precision, grain: f64) -> Option<Proof> {
         let mut encloser = self.encloser(condition, grain)?;
@@ -272,16 +283,5 @@ impl Lagrange<'_, f64> {
         let Evaluator { inputs, points, assembler, .. } = &self.evaluator;
         let sources = Sources { inputs, points, ..Sources::NONE };
         Some(self.model.reaction_tape()?.reactions(&sources, &assembler.derivatives.gradient))
-    }
-
-    /// The row of each single constraint by each much finer rule, on the curve of the last evaluation.
-    pub fn reference_singles(&self) -> Vec<Vec<f64>> {
-        let Evaluator { inputs, points, .. } = &self.evaluator;
-        let by_rule = |(table, singles): &(Table, Singles)| {
-            let mut runner = SingleRunner::new(singles, points.len(), self.bits);
-            runner.run(&Sources { inputs, points, table: &table.rough_entries(self.bits), ..Sources::NONE });
-            (0..singles.operands.len()).map(|k| *runner.value(k)).collect()
-        };
-        self.model.reference_singles().iter().map(by_rule).collect()
     }
 }

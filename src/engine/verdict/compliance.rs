@@ -7,7 +7,7 @@ use crate::algebra::expr::Symbol;
 use crate::algebra::language::Extent;
 use crate::algebra::syntax::Relation;
 use crate::base::geometry::Site;
-use crate::base::number::FLOAT_BITS;
+use crate::base::number::{DOUBLE_BITS, Double, FLOAT_BITS, Real, widened};
 use crate::calculus::formulation::Condition;
 use crate::engine::case::Case;
 use crate::engine::model::{Lagrange, Precision, Proof, Selection};
@@ -117,7 +117,14 @@ impl Compliance {
             state.add_force(&elimination.condition, multiplier);
         }
 
-        let references = lagrange.reference_singles();
+        let references = if case.needs_doubles() {
+            // Floats would add more to a violation than the curve has.
+            let mut precise = Lagrange::<Double>::new(model, case.rounded_inputs(), selection, DOUBLE_BITS);
+            expansion.rows.values = precise.values(&widened(x)).iter().map(Real::to_f64).collect();
+            precise.reference_singles()
+        } else {
+            lagrange.reference_singles()
+        };
         let ranges = lagrange.ranges().to_vec();
         let mut reading = RowReading { case, selection, lagrange, rows: expansion.rows, forces, references, x };
         let mut singles = 0;

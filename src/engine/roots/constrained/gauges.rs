@@ -6,7 +6,7 @@ use crate::engine::verdict::Candidate;
 /// A gauge that adds less than this share of L's scale has no need to matter less.
 const IDLE_GAUGE: f64 = 1e-11;
 
-/// One whose weight is this many times L is felt, however little it adds.
+/// One whose weight is this many times L is heavy, however little it adds.
 const HEAVY: f64 = 10.0;
 
 /// The first finds the curve, and each later one lets the points settle more freely.
@@ -29,6 +29,7 @@ enum Occasion {
     Always,
     GaugeCounts,
     GaugeIsFelt,
+    GaugeIsFeltOrHeavy,
     ConstraintFails,
 }
 
@@ -40,7 +41,7 @@ pub(super) struct LaterGauge {
 impl LaterGauge {
     /// Whether the answer is the worse without it, so that it is worth some effort.
     pub fn is_needed(&self) -> bool {
-        matches!(self.occasion, Occasion::GaugeIsFelt | Occasion::ConstraintFails)
+        !matches!(self.occasion, Occasion::Always | Occasion::GaugeCounts)
     }
 
     /// `scale` is that of L.
@@ -50,7 +51,8 @@ impl LaterGauge {
         match self.occasion {
             Occasion::Always => true,
             Occasion::GaugeCounts => counts,
-            Occasion::GaugeIsFelt => root.feels_gauge() || (counts && weight > HEAVY * root.value.abs()),
+            Occasion::GaugeIsFelt => root.feels_gauge(),
+            Occasion::GaugeIsFeltOrHeavy => root.feels_gauge() || (counts && weight > HEAVY * root.value.abs()),
             Occasion::ConstraintFails => root.breach().is_some(),
         }
     }
@@ -78,15 +80,11 @@ impl GaugeSchedule {
         let pieces = formulation.space.pieces;
         let is_on_curvature = |k: usize| model.is_on_curvature(k);
         let slides = pieces > WEAKER_UNDER_CURVATURE && (0..formulation.conditions.imposed.len()).any(is_on_curvature);
-        let usually = match formulation.has_many_passages() {
-            _ if slides => 0,
-            true => 1,
-            false => USUALLY_WEAKER,
-        };
-
-        let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| LaterGauge {
-            share,
-            occasion: if k < usually && model.resolves(share) { Occasion::GaugeCounts } else { Occasion::GaugeIsFelt },
+        let usually = if formulation.has_many_passages() { 1 } else { USUALLY_WEAKER };
+        let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| match k < usually && model.resolves(share) {
+            _ if slides => LaterGauge { share, occasion: Occasion::GaugeIsFelt },
+            true => LaterGauge { share, occasion: Occasion::GaugeCounts },
+            false => LaterGauge { share, occasion: Occasion::GaugeIsFeltOrHeavy },
         });
         let ungauged = (pieces <= UNGAUGED_PIECES).then_some(LaterGauge { share: 0.0, occasion: Occasion::Always });
         Self {

@@ -2,11 +2,12 @@
 //! change it, and the slope of its row is only rounding, or the error of the Gauss sum.
 
 use crate::algebra::expr::Traits;
-use crate::base::number::{Blurred, FLOAT_BITS};
+use crate::base::number::{Blurred, FLOAT_BITS, widened};
 use crate::engine::case::Case;
 use crate::engine::model::{Lagrange, Selection};
 use crate::engine::roots::starts::scattered;
 use crate::engine::verdict::sense;
+use crate::numerics::Precise;
 
 /// A point this many legs from the start is special in no way.
 const JITTER: f64 = 0.05;
@@ -21,7 +22,7 @@ pub(super) struct Invariant {
     pub is_met: bool,
 }
 
-pub(super) fn invariants(case: Case, selection: &Selection, start: &[f64]) -> Vec<Invariant> {
+pub(super) fn invariants<T: Precise>(case: Case, selection: &Selection, start: &[f64], bits: u32) -> Vec<Invariant> {
     let formulation = &case.model.formulation;
     let singles = formulation.conditions.imposed.iter().enumerate().filter(|(_, condition)| condition.is_single());
     let is_total = |guarded| formulation.arena.has(guarded, Traits::INTEGRAL | Traits::SERIES);
@@ -30,20 +31,22 @@ pub(super) fn invariants(case: Case, selection: &Selection, start: &[f64]) -> Ve
         return Vec::new();
     }
 
-    let blur = |(&centre, scale): (&f64, &f64)| Blurred { centre, radius: ROUNDING * (centre.abs() + scale) };
+    let blur =
+        |(&centre, scale): (&f64, &f64)| Blurred { centre, radius: ROUNDING * T::ROUNDING * (centre.abs() + scale) };
     let blurred: Vec<Blurred> = start.iter().zip(&case.instance.scales).map(blur).collect();
     let blurred = Lagrange::new(case.model, case.rounded_inputs(), selection, FLOAT_BITS).values(&blurred);
     let moved = scattered(case, start, formulation.legs(JITTER), &mut fastrand::Rng::with_seed(17));
-    let mut lagrange = Lagrange::new(case.model, case.rounded_inputs(), selection, FLOAT_BITS);
+    let mut lagrange = Lagrange::<T>::new(case.model, case.rounded_inputs(), selection, bits);
+    let floats = |values: Vec<T>| values.iter().map(T::to_f64).collect::<Vec<f64>>();
     let [(own, finer), (own_moved, finer_moved)] =
-        [start, &moved].map(|x| (lagrange.values(x), lagrange.reference_singles()));
+        [start, &moved].map(|x| (floats(lagrange.values(&widened(x))), lagrange.reference_singles()));
 
     let mut invariants = Vec::new();
     for (single, (k, condition)) in totals {
         let row = lagrange.ranges()[k].start;
         let best = |own: &[f64], finer: &[Vec<f64>]| finer.first().map_or(own[row], |rule| rule[single]);
         let [before, after] = [best(&own, &finer), best(&own_moved, &finer_moved)];
-        let error = blurred[row].radius + SPURIOUS * (own_moved[row] - own[row]).abs();
+        let error = blurred[row].radius + ROUNDING * before.abs() + SPURIOUS * (own_moved[row] - own[row]).abs();
         if (after - before).abs() <= error {
             let doubt = error / SPURIOUS + (own[row] - before).abs();
             invariants.push(Invariant { condition: k, is_met: sense(condition.relation).violation(before) <= doubt });

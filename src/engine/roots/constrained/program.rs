@@ -44,11 +44,11 @@ pub(super) struct CurveProgram<'a, T> {
     kinds: Vec<RowKind>,
     /// For each condition that adapts, once a descent has begun.
     sites: Vec<Option<Sites<'a>>>,
-    /// The unknowns at which those were last renewed, and at which they last followed their valleys.
+    /// The unknowns at which those were last renewed, and those of the last expansion.
     anchored: Vec<f64>,
     latest: Vec<f64>,
-    /// For each condition, how nearly it must hold.
-    pub tolerances: Vec<f64>,
+    /// The share of its tolerance by which a constraint may fail between its sites.
+    aim: f64,
     /// About how much L changes over a smooth move by the unit of length.
     pub value_scale: f64,
     pub impossible: Vec<Impossible>,
@@ -76,7 +76,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             sites: Vec::new(),
             anchored: Vec::new(),
             latest: start.to_vec(),
-            tolerances: Vec::new(),
+            aim: AIM,
             value_scale: 1.0,
             impossible: Vec::new(),
             is_in_wrong_class: false,
@@ -85,17 +85,20 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
 
         let at_start = program.unforced(start);
         program.value_scale = program.measure_value(&at_start);
-        let ranges = program.lagrange.ranges().iter().cloned().enumerate();
-        program.tolerances =
-            ranges.map(|(k, rows)| tolerance(model, k, &at_start.rows, rows, start, case.instance)).collect();
         program.mark_constant_rows(&at_start, start);
-        program.mark_invariants(start);
+        program.mark_invariants(start, bits);
         program
     }
 
     /// Asks less of the constraints between their sites.
     pub fn relax(&mut self) {
-        self.tolerances.iter_mut().for_each(|tolerance| *tolerance *= ROUGHNESS);
+        self.aim *= ROUGHNESS;
+    }
+
+    /// How nearly a condition must hold on the curve of the last expansion, which is this one.
+    fn tolerance(&self, condition: usize, at: &Expansion<T>) -> f64 {
+        let rows = self.lagrange.ranges()[condition].clone();
+        tolerance(self.case.model, condition, &at.rows, rows, &self.latest, self.case.instance)
     }
 
     pub fn set_gauge(&mut self, weight: f64) {
@@ -156,13 +159,12 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         if !is_flat.contains(&true) {
             return;
         }
+        let tolerances: Vec<f64> = (0..self.lagrange.ranges().len()).map(|k| self.tolerance(k, at_start)).collect();
         let spread = self.case.model.formulation.legs(JITTER);
         let generic = self.unforced(&scattered(self.case, start, spread, &mut fastrand::Rng::with_seed(13)));
         is_flat.iter_mut().zip(self.flat_rows(&generic)).for_each(|(is, is_there)| *is &= is_there);
         let Formulation { conditions, space, .. } = &self.case.model.formulation;
-        for ((rows, &tolerance), condition) in
-            self.lagrange.ranges().iter().zip(&self.tolerances).zip(&conditions.imposed)
-        {
+        for (k, (rows, condition)) in self.lagrange.ranges().iter().zip(&conditions.imposed).enumerate() {
             // Elsewhere a flat row is only far from where its formula does anything, as on the skirt of a bell curve.
             let reach = if condition.extent == Extent::Everywhere { 1 } else { space.degree + TIED_POINTS };
             let may_be_fixed = |i: usize| {
@@ -172,15 +174,16 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             };
             for i in rows.clone().filter(|&i| is_flat[i] && may_be_fixed(i)) {
                 let violation = self.kinds[i].sense.violation(at_start.rows.values[i].to_f64());
-                self.impossible
-                    .extend((violation > tolerance).then_some(Impossible { stated: self.kinds[i].group, violation }));
+                self.impossible.extend(
+                    (violation > tolerances[k]).then_some(Impossible { stated: self.kinds[i].group, violation }),
+                );
                 self.kinds[i].sense = Sense::Constant;
             }
         }
     }
 
-    fn mark_invariants(&mut self, start: &[f64]) {
-        let invariants = invariants(self.case, &self.selection, start);
+    fn mark_invariants(&mut self, start: &[f64], bits: u32) {
+        let invariants = invariants::<T>(self.case, &self.selection, start, bits);
         self.is_in_wrong_class = invariants.iter().any(|invariant| !invariant.is_met);
         self.selection.invariants = invariants.iter().map(|invariant| invariant.condition).collect();
         for &k in &self.selection.invariants {
@@ -199,16 +202,15 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         self.take_up_sites();
         let has_moved =
             self.case.instance.size(x.iter().zip(&self.anchored).map(|(x, old)| x.to_f64() - old)) > LEAST_JUMP;
-        self.latest.clear();
-        self.latest.extend(x.iter().map(T::to_f64));
         has_moved && self.sites.iter().flatten().any(Sites::has_jumped)
     }
 
     /// Where a condition that adapts fails between its sites. What its rows fail by themselves, the next steps will mend.
     fn peaks(&self, condition: usize, here: &Expansion<T>) -> Vec<Peak> {
         let values = &here.rows.values[self.lagrange.ranges()[condition].clone()];
-        let floor =
-            values.iter().fold(AIM * self.tolerances[condition], |worst, value| worst.max(-value.to_f64() / AIM));
+        let floor = values
+            .iter()
+            .fold(self.aim * self.tolerance(condition, here), |worst, value| worst.max(-value.to_f64() / AIM));
         let prove = |_| self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
         self.sites[condition].as_ref().and_then(prove).map_or(Vec::new(), |proof| proof.peaks)
     }
@@ -230,7 +232,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
     }
 
     /// On the curve of the last expansion.
-    fn first_sites(&self, condition: usize) -> Option<Sites<'a>> {
+    fn first_sites(&self, condition: usize, here: &Expansion<T>) -> Option<Sites<'a>> {
         let model = self.case.model;
         let family = model.family(condition).filter(|_| model.formulation.conditions.imposed[condition].adapts())?;
         let senses = self.kinds[self.lagrange.ranges()[condition].clone()].iter().map(|kind| kind.sense);
@@ -238,7 +240,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let mut sites = Sites::new(
             self.selection.sites[family].iter().copied().zip(senses),
             encloser,
-            AIM * self.tolerances[condition],
+            self.aim * self.tolerance(condition, here),
         );
         sites.follow(&self.lagrange.coordinates());
         Some(sites)
@@ -271,6 +273,8 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         self.lagrange.pieces.clone_from(&self.selection.pieces);
         self.forces.clear();
         self.forces.extend(multipliers.iter().map(|&force| (force.to_f64() != 0.0).then_some(force)));
+        self.latest.clear();
+        self.latest.extend(x.iter().map(T::to_f64));
         let has_jumped = self.follow_valleys(x);
         self.lagrange.expand(x, &self.forces, expansion);
         for sliding in &self.selection.sliding {
@@ -296,7 +300,7 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
     fn adapt(&mut self, here: &Expansion<'a, T>, phase: Phase) -> Option<Vec<Option<usize>>> {
         let conditions = &self.case.model.formulation.conditions.imposed;
         if self.sites.is_empty() {
-            self.sites = (0..conditions.len()).map(|k| self.first_sites(k)).collect();
+            self.sites = (0..conditions.len()).map(|k| self.first_sites(k, here)).collect();
         }
         let peaks_of = |k: usize| if phase == Phase::Moving { Vec::new() } else { self.peaks(k, here) };
         let peaks: Vec<Vec<Peak>> = (0..conditions.len()).map(peaks_of).collect();
