@@ -8,6 +8,9 @@ use crate::common::{V, bend, problem, run, samples, solved};
 
 const PATH: &str = "frame = world\ncontinuity = G0\nL = length\n";
 
+/// By how much a bound fails at a point.
+type Failure = fn(V) -> f64;
+
 fn report(outcome: &Outcome) -> ConstraintReport<'_> {
     outcome.constraints().next().unwrap()
 }
@@ -48,7 +51,7 @@ fn a_floor_whose_waves_fit_between_the_sites_is_kept() {
 
 #[test]
 fn each_function_is_enclosed() {
-    let bounds: [(&str, fn(V) -> f64); 5] = [
+    let bounds: [(&str, Failure); 5] = [
         ("atan2(r.y + 1, 1) >= atan(1 + sin(pi r.x/3)^2)", |p| {
             (1.0 + (TAU * p.x / 6.0).sin().powi(2)).atan() - (p.y + 1.0).atan()
         }),
@@ -70,7 +73,7 @@ fn the_violation_of_a_least_radius_covers_the_curvature_in_any_frame() {
         // Moved back exactly, so that differences of its points keep their digits.
         let curve = outcome.solution().unwrap().curve();
         let moved: Vec<[f64; 2]> = curve.control_points().map(|p| [p[0] - x, p[1] - y]).collect();
-        let moved = varicurve::Curve::with_knots(&moved, &curve.knots(), None).unwrap();
+        let moved = varicurve::Curve::with_knots(&moved, curve.knots(), None).unwrap();
         let peak = samples(&moved, 4000).windows(3).map(|w| bend(w).norm()).fold(0.0, f64::max);
         let ConstraintReport { violation, is_proved, .. } = report(&outcome);
         assert!(

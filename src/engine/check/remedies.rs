@@ -62,6 +62,7 @@ pub(super) fn remedies(document: &Document, counted: &Counted, progress: Progres
     }
 
     if remedies.is_empty() {
+        let unmet = counted.rows.as_ref().filter(|rows| !rows.impossible.is_empty());
         remedies.push(match verdict {
             Verdict::Underdetermined => {
                 let constraints = match counted.rank.free.len() {
@@ -70,11 +71,11 @@ pub(super) fn remedies(document: &Document, counted: &Counted, progress: Progres
                 };
                 format!("add {constraints}, or a term such as sum(i, norm2(I_<i,2>)) that feels every point")
             }
-            _ if counted.rows.as_ref().is_some_and(|rows| !rows.impossible.is_empty()) => {
-                match counted.rows.as_ref().is_some_and(|rows| rows.is_proved) {
-                    true => "loosen or remove a constraint that is named impossible".into(),
-                    false => "loosen or remove a constraint that is not met, or give a `start` that meets it".into(),
-                }
+            _ if unmet.is_some_and(|rows| rows.is_proved) => {
+                "loosen or remove a constraint that is named impossible".into()
+            }
+            _ if unmet.is_some() => {
+                "loosen or remove a constraint that is not met, or give a `start` that meets it".into()
             }
             Verdict::Overdetermined => "remove a constraint, or use fewer distinct invariants in L".into(),
             _ => "L is linear in some direction, so it has no stationary point; add a term that bounds it".into(),

@@ -12,7 +12,7 @@ use crate::base::geometry::{Curve, Datum, Ends, Layout, Polyline, Side, Site, Ve
 /// A smooth course has about as many points as the curve, within these numbers.
 const SAMPLES: std::ops::RangeInclusive<usize> = 64..=2048;
 /// The points of a course of arcs, which may turn three times round.
-const SAMPLES_OF_ARCS: usize = 128;
+pub(super) const SAMPLES_OF_ARCS: usize = 128;
 /// The points between two waypoints.
 const SAMPLES_OF_A_STRETCH: usize = 16;
 /// A route is followed by a leg for each piece, within these numbers.
@@ -69,21 +69,8 @@ impl Course {
         Self::smooth(plain(setting, ends))
     }
 
-    fn smooth(points: Vec<Vec3>) -> Self {
+    pub fn smooth(points: Vec<Vec3>) -> Self {
         Self { polyline: Polyline::new(points), passes: Vec::new(), is_smooth: true }
-    }
-
-    /// A closed one of about unit size, whose tangent goes round so many times: a figure of eight, or a circle with inner loops.
-    pub fn ring(turns: i32) -> Self {
-        let point = |k: usize| {
-            let angle = TAU * k as f64 / SAMPLES_OF_ARCS as f64;
-            let wheel = |rate: i32| Vec3::new((f64::from(rate) * angle).cos(), (f64::from(rate) * angle).sin(), 0.0);
-            match turns {
-                0 => Vec3::new(wheel(1).x, 0.4 * wheel(2).y, 0.0) * 0.5,
-                _ => wheel(turns) * 0.4 + wheel(turns.signum()) * 0.1,
-            }
-        };
-        Self::smooth((0..=SAMPLES_OF_ARCS).map(point).collect())
     }
 
     /// A route between the ends, with its corners eased, and bent to leave each end by its heading.
@@ -265,6 +252,10 @@ impl Course {
         self.polyline.turning_angles().filter(|angle| angle.is_finite()).sum()
     }
 
+    pub fn polyline(&self) -> &Polyline {
+        &self.polyline
+    }
+
     pub fn points(&self) -> &[Vec3] {
         self.polyline.points()
     }
@@ -274,59 +265,8 @@ impl Course {
         self.points().iter().sum::<Vec3>() / self.points().len() as f64
     }
 
-    /// Bowed out by `height` to either side in turn, in so many arches. With `keeps_tangents` it leaves its ends as before.
-    pub fn waved(&self, height: Vec3, arches: usize, keeps_tangents: bool) -> Self {
-        let last = self.polyline.leg_count() as f64;
-        self.moved(|k, point| {
-            let along = arches as f64 * k as f64 / last;
-            let arch = 4.0 * along.fract() * (1.0 - along.fract());
-            let is_outer = along.min(arches as f64 - along) < 0.5;
-            let side = if (along as usize).is_multiple_of(2) { 1.0 } else { -1.0 };
-            point + height * side * if keeps_tangents && is_outer { arch * arch } else { arch }
-        })
-    }
-
-    /// With so many loops of about this radius, to the left if that is positive. It leaves its ends as before.
-    pub fn looped(&self, radius: f64, turns: i32) -> Self {
-        let last = self.polyline.leg_count() as f64;
-        self.moved(|k, point| {
-            let share = k as f64 / last;
-            let angle = TAU * f64::from(turns.abs()) * share * share * (3.0 - 2.0 * share);
-            point
-                + Vec3::new(angle.sin(), 1.0 - angle.cos(), 0.0).component_mul(&Vec3::new(
-                    1.0,
-                    f64::from(turns.signum()),
-                    0.0,
-                )) * radius
-        })
-    }
-
-    /// With its distance from the chord multiplied by this.
-    pub fn flattened(&self, factor: f64) -> Self {
-        self.moved(|_, point| Vec3::new(point.x, factor * point.y, factor * point.z))
-    }
-
-    pub fn scaled(&self, factor: f64, centre: Vec3) -> Self {
-        self.moved(|_, point| centre + (point - centre) * factor)
-    }
-
-    /// A line from the origin, or to it, bent through this angle to the left.
-    pub fn curled(&self, angle: f64) -> Self {
-        let length = self.polyline.length();
-        let outwards = (self.polyline.start() + self.polyline.end()) / length;
-        let left = Vec3::z().cross(&outwards).try_normalize(0.0).unwrap_or_else(Vec3::x);
-        self.moved(|_, point| {
-            let (sine, cosine) = (angle * point.norm() / length).sin_cos();
-            (outwards * sine + left * (1.0 - cosine)) * (length / angle)
-        })
-    }
-
-    pub fn shifted(&self, by: Vec3) -> Self {
-        self.moved(|_, point| point + by)
-    }
-
     /// `place` takes the number of a point, and the point.
-    fn moved(&self, place: impl Fn(usize, Vec3) -> Vec3) -> Self {
+    pub fn moved(&self, place: impl Fn(usize, Vec3) -> Vec3) -> Self {
         let points = self.polyline.points().iter().enumerate().map(|(k, &point)| place(k, point)).collect();
         Self { polyline: Polyline::new(points), passes: self.passes.clone(), ..*self }
     }

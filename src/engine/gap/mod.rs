@@ -8,6 +8,7 @@ mod carrying;
 mod constrained;
 mod course;
 mod embedding;
+mod families;
 mod figure;
 mod filled;
 mod filler;

@@ -39,6 +39,8 @@ const CURLS: [f64; 4] = [0.5 * PI, -0.5 * PI, PI, -PI];
 const FEWEST_PIECES: usize = 16;
 /// A closed curve is tried about the middle of all the regions, and of so many of them.
 const MOST_CENTRES: usize = 4;
+/// Two that differ by this share differ by rounding.
+const SAME_CENTRE: f64 = 1e-12;
 /// A course within this [distance](Fitter::distance) of the constraints fits them, and one that is more than this much
 /// farther than the nearest is not worth a descent.
 const FITS: f64 = 0.002;
@@ -225,7 +227,7 @@ impl<'a> Repertoire<'a> {
         let mut centres = vec![Plane::centre(&planes.concat(), embedding.out_of_frame(given))];
         for own in planes.iter().filter(|own| own.len() > 1).take(MOST_CENTRES) {
             let centre = Plane::centre(own, centres[0]);
-            let is_new = centres.iter().all(|known| (known - centre).amax() > 1e-12 * centre.amax());
+            let is_new = centres.iter().all(|known| (known - centre).amax() > SAME_CENTRE * centre.amax());
             centres.extend(is_new.then_some(centre));
         }
         centres.into_iter().map(|centre| embedding.in_frame(centre)).collect()

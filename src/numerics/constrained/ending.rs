@@ -22,13 +22,17 @@ const FUTILE_GAIN: f64 = 2e-3;
 /// An inequality whose force over one scale is below this share of f's scale only touches.
 const IDLE_FORCE: f64 = 1e-10;
 
+/// The [`telling_scale`] is at most so many times f, and at least this share of its scale.
+const TELLING_VALUE: f64 = 1e3;
+const LEAST_TELLING: f64 = 1e-5;
+
 /// A point that has gone this far is not coming back.
 const RAN_AWAY: f64 = 1e4;
 
 /// What a small change of f is to be compared with. A stiff f may be far less at its minimum than what a move by a scale
 /// adds, and then its value tells more, unless that is next to zero.
 pub(crate) fn telling_scale(value_scale: f64, value: f64) -> f64 {
-    (1e3 * value.abs()).max(1e-5 * value_scale).min(value_scale)
+    (TELLING_VALUE * value.abs()).max(LEAST_TELLING * value_scale).min(value_scale)
 }
 
 impl<'a, T: Precise, P: Program<'a, T>> Minimiser<'_, 'a, T, P> {

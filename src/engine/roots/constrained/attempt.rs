@@ -1,8 +1,7 @@
 //! From one start to a minimum: past saddles, with symmetries held, and with as little gauge as will do.
 //!
 //! The minimiser runs under the first gauge of the schedule. From a saddle it goes on along a direction in which the
-//! Lagrange function bends down. The gauge is then made stronger while a constraint fails between its sites, or
-//! weaker while the minimum stays regular and as sound.
+//! Lagrange function bends down. From the minimum it goes on under each later gauge that is called for. It never starts again.
 
 use super::gauges::GaugeSchedule;
 use super::program::{CurveProgram, Impossible};

@@ -1,6 +1,7 @@
 //! Looking for a minimum under constraints, or one that needs a gauge or has a symmetry.
 
 mod attempt;
+mod constants;
 mod gauges;
 mod invariants;
 mod program;

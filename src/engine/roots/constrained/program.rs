@@ -2,15 +2,11 @@
 
 use std::f64::consts::PI;
 
-use super::invariants::invariants;
 use super::sites::Sites;
 use crate::algebra::expr::Symbol;
-use crate::algebra::language::Extent;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
-use crate::calculus::formulation::Formulation;
 use crate::engine::case::Case;
 use crate::engine::model::{Lagrange, Peak, Precision, Selection};
-use crate::engine::roots::starts::scattered;
 use crate::engine::verdict::{row_kinds, tolerance};
 use crate::numerics::{Expansion, Phase, Precise, Program, RowKind, Sense};
 
@@ -20,12 +16,6 @@ const AIM: f64 = 0.5;
 const ROUGHNESS: f64 = 1e4;
 /// A move by less than this many units of length jumps no obstacle. Without it, a ridge that is none would be a wall.
 const LEAST_JUMP: f64 = 1e-5;
-/// A row whose gradient is below this share of the largest in its group is rounding alone.
-const FLAT_ROW: f64 = 1e-11;
-/// A join ties at most so many points.
-const TIED_POINTS: usize = 4;
-/// A point this many legs from the start is special in no way.
-const JITTER: f64 = 0.05;
 /// A smooth bend of one scale is far more than any step, so only this share of its second derivative counts.
 const SHARE_OF_BEND: f64 = 0.05;
 
@@ -41,7 +31,7 @@ pub(super) struct CurveProgram<'a, T> {
     pub lagrange: Lagrange<'a, T>,
     /// Its sites, pieces and gauge are those of `lagrange`.
     pub selection: Selection,
-    kinds: Vec<RowKind>,
+    pub kinds: Vec<RowKind>,
     /// For each condition that adapts, once a descent has begun.
     sites: Vec<Option<Sites<'a>>>,
     /// The unknowns at which those were last renewed, and those of the last expansion.
@@ -96,7 +86,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
     }
 
     /// How nearly a condition must hold on the curve of the last expansion, which is this one.
-    fn tolerance(&self, condition: usize, at: &Expansion<T>) -> f64 {
+    pub fn tolerance(&self, condition: usize, at: &Expansion<T>) -> f64 {
         let rows = self.lagrange.ranges()[condition].clone();
         tolerance(self.case.model, condition, &at.rows, rows, &self.latest, self.case.instance)
     }
@@ -153,44 +143,6 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         [scale, at.quadratic.value.to_f64().abs()].into_iter().find(|scale| scale.is_normal()).unwrap_or(1.0)
     }
 
-    /// Such as the curvature at a G2 join, or the place of a fixed end.
-    fn mark_constant_rows(&mut self, at_start: &Expansion<T>, start: &[f64]) {
-        let mut is_flat = self.flat_rows(at_start);
-        if !is_flat.contains(&true) {
-            return;
-        }
-        let tolerances: Vec<f64> = (0..self.lagrange.ranges().len()).map(|k| self.tolerance(k, at_start)).collect();
-        let spread = self.case.model.formulation.legs(JITTER);
-        let generic = self.unforced(&scattered(self.case, start, spread, &mut fastrand::Rng::with_seed(13)));
-        is_flat.iter_mut().zip(self.flat_rows(&generic)).for_each(|(is, is_there)| *is &= is_there);
-        let Formulation { conditions, space, .. } = &self.case.model.formulation;
-        for (k, (rows, condition)) in self.lagrange.ranges().iter().zip(&conditions.imposed).enumerate() {
-            // Elsewhere a flat row is only far from where its formula does anything, as on the skirt of a bell curve.
-            let reach = if condition.extent == Extent::Everywhere { 1 } else { space.degree + TIED_POINTS };
-            let may_be_fixed = |i: usize| {
-                (i - rows.start).min(rows.end - 1 - i) < reach && (!space.is_closed || rows.len() == 1)
-                    || at_start.rows.range(i).is_empty()
-                    || !conditions.eliminations.is_empty()
-            };
-            for i in rows.clone().filter(|&i| is_flat[i] && may_be_fixed(i)) {
-                let violation = self.kinds[i].sense.violation(at_start.rows.values[i].to_f64());
-                self.impossible.extend(
-                    (violation > tolerances[k]).then_some(Impossible { stated: self.kinds[i].group, violation }),
-                );
-                self.kinds[i].sense = Sense::Constant;
-            }
-        }
-    }
-
-    fn mark_invariants(&mut self, start: &[f64], bits: u32) {
-        let invariants = invariants::<T>(self.case, &self.selection, start, bits);
-        self.is_in_wrong_class = invariants.iter().any(|invariant| !invariant.is_met);
-        self.selection.invariants = invariants.iter().map(|invariant| invariant.condition).collect();
-        for &k in &self.selection.invariants {
-            self.kinds[self.lagrange.ranges()[k].start].sense = Sense::Constant;
-        }
-    }
-
     /// Moves the sites that follow valleys, and says whether one has jumped an obstacle.
     fn follow_valleys(&mut self, x: &[T]) -> bool {
         if !self.sites.iter().flatten().any(Sites::follows_valleys) {
@@ -211,8 +163,8 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         let floor = values
             .iter()
             .fold(self.aim * self.tolerance(condition, here), |worst, value| worst.max(-value.to_f64() / AIM));
-        let prove = |_| self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
-        self.sites[condition].as_ref().and_then(prove).map_or(Vec::new(), |proof| proof.peaks)
+        let proof = self.lagrange.prove(condition, Sense::NotNegative, Precision { floor, limit: floor }, 0.0);
+        proof.map_or(Vec::new(), |proof| proof.peaks)
     }
 
     fn take_up_sites(&mut self) {
@@ -244,15 +196,6 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         );
         sites.follow(&self.lagrange.coordinates());
         Some(sites)
-    }
-
-    fn flat_rows(&self, at: &Expansion<T>) -> Vec<bool> {
-        let scales = &self.case.instance.scales;
-        let rate = |i| at.rows.row(i).map(|(j, entry)| entry.to_f64().abs() * scales[j]).sum::<f64>();
-        let rates: Vec<f64> = (0..self.kinds.len()).map(rate).collect();
-        let mut largest = vec![0.0; self.case.model.formulation.conditions.stated.len()];
-        self.kinds.iter().zip(&rates).for_each(|(kind, rate)| largest[kind.group] = rate.max(largest[kind.group]));
-        self.kinds.iter().zip(rates).map(|(kind, rate)| rate <= FLAT_ROW * largest[kind.group]).collect()
     }
 }
 
@@ -302,7 +245,8 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         if self.sites.is_empty() {
             self.sites = (0..conditions.len()).map(|k| self.first_sites(k, here)).collect();
         }
-        let peaks_of = |k: usize| if phase == Phase::Moving { Vec::new() } else { self.peaks(k, here) };
+        let peaks_of =
+            |k: usize| if phase == Phase::Moving || self.sites[k].is_none() { Vec::new() } else { self.peaks(k, here) };
         let peaks: Vec<Vec<Peak>> = (0..conditions.len()).map(peaks_of).collect();
         let follows = phase != Phase::Converged && self.sites.iter().flatten().any(Sites::follows_valleys);
         if !follows && peaks.iter().all(Vec::is_empty) {
