@@ -164,3 +164,8 @@ def test_a_motion_from_rest_to_rest_needs_no_unknown():
     result = vc.Problem(f"L = integral_dt(norm2(r_2))\n{rest}").solve([[0, 0]], [[1, 0]])
     assert (result.status, result.peak_curvature) == ("solved", None)
     assert (result.value, result.length) == pytest.approx((12, 1))
+
+
+def test_a_bound_along_the_curve_is_proved():
+    [bound] = vc.Problem.built_in("around-disc").solve().constraints
+    assert bound.proved and bound.active and 0 <= bound.violation <= 1e-6

@@ -83,14 +83,32 @@ fn the_violation_of_a_least_radius_covers_the_curvature_in_any_frame() {
     }
 }
 
+/// From how fast the binormal turns between 200,000 places.
+fn least_torsion(curve: &varicurve::Curve) -> f64 {
+    let frame = |k: i32| {
+        let t = f64::from(k) / 200_000.0;
+        let [tangent, normal] = [curve.velocity_at(t), curve.curvature_at(t)].map(|own| V::from(own).normalize());
+        (V::from(curve.point_at(t)), tangent, tangent.cross(&normal))
+    };
+    let torsion = |k: i32| {
+        let [(from, tangent, before), (to, _, after)] = [k, k + 1].map(frame);
+        before.cross(&after).dot(&tangent).atan2(before.dot(&after)) / (to - from).norm()
+    };
+    (0..200_000).map(torsion).fold(f64::INFINITY, f64::min)
+}
+
 #[test]
-fn a_bound_that_fails_at_a_spike_is_not_solved() {
-    let text = "frame = world\nL = length\nconstraint everywhere(tau >= 0.1)\nconstraint everywhere(kappa <= 1)
-        left = (-1,0,0) (0,0,0)\nright = (5,1,1) (6,1,2)\ndegree = 5\npieces = 8";
-    let outcome = problem(text).solve().unwrap();
-    let ConstraintReport { violation, is_proved, .. } = report(&outcome);
-    assert!(outcome.status() == Status::Infeasible && !is_proved && violation > 1.0, "{outcome}");
-    assert!(has_note(&outcome, "no proof"), "{outcome}");
+fn a_bound_on_torsion_holds_past_every_spike_or_is_not_solved() {
+    let [torsion, curvature] = ["constraint everywhere(tau >= 0.1)", "constraint everywhere(kappa <= 1)"];
+    for constraints in [[torsion, curvature], [curvature, torsion]].map(|both| both.join("\n")) {
+        let ends = "left = (-1,0,0) (0,0,0)\nright = (5,1,1) (6,1,2)\ndegree = 5\npieces = 8";
+        let outcome = problem(&format!("frame = world\nL = length\n{constraints}\n{ends}")).solve().unwrap();
+        let is_proved = outcome.constraints().all(|constraint| constraint.is_proved);
+        match outcome.solution() {
+            Some(root) => assert!(is_proved && least_torsion(root.curve()) > 0.1 - 1e-4, "{outcome}"),
+            None => assert!(outcome.status() == Status::Infeasible && !is_proved && has_note(&outcome, "no proof")),
+        }
+    }
 }
 
 #[test]
