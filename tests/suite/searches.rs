@@ -35,6 +35,16 @@ fn a_belt_stays_on_its_pulleys() {
 }
 
 #[test]
+fn a_belt_does_not_slip_off_a_peg_that_it_has_drawn_tight_round() {
+    let pulleys = "constraint everywhere(1/norm(r - (79.21, -20)) <= 1/7.03)
+        constraint everywhere(1/norm(r - (48.67, 0.99)) <= 1/0.83)";
+    let start = "start = (99,42) (50,60) (1,42) (-20,0) (1,-42) (50,-60) (99,-42) (120,0)";
+    let tilt = f64::asin(6.2 / f64::hypot(30.54, 20.99));
+    let belt = 2.0 * 6.2 / tilt.tan() + PI * 7.86 + 2.0 * tilt * 6.2;
+    assert_least(&format!("L = length\nclosed = true\npieces = 40\n{pulleys}\n{start}"), belt, 5e-3);
+}
+
+#[test]
 fn a_loop_that_shrinks_to_a_point_is_no_minimum() {
     let text = "L = length\nclosed = true\nconstraint everywhere(r.y <= 100)\nstart = (0,0) (10,0) (10,10) (0,10)";
     assert_ne!(problem(text).solve().unwrap().status(), Status::Solved);

@@ -27,6 +27,8 @@ pub(crate) struct Instance {
     pub centre: Vec3,
     /// How far rounding may move a control point on its way into the answer.
     pub grain: f64,
+    /// Points within obstacles in the plane, which a descent must keep on their side of the curve.
+    pub posts: Vec<Vec3>,
     /// The unknowns on which a mirror symmetry leaves no pull while they are zero.
     pub mirrored: Vec<usize>,
 }

@@ -35,6 +35,11 @@ pub(super) struct Plane {
 }
 
 impl Plane {
+    /// Whether they are not all parallel.
+    pub fn meet_in_a_point(planes: &[Self]) -> bool {
+        planes.iter().any(|plane| plane.normal.cross(&planes[0].normal).norm_squared() > PARALLEL)
+    }
+
     /// The point that is nearest to them all, and of those the nearest to `guess`.
     pub fn centre(planes: &[Self], guess: Vec3) -> Vec3 {
         let spread: Matrix3<f64> = planes.iter().map(|plane| plane.normal * plane.normal.transpose()).sum();

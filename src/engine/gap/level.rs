@@ -36,7 +36,7 @@ const FAITHFUL: f64 = 0.05;
 /// The operations for starts beyond the first, about how many steps each takes, and the most that are bent at random.
 const EFFORT: usize = 300_000_000;
 const USUAL_STEPS: usize = 60;
-const MOST_BENT: usize = 3;
+const MOST_BENT: usize = 6;
 const MOST_WINDING: usize = 4;
 /// Up to this cost of a step, every fitted start is tried.
 const SMALL_COST: usize = 300_000;
@@ -104,7 +104,10 @@ impl<'a, 'g> Level<'a, 'g> {
         self.filler.with_case(self.gap, |case| work(case.by(self.model)))
     }
 
-    fn try_from(&mut self, instance: Instance, from: Start) {
+    fn try_from(&mut self, mut instance: Instance, from: Start) {
+        if self.filler.setting.start.is_some() && !self.has_left_start && self.model.has_obstacles() {
+            instance.posts = self.repertoire(|own| own.posts());
+        }
         let Self { filler, gap, model, judge, depth, progress, .. } = self;
         let attempt = filler.with_case(gap, |case| {
             attempt(Case { instance: &instance, model, ..case }, from, *depth, judge, *progress)

@@ -13,7 +13,7 @@ use super::terrain::Terrain;
 use crate::algebra::language::Continuity;
 use crate::algebra::syntax::Relation;
 use crate::base::geometry::{Dim, Polyline, Vec3};
-use crate::base::number::FLOAT_BITS;
+use crate::base::number::{FLOAT_BITS, Number, Range};
 use crate::calculus::formulation::{Condition, Instance};
 use crate::engine::case::Case;
 
@@ -99,6 +99,17 @@ impl<'a> Repertoire<'a> {
             (true, false) => fitter.best(SIZES, [()], |(), size| Some(course.scaled(size, centre))),
         };
         fitted.iter().map(|course| self.along(course)).chain([own]).take(1).collect()
+    }
+
+    /// The centres of the regions that have one, such as discs and boxes, in the formulation's own coordinates.
+    pub fn posts(&self) -> Vec<Vec3> {
+        let post = |keep_out: &KeepOut| {
+            let planes = keep_out.planes();
+            let centre = Plane::centre(&planes, Vec3::zeros());
+            let is_free = keep_out.clearance_of_box()([centre.x, centre.y, 0.0].map(Range::from_f64)).high >= 0.0;
+            (Plane::meet_in_a_point(&planes) && !is_free).then_some(centre)
+        };
+        self.keep_outs.iter().filter(|_| self.gap.ends.dim() == Dim::Two).filter_map(post).collect()
     }
 
     /// The plainest curve that the ends allow, and if that fails a constraint, those that are fitted to it.

@@ -107,7 +107,7 @@ fn road(random: &mut Rng) -> Scene {
 /// Some of them are far narrower than a piece.
 fn hills(random: &mut Rng) -> Scene {
     let hills = [20.0, 50.0, 80.0]
-        .map(|x| [x + between(random, -9.0, 9.0), between(random, 2.0, 9.0), between(random, 0.3, 3.0).powi(2)]);
+        .map(|x| [x + between(random, -9.0, 9.0), between(random, 2.0, 9.0), between(random, 0.3, 2.6).powi(2)]);
     let text = move |w: &Wording| {
         let [x, y] = w.coordinates("r");
         let ground = hills.map(|[at, height, width]| format!("{height} exp(-(({x} - {at})/{width})^2)")).join(" + ");

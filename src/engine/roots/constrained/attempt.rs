@@ -32,8 +32,6 @@ const LEAST_OWN_SCALE: f64 = 1e-7;
 /// A gain counts if it is this share of L, and the error of the quadrature at most this share of it.
 const WORTHWHILE: f64 = 1e-4;
 const SURE: f64 = 0.1;
-/// One of this share of L may come from another class of curves.
-const SLIP: f64 = 0.05;
 
 /// The first radius of the trust region, in units of length. An integral has valleys that a long step would leave.
 const FIRST_RADIUS_OF_INTEGRAL: f64 = 0.15;
@@ -230,9 +228,7 @@ impl<'a, T: Precise> Run<'a, T> {
             };
             let worst = |own| root.grade().max(if gains(own) { Grade::Coarse } else { Grade::Slight });
             match next.minimum() {
-                Some(own) if !has_slipped(root, own) && own.grade() <= worst(own) && own.breach() <= root.breach() => {
-                    best = next
-                }
+                Some(own) if own.grade() <= worst(own) && own.breach() <= root.breach() => best = next,
                 _ => break,
             }
         }
@@ -426,12 +422,4 @@ impl<'a, T: Precise> Run<'a, T> {
             impossible: self.program.impossible.clone(),
         }
     }
-}
-
-/// A weak gauge lets a curve draw so tight round a small obstacle that it may slip off. L then falls by far more than the gauge
-/// can have cost.
-fn has_slipped(before: &Candidate, after: &Candidate) -> bool {
-    before.compliance.as_ref().is_some_and(|own| {
-        !own.contacts.is_empty() && before.value - after.value > SLIP * before.value.abs() + own.gauge_term / SURE
-    })
 }

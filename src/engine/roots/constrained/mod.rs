@@ -8,6 +8,7 @@ mod program;
 mod sites;
 mod symmetry;
 mod system;
+mod winding;
 
 pub(crate) use attempt::{Attempt, Depth, Start, attempt};
 pub(crate) use system::{Selected, generic_selection, selection_in_phase};

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::sites::Sites;
+use super::winding::winding;
 use crate::algebra::expr::Symbol;
 use crate::base::number::{DOUBLE_BITS, FLOAT_BITS, widened};
 use crate::engine::case::Case;
@@ -37,6 +38,8 @@ pub(super) struct CurveProgram<'a, T> {
     /// The unknowns at which those were last renewed, and those of the last expansion.
     anchored: Vec<f64>,
     latest: Vec<f64>,
+    /// How far the curve wound round each post then.
+    windings: Vec<f64>,
     /// The share of its tolerance by which a constraint may fail between its sites.
     aim: f64,
     /// About how much L changes over a smooth move by the unit of length.
@@ -65,6 +68,7 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
             selection,
             sites: Vec::new(),
             anchored: Vec::new(),
+            windings: Vec::new(),
             latest: start.to_vec(),
             aim: AIM,
             value_scale: 1.0,
@@ -154,7 +158,16 @@ impl<'a, T: Precise> CurveProgram<'a, T> {
         self.take_up_sites();
         let has_moved =
             self.case.instance.size(x.iter().zip(&self.anchored).map(|(x, old)| x.to_f64() - old)) > LEAST_JUMP;
-        has_moved && self.sites.iter().flatten().any(Sites::has_jumped)
+        let has_unwound = || self.windings().iter().zip(&self.windings).any(|(now, before)| (now - before).abs() > PI);
+        has_moved && (self.sites.iter().flatten().any(Sites::has_jumped) || has_unwound())
+    }
+
+    /// On the curve that was last placed.
+    fn windings(&self) -> Vec<f64> {
+        let space = self.case.model.formulation.space;
+        let posts = &self.case.instance.posts;
+        let points = if posts.is_empty() { Vec::new() } else { self.lagrange.evaluator.polygon(0) };
+        posts.iter().map(|&post| winding(space, &points, post)).collect()
     }
 
     /// Where a condition that adapts fails between its sites. What its rows fail by themselves, the next steps will mend.
@@ -273,6 +286,7 @@ impl<'a, T: Precise> Program<'a, T> for CurveProgram<'a, T> {
         }
 
         self.anchored.clone_from(&self.latest);
+        self.windings = self.windings();
         let old_sites = self.selection.sites.clone();
         self.kinds = kinds;
         self.take_up_sites();
