@@ -39,10 +39,15 @@ export class Editor {
   #seeksLagrangian = false;
   #timer = 0;
   #source;
+  #redraw;
 
-  /** @param {Source} source */
-  constructor(source) {
+  /**
+   * @param {Source} source
+   * @param {() => void} redraw
+   */
+  constructor(source, redraw) {
     this.#source = source;
+    this.#redraw = redraw;
     this.#area.addEventListener("input", () => source.type(this.#area.value));
     this.#area.addEventListener("focus", () => this.#catchUp());
     this.#undo.addEventListener("click", () => source.undo());
@@ -63,6 +68,11 @@ export class Editor {
     else this.#timer = setTimeout(() => this.#catchUp(), LAG);
   }
 
+  /** Whether it shows the present text. */
+  get isCurrent() {
+    return this.#area.value === this.#source.text;
+  }
+
   /** The caret goes to where the two texts differ last. */
   #catchUp() {
     const before = this.#area.value;
@@ -72,6 +82,7 @@ export class Editor {
     while (same < Math.min(before.length, text.length) && before.at(-1 - same) === text.at(-1 - same)) same += 1;
     this.#area.value = text;
     if (document.activeElement === this.#area) this.#area.setSelectionRange(text.length - same, text.length - same);
+    this.#redraw();
   }
 
   /** Scrolls to L when the text is next drawn, since long comments may come before it. */

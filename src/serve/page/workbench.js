@@ -48,7 +48,7 @@ export class Workbench {
   /** The last answers that were no faults. They stay in the picture, greyed, while the text has an error. */
   #last = { givens: /** @type {Givens | null} */ (null), result: /** @type {Result | null} */ (null) };
 
-  #editor = new Editor(this.source);
+  #editor = new Editor(this.source, this.#redraw);
   #sliders = new Sliders(this.source);
   #downloads = new Downloads(this.source);
   #stage = new Stage(this.source, this.#redraw);
@@ -151,6 +151,7 @@ export class Workbench {
     this.#equations.draw(isTextWrong);
     this.#compare.draw(standing);
     this.#roots.draw();
-    this.element.setAttribute("aria-busy", String(this.#inquiries.some((inquiry) => !inquiry.isCurrent)));
+    const isBusy = [this.#editor, ...this.#inquiries].some(({ isCurrent }) => !isCurrent);
+    this.element.setAttribute("aria-busy", String(isBusy));
   }
 }
