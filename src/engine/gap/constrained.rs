@@ -39,6 +39,7 @@ pub(super) fn fill_constrained<'a>(
     } else {
         0
     };
+
     let mut first_pieces = filler.setting.space.pieces;
     let mut own_gap = None;
     let mut last = None;
@@ -49,6 +50,7 @@ pub(super) fn fill_constrained<'a>(
         let Some(mut level) = Level::new(filler, gap, Depth::Full, progress) else {
             return Ok(Filling::of(filler, Choice::no_root()));
         };
+
         let more = || (2 * pieces <= most_pieces).then(|| filler.more()).flatten();
         let is_too_coarse = most_pieces > 0 && filler.setting.waypoints.is_none() && level.lacks_pieces();
         let more = if let Some(more) = is_too_coarse.then(more).flatten() {
@@ -58,6 +60,7 @@ pub(super) fn fill_constrained<'a>(
             level.search(Prior { last: last.as_ref().or(prior.last), has_grown: pieces > first_pieces, ..prior });
             let is_hopeless = level.is_hopeless();
             let filling = level.filling()?;
+
             let gain = answer.as_ref().map(|fewer| gain(&fewer.choice, &filling.choice));
             let is_gaining = gain.is_none_or(|gain| gain > WORTHWHILE);
             let is_cramped = is_gaining && is_cramped(&filling, is_hopeless, growth, pieces / first_pieces);
@@ -68,6 +71,7 @@ pub(super) fn fill_constrained<'a>(
             answer = Some(filling).filter(|filling| filling.choice.answer().is_some());
             more
         };
+
         progress(Stage { name: "pieces", done: 2 * pieces, total: 0 });
         own_gap = Some(more.gap(gap.ends.clone())?);
         filler = more;

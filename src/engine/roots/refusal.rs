@@ -123,6 +123,8 @@ fn noted(formulation: &Formulation, root: Candidate) -> Choice {
         )
     }));
     choice.notes.extend(holds_passages.then(|| HELD_PASSAGES.into()));
+
+    // How each constraint stands.
     let states =
         choice.best.iter().flat_map(|root| &root.compliance).flat_map(|own| own.constraints.iter().enumerate());
     for (k, state) in states.clone().filter(|(_, state)| state.breach.is_some()).take(MOST_NAMED) {
@@ -147,6 +149,7 @@ fn noted(formulation: &Formulation, root: Candidate) -> Choice {
             quoted(formulation, k)
         ));
     }
+
     let fails_bound =
         |own: &Condition| own.adapts() && states.clone().any(|(k, state)| k == own.stated && state.breach.is_some());
     choice.notes.extend(formulation.conditions.imposed.iter().any(fails_bound).then(|| ONLY_THIS_CURVE.into()));
