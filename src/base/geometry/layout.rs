@@ -109,6 +109,11 @@ impl Layout {
         row
     }
 
+    /// The point of the spline at a site, if these are its coefficients by number.
+    pub fn point(self, Site { piece, fraction }: Site, coefficient: impl Fn(usize) -> Vec3) -> Vec3 {
+        (piece..).zip(self.basis(self.kind(piece), &fraction, 0)).map(|(k, share)| coefficient(k) * share).sum()
+    }
+
     /// The same basis functions as polynomials in the fraction: row j holds the coefficients of its j-th power.
     pub fn powers<T: Field>(self, kind: usize) -> Vec<Vec<T>> {
         let knots: Vec<T> = self.local_knots(kind).map(T::integer).collect();

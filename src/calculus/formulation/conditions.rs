@@ -10,7 +10,7 @@ use crate::base::geometry::{Axis, Layout, Site};
 /// An inequality along the curve starts with at least so many sites on a piece, and so many in all.
 const SITES_ON_A_PIECE: usize = 4;
 const SITES_IN_ALL: usize = 24;
-/// On short pieces those would nearly follow from each other. So past this many in all, a piece gets fewer, down to one.
+/// On short pieces those would nearly follow from each other. So past this many in all, a piece gets fewer, down to two.
 const MOST_SITES: usize = 256;
 /// The sites of an equation are rounded to this many parts of a piece, so that floats hold them exactly.
 const SITE_STEPS: f64 = 64.0;

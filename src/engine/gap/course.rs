@@ -229,9 +229,7 @@ impl Course {
         for _ in 0..WIDENINGS {
             let on_spline = |k: usize| {
                 let t = space.greville(k);
-                let Site { piece, fraction } = space.site(if space.is_closed { t.rem_euclid(1.0) } else { t });
-                let shares = space.basis(space.kind(piece), &fraction, 0);
-                (piece..).zip(shares).map(|(j, share)| polygon[j % count] * share).sum::<Vec3>()
+                space.point(space.site(if space.is_closed { t.rem_euclid(1.0) } else { t }), |j| polygon[j % count])
             };
             let misses: Vec<Vec3> = (0..count).map(|k| targets[k] - on_spline(k)).collect();
             polygon.iter_mut().zip(misses).for_each(|(point, miss)| *point += miss);

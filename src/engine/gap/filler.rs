@@ -191,16 +191,14 @@ impl Filler {
     }
 
     pub(super) fn course(&self, ends: &Ends) -> Course {
-        let mut conditions = self.model.formulation.conditions.imposed.iter().enumerate();
         let is_link = |own: &Condition| own.relation == Relation::Equal && matches!(own.extent, Extent::Indices(_));
-        let corners =
-            if self.model.highest_order() >= 2 || conditions.clone().any(|(k, _)| self.model.is_on_curvature(k)) {
-                Corners::Eased
-            } else if conditions.any(|(_, condition)| is_link(condition)) {
-                Corners::SmoothedIfFine
-            } else {
-                Corners::Kept
-            };
+        let corners = if self.model.highest_order() >= 2 || self.model.constrains_curvature() {
+            Corners::Eased
+        } else if self.model.formulation.conditions.imposed.iter().any(is_link) {
+            Corners::SmoothedIfFine
+        } else {
+            Corners::Kept
+        };
         Course::new(&self.setting, ends, corners)
     }
 

@@ -12,6 +12,7 @@ use super::carrying::{carried, continued};
 use super::course::Course;
 use super::filled::Filling;
 use super::filler::{Filler, Gap, MANY_PIECES};
+use super::keep_out::KeepOut;
 use super::repertoire::{FittedStart, Repertoire};
 use crate::base::error::Result;
 use crate::base::geometry::Vec3;
@@ -76,6 +77,7 @@ pub(super) struct Level<'a, 'g> {
     wants_all: bool,
     /// How many more starts it can afford.
     spare: usize,
+    keep_outs: OnceCell<Vec<KeepOut>>,
     routes: OnceCell<Vec<Course>>,
     /// Whether the user's start has led to no minimum, and others were tried.
     has_left_start: bool,
@@ -94,6 +96,7 @@ impl<'a, 'g> Level<'a, 'g> {
             progress,
             trials: Vec::new(),
             spare,
+            keep_outs: OnceCell::new(),
             routes: OnceCell::new(),
             has_left_start: false,
             wants_all: false,
@@ -152,7 +155,10 @@ impl<'a, 'g> Level<'a, 'g> {
     }
 
     fn repertoire<R>(&self, work: impl FnOnce(&Repertoire) -> R) -> R {
-        self.with_case(|case| work(&Repertoire::new(self.filler, self.gap, case)))
+        self.with_case(|case| {
+            let compile = || KeepOut::all(case, self.filler.embedding(&self.gap.ends)).collect();
+            work(&Repertoire::new(self.filler, self.gap, case, self.keep_outs.get_or_init(compile)))
+        })
     }
 
     pub fn search(&mut self, prior: Prior) {
@@ -170,7 +176,7 @@ impl<'a, 'g> Level<'a, 'g> {
 
         let setting = &self.filler.setting;
         if self.is_open() && setting.is_guided() {
-            self.try_each(self.repertoire(|own| own.guided()));
+            self.try_each([self.repertoire(|own| own.guided())]);
             self.trials.extend(doubted.take());
         }
         if self.is_open() && setting.waypoints.is_none() {

@@ -63,12 +63,12 @@ pub(super) struct Repertoire<'a> {
     gap: &'a Gap,
     /// With the gap's own instance.
     case: Case<'a>,
-    keep_outs: Vec<KeepOut>,
+    keep_outs: &'a [KeepOut],
 }
 
 impl<'a> Repertoire<'a> {
-    pub fn new(filler: &'a Filler, gap: &'a Gap, case: Case<'a>) -> Self {
-        Self { filler, gap, case, keep_outs: KeepOut::all(case, filler.embedding(&gap.ends)).collect() }
+    pub fn new(filler: &'a Filler, gap: &'a Gap, case: Case<'a>, keep_outs: &'a [KeepOut]) -> Self {
+        Self { filler, gap, case, keep_outs }
     }
 
     fn fitter(&self, start: &[f64]) -> Fitter<'a> {
@@ -81,11 +81,11 @@ impl<'a> Repertoire<'a> {
 
     /// The user's start, scaled if that helps it to meet the equations. The side on which it passes an obstacle is the user's
     /// choice, so bounds are left to the descent.
-    pub fn guided(&self) -> Vec<Instance> {
+    pub fn guided(&self) -> Instance {
         let setting = &self.filler.setting;
         let own = self.gap.instance.clone();
         if setting.waypoints.is_some() {
-            return vec![own];
+            return own;
         }
         let course = self.filler.course(&self.gap.ends);
         let mut fitter = self.fitter(&own.start);
@@ -98,7 +98,7 @@ impl<'a> Repertoire<'a> {
             (true, true) => fitter.best(HEIGHTS, [()], |(), factor| Some(course.flattened(factor))),
             (true, false) => fitter.best(SIZES, [()], |(), size| Some(course.scaled(size, centre))),
         };
-        fitted.iter().map(|course| self.along(course)).chain([own]).take(1).collect()
+        fitted.first().map_or(own, |course| self.along(course))
     }
 
     /// The centres of the regions that have one, such as discs and boxes, in the formulation's own coordinates.
@@ -127,7 +127,7 @@ impl<'a> Repertoire<'a> {
         let is_needed = fitter.failing().any(|(k, _)| !(self.case.model.is_on_curvature(k) && setting.has_chord));
         let sides = self.sides().filter(|_| is_needed);
         let bulges =
-            fitter.best(BULGES, sides, |side, height| Some(course.waved(side * height, 1, self.has_heading())));
+            fitter.best(BULGES, sides, |side, height| Some(course.waved(side * height, 1, setting.has_heading())));
         let mut starts: Vec<_> = self.ranked(&bulges).map(|start| start.instance).collect();
         // A line has no side to leave by.
         if starts.is_empty() || (setting.has_chord && !course.is_straight()) || !is_needed {
@@ -148,7 +148,7 @@ impl<'a> Repertoire<'a> {
         if self.keep_outs.is_empty() || !setting.has_chord || setting.waypoints.is_some() {
             return Vec::new();
         }
-        let mut terrain = Terrain::new(&self.keep_outs, self.filler.embedding(ends));
+        let mut terrain = Terrain::new(self.keep_outs, self.filler.embedding(ends));
         if terrain.is_clear_along(Course::plain(setting, ends).points()) {
             return Vec::new();
         }
@@ -196,7 +196,7 @@ impl<'a> Repertoire<'a> {
         let gap = self.gap.ends.gap;
         let mut courses = fitter.best(LOOPS, TURNS_OF_LOOPS, |turns, radius| Some(course.looped(radius * gap, turns)));
         for arches in 2..=MOST_ARCHES.min(setting.space.pieces / PIECES_OF_AN_ARCH) {
-            let wave = |side: Vec3, height: f64| Some(course.waved(side * height, arches, self.has_heading()));
+            let wave = |side: Vec3, height: f64| Some(course.waved(side * height, arches, setting.has_heading()));
             courses.extend(fitter.best(BULGES, self.sides().take(2), wave));
             // More arches would only bend more.
             if courses.last().is_some_and(|last| fitter.distance(last) <= FITS) {
@@ -270,10 +270,6 @@ impl<'a> Repertoire<'a> {
     fn sides(&self) -> impl Iterator<Item = Vec3> + use<> {
         let count = if self.gap.ends.dim() == Dim::Three { 4 } else { 2 };
         [Vec3::y(), -Vec3::y(), Vec3::z(), -Vec3::z()].map(|side| side * self.gap.ends.gap).into_iter().take(count)
-    }
-
-    fn has_heading(&self) -> bool {
-        self.filler.setting.continuity.iter().any(|&continuity| continuity > Continuity::G0)
     }
 }
 

@@ -48,6 +48,11 @@ impl Setting {
         !self.continuity.contains(&Continuity::Free)
     }
 
+    /// Whether a join has a direction.
+    pub fn has_heading(&self) -> bool {
+        self.continuity.iter().any(|&continuity| continuity > Continuity::G0)
+    }
+
     pub fn has_a_fixed_end(&self) -> bool {
         self.continuity != [Continuity::Free; 2]
     }

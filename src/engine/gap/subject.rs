@@ -6,7 +6,6 @@
 use super::probe::{Input, Probe};
 use super::setting::Setting;
 use crate::algebra::expr::{Arena, Id, Node, Num, Scalar};
-use crate::algebra::language::Continuity;
 use crate::base::geometry::Vec3;
 use crate::base::number::Function;
 use crate::calculus::formulation::Formulation;
@@ -33,8 +32,11 @@ impl Subject {
             singularities.extend(Singularity::all(arena, constraints, Num::ZERO));
             !singularities.is_empty() && is_any_at_rest(arena, &singularities).unwrap_or(true)
         };
-        let has_heading = setting.continuity.iter().any(|&continuity| continuity > Continuity::G0);
-        if has_heading || formulation.gauge.is_some() || is_singular_at_rest() { Self::Shape } else { Self::Motion }
+        if setting.has_heading() || formulation.gauge.is_some() || is_singular_at_rest() {
+            Self::Shape
+        } else {
+            Self::Motion
+        }
     }
 }
 

@@ -8,7 +8,7 @@ use super::energy::Energy;
 use super::explicit::ExplicitTape;
 use super::grid::Grid;
 use super::reactions::ReactionTape;
-use super::row_tapes::{RowSource, RowTapes, Singles, weighted_singles};
+use super::row_tapes::{Places, RowSource, RowTapes, Singles, weighted_singles};
 use super::selection::Selection;
 use super::table::Table;
 use super::value::{ValueEvaluator, ValueTapes};
@@ -168,23 +168,30 @@ impl Model {
         if let RowSource::Family(k) = self.rows.sources[condition] { Some(k) } else { None }
     }
 
+    /// `None` unless the condition is one along the curve.
+    pub(super) fn places(&self, condition: usize) -> Option<&Places> {
+        self.rows.families[self.family(condition)?].places.as_ref()
+    }
+
     /// How much more a row of this condition feels the move of one point than a bend of the whole curve.
     pub fn row_stiffening(&self, condition: usize) -> f64 {
-        let places = self.family(condition).and_then(|k| self.rows.families[k].places.as_ref());
-        places
+        self.places(condition)
             .map_or(1.0, |places| (self.formulation.space.pieces as f64).powi(places.quadrature.highest_order() as i32))
     }
 
     /// Whether this condition holds a second or a higher derivative all along the curve.
     pub fn is_on_curvature(&self, condition: usize) -> bool {
-        let places = self.family(condition).and_then(|k| self.rows.families[k].places.as_ref());
-        places.is_some_and(|places| places.quadrature.highest_order() >= 2)
+        self.places(condition).is_some_and(|places| places.quadrature.highest_order() >= 2)
+    }
+
+    /// Whether any does.
+    pub fn constrains_curvature(&self) -> bool {
+        (0..self.formulation.conditions.imposed.len()).any(|k| self.is_on_curvature(k))
     }
 
     /// Whether this condition holds the position all along the curve, and no derivative.
     pub fn is_on_position(&self, condition: usize) -> bool {
-        let places = self.family(condition).and_then(|k| self.rows.families[k].places.as_ref());
-        places.is_some_and(|places| places.pointwise.is_on_position())
+        self.places(condition).is_some_and(|places| places.pointwise.is_on_position())
     }
 
     /// Whether an inequality does.

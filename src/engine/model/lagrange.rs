@@ -253,7 +253,7 @@ impl<'a, T: Real> Lagrange<'a, T> {
 
     /// For a condition along the curve. It allows for coordinates that are off by the `grain`.
     pub fn encloser(&self, condition: usize, grain: f64) -> Option<Encloser<'a>> {
-        let places = self.tapes.families[self.model.family(condition)?].places.as_ref()?;
+        let places = self.model.places(condition)?;
         let inputs: Vec<f64> = self.evaluator.inputs.iter().map(T::to_f64).collect();
         Some(Encloser::new(&places.pointwise, &inputs, grain))
     }

@@ -68,7 +68,7 @@ pub(crate) struct Compliance {
     pub selection: Option<Selection>,
     /// What the gauge adds to L.
     pub gauge_term: f64,
-    /// That as a share of L, or of how much L changes with the curve. Zero if it is next to nothing.
+    /// That as a share of L, or of how much L changes with the curve.
     pub gauge_share: f64,
 }
 

@@ -78,8 +78,7 @@ impl GaugeSchedule {
             return Self { first: USUAL, later: stronger.into() };
         }
         let pieces = formulation.space.pieces;
-        let is_on_curvature = |k: usize| model.is_on_curvature(k);
-        let slides = pieces > WEAKER_UNDER_CURVATURE && (0..formulation.conditions.imposed.len()).any(is_on_curvature);
+        let slides = pieces > WEAKER_UNDER_CURVATURE && model.constrains_curvature();
         let usually = if formulation.has_many_passages() { 1 } else { USUALLY_WEAKER };
         let weaker = WEAKER.into_iter().enumerate().map(|(k, share)| match k < usually && model.resolves(share) {
             _ if slides => LaterGauge { share, occasion: Occasion::GaugeIsFelt },

@@ -1,6 +1,6 @@
 //! How far a plane curve winds round a post. That changes by a whole turn when the curve jumps over it, and else only with its ends.
 
-use crate::base::geometry::{Layout, Vec3};
+use crate::base::geometry::{Layout, Site, Vec3};
 
 /// A stretch that is halved so often all but meets the post.
 const HALVINGS: usize = 20;
@@ -8,10 +8,7 @@ const HALVINGS: usize = 20;
 /// In radians. `points` are the coefficients of the spline.
 pub(super) fn winding(space: Layout, points: &[Vec3], post: Vec3) -> f64 {
     let of_piece = |(piece, window): (usize, &[Vec3])| {
-        let offset = |fraction: f64| {
-            let shares = space.basis(space.kind(piece), &fraction, 0);
-            window.iter().zip(shares).map(|(point, share)| (point - post) * share).sum()
-        };
+        let offset = |fraction: f64| space.point(Site { piece, fraction }, |k| points[k] - post);
         let longest_leg = window.windows(2).map(|leg| (leg[1] - leg[0]).norm()).fold(0.0, f64::max);
         let ends = [0.0, 1.0].map(|fraction| Sighting { fraction, offset: offset(fraction) });
         angle_between(ends, &offset, space.degree as f64 * longest_leg, HALVINGS)
