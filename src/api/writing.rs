@@ -20,7 +20,7 @@ impl Outcome {
         }
         let neighbour = |k: usize, name: &str| {
             let curve = self.neighbours[k].clone().filter(|_| options.with_neighbours)?;
-            Some(Trace { curve, primitive: origin.primitives[k], layer: name.into() })
+            Some(Trace::new(curve, origin.primitives[k], name))
         };
         let output = Output {
             traces: [neighbour(0, "left"), Some(gap(root)), neighbour(1, "right")].into_iter().flatten().collect(),
@@ -34,7 +34,7 @@ impl Outcome {
 }
 
 fn gap(root: Root) -> Trace {
-    Trace { curve: root.curve().clone(), primitive: Primitive::Spline, layer: "gap".into() }
+    Trace::new(root.curve().clone(), Primitive::Spline, "gap")
 }
 
 /// The user's drawing, with the gap's curve in it.

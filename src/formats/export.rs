@@ -27,7 +27,9 @@ impl Drawing {
         let is_drawing = matches!(self.format, Format::Svg | Format::Dxf);
         let mut notes = Vec::new();
         if is_drawing {
-            notes.push(format!("{} has the outlines alone, without text, guides, hatches or styles.", format.name()));
+            let has_colours = matches!(format, OutputFormat::Svg | OutputFormat::Dxf);
+            let styles = if has_colours { "line types" } else { "styles" };
+            notes.push(format!("{} has the outlines alone, without text, guides, hatches or {styles}.", format.name()));
         }
         // These tell curves apart by their names alone.
         if matches!(format, OutputFormat::Json | OutputFormat::Csv) {

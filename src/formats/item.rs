@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
+use super::appearance::Appearance;
+use super::colour::Colour;
 use crate::base::geometry::{Bounds, Curve, Point};
 
 /// Ends that lie this share of a curve's size apart are one: well above rounding, and far below what can be drawn.
@@ -83,6 +85,7 @@ impl Usage {
 pub(crate) struct Layer {
     pub name: String,
     pub usage: Usage,
+    pub colour: Colour,
 }
 
 /// Where a curve stands in the text of its file.
@@ -142,6 +145,7 @@ pub(crate) struct Metadata {
     /// The same for curves that have the same layer and colour.
     pub look: u64,
     pub address: Address,
+    pub appearance: Appearance,
     /// Whether it may be the rest of the curve before, from which only a blank row or a label parts it.
     pub may_continue: bool,
 }
@@ -196,7 +200,7 @@ impl Item {
 
     pub fn trace(&self) -> Trace {
         let layer = self.about.layer.as_ref().map_or("0", |layer| &layer.name);
-        Trace { curve: self.curve.clone(), primitive: self.about.primitive, layer: layer.into() }
+        Trace { appearance: self.about.appearance, ..Trace::new(self.curve.clone(), self.about.primitive, layer) }
     }
 }
 
@@ -246,9 +250,15 @@ pub(crate) struct Trace {
     pub primitive: Primitive,
     /// Its layer or its name, as the format has it.
     pub layer: String,
+    pub appearance: Appearance,
 }
 
 impl Trace {
+    /// With no appearance of its own.
+    pub fn new(curve: Curve, primitive: Primitive, layer: impl Into<String>) -> Self {
+        Self { curve, primitive, layer: layer.into(), appearance: Appearance::default() }
+    }
+
     /// A box around them all.
     pub fn bounds(traces: &[Self]) -> Bounds {
         Bounds::of(traces.iter().flat_map(|trace| trace.curve.points()))

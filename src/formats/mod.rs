@@ -1,7 +1,9 @@
 //! Curves from and to files: SVG, DXF, IGES, STEP, JSON and lists of points.
 
+mod appearance;
 mod arc_fit;
 mod binary_dxf;
+mod colour;
 mod contents;
 mod drawing;
 mod dxf;

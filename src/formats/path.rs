@@ -44,6 +44,10 @@ impl Path {
         self.segments.is_empty()
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.segments.first().is_some_and(|first| (first.start() - self.at).amax() <= ROUNDING * self.at.coords.amax())
+    }
+
     /// A segment that goes nowhere, up to the rounding of relative coordinates, would hide the tangent.
     fn push(&mut self, rest: impl Iterator<Item = ControlPoint>) {
         let segment = Bezier::new([self.at.into()].into_iter().chain(rest));

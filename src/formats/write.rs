@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
 use serde_json::json;
 
 use super::dxf::{self, DxfVersion};
@@ -150,6 +151,10 @@ impl Output {
             OutputFormat::Svg => self.svg(&traces, style.tolerance, &mut notes)?,
             OutputFormat::Dxf => {
                 traces.iter_mut().for_each(|trace| trace.layer.make_ascii_uppercase());
+                let colours: FxHashSet<_> = traces.iter().filter_map(|trace| trace.appearance.colour()).collect();
+                if version == DxfVersion::R12 && !colours.iter().all(|colour| colour.is_in_palette()) {
+                    notes.push("DXF R12 has only 255 colours, so each curve has the nearest of those.".into());
+                }
                 dxf::write(&traces, &units, version)?
             }
             OutputFormat::Iges => iges::write(&traces, &units),

@@ -9,6 +9,7 @@ mod cad;
 mod calculus;
 mod check;
 mod classics;
+mod colours;
 mod common;
 mod compact;
 mod constraints;

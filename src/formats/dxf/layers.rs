@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::colours;
 use super::record::{Record, capitals};
 use crate::formats::item::{Layer, Usage};
 
@@ -60,7 +61,8 @@ impl Layers {
         };
         let plain = unescaped(name);
         let usage = by_flags.max(usage_by_line_type(record)).max(Usage::named(&plain));
-        self.0.insert(capitals(name).into(), Arc::new(Layer { name: plain, usage }));
+        let colour = colours::stated(record).unwrap_or_default();
+        self.0.insert(capitals(name).into(), Arc::new(Layer { name: plain, usage, colour }));
     }
 
     /// A layer needs no entry in the table.
@@ -70,6 +72,9 @@ impl Layers {
             return layer.clone();
         }
         let name = unescaped(name);
-        self.0.entry(key.into()).or_insert(Arc::new(Layer { usage: Usage::named(&name), name })).clone()
+        self.0
+            .entry(key.into())
+            .or_insert(Arc::new(Layer { usage: Usage::named(&name), name, ..Layer::default() }))
+            .clone()
     }
 }

@@ -1,5 +1,6 @@
 //! DXF: reading it, writing new files, and changing a user's file in places.
 
+mod colours;
 mod edit;
 mod emit;
 mod entities;

@@ -9,13 +9,15 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 use rustc_hash::FxBuildHasher;
 
-use super::entities;
 use super::header::{self, DxfVersion};
 use super::layers::{Layers, usage_by_line_type};
 use super::record::{Record, RecordPlace, record_places};
+use super::{colours, entities};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::Vec3;
 use crate::base::limits;
+use crate::formats::appearance::{Appearance, Stroke};
+use crate::formats::colour::Colour;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Usage};
@@ -90,6 +92,8 @@ struct Place {
     usage: Usage,
     /// The layer that stands for layer 0.
     layer: Option<Arc<Layer>>,
+    /// The colour that stands for BYBLOCK.
+    colour: Colour,
     insert: Option<Range<usize>>,
     list_end: usize,
     depth: usize,
@@ -98,7 +102,16 @@ struct Place {
 impl Place {
     fn outermost(list: &[RecordPlace], description: String, usage: Usage) -> Self {
         let list_end = list.last().map_or(0, |last| last.range.end);
-        Self { map: Matrix4::identity(), description, usage, layer: None, insert: None, list_end, depth: 0 }
+        Self {
+            map: Matrix4::identity(),
+            description,
+            usage,
+            layer: None,
+            colour: Colour::default(),
+            insert: None,
+            list_end,
+            depth: 0,
+        }
     }
 }
 
@@ -167,7 +180,10 @@ impl Reader<'_> {
         };
         let look = FxBuildHasher.hash_one((&layer.name, record.text(62).unwrap_or(BY_LAYER), record.text(420)));
         let name = record.text(5).unwrap_or_default().into();
-        Metadata { description, name, usage, layer: Some(layer), look, ..Metadata::default() }
+        let stroke =
+            Stroke { colour: colours::of_entity(record, layer.colour, place.colour), opacity: 1.0, width: None };
+        let appearance = Appearance { stroke: Some(stroke), fill: None, layer_colour: layer.colour };
+        Metadata { description, name, usage, layer: Some(layer), look, appearance, ..Metadata::default() }
     }
 
     fn insert(&mut self, record: &Record, about: &Metadata, range: Range<usize>, place: &Place) -> Result<()> {
@@ -193,6 +209,7 @@ impl Reader<'_> {
             description: format!(" in block {name}"),
             usage: about.usage.max(about.layer.as_ref().map_or(Usage::Outline, |layer| layer.usage)),
             layer: about.layer.clone(),
+            colour: about.appearance.colour().unwrap_or_default(),
             insert: place.insert.clone().or(Some(range)),
             depth: place.depth + 1,
             ..place.clone()

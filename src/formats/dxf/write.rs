@@ -2,10 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
+use super::colours;
 use super::emit::{Attributes, EntityWriter, TagWriter};
 use super::header::{DxfVersion, is_metric, unit_code};
 use crate::base::error::Result;
-use crate::formats::item::Trace;
+use crate::formats::item::{Layer, Trace};
 use crate::formats::units::Units;
 
 /// Each line is tags parted by `|`, each a code and its value. A name in braces is filled in.
@@ -23,12 +26,18 @@ const VIEW_MARGIN: f64 = 1.2;
 pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVersion) -> Result<String> {
     // The entities, and the layers that they name.
     let mut writer = EntityWriter { out: TagWriter::new("\n"), version, next_handle: Some(FIRST_HANDLE) };
-    let mut layers: BTreeMap<String, String> = BTreeMap::from([("0".into(), "0".into())]);
+    let mut layers = Layers::default();
+    let mut colour_tags = FxHashMap::default();
     for trace in traces {
-        let name = layer_name(&trace.layer);
-        let name = layers.entry(name.to_ascii_uppercase()).or_insert(name);
-        writer.trace(trace, &Attributes { owner: Some(MODEL_SPACE), style: vec![(8, name)] })?;
+        let layer = layers.of(trace);
+        let mut style = vec![(8, layer.name.as_str())];
+        if let Some(colour) = trace.appearance.colour().filter(|colour| colour.rgb() != layer.colour.rgb()) {
+            let tags = colour_tags.entry(colour).or_insert_with(|| colours::tags(colour, version));
+            style.extend(tags.iter().map(|(code, value)| (*code, value.as_str())));
+        }
+        writer.trace(trace, &Attributes { owner: Some(MODEL_SPACE), style })?;
     }
+    let layers = layers.table();
     let first_layer = writer.next_handle.unwrap_or_default();
     let handle = |count: usize| format!("{:X}", first_layer + count as u64);
 
@@ -42,7 +51,10 @@ pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVer
                 let code = code.parse().unwrap_or_default();
                 match value {
                     "{entities}" => out.text += &writer.out.text,
-                    "{layer}" => _ = out.tag(code, layer),
+                    "{layer}" => _ = out.tag(code, &layer.name),
+                    "{layer colour}" => colours::tags(layer.colour, version)
+                        .into_iter()
+                        .for_each(|(code, value)| _ = out.tag(code, value)),
                     "{layer handle}" => _ = out.tag(code, handle(k)),
                     "{layers}" => _ = out.tag(code, layers.len()),
                     "{free handle}" => _ = out.tag(code, handle(layers.len())),
@@ -60,8 +72,42 @@ pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVer
     Ok(out.text)
 }
 
+/// The layers of the new file.
+#[derive(Default)]
+struct Layers {
+    /// By their new names in capitals.
+    table: BTreeMap<String, Layer>,
+    /// The key in the table for each name that a trace has.
+    keys: FxHashMap<String, String>,
+}
+
+impl Layers {
+    /// Layers whose names differ only in what cannot be written stay apart, by a number.
+    fn of(&mut self, trace: &Trace) -> &Layer {
+        let key = self.keys.entry(trace.layer.clone()).or_insert_with(|| {
+            let mut name = layer_name(&trace.layer, LONGEST_NAME);
+            let mut number = self.table.len();
+            while self.table.contains_key(&name.to_ascii_uppercase()) {
+                number += 1;
+                let suffix = format!("_{number}");
+                name = layer_name(&trace.layer, LONGEST_NAME - suffix.len()) + &suffix;
+            }
+            let key = name.to_ascii_uppercase();
+            self.table.insert(key.clone(), Layer { name, colour: trace.appearance.layer_colour, ..Layer::default() });
+            key
+        });
+        &self.table[key]
+    }
+
+    /// With layer 0, which every file has.
+    fn table(mut self) -> BTreeMap<String, Layer> {
+        self.table.entry("0".into()).or_insert_with(|| Layer { name: "0".into(), ..Layer::default() });
+        self.table
+    }
+}
+
 /// In the letters that every version allows.
-fn layer_name(name: &str) -> String {
+fn layer_name(name: &str, longest: usize) -> String {
     let allowed = |c: char| if c.is_ascii_alphanumeric() || "-_$".contains(c) { c } else { '_' };
-    if name.is_empty() { "0".into() } else { name.chars().take(LONGEST_NAME).map(allowed).collect() }
+    if name.is_empty() { "0".into() } else { name.chars().take(longest).map(allowed).collect() }
 }

@@ -69,7 +69,8 @@ impl Style {
 
     pub fn apply(&self, trace: &Trace) -> Result<Trace> {
         let Trace { curve, primitive, .. } = trace;
-        let with = |curve: Curve, primitive: Primitive| Trace { curve, primitive, layer: trace.layer.clone() };
+        let with =
+            |curve: Curve, primitive: Primitive| Trace { curve, primitive, layer: trace.layer.clone(), ..*trace };
         let is_spline = matches!(primitive, Primitive::Spline | Primitive::List);
         // Some programs show no spline of a degree below 3, and raising it is exact.
         let is_too_low = curve.weights().is_none() && (curve.degree() == 2 || (curve.degree() == 1 && is_spline));

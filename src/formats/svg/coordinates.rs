@@ -5,6 +5,7 @@ use roxmltree::Node;
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
 use super::style::Declared;
+use super::xml::attribute;
 use crate::base::error::Result;
 use crate::base::geometry::Vec3;
 use crate::formats::failure::unreadable;
@@ -12,7 +13,7 @@ use crate::formats::path::affine;
 use crate::formats::units::{INCH, Page, Units};
 
 const PIXELS_PER_INCH: f64 = 96.0;
-const PIXELS_PER_MM: f64 = PIXELS_PER_INCH / INCH;
+pub(super) const PIXELS_PER_MM: f64 = PIXELS_PER_INCH / INCH;
 
 /// In pixels, or `None` for a length that is relative to something.
 fn absolute(Length { number, unit }: Length) -> Option<f64> {
@@ -29,7 +30,7 @@ fn absolute(Length { number, unit }: Length) -> Option<f64> {
 }
 
 fn parsed<T: std::str::FromStr>(node: Node, name: &str) -> Option<T> {
-    node.attribute(name)?.trim().parse().ok()
+    attribute(node, name)?.trim().parse().ok()
 }
 
 /// From user units to those of a viewport of this size.
@@ -72,13 +73,14 @@ impl Viewport {
 
     /// In user units. A missing length is zero.
     pub fn length(self, node: Node, name: &str) -> Result<f64> {
-        let length = if node.has_attribute(name) { parsed(node, name) } else { Some(Length::zero()) };
+        let length = if attribute(node, name).is_some() { parsed(node, name) } else { Some(Length::zero()) };
         length
             .and_then(|length| self.resolved(length, name))
             .ok_or_else(|| unreadable(format!("its {name} is not an absolute length")))
     }
 
-    fn resolved(self, length: Length, name: &str) -> Option<f64> {
+    /// The name of the attribute says which side a percentage is of.
+    pub fn resolved(self, length: Length, name: &str) -> Option<f64> {
         if length.unit != LengthUnit::Percent {
             return absolute(length);
         }

@@ -3,6 +3,7 @@
 mod contours;
 mod coordinates;
 mod edit;
+mod painting;
 mod path_data;
 mod read;
 mod shapes;

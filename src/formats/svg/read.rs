@@ -9,13 +9,15 @@ use roxmltree::{Document, Node};
 use rustc_hash::FxBuildHasher;
 use simplecss::StyleSheet;
 
-use super::coordinates::{Viewport, transform, units};
-use super::shapes::{outline, parse_path};
+use super::coordinates::{PIXELS_PER_MM, Viewport, transform, units};
+use super::painting::Painting;
+use super::shapes::{Subpath, outline, parse_path};
 use super::style::{Declared, Inherited, sheet_text};
 use super::xml::{parse, too_deep};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::geometry::Vec3;
 use crate::base::limits;
+use crate::formats::appearance::Appearance;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, Layer, Metadata, Primitive, SvgAddress, Usage};
@@ -36,6 +38,8 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
         viewport,
         style: Inherited::default().with(&declared),
         layer: None,
+        painting: Painting::default().with(&declared),
+        has_fixed_stroke: false,
         user: None,
         depth: 0,
     };
@@ -76,6 +80,9 @@ struct Context {
     viewport: Viewport,
     style: Inherited,
     layer: Option<Arc<Layer>>,
+    painting: Painting,
+    /// Whether transforms leave the width of the stroke as it is. This one is not inherited.
+    has_fixed_stroke: bool,
     /// The outermost `<use>` that led here, with the map of its parent.
     user: Option<(roxmltree::NodeId, Matrix4<f64>)>,
     depth: usize,
@@ -115,6 +122,8 @@ impl<'a> Reader<'a> {
         let mut context = Context {
             map: outer.map * transform(&declared)?,
             style: outer.style.with(&declared),
+            painting: outer.painting.with(&declared),
+            has_fixed_stroke: declared.get("vector-effect") == Some("non-scaling-stroke"),
             depth: outer.depth + 1,
             ..outer.clone()
         };
@@ -174,6 +183,7 @@ impl<'a> Reader<'a> {
         let look = FxBuildHasher.hash_one((context.layer.as_ref().map(|layer| &layer.name), colour));
         let element = Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, is_editable });
 
+        let appearance = self.appearance(node, &subpaths, context);
         let count = subpaths.len();
         for (k, subpath) in subpaths.into_iter().enumerate() {
             let mut about = bare_particulars(node, user);
@@ -184,11 +194,24 @@ impl<'a> Reader<'a> {
             let before = self.drawing.items.len();
             self.drawing.add(
                 subpath.path.finish(&context.map),
-                Metadata { layer: context.layer.clone(), look, address, ..about },
+                Metadata { layer: context.layer.clone(), look, address, appearance, ..about },
             )?;
             self.unpainted.extend((before..self.drawing.items.len()).filter(|_| !context.style.is_painted()));
         }
         Ok(())
+    }
+
+    /// Of the shape whose subpaths are the next items.
+    fn appearance(&self, node: Node, subpaths: &[Subpath], context: &Context) -> Appearance {
+        let scale = if context.has_fixed_stroke {
+            self.drawing.units.millimetres.map_or(1.0, |unit| 1.0 / (unit * PIXELS_PER_MM))
+        } else {
+            context.map.determinant().abs().sqrt()
+        };
+        // Open curves for which no fill is stated are meant as lines, though a browser would blacken them.
+        let is_area = context.painting.states_fill() || subpaths.iter().any(|subpath| subpath.path.is_closed());
+        let region = (is_area && node.tag_name().name() != "line").then_some(self.drawing.items.len());
+        context.painting.appearance(context.viewport, scale, region)
     }
 
     /// Whether nothing else in the file depends on the shape of this element.
@@ -224,5 +247,5 @@ fn layer(group: Node, outer: &Context) -> Option<Arc<Layer>> {
     }
     let by_lock = if foreign("insensitive").is_some() { Usage::Locked } else { Usage::Outline };
     let inherited = outer.layer.as_ref().map_or(Usage::Outline, |layer| layer.usage);
-    Some(Arc::new(Layer { name: name.into(), usage: by_name.max(by_lock).max(inherited) }))
+    Some(Arc::new(Layer { name: name.into(), usage: by_name.max(by_lock).max(inherited), ..Layer::default() }))
 }

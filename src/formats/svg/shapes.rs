@@ -4,6 +4,7 @@ use roxmltree::Node;
 use svgtypes::{PathParser, PathSegment};
 
 use super::coordinates::Viewport;
+use super::xml::attribute;
 use crate::base::error::Result;
 use crate::base::geometry::{Point, Vec3};
 use crate::formats::failure::unreadable;
@@ -15,10 +16,11 @@ const LARGEST_RADIUS: f64 = 1e12;
 /// The path data of a shape. `None` if the element is no shape.
 pub(super) fn outline(node: Node, viewport: Viewport) -> Option<Result<String>> {
     let get = |name| viewport.length(node, name);
-    let points = || node.attribute("points").unwrap_or_default();
+    let points = || attribute(node, "points").unwrap_or_default();
     let radii = || -> Result<_> {
-        let either =
-            |own, other| get([own, other, "r"].into_iter().find(|&name| node.has_attribute(name)).unwrap_or(own));
+        let either = |own, other| {
+            get([own, other, "r"].into_iter().find(|&name| attribute(node, name).is_some()).unwrap_or(own))
+        };
         Ok((either("rx", "ry")?, either("ry", "rx")?))
     };
     let line = || Ok(format!("M{} {} {} {}", get("x1")?, get("y1")?, get("x2")?, get("y2")?));
@@ -40,7 +42,7 @@ pub(super) fn outline(node: Node, viewport: Viewport) -> Option<Result<String>> 
         ))
     };
     Some(match node.tag_name().name() {
-        "path" => Ok(node.attribute("d").unwrap_or_default().into()),
+        "path" => Ok(attribute(node, "d").unwrap_or_default().into()),
         "polyline" => Ok(format!("M{}", points())),
         "polygon" => Ok(format!("M{}Z", points())),
         "line" => line(),

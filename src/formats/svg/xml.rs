@@ -1,6 +1,6 @@
 //! Parsing the XML of an SVG file, within limits.
 
-use roxmltree::{Document, ParsingOptions};
+use roxmltree::{Attribute, Document, Node, ParsingOptions};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
@@ -18,6 +18,16 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
         return Err(unreadable("this is XML, but not SVG"));
     }
     Ok(document)
+}
+
+/// SVG's own attribute of this name. roxmltree's look-ups would also take `sodipodi:cx` for `cx`.
+pub(super) fn attribute_node<'a, 'input>(node: Node<'a, 'input>, name: &str) -> Option<Attribute<'a, 'input>> {
+    node.attributes().find(|attribute| attribute.name() == name && attribute.namespace().is_none())
+}
+
+/// The value of the [`attribute_node`].
+pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    attribute_node(node, name).map(|attribute| attribute.value())
 }
 
 /// Text as the value of an attribute, in any encoding.

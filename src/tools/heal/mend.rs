@@ -73,7 +73,7 @@ impl Repair {
     /// A curve is added between the ends, which stay.
     pub fn bridging(items: &[Item], kind: MendKind, ends: [ItemEnd; 2], curve: Curve) -> Self {
         let primitive = if kind == MendKind::Curve { Primitive::Spline } else { Primitive::Segments };
-        let bridge = Some(Trace { curve: curve.clone(), primitive, layer: String::new() });
+        let bridge = Some(Trace::new(curve.clone(), primitive, ""));
         Self::new(items, kind, curve, Splice { ends, moves: [None; 2], bridge })
     }
 
@@ -96,7 +96,7 @@ impl Repair {
             points.dedup();
             polyline(&points)
         };
-        let bridge = route(from, to).map(|curve| Trace { curve, primitive: Primitive::Segments, layer: String::new() });
+        let bridge = route(from, to).map(|curve| Trace::new(curve, Primitive::Segments, ""));
         Some(Self::new(items, kind, route(places[0], places[1])?, Splice { ends, moves, bridge }))
     }
 }

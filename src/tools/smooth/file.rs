@@ -77,7 +77,7 @@ impl Smoothing {
         let output = Output {
             traces: (0..)
                 .zip(curves())
-                .map(|(k, fair)| Trace { curve: fair.curve.clone(), primitive: Primitive::Spline, layer: name(k) })
+                .map(|(k, fair)| Trace::new(fair.curve.clone(), Primitive::Spline, name(k)))
                 .collect(),
             units: self.origin.units,
             options,
