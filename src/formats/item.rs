@@ -132,6 +132,16 @@ pub(crate) struct Paint {
     pub dashes: Option<Arc<str>>,
 }
 
+/// Whether the area within a curve is painted. If it is, reshaping the curve changes that too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Filling {
+    #[default]
+    None,
+    /// Its SVG shape has no paint of its own, so a browser fills it and a cutter takes it for a line.
+    Implied,
+    Stated,
+}
+
 /// All that is known of a curve but its shape.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Metadata {
@@ -142,8 +152,11 @@ pub(crate) struct Metadata {
     pub primitive: Primitive,
     pub usage: Usage,
     pub layer: Option<Arc<Layer>>,
-    /// The same for curves that have the same layer and colour.
+    /// The same for curves of one layer that are drawn alike: in colour, width, dashes, and all else that shows.
     pub look: u64,
+    pub filling: Filling,
+    /// Whether the file closes it by a flag or a `Z`, and not only by where it ends.
+    pub is_marked_closed: bool,
     pub address: Address,
     pub appearance: Appearance,
     /// Whether it may be the rest of the curve before, from which only a blank row or a label parts it.

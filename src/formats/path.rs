@@ -48,6 +48,14 @@ impl Path {
         self.segments.first().is_some_and(|first| (first.start() - self.at).amax() <= ROUNDING * self.at.coords.amax())
     }
 
+    /// Whether it all lies on one line, and so bounds no area.
+    pub fn is_straight(&self) -> bool {
+        let points = || self.segments.iter().flat_map(Bezier::points).map(|point| point - self.at);
+        let longest = points().max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default();
+        let noise = ROUNDING * (longest.norm() + self.at.coords.amax());
+        points().all(|step| step.cross(&longest).norm() <= noise * longest.norm())
+    }
+
     /// A segment that goes nowhere, up to the rounding of relative coordinates, would hide the tangent.
     fn push(&mut self, rest: impl Iterator<Item = ControlPoint>) {
         let segment = Bezier::new([self.at.into()].into_iter().chain(rest));

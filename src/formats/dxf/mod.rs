@@ -6,6 +6,7 @@ mod emit;
 mod entities;
 mod header;
 mod layers;
+mod look;
 mod read;
 mod record;
 mod reshape;

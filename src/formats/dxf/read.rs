@@ -2,15 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::PI;
-use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
-use rustc_hash::FxBuildHasher;
 
 use super::header::{self, DxfVersion};
 use super::layers::{Layers, usage_by_line_type};
+use super::look::look;
 use super::record::{Record, RecordPlace, record_places};
 use super::{colours, entities};
 use crate::base::error::{Error, ErrorKind, Result};
@@ -24,8 +23,6 @@ use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Usage};
 
 /// The flag of a block that is in another file.
 const EXTERNAL: u32 = 4;
-/// The colour that stands for the layer's.
-const BY_LAYER: &str = "256";
 
 pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     let places = record_places(text)?;
@@ -178,12 +175,14 @@ impl Reader<'_> {
             Usage::Hidden => ", hidden",
             _ => "",
         };
-        let look = FxBuildHasher.hash_one((&layer.name, record.text(62).unwrap_or(BY_LAYER), record.text(420)));
         let name = record.text(5).unwrap_or_default().into();
         let stroke =
             Stroke { colour: colours::of_entity(record, layer.colour, place.colour), opacity: 1.0, width: None };
         let appearance = Appearance { stroke: Some(stroke), fill: None, layer_colour: layer.colour };
-        Metadata { description, name, usage, layer: Some(layer), look, appearance, ..Metadata::default() }
+        let look = look(record, &layer, stroke.colour);
+        let is_marked_closed = record.flags().is_ok_and(|flags| flags & entities::CLOSED != 0);
+        let layer = Some(layer);
+        Metadata { description, name, usage, layer, look, is_marked_closed, appearance, ..Metadata::default() }
     }
 
     fn insert(&mut self, record: &Record, about: &Metadata, range: Range<usize>, place: &Place) -> Result<()> {

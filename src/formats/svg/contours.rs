@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use super::path_data::commands;
 use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Curve};
-use crate::formats::item::{Item, ItemEnd, Tip};
+use crate::formats::item::{Filling, Item, ItemEnd, Tip};
 use crate::formats::network::Network;
 use crate::formats::revision::{Reshaping, Splice};
 
@@ -141,7 +141,9 @@ impl<'a> ContourFinder<'a> {
 
 /// Whether the splice makes one subpath of its two items.
 pub(super) fn merges(items: &[Item], splice: &Splice) -> bool {
-    splice.ends.iter().all(|end| items[end.item].is_editable())
+    let [first, second] = splice.ends.map(|end| end.item);
+    let keeps_its_fill = |item: usize| first == second || items[item].about.filling != Filling::Stated;
+    [first, second].into_iter().all(|item| items[item].is_editable() && keeps_its_fill(item))
 }
 
 fn turned(pieces: Vec<Bezier>) -> Vec<Bezier> {

@@ -3,6 +3,7 @@
 mod contours;
 mod coordinates;
 mod edit;
+mod look;
 mod painting;
 mod path_data;
 mod read;

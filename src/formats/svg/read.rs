@@ -1,15 +1,14 @@
 //! Reading SVG. Each subpath is one curve, in the user units of the outermost element.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
 use roxmltree::{Document, Node};
-use rustc_hash::FxBuildHasher;
 use simplecss::StyleSheet;
 
 use super::coordinates::{PIXELS_PER_MM, Viewport, transform, units};
+use super::look::{Effects, look};
 use super::painting::Painting;
 use super::shapes::{Subpath, outline, parse_path};
 use super::style::{Declared, Inherited, sheet_text};
@@ -20,7 +19,7 @@ use crate::base::limits;
 use crate::formats::appearance::Appearance;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
-use crate::formats::item::{Address, Layer, Metadata, Primitive, SvgAddress, Usage};
+use crate::formats::item::{Address, Filling, Layer, Metadata, Primitive, SvgAddress, Usage};
 
 /// Trying this many rules of a style sheet on an element costs as much as one part of a drawing.
 const RULES_IN_A_PART: usize = 64;
@@ -40,6 +39,7 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
         layer: None,
         painting: Painting::default().with(&declared),
         has_fixed_stroke: false,
+        effects: Effects::default(),
         user: None,
         depth: 0,
     };
@@ -83,6 +83,7 @@ struct Context {
     painting: Painting,
     /// Whether transforms leave the width of the stroke as it is. This one is not inherited.
     has_fixed_stroke: bool,
+    effects: Effects,
     /// The outermost `<use>` that led here, with the map of its parent.
     user: Option<(roxmltree::NodeId, Matrix4<f64>)>,
     depth: usize,
@@ -127,6 +128,7 @@ impl<'a> Reader<'a> {
             depth: outer.depth + 1,
             ..outer.clone()
         };
+        context.effects = outer.effects.with(&declared, &context.map);
         let shift = || -> Result<_> {
             let [x, y] = ["x", "y"].map(|name| outer.viewport.length(node, name));
             Ok(Matrix4::new_translation(&Vec3::new(x?, y?, 0.0)))
@@ -179,22 +181,24 @@ impl<'a> Reader<'a> {
             context.user.is_none() && !shares_a_move && context.map.is_invertible() && self.stands_alone(node);
         let (site, parent_map) = context.user.unwrap_or((node.id(), outer.map));
         let paint = context.style.paint.clone();
-        let colour = paint.stroke.as_ref().filter(|stroke| &***stroke != "none").or(paint.fill.as_ref());
-        let look = FxBuildHasher.hash_one((context.layer.as_ref().map(|layer| &layer.name), colour));
         let element = Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, is_editable });
 
         let appearance = self.appearance(node, &subpaths, context);
+        let dashes = context.style.paint.dashes.as_deref();
+        let look = look(context.layer.as_deref(), &appearance, dashes, context.effects);
+        let filling = filling(&appearance, context.painting.states_fill(), &subpaths);
         let count = subpaths.len();
         for (k, subpath) in subpaths.into_iter().enumerate() {
             let mut about = bare_particulars(node, user);
             about.usage = context.style.usage();
+            about.is_marked_closed = subpath.ends_with_z;
             about.description.extend((count > 1).then(|| format!(", subpath {}", k + 1)));
             about.description.extend((about.usage == Usage::Hidden).then_some(", hidden"));
             let address = Address::Svg { element: element.clone(), subpath: subpath.number };
             let before = self.drawing.items.len();
             self.drawing.add(
                 subpath.path.finish(&context.map),
-                Metadata { layer: context.layer.clone(), look, address, appearance, ..about },
+                Metadata { layer: context.layer.clone(), look, filling, address, appearance, ..about },
             )?;
             self.unpainted.extend((before..self.drawing.items.len()).filter(|_| !context.style.is_painted()));
         }
@@ -227,6 +231,17 @@ impl<'a> Reader<'a> {
             && !is_generated
             && !node.ancestors().any(is_referred)
             && node.children().filter(Node::is_element).all(is_plain)
+    }
+}
+
+/// Straight strokes have no area, so a fill that they inherit says nothing of them.
+fn filling(appearance: &Appearance, states_fill: bool, subpaths: &[Subpath]) -> Filling {
+    let has_area = || subpaths.iter().any(|subpath| !subpath.path.is_straight());
+    let has_stroke = appearance.stroke.is_some();
+    match states_fill {
+        true if appearance.fill.is_some() && (!has_stroke || has_area()) => Filling::Stated,
+        false if !has_stroke && has_area() => Filling::Implied,
+        _ => Filling::None,
     }
 }
 

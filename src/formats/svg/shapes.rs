@@ -57,6 +57,7 @@ pub(super) struct Subpath {
     pub path: Path,
     /// How many `M` commands come before its own.
     pub number: usize,
+    pub ends_with_z: bool,
 }
 
 pub(super) struct PathData {
@@ -108,13 +109,14 @@ pub(super) fn parse_path(data: &str) -> Result<PathData> {
         path.bezier(&points);
         if matches!(segment, PathSegment::MoveTo { .. } | PathSegment::ClosePath { .. }) {
             let number = pen_before.len().saturating_sub(1);
-            paths.push(Subpath { path: std::mem::replace(&mut path, Path::new(start)), number });
+            let ends_with_z = matches!(segment, PathSegment::ClosePath { .. });
+            paths.push(Subpath { path: std::mem::replace(&mut path, Path::new(start)), number, ends_with_z });
         }
         if matches!(segment, PathSegment::MoveTo { .. }) {
             pen_before.push(at);
         }
     }
-    paths.push(Subpath { path, number: pen_before.len().saturating_sub(1) });
+    paths.push(Subpath { path, number: pen_before.len().saturating_sub(1), ends_with_z: false });
     paths.retain(|subpath| !subpath.path.is_empty());
     if paths.is_empty() { Err(unreadable("it has no length")) } else { Ok(PathData { subpaths: paths, pen_before }) }
 }
