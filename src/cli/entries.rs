@@ -29,10 +29,6 @@ pub(super) fn read_text(source: &Path) -> Result<Source> {
     Ok(Source { text: text::decode(&bytes).map_err(|error| error.about(&name))?, name })
 }
 
-fn read_source(source: &Path) -> Result<Problem> {
-    read_text(source).and_then(|Source { name, text }| Problem::parse_named(&name, &text))
-}
-
 /// The entry that the flag of this key stands for.
 pub(super) fn entry(key: &str, value: &str) -> NamedEntry {
     NamedEntry { name: format!("--{}", key.replace('_', "-")), text: format!("{key} = {value}") }
@@ -50,7 +46,13 @@ impl Entries {
     /// Without SOURCE or -L, the Lagrangian is the built-in `otherwise`.
     pub fn problem(&self, source: Option<&Path>, otherwise: &str) -> Result<Problem> {
         let mut problem = match (source, &self.lagrangian) {
-            (Some(source), _) => read_source(source)?,
+            (Some(source), lagrangian) => {
+                let Source { name, text } = read_text(source)?;
+                if text.trim().is_empty() && lagrangian.is_none() {
+                    return Err(text::empty_file().about(&name));
+                }
+                Problem::parse_named(&name, &text)?
+            }
             (None, Some(_)) => Problem::default(),
             (None, None) => Problem::built_in(otherwise)?,
         };
@@ -114,6 +116,12 @@ pub(super) fn is_lagrangian(path: &Path) -> bool {
     if !path.is_file() || has(&["lag"]) {
         return !has(&CURVE_EXTENSIONS);
     }
-    let holds_curves = || has(&CURVE_EXTENSIONS) || CurveFile::read(path).is_ok_and(|file| file.curves().len() > 0);
-    read_source(path).is_ok() || !holds_curves()
+    let holds_curves = || {
+        has(&CURVE_EXTENSIONS)
+            || CurveFile::read(path).map_or_else(|_| CurveFile::is_foreign(path), |file| file.curves().len() > 0)
+    };
+    // A file of nothing but comments is a valid problem too, but its name says more.
+    let has_entries = |text: &str| text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with('#'));
+    let states_problem = |Source { name, text }| has_entries(&text) && Problem::parse_named(&name, &text).is_ok();
+    read_text(path).is_ok_and(states_problem) || !holds_curves()
 }

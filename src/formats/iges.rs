@@ -68,7 +68,7 @@ pub(super) fn write(traces: &[Trace], units: &Units) -> String {
 }
 
 /// In the order of the standard: the delimiters, the sender, the sizes of numbers, the receiver, the scale and
-/// unit, line weights, the time, the resolution and extent, the author, and the version.
+/// unit, line weights, the time, the resolution and extent, the author, the version, the drafting standard, and the time of the model.
 fn global_parameters(bounds: &Bounds, unit: Unit) -> Vec<String> {
     let string = |text: &str| format!("{}H{text}", text.len());
     let mut fields: Vec<_> = [",", ";", "curves", "curves", "varicurve", env!("CARGO_PKG_VERSION")].map(string).into();
@@ -76,6 +76,7 @@ fn global_parameters(bounds: &Bounds, unit: Unit) -> Vec<String> {
     fields.extend([string("curves"), "1.0".into(), unit.flag.to_string(), string(unit.name), "1".into(), "1.0".into()]);
     fields.extend([string(EPOCH), fortran_real(RESOLUTION * bounds.diagonal()), fortran_real(bounds.magnitude())]);
     fields.extend(["", "", "11", "0"].map(String::from));
+    fields.push(string(EPOCH));
     fields
 }
 

@@ -169,6 +169,11 @@ impl Metadata {
     }
 }
 
+pub(super) fn ends_at_its_start(curve: &Curve) -> bool {
+    let size = curve.points().map(|p| (p - curve.start()).norm()).fold(0.0, f64::max);
+    size > 0.0 && (curve.end() - curve.start()).norm() <= SAME_POINT * size
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
     pub curve: Curve,
@@ -194,8 +199,7 @@ impl Item {
     }
 
     pub fn is_closed(&self) -> bool {
-        let size = self.curve.points().map(|p| (p - self.curve.start()).norm()).fold(0.0, f64::max);
-        size > 0.0 && (self.curve.end() - self.curve.start()).norm() <= SAME_POINT * size
+        ends_at_its_start(&self.curve)
     }
 
     /// Whether its ends can be moved in the file without changing anything else that is drawn.

@@ -5,8 +5,9 @@ use serde_json::Value;
 
 use super::drawing::Drawing;
 use super::failure::unreadable;
+use super::foreign::Foreign;
 use super::item::{Metadata, Primitive};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::geometry::{Curve, Shape, rhino_degree};
 
 fn get<'a>(object: &'a Value, key: &str) -> Option<&'a Value> {
@@ -44,9 +45,40 @@ fn curve(points: &Value, [degree, knots, weights]: [Option<&Value>; 3]) -> Resul
 pub(super) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     let text = text.replace('−', "-").replace('\u{a0}', " ").replace("\r\n", "\n").replace('\r', "\n");
     for value in serde_json::Deserializer::from_str(&text).into_iter() {
-        read_value(&value.map_err(|error| unreadable(format!("this is not valid JSON: {error}")))?, drawing)?;
+        let value = value.map_err(|error| invalid(&text, &error))?;
+        if let Some(foreign) = get(&value, "type").and_then(Value::as_str).and_then(Foreign::of_json_type)
+            && ["coordinates", "features", "geometry", "geometries"].iter().any(|key| get(&value, key).is_some())
+            && get(&value, "control_points").is_none()
+        {
+            return Err(foreign.refusal());
+        }
+        read_value(&value, drawing)?;
     }
     Ok(())
+}
+
+fn invalid(text: &str, error: &serde_json::Error) -> Error {
+    let line = text.lines().nth(error.line().saturating_sub(1)).unwrap_or_default();
+    match line.get(error.column().saturating_sub(1)..) {
+        Some(rest) if after_comments(rest) != rest => comment_on_line(error.line()),
+        _ => unreadable(format!("this is not valid JSON: {error}")),
+    }
+}
+
+pub(super) fn comment_on_line(line: usize) -> Error {
+    unreadable(format!("line {line} has a comment, which JSON does not allow")).with_hint("take the comment out")
+}
+
+/// The text after any comments that it starts with, as JavaScript and Python write them.
+pub(super) fn after_comments(mut text: &str) -> &str {
+    loop {
+        let rest = match text.strip_prefix("/*") {
+            Some(comment) => comment.split_once("*/"),
+            None if text.starts_with("//") || text.starts_with('#') => text.split_once(['\n', '\r']),
+            None => return text,
+        };
+        text = rest.map_or("", |(_, rest)| rest.trim_start());
+    }
 }
 
 fn read_value(value: &Value, drawing: &mut Drawing) -> Result<()> {

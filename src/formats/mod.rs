@@ -3,12 +3,14 @@
 mod appearance;
 mod arc_fit;
 mod binary_dxf;
+mod charset;
 mod colour;
 mod contents;
 mod drawing;
 mod dxf;
 mod export;
 mod failure;
+mod foreign;
 mod gaps;
 mod iges;
 mod item;

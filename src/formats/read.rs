@@ -3,21 +3,12 @@
 use std::path::Path;
 
 use super::drawing::{Drawing, Format};
-use super::failure::unreadable;
+use super::foreign::Foreign;
 use super::source::FileText;
 use super::table::{self, TableOptions};
 use super::{dxf, json, matrix, svg, text};
 use crate::base::error::{Error, ErrorKind, Result, usage};
 use crate::base::limits;
-
-/// The first bytes of formats that are not read, with what to call them.
-const FOREIGN: [(&[u8], &str); 5] = [
-    (b"AC10", "DWG"),
-    (b"\x1f\x8b", "compressed"),
-    (b"PK\x03\x04", "a zip or Excel file"),
-    (b"%PDF", "PDF"),
-    (b"ISO-10303", "STEP, which is only written"),
-];
 
 /// A DXF file names its first section within so many lines.
 const DXF_HEADING: usize = 400;
@@ -62,15 +53,26 @@ impl CurveFile {
         Self::parse(name, bytes, &TableOptions::default())
     }
 
+    /// Whether a file is in a well-known format that is not read.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_foreign(path: &Path) -> bool {
+        text::read_file(path, limits::DXF_BYTES).is_ok_and(|bytes| {
+            Foreign::of_bytes(&bytes).is_some() || FileText::decode(bytes).is_ok_and(|file| format_of(&file).is_err())
+        })
+    }
+
     /// The content decides the format, whatever the name says.
     fn parse(name: &str, bytes: Vec<u8>, options: &TableOptions) -> Result<Self> {
         let opened = || {
-            if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-                return Err(unreadable(format!("this is {what}")).with_hint("save it as DXF, plain SVG or CSV"));
-            }
             let size = bytes.len();
+            if let Some(foreign) = Foreign::of_bytes(&bytes) {
+                return Err(foreign.refusal());
+            }
             let file = FileText::decode(bytes)?;
-            let mut drawing = Drawing::empty(name, format_of(file.content()));
+            if file.content().is_empty() {
+                return Err(text::empty_file());
+            }
+            let mut drawing = Drawing::empty(name, format_of(&file).map_err(Foreign::refusal)?);
             if drawing.format != Format::Dxf && size > limits::DRAWING_BYTES {
                 let hint = format!("the limit is {} MB", limits::DRAWING_BYTES >> 20);
                 return Err(Error::new(ErrorKind::Limit, "it is too large").with_hint(hint));
@@ -92,18 +94,32 @@ fn read_into(drawing: &mut Drawing, file: &FileText, options: &TableOptions) -> 
         (Format::Dxf, _) => dxf::read(text, drawing),
         (_, Some(points)) => table::read(&points, options, drawing),
         (Format::Json, None) => json::read(text, drawing),
-        (Format::Points, None) => table::read(file.body(), options, drawing),
+        (Format::Points, None) => table::read(file.body(), options, drawing).map_err(|error| {
+            // A table may have comments, and rows in brackets.
+            if is_json_list(json::after_comments(text)) { json::comment_on_line(1) } else { error }
+        }),
     }
 }
 
-fn format_of(text: &str) -> Format {
+fn is_json_list(text: &str) -> bool {
+    text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['[', '{']))
+}
+
+fn is_json_object(text: &str) -> bool {
+    text.trim_start_matches(|c: char| c == '[' || c.is_whitespace())
+        .strip_prefix('{')
+        .is_some_and(|rest| rest.trim_start().starts_with('"'))
+}
+
+fn format_of(file: &FileText) -> Result<Format, Foreign> {
+    let text = file.content();
     let lines: Vec<_> = text::lines(text).map(str::trim).take(DXF_HEADING).collect();
     let is_dxf = lines.windows(2).any(|pair| pair[0] == "0" && pair[1].eq_ignore_ascii_case("SECTION"));
     match text.as_bytes().first() {
-        Some(b'<') => Format::Svg,
-        Some(b'{') => Format::Json,
-        Some(b'[') if text[1..].trim_start().starts_with(['[', '{']) => Format::Json,
-        _ if is_dxf => Format::Dxf,
-        _ => Format::Points,
+        Some(b'<') => Foreign::of_markup(text).map_or(Ok(Format::Svg), Err),
+        Some(b'{') => Ok(Format::Json),
+        _ if is_json_list(text) || is_json_object(json::after_comments(text)) => Ok(Format::Json),
+        _ if is_dxf => Ok(Format::Dxf),
+        _ => Foreign::of_lines(file.body()).map_or(Ok(Format::Points), Err),
     }
 }

@@ -2,21 +2,19 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
 use super::binary_dxf::{self, CodeWidth};
+use super::charset::Charset;
 use super::failure::unreadable;
 use super::text;
 use crate::base::error::Result;
-
-/// An encoding is declared within so many bytes of the start, if at all.
-const HEADING: usize = 4096;
 
 #[derive(Clone, Debug)]
 pub(crate) struct FileText {
     /// With its byte-order mark and its own line ends.
     text: String,
-    encoding: &'static Encoding,
+    encoding: Charset,
     binary: Option<CodeWidth>,
     /// Whether the encoding is a guess.
     pub is_guessed: bool,
@@ -40,19 +38,20 @@ impl FileText {
         let wide = text::sniff(&bytes).filter(|&encoding| encoding != UTF_8);
         let bytes = match (wide, String::from_utf8(bytes)) {
             (None, Ok(text)) => {
-                return Self { text, encoding: UTF_8, binary, is_guessed: false, is_reversible: true }.checked();
+                return Self { text, encoding: Charset::Web(UTF_8), binary, is_guessed: false, is_reversible: true }
+                    .checked();
             }
             (_, Ok(text)) => text.into_bytes(),
             (_, Err(error)) => error.into_bytes(),
         };
 
-        let by = |encoding: &'static Encoding, is_guessed: bool| {
-            let text = encoding.decode_without_bom_handling(&bytes).0.into_owned();
-            Self { is_reversible: encode(&text, encoding) == bytes, text, encoding, binary, is_guessed }
+        let by = |encoding: Charset, is_guessed: bool| {
+            let text = encoding.decode(&bytes);
+            Self { is_reversible: encoding.encode(&text) == bytes, text, encoding, binary, is_guessed }
         };
-        let stated = || declared(&bytes).map(|encoding| by(encoding, false)).filter(|file| file.is_reversible);
-        let marked = wide.or(text::sniff(&bytes)).map(|encoding| by(encoding, false));
-        marked.or_else(stated).unwrap_or_else(|| by(WINDOWS_1252, true)).checked()
+        let stated = || Charset::declared(&bytes).map(|encoding| by(encoding, false)).filter(|file| file.is_reversible);
+        let marked = wide.or(text::sniff(&bytes)).map(|encoding| by(Charset::Web(encoding), false));
+        marked.or_else(stated).unwrap_or_else(|| by(Charset::Web(WINDOWS_1252), true)).checked()
     }
 
     fn checked(self) -> Result<Self> {
@@ -99,35 +98,10 @@ impl FileText {
             copied = start + patch.range.end;
         }
         text += &self.text[copied..];
-        let bytes = if self.encoding == UTF_8 { text.into_bytes() } else { encode(&text, self.encoding) };
+        let bytes = if self.encoding == Charset::Web(UTF_8) { text.into_bytes() } else { self.encoding.encode(&text) };
         match self.binary {
             Some(width) => binary_dxf::from_ascii(&bytes, width),
             None => Ok(bytes),
         }
     }
-}
-
-fn encode(text: &str, encoding: &'static Encoding) -> Vec<u8> {
-    if encoding == UTF_16LE {
-        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-    } else if encoding == UTF_16BE {
-        text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-    } else {
-        encoding.encode(text).0.into_owned()
-    }
-}
-
-/// The encoding that an XML declaration or a DXF header names.
-fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let heading = String::from_utf8_lossy(&bytes[..bytes.len().min(HEADING)]).to_ascii_lowercase();
-    let label = match heading.split_once("$dwgcodepage") {
-        Some((_, rest)) => match rest.split_whitespace().nth(1)?.strip_prefix("ansi_")? {
-            "932" => "shift_jis".into(),
-            "936" => "gbk".into(),
-            "950" => "big5".into(),
-            page => format!("windows-{page}"),
-        },
-        None => heading.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?.to_owned(),
-    };
-    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.is_ascii_compatible())
 }

@@ -12,6 +12,10 @@ pub(crate) fn cannot_read(name: impl std::fmt::Display, error: &std::io::Error) 
     unreadable(format!("cannot read {name}: {error}"))
 }
 
+pub(crate) fn empty_file() -> Error {
+    unreadable("the file is empty")
+}
+
 pub(crate) fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let file = std::fs::File::open(path).map_err(|error| cannot_read(path.display(), &error))?;
     read_all(file, &path.display().to_string(), limit)

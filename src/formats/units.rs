@@ -3,7 +3,7 @@
 use svgtypes::{AspectRatio, Length, ViewBox};
 
 /// Units that differ by this share are the same, since files round their page sizes.
-const SAME_UNIT: f64 = 1e-6;
+pub(super) const SAME_UNIT: f64 = 1e-6;
 
 pub(super) const INCH: f64 = 25.4;
 
@@ -18,8 +18,10 @@ pub(crate) struct Page {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Units {
-    /// The length of one unit.
+    /// The length of one unit along x.
     pub millimetres: Option<f64>,
+    /// How many times longer a unit is along y, if an SVG's page stretches it.
+    pub stretch: Option<f64>,
     /// DXF's `$MEASUREMENT`: whether patterns of lines and hatches are metric.
     pub is_metric: Option<bool>,
     pub page: Option<Page>,

@@ -1,5 +1,6 @@
 //! Writing curves to a new file, in the coordinates and units of the input.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -8,13 +9,13 @@ use serde_json::json;
 
 use super::dxf::{self, DxfVersion};
 use super::failure::unreadable;
-use super::item::Trace;
+use super::item::{Trace, ends_at_its_start};
 use super::render::{Rendering, Style};
 use super::units::Units;
 use super::{iges, step, svg};
 use crate::base::decimal::significant;
 use crate::base::error::{Result, usage};
-use crate::base::geometry::Bounds;
+use crate::base::geometry::{Bounds, Curve, Point, Shape};
 use crate::base::limits;
 
 /// A format that curves are written in.
@@ -135,9 +136,24 @@ impl Output {
 
         // A neighbour that is a single point is no curve.
         let given = self.traces.iter().filter(|trace| trace.curve.degree() > 0 || format == OutputFormat::Csv);
-        let mut traces = given.clone().map(|trace| style.apply(trace)).collect::<Result<Vec<_>>>()?;
+        let stretch = self.stretch_in(format);
+        let mut traces = Vec::with_capacity(self.traces.len());
+        let mut is_exact = true;
+        for trace in given {
+            let trace = prepared(trace, stretch)?;
+            is_exact &= style.holds(&trace);
+            traces.push(style.apply(&trace)?);
+        }
+
         let mut notes = Vec::new();
-        if !given.clone().all(|trace| style.holds(trace)) {
+        notes.extend(stretch.map(|factor| {
+            format!(
+                "The page stretches the drawing, so in {} y is scaled by {}.",
+                format.name(),
+                significant(factor, 6)
+            )
+        }));
+        if !is_exact {
             notes.push(format!(
                 "{} has the curve as {}, within {:.1e} of it.",
                 format.name(),
@@ -150,7 +166,7 @@ impl Output {
         let text = match format {
             OutputFormat::Svg => self.svg(&traces, style.tolerance, &mut notes)?,
             OutputFormat::Dxf => {
-                traces.iter_mut().for_each(|trace| trace.layer.make_ascii_uppercase());
+                traces.iter_mut().for_each(|trace| trace.layer = trace.layer.to_uppercase());
                 let colours: FxHashSet<_> = traces.iter().filter_map(|trace| trace.appearance.colour()).collect();
                 if version == DxfVersion::R12 && !colours.iter().all(|colour| colour.is_in_palette()) {
                     notes.push("DXF R12 has only 255 colours, so each curve has the nearest of those.".into());
@@ -163,6 +179,15 @@ impl Output {
             OutputFormat::Csv => self.csv(&traces, style.rendering == Rendering::Polyline),
         };
         Ok(Written { bytes: text.into(), notes })
+    }
+
+    /// The factor on y that gives the curves their true shape, in a format that has lengths but not the input's page.
+    fn stretch_in(&self, format: OutputFormat) -> Option<f64> {
+        self.units.stretch.filter(|_| match format {
+            OutputFormat::Dxf | OutputFormat::Iges | OutputFormat::Step => true,
+            OutputFormat::Svg => self.units.page.is_none(),
+            OutputFormat::Json | OutputFormat::Csv => false,
+        })
     }
 
     /// If the format has no name for the input's unit, the curves are scaled to millimetres.
@@ -225,4 +250,24 @@ impl Output {
         }
         csv
     }
+}
+
+/// With its y stretched. If it is closed but for rounding, as a periodic spline is once it has been clamped, it then
+/// ends exactly at its start, which is how the writers and other programs know a closed curve.
+fn prepared(trace: &Trace, stretch: Option<f64>) -> Result<Cow<'_, Trace>> {
+    let mut trace = Cow::Borrowed(trace);
+    if let Some(factor) = stretch {
+        trace.to_mut().curve = trace.curve.mapped(|point| Point::new(point.x, factor * point.y, point.z))?;
+    }
+    let curve = &trace.curve;
+    if curve.start() != curve.end() && ends_at_its_start(curve) {
+        let points = curve.points().take(curve.points().len() - 1).chain([curve.start()]).map(Into::into).collect();
+        let shape = Shape {
+            degree: Some(curve.degree()),
+            knots: Some(curve.knots().into()),
+            weights: curve.weights().map(Into::into),
+        };
+        trace.to_mut().curve = Curve::from_points(curve.dim(), points, shape)?;
+    }
+    Ok(trace)
 }

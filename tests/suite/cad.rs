@@ -1,7 +1,7 @@
 //! Files for CAD programs and machines. `benches/run opens` has ezdxf and OpenCASCADE read them too.
 
 use serde_json::Value;
-use varicurve::Curve;
+use varicurve::{Curve, CurveFile, DxfVersion, OutputFormat, WriteOptions};
 
 use crate::common::*;
 use crate::drawings::*;
@@ -180,4 +180,87 @@ fn an_interrupted_run_leaves_no_file_behind() {
         "{left:?}"
     );
     assert!(folder.run(&["solve", "example-1", "-o", "nowhere/a.dxf"]).err.contains("no such folder"));
+}
+
+/// The drawing in another format.
+fn converted(drawing: &str, format: OutputFormat) -> String {
+    let file = CurveFile::from_bytes("in", drawing.into()).unwrap();
+    String::from_utf8(file.write(format, &WriteOptions::default()).unwrap().bytes).unwrap()
+}
+
+#[test]
+fn a_periodic_spline_is_written_as_closed_and_iges_has_all_its_global_fields() {
+    let knots: String = (0..11).map(|k| format!("40 {k} ")).collect();
+    let points = "10 0.1 20 0 10 7 20 0.3 10 9 20 5 10 1 20 11 10 0.1 20 0 10 7 20 0.3 10 9 20 5";
+    let ring = dxf("", &format!("0 SPLINE 70 11 71 3 {knots}{points}"));
+    let iges = converted(&ring, OutputFormat::Iges);
+    let section = |letter: &str| -> String {
+        iges.lines().filter(|line| &line[72..73] == letter).map(|line| line[..72].trim_end()).collect()
+    };
+    assert_eq!(section("G").strip_prefix("1H,,1H;,").unwrap().split(',').count(), 25 - 2);
+    assert_eq!(section("P").split(',').nth(4), Some("1"));
+    assert!(converted(&ring, OutputFormat::Step).contains(".UNSPECIFIED.,.T.,"));
+    assert!(converted(&ring, OutputFormat::Svg).contains(" Z\""));
+}
+
+#[test]
+fn survey_units_have_their_lengths() {
+    for (code, millimetres) in [(21, 304.800_609_6), (22, 25.400_050_8), (23, 914.401_828_8), (24, 1_609_347.218_694)] {
+        let drawing = dxf("", "0 LINE 11 1").replace("$INSUNITS\n70\n4", &format!("$INSUNITS\n70\n{code}"));
+        let step = converted(&drawing, OutputFormat::Step);
+        let x: f64 = step.rsplit_once("CARTESIAN_POINT('',(").unwrap().1.split(',').next().unwrap().parse().unwrap();
+        assert!((x / millimetres - 1.0).abs() < 1e-9 && step.contains(".MILLI."), "{code}: {x}");
+    }
+}
+
+#[test]
+fn an_arc_between_equal_angles_is_no_circle() {
+    let count = |entity: &str| {
+        CurveFile::from_bytes("in", dxf("", entity).into()).unwrap().curves().filter(|own| own.is_closed).count()
+    };
+    for nothing in [
+        "0 ARC 40 1 50 30 51 30",
+        "0 ARC 40 1 50 0 51 0",
+        "0 ARC 40 1 50 30 51 29.99999999999999",
+        "0 ELLIPSE 11 2 40 0.5 41 1 42 1",
+    ] {
+        assert_eq!(count(nothing), 0, "{nothing}");
+    }
+    for whole in [
+        "0 ARC 40 1 50 0 51 360",
+        "0 ARC 40 1 50 360 51 0",
+        "0 ARC 40 1 50 30 51 750",
+        "0 CIRCLE 40 1",
+        "0 ELLIPSE 11 2 40 0.5 41 0 42 6.283",
+    ] {
+        assert_eq!(count(whole), 1, "{whole}");
+    }
+}
+
+#[test]
+fn layers_are_named_in_the_code_page_of_the_header() {
+    for (page, bytes, name) in [
+        ("DOS866", &b"\x8b\xa8\xad\xa7\xa0"[..], "Линза"),
+        ("dos850", b"Gr\x94\xe1e", "Größe"),
+        ("DOS852", b"\x9duk", "Łuk"),
+        ("DOS932", b"\x90\xd8", "切"),
+        ("ISO8859-2", b"\xa3uk", "Łuk"),
+        ("ANSI_1252", b"\\M+190D8\\U+0141", "切Ł"),
+        ("unknown", b"a\xa0", "a\u{a0}"),
+    ] {
+        let drawing = tagged(&format!(
+            "0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 {page} 0 ENDSEC 0 SECTION 2 ENTITIES \
+             0 POLYLINE 8 @ 0 VERTEX 10 41 0 VERTEX 10 80 0 VERTEX 20 80 0 VERTEX 0 VERTEX 10 40 0 SEQEND 0 ENDSEC 0 EOF"
+        ));
+        let drawing = drawing.split('@').map(str::as_bytes).collect::<Vec<_>>().join(bytes);
+        let healed = heal(drawing, &["--layer", name, "--max-gap", "2"]);
+        let layers = healed.bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>();
+        let mut layers = layers.chunks_exact(2).filter(|tag| tag[0].trim_ascii() == b"8");
+        assert!(healed.count("closed_after") == 1 && layers.all(|tag| tag[1] == bytes), "{page}");
+    }
+    let mut options = WriteOptions::default();
+    options.dxf_version = Some(DxfVersion::R12);
+    let old =
+        CurveFile::from_bytes("in", r2000("0 LINE 8 Łuk 11 1").into()).unwrap().write(OutputFormat::Dxf, &options);
+    assert_eq!(entities(&String::from_utf8(old.unwrap().bytes).unwrap())[0].text(8), Some("\\U+0141UK"));
 }

@@ -66,8 +66,11 @@ fn line(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
     placed([record.point(10)?, record.point(11)?].into_iter(), Shape::default(), map)
 }
 
-/// Anticlockwise from one angle to the other. Equal angles give the whole ellipse.
+/// Anticlockwise from one angle to the other. Angles that are whole turns apart give the whole ellipse, and equal ones nothing.
 fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>) -> Result<Curve> {
+    if (to - from).abs() < SAME_ANGLE {
+        return Err(unreadable("it has no length"));
+    }
     let [from, to] = [from, to].map(|angle| if angle.abs() > LARGEST_ANGLE { angle % TAU } else { angle });
     let at = |angle: f64| centre + axes[0] * angle.cos() + axes[1] * angle.sin();
     let is_whole = (TAU..TAU + TURN_ROUNDED_UP).contains(&(to - from));
@@ -79,16 +82,20 @@ fn conic(centre: Point, axes: [Vec3; 2], from: f64, to: f64, map: &Matrix4<f64>)
 }
 
 fn arc(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
-    let (radius, from, to) = (record.number(40, 0.0)?.abs(), record.number(50, 0.0)?, record.number(51, 0.0)?);
+    let (radius, from, to) = (record.number(40, 0.0)?.abs(), record.number(50, 0.0)?, record.number(51, 360.0)?);
     // Whole turns come off exactly in degrees. In radians a huge angle would have lost its last digits.
+    let is_whole = from != to && from % 720.0 == to % 720.0;
     let [from, to] = [from, to].map(|degrees| (degrees % 720.0).to_radians());
+    let to = if is_whole { from + TAU } else { to };
     conic(record.point(10)?, [Vec3::x() * radius, Vec3::y() * radius], from, to, &(map * record.own_axes()?))
 }
 
 fn ellipse(record: &Record, map: &Matrix4<f64>) -> Result<Curve> {
     let (major, normal) = (record.point(11)?.coords, record.own_axes()?.column(2).xyz());
     let [from, to] = [record.number(41, 0.0)?, record.number(42, 0.0)?];
-    let to = if (TAU - TURN_ROUNDED_DOWN..TAU).contains(&(to - from)) { from } else { to };
+    // Some programs leave both angles of a whole ellipse at zero.
+    let is_whole = [from, to] == [0.0; 2] || (TAU - TURN_ROUNDED_DOWN..TAU).contains(&(to - from));
+    let to = if is_whole { from + TAU } else { to };
     conic(record.point(10)?, [major, normal.cross(&major) * record.number(40, 1.0)?], from, to, map)
 }
 

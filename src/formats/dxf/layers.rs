@@ -1,7 +1,9 @@
 //! The layers of a DXF file, and what their flags and line types say of their use.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use encoding_rs::{BIG5, EUC_KR, GBK, SHIFT_JIS};
 use rustc_hash::FxHashMap;
 
 use super::colours;
@@ -27,20 +29,31 @@ pub(super) fn usage_by_line_type(record: &Record) -> Usage {
     }
 }
 
-/// Older files spell other scripts as `\U+00E9`.
+/// Older files spell other scripts as `\U+00E9`, or by two bytes of an Asian code page, as `\M+182A0`.
 fn unescaped(name: &str) -> String {
-    let mut parts = name.split("\\U+");
-    let mut plain = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        match part.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok()).and_then(char::from_u32) {
-            Some(letter) => plain.extend([letter].into_iter().chain(part[4..].chars())),
-            None => plain.extend(["\\U+", part]),
-        }
-    }
-    plain
+    let escaped = |part: &str| {
+        let hex = |at: usize| u16::from_str_radix(part.get(at..at + 4)?, 16).ok();
+        let page = match part.get(..3)?.as_bytes() {
+            [b'U' | b'u', b'+', _] => return Some(format!("{}{}", char::from_u32(hex(2)?.into())?, &part[6..])),
+            b"M+1" => SHIFT_JIS,
+            b"M+2" => BIG5,
+            b"M+3" => EUC_KR,
+            b"M+5" => GBK,
+            _ => return None,
+        };
+        Some(format!("{}{}", page.decode_without_bom_handling(&hex(3)?.to_be_bytes()).0, &part[7..]))
+    };
+    let mut parts = name.split('\\');
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |plain, part| plain + &escaped(part).unwrap_or_else(|| format!("\\{part}")))
 }
 
-/// By their names in capitals.
+/// What all spellings of a name have in common.
+fn key(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() && !name.contains('\\') { capitals(name) } else { unescaped(name).to_uppercase().into() }
+}
+
+/// By the [`key`] of their names.
 #[derive(Default)]
 pub(super) struct Layers(FxHashMap<String, Arc<Layer>>);
 
@@ -62,12 +75,12 @@ impl Layers {
         let plain = unescaped(name);
         let usage = by_flags.max(usage_by_line_type(record)).max(Usage::named(&plain));
         let colour = colours::stated(record).unwrap_or_default();
-        self.0.insert(capitals(name).into(), Arc::new(Layer { name: plain, usage, colour }));
+        self.0.insert(key(name).into(), Arc::new(Layer { name: plain, usage, colour }));
     }
 
     /// A layer needs no entry in the table.
     pub fn get(&mut self, name: &str) -> Arc<Layer> {
-        let key = capitals(name);
+        let key = key(name);
         if let Some(layer) = self.0.get(&*key) {
             return layer.clone();
         }

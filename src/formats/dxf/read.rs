@@ -20,6 +20,7 @@ use crate::formats::colour::Colour;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Usage};
+use crate::formats::text::printable;
 
 /// The flag of a block that is in another file.
 const EXTERNAL: u32 = 4;
@@ -37,6 +38,13 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
         match head.text(2).unwrap_or_default().to_ascii_uppercase().as_str() {
             "HEADER" => {
                 drawing.units = header::units(&head);
+                if let Some(code) = header::unknown_unit(&head) {
+                    let code = printable(code.into());
+                    drawing.notes.push(format!(
+                        "{}: $INSUNITS {code} is no known unit, so it is read as having none.",
+                        drawing.name
+                    ));
+                }
                 version = header::version(&head);
             }
             "TABLES" => {

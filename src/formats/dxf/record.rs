@@ -37,7 +37,9 @@ impl<'a> Iterator for Tags<'a> {
             code = take_line(&mut rest).trim();
         }
         let code = code.parse().ok()?;
-        let value = take_line(&mut rest).trim();
+        let line = take_line(&mut rest);
+        // In a name, what looks like a space of another kind may be a letter whose code page is not known.
+        let value = if matches!(code, 2 | 8) { line.trim_ascii() } else { line.trim() };
         let raw = &self.rest[..self.rest.len() - rest.len()];
         self.rest = rest;
         Some(Tag { code, value, raw })

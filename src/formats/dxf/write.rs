@@ -106,8 +106,12 @@ impl Layers {
     }
 }
 
-/// In the letters that every version allows.
+/// In the signs that every version allows. Letters of other scripts are spelt by their codes.
 fn layer_name(name: &str, longest: usize) -> String {
-    let allowed = |c: char| if c.is_ascii_alphanumeric() || "-_$".contains(c) { c } else { '_' };
+    let allowed = |c: char| match u16::try_from(c) {
+        _ if c.is_ascii_alphanumeric() || "-_$".contains(c) => c.to_string(),
+        Ok(code) if c.is_alphanumeric() => format!("\\U+{code:04X}"),
+        _ => "_".into(),
+    };
     if name.is_empty() { "0".into() } else { name.chars().take(longest).map(allowed).collect() }
 }

@@ -10,7 +10,7 @@ use crate::base::error::Result;
 use crate::base::geometry::Vec3;
 use crate::formats::failure::unreadable;
 use crate::formats::path::affine;
-use crate::formats::units::{INCH, Page, Units};
+use crate::formats::units::{INCH, Page, SAME_UNIT, Units};
 
 const PIXELS_PER_INCH: f64 = 96.0;
 pub(super) const PIXELS_PER_MM: f64 = PIXELS_PER_INCH / INCH;
@@ -33,6 +33,11 @@ fn parsed<T: std::str::FromStr>(node: Node, name: &str) -> Option<T> {
     attribute(node, name)?.trim().parse().ok()
 }
 
+/// Units may be in capitals.
+fn length(text: &str) -> Option<Length> {
+    text.parse().or_else(|_| text.trim().to_ascii_lowercase().parse()).ok()
+}
+
 /// From user units to those of a viewport of this size.
 fn scale(view_box: ViewBox, [width, height]: [f64; 2], aspect: AspectRatio) -> Vec3 {
     let [x, y] = [width / view_box.w, height / view_box.h];
@@ -41,14 +46,15 @@ fn scale(view_box: ViewBox, [width, height]: [f64; 2], aspect: AspectRatio) -> V
 }
 
 /// Of the outermost element.
-pub(super) fn units(root: Node) -> Units {
-    let aspect = parsed(root, "preserveAspectRatio").unwrap_or_default();
-    let page = Page {
-        view_box: parsed(root, "viewBox"),
-        width: parsed(root, "width"),
-        height: parsed(root, "height"),
-        aspect,
+pub(super) fn units(declared: &Declared) -> Units {
+    let root = declared.node;
+    // A relative size in CSS fits the drawing into a web page, and says nothing of its own size.
+    let side = |name| {
+        let in_css = declared.in_css(name).and_then(length).filter(|&side| absolute(side).is_some());
+        in_css.or_else(|| length(attribute(root, name)?))
     };
+    let aspect = parsed(root, "preserveAspectRatio").unwrap_or_default();
+    let page = Page { view_box: parsed(root, "viewBox"), width: side("width"), height: side("height"), aspect };
     let size = [page.width, page.height].map(|length| length.and_then(absolute).filter(|&size| size > 0.0));
     let pixels = match (page.view_box, size) {
         (_, [None, None]) => None,
@@ -58,7 +64,15 @@ pub(super) fn units(root: Node) -> Units {
         (Some(view_box), [None, Some(height)]) => Some(height / view_box.h),
     };
     let has_page = page.view_box.is_some() || size.iter().all(Option::is_some);
-    Units { millimetres: pixels.map(|pixels| pixels / PIXELS_PER_MM), is_metric: None, page: has_page.then_some(page) }
+    let stretch = page.view_box.zip(size[0].zip(size[1])).map(|(view_box, size)| scale(view_box, size.into(), aspect));
+    Units {
+        millimetres: pixels.map(|pixels| pixels / PIXELS_PER_MM),
+        stretch: stretch
+            .map(|scale| scale.y / scale.x)
+            .filter(|ratio| ratio.is_normal() && (ratio - 1.0).abs() >= SAME_UNIT),
+        is_metric: None,
+        page: has_page.then_some(page),
+    }
 }
 
 /// The width and height that percentages refer to, if they are known.
@@ -72,9 +86,8 @@ impl Viewport {
     }
 
     /// In user units. A missing length is zero.
-    pub fn length(self, node: Node, name: &str) -> Result<f64> {
-        let length = if attribute(node, name).is_some() { parsed(node, name) } else { Some(Length::zero()) };
-        length
+    pub fn length(self, text: Option<&str>, name: &str) -> Result<f64> {
+        text.map_or(Some(Length::zero()), length)
             .and_then(|length| self.resolved(length, name))
             .ok_or_else(|| unreadable(format!("its {name} is not an absolute length")))
     }
@@ -97,7 +110,7 @@ impl Viewport {
     /// which is otherwise all of this viewport.
     pub fn inner(self, node: Node, user: Node) -> Result<(Self, Matrix4<f64>)> {
         let size = |name| {
-            let stated = [user, node].into_iter().find_map(|node| parsed(node, name));
+            let stated = [user, node].into_iter().find_map(|node| length(attribute(node, name)?));
             self.resolved(stated.unwrap_or(Length::new(100.0, LengthUnit::Percent)), name)
         };
         let size = size("width").zip(size("height")).map(<[f64; 2]>::from);
@@ -117,11 +130,22 @@ impl Viewport {
 }
 
 pub(super) fn transform(declared: &Declared) -> Result<Matrix4<f64>> {
-    let Some(text) = declared.get("transform").filter(|&text| text != "none") else { return Ok(Matrix4::identity()) };
+    let is_set =
+        |name: &&str| declared.in_css(name).is_some_and(|value| !matches!(value, "none" | "initial" | "unset"));
+    if let Some(name) = ["translate", "rotate", "scale", "offset", "offset-path"].into_iter().find(is_set) {
+        return Err(unreadable(format!("the property {name} is not supported")));
+    }
+    let stated = declared.get("transform").filter(|&text| !matches!(text, "none" | "initial"));
+    let Some(text) = stated else { return Ok(Matrix4::identity()) };
     let plain = text.replace("deg", "").replace("px", "");
     let t: svgtypes::Transform = plain.parse().map_err(|_| unreadable("its transform cannot be read"))?;
-    if declared.get("transform-origin").is_some_and(|origin| origin.contains(|c| !"0 px".contains(c))) {
-        return Err(unreadable("transform-origin is not supported"));
+    // A shift is the same about any origin.
+    if [t.a, t.b, t.c, t.d] != [1.0, 0.0, 0.0, 1.0] {
+        if declared.get("transform-origin").is_some_and(|origin| origin.contains(|c| !"0 px".contains(c))) {
+            return Err(unreadable("transform-origin is not supported"));
+        } else if declared.in_css("transform-box").is_some_and(|own| own != "view-box") {
+            return Err(unreadable("transform-box is not supported"));
+        }
     }
     Ok(affine([Vec3::new(t.a, t.b, 0.0), Vec3::new(t.c, t.d, 0.0), Vec3::z()], Vec3::new(t.e, t.f, 0.0)))
 }

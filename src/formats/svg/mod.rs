@@ -1,7 +1,9 @@
 //! SVG: reading it, writing new files, and changing a user's file in places.
 
+mod conditions;
 mod contours;
 mod coordinates;
+mod css;
 mod edit;
 mod look;
 mod painting;

@@ -5,14 +5,15 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 use roxmltree::{Document, Node};
-use simplecss::StyleSheet;
 
+use super::conditions::{is_branch, unmet_condition};
 use super::coordinates::{PIXELS_PER_MM, Viewport, transform, units};
+use super::css::Sheet;
 use super::look::{Effects, look};
 use super::painting::Painting;
-use super::shapes::{Subpath, outline, parse_path};
-use super::style::{Declared, Inherited, sheet_text};
-use super::xml::{parse, too_deep};
+use super::shapes::{Subpath, geometry_properties, is_shaped_by_css, outline, parse_path};
+use super::style::{Declared, Inherited, could_shape, sheet_text};
+use super::xml::{attribute, link, parse, tag, too_deep};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::geometry::Vec3;
 use crate::base::limits;
@@ -27,24 +28,26 @@ const RULES_IN_A_PART: usize = 64;
 pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     let document = parse(text)?;
     let root = document.root_element();
-    drawing.units = units(root);
-    let viewport = Viewport::of(drawing.units.page);
     let css = sheet_text(&document);
-    let sheet = StyleSheet::parse(&css);
+    let sheet = Sheet::parse(&css);
+    for rule in sheet.unapplied.iter().filter(|rule| could_shape(rule)) {
+        drawing.skip(format!("style rule `{}`, which is not applied", rule.head));
+    }
     let declared = Declared::on(root, &sheet);
+    drawing.units = units(&declared);
+    let viewport = Viewport::of(drawing.units.page);
     let scope = Context {
         map: transform(&declared)?,
         viewport,
         style: Inherited::default().with(&declared),
         layer: None,
         painting: Painting::default().with(&declared),
-        has_fixed_stroke: false,
         effects: Effects::default(),
         user: None,
         depth: 0,
     };
 
-    let ids = document.descendants().filter_map(|node| Some((node.attribute("id")?, node))).collect();
+    let ids = elements_by_id(&document);
     let mut reader = Reader { drawing, ids, referred: referred_ids(&document), sheet: &sheet, unpainted: Vec::new() };
     reader.children(root, &scope)?;
 
@@ -62,8 +65,9 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     Ok(())
 }
 
-fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
-    node.attributes().find(|attribute| attribute.name() == "href")?.value().trim().strip_prefix('#')
+/// Of elements with the same id, the first counts.
+fn elements_by_id<'a>(document: &'a Document) -> HashMap<&'a str, Node<'a, 'a>> {
+    document.descendants().rev().filter_map(|node| Some((attribute(node, "id")?, node))).collect()
 }
 
 /// What `<use>`, text on a path, animations and Inkscape's effects refer to.
@@ -81,10 +85,8 @@ struct Context {
     style: Inherited,
     layer: Option<Arc<Layer>>,
     painting: Painting,
-    /// Whether transforms leave the width of the stroke as it is. This one is not inherited.
-    has_fixed_stroke: bool,
     effects: Effects,
-    /// The outermost `<use>` that led here, with the map of its parent.
+    /// The outermost `<use>` or `<switch>` that led here, with the map of its parent.
     user: Option<(roxmltree::NodeId, Matrix4<f64>)>,
     depth: usize,
 }
@@ -93,7 +95,7 @@ struct Reader<'a> {
     drawing: &'a mut Drawing,
     ids: HashMap<&'a str, Node<'a, 'a>>,
     referred: HashSet<&'a str>,
-    sheet: &'a StyleSheet<'a>,
+    sheet: &'a Sheet<'a>,
     /// The items that have neither a fill nor a stroke.
     unpainted: Vec<usize>,
 }
@@ -118,19 +120,28 @@ impl<'a> Reader<'a> {
     }
 
     fn contents(&mut self, node: Node<'a, 'a>, user: Node, outer: &Context) -> Result<()> {
-        let tag = node.tag_name().name();
+        let Some(tag) = tag(node) else {
+            // Inkscape keeps the state of its window in every file.
+            if node.tag_name().name() != "namedview" {
+                self.pass_over(node, "it is no element of SVG");
+            }
+            return Ok(());
+        };
+        if let Some(reason) = unmet_condition(node) {
+            self.pass_over(node, reason);
+            return Ok(());
+        }
         let declared = Declared::on(node, self.sheet);
         let mut context = Context {
             map: outer.map * transform(&declared)?,
             style: outer.style.with(&declared),
             painting: outer.painting.with(&declared),
-            has_fixed_stroke: declared.get("vector-effect") == Some("non-scaling-stroke"),
             depth: outer.depth + 1,
             ..outer.clone()
         };
         context.effects = outer.effects.with(&declared, &context.map);
         let shift = || -> Result<_> {
-            let [x, y] = ["x", "y"].map(|name| outer.viewport.length(node, name));
+            let [x, y] = ["x", "y"].map(|name| outer.viewport.length(attribute(node, name), name));
             Ok(Matrix4::new_translation(&Vec3::new(x?, y?, 0.0)))
         };
 
@@ -139,17 +150,20 @@ impl<'a> Reader<'a> {
             | "filter" => Ok(()),
             "defs" | "symbol" if node == user => {
                 // What is defined here is drawn, and so read, where a `<use>` refers to it.
-                for _ in node.descendants().filter(|inner| outline(*inner, outer.viewport).is_some()) {
+                for _ in node.descendants().filter(|&inner| geometry_properties(inner).is_some()) {
                     self.drawing.skip(format!("definition in <{tag}>, read only where it is used"));
                 }
                 Ok(())
             }
             _ if declared.is_switched_off() => {
-                let name = node.attribute("id").map(|id| format!(" {id}")).unwrap_or_default();
-                self.drawing.skip(format!("<{tag}>{name} (it is hidden)"));
+                self.pass_over(node, "it is hidden");
                 Ok(())
             }
-            "g" | "a" | "switch" => {
+            "switch" => {
+                context.layer = layer(node, outer).or(context.layer);
+                self.switch(node, [outer, &context])
+            }
+            "g" | "a" => {
                 context.layer = layer(node, outer).or(context.layer);
                 self.children(node, &context)
             }
@@ -163,8 +177,8 @@ impl<'a> Reader<'a> {
                 let user = outer.user.or(Some((node.id(), outer.map)));
                 self.element(target, node, &Context { map: context.map * shift()?, user, ..context })
             }
-            _ => match outline(node, outer.viewport) {
-                Some(data) => self.shape(node, user, &data?, [outer, &context]),
+            _ => match outline(&declared, outer.viewport) {
+                Some(data) => self.shape(&declared, user, &data?, [outer, &context]),
                 None => {
                     self.drawing.skip(format!("<{tag}>"));
                     Ok(())
@@ -173,17 +187,44 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn shape(&mut self, node: Node, user: Node, data: &str, [outer, context]: [&Context; 2]) -> Result<()> {
+    /// It draws the first of its branches whose conditions are met.
+    fn switch(&mut self, node: Node<'a, 'a>, [outer, context]: [&Context; 2]) -> Result<()> {
+        let chosen = node.children().find(|&child| is_branch(child) && unmet_condition(child).is_none());
+        for child in node.children().filter(Node::is_element) {
+            if is_branch(child) && Some(child) != chosen {
+                self.drawing.spend(1)?;
+                self.pass_over(child, "its <switch> draws another");
+            } else if matches!(tag(child), Some("g" | "a" | "svg")) {
+                self.element(child, child, context)?;
+            } else {
+                // A path beside this one would not be drawn, and without it the next would. So it counts as a clone.
+                let user = context.user.or(Some((node.id(), outer.map)));
+                self.element(child, child, &Context { user, ..context.clone() })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn pass_over(&mut self, node: Node, reason: &str) {
+        let name = attribute(node, "id").map(|id| format!(" {id}")).unwrap_or_default();
+        self.drawing.skip(format!("<{}>{name} ({reason})", node.tag_name().name()));
+    }
+
+    fn shape(&mut self, declared: &Declared, user: Node, data: &str, [outer, context]: [&Context; 2]) -> Result<()> {
+        let node = declared.node;
         self.drawing.spend(data.len() / 8)?;
         let subpaths = parse_path(data)?.subpaths;
         let shares_a_move = subpaths.windows(2).any(|pair| pair[0].number == pair[1].number);
-        let is_editable =
-            context.user.is_none() && !shares_a_move && context.map.is_invertible() && self.stands_alone(node);
+        let is_editable = context.user.is_none()
+            && !shares_a_move
+            && context.map.is_invertible()
+            && !is_shaped_by_css(declared)
+            && self.stands_alone(node);
         let (site, parent_map) = context.user.unwrap_or((node.id(), outer.map));
         let paint = context.style.paint.clone();
         let element = Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, is_editable });
 
-        let appearance = self.appearance(node, &subpaths, context);
+        let appearance = self.appearance(declared, &subpaths, context);
         let dashes = context.style.paint.dashes.as_deref();
         let look = look(context.layer.as_deref(), &appearance, dashes, context.effects);
         let filling = filling(&appearance, context.painting.states_fill(), &subpaths);
@@ -206,21 +247,21 @@ impl<'a> Reader<'a> {
     }
 
     /// Of the shape whose subpaths are the next items.
-    fn appearance(&self, node: Node, subpaths: &[Subpath], context: &Context) -> Appearance {
-        let scale = if context.has_fixed_stroke {
+    fn appearance(&self, declared: &Declared, subpaths: &[Subpath], context: &Context) -> Appearance {
+        let scale = if declared.get("vector-effect") == Some("non-scaling-stroke") {
             self.drawing.units.millimetres.map_or(1.0, |unit| 1.0 / (unit * PIXELS_PER_MM))
         } else {
             context.map.determinant().abs().sqrt()
         };
         // Open curves for which no fill is stated are meant as lines, though a browser would blacken them.
         let is_area = context.painting.states_fill() || subpaths.iter().any(|subpath| subpath.path.is_closed());
-        let region = (is_area && node.tag_name().name() != "line").then_some(self.drawing.items.len());
+        let region = (is_area && tag(declared.node) != Some("line")).then_some(self.drawing.items.len());
         context.painting.appearance(context.viewport, scale, region)
     }
 
     /// Whether nothing else in the file depends on the shape of this element.
     fn stands_alone(&self, node: Node) -> bool {
-        let is_referred = |node: Node| node.attribute("id").is_some_and(|id| self.referred.contains(id));
+        let is_referred = |node: Node| attribute(node, "id").is_some_and(|id| self.referred.contains(id));
         let is_plain = |child: Node| matches!(child.tag_name().name(), "title" | "desc");
         // Inkscape draws such a path anew from attributes of its own.
         let is_generated =
@@ -246,7 +287,7 @@ fn filling(appearance: &Appearance, states_fill: bool, subpaths: &[Subpath]) -> 
 }
 
 fn bare_particulars(node: Node, user: Node) -> Metadata {
-    let name = user.attribute("id").or(node.attribute("id")).unwrap_or_default();
+    let name = attribute(user, "id").or(attribute(node, "id")).unwrap_or_default();
     Metadata::new(format!("<{}>", node.tag_name().name()), name, Primitive::Path)
 }
 
@@ -255,7 +296,7 @@ fn layer(group: Node, outer: &Context) -> Option<Arc<Layer>> {
     let foreign = |name: &str| {
         group.attributes().find(|own| own.namespace().is_some() && own.name() == name).map(|own| own.value())
     };
-    let name = foreign("label").or(group.attribute("id"))?;
+    let name = foreign("label").or(attribute(group, "id"))?;
     let by_name = Usage::named(name);
     if foreign("groupmode") != Some("layer") && outer.layer.is_some() && by_name == Usage::Outline {
         return None;

@@ -4,7 +4,8 @@ use roxmltree::Node;
 use svgtypes::{PathParser, PathSegment};
 
 use super::coordinates::Viewport;
-use super::xml::attribute;
+use super::style::Declared;
+use super::xml::{attribute, tag};
 use crate::base::error::Result;
 use crate::base::geometry::{Point, Vec3};
 use crate::formats::failure::unreadable;
@@ -13,24 +14,49 @@ use crate::formats::path::Path;
 /// In chords: an arc of a larger radius is a line, as far as its angles can tell in floats.
 const LARGEST_RADIUS: f64 = 1e12;
 
+/// The properties by which CSS can override the attributes of a shape. `None` if the element is no shape.
+pub(super) fn geometry_properties(node: Node) -> Option<&'static [&'static str]> {
+    Some(match tag(node)? {
+        "path" => &["d"],
+        "circle" => &["cx", "cy", "r"],
+        "ellipse" => &["cx", "cy", "rx", "ry"],
+        "rect" => &["x", "y", "width", "height", "rx", "ry"],
+        "line" | "polyline" | "polygon" => &[],
+        _ => return None,
+    })
+}
+
+/// Whether a change to the attributes of a shape might not show.
+pub(super) fn is_shaped_by_css(declared: &Declared) -> bool {
+    geometry_properties(declared.node).unwrap_or_default().iter().any(|name| declared.in_css(name).is_some())
+}
+
 /// The path data of a shape. `None` if the element is no shape.
-pub(super) fn outline(node: Node, viewport: Viewport) -> Option<Result<String>> {
-    let get = |name| viewport.length(node, name);
-    let points = || attribute(node, "points").unwrap_or_default();
-    let radii = || -> Result<_> {
-        let either = |own, other| {
-            get([own, other, "r"].into_iter().find(|&name| attribute(node, name).is_some()).unwrap_or(own))
-        };
-        Ok((either("rx", "ry")?, either("ry", "rx")?))
+pub(super) fn outline(declared: &Declared, viewport: Viewport) -> Option<Result<String>> {
+    let node = declared.node;
+    let properties = geometry_properties(node)?;
+    let text = |name: &str| if properties.contains(&name) { declared.get(name) } else { attribute(node, name) };
+    let get = |name| viewport.length(text(name), name);
+    let size = |name| match get(name)? {
+        size if size > 0.0 => Ok(size),
+        _ => Err(unreadable(format!("its {name} is not above zero"))),
     };
+    // The radius that stands for this one, which may be left to be the same as the other.
+    let radius = |own, other| {
+        let is_stated = |name: &&str| text(name).is_some_and(|text| text != "auto" && !text.starts_with('-'));
+        [own, other].into_iter().find(is_stated)
+    };
+    let points = || attribute(node, "points").unwrap_or_default();
     let line = || Ok(format!("M{} {} {} {}", get("x1")?, get("y1")?, get("x2")?, get("y2")?));
-    let ellipse = || {
-        let (x, y, (rx, ry)) = (get("cx")?, get("cy")?, radii()?);
+    let ellipse = |[rx, ry]: [&'static str; 2]| {
+        let (x, y, rx, ry) = (get("cx")?, get("cy")?, size(rx)?, size(ry)?);
         Ok(format!("M{0} {y}A{rx} {ry} 0 0 1 {1} {y}A{rx} {ry} 0 0 1 {0} {y}Z", x + rx, x - rx))
     };
     let rectangle = || {
-        let (x, y, width, height, (rx, ry)) = (get("x")?, get("y")?, get("width")?, get("height")?, radii()?);
-        let (rx, ry) = (rx.min(width / 2.0), ry.min(height / 2.0));
+        let (x, y, width, height) = (get("x")?, get("y")?, size("width")?, size("height")?);
+        let [rx, ry] = [radius("rx", "ry"), radius("ry", "rx")].map(|name| name.map_or(Ok(0.0), get));
+        let (rx, ry) = (rx?.min(width / 2.0), ry?.min(height / 2.0));
+        let (rx, ry) = if rx > 0.0 && ry > 0.0 { (rx, ry) } else { (0.0, 0.0) };
         let (w, h, arc) = (width - 2.0 * rx, height - 2.0 * ry, format!("a{rx} {ry} 0 0 1"));
         Ok(format!(
             "M{} {y}h{w}{arc} {rx} {ry}v{h}{arc} {1} {ry}h{3}{arc} {1} {2}v{4}{arc} {rx} {2}Z",
@@ -42,14 +68,23 @@ pub(super) fn outline(node: Node, viewport: Viewport) -> Option<Result<String>> 
         ))
     };
     Some(match node.tag_name().name() {
-        "path" => Ok(attribute(node, "d").unwrap_or_default().into()),
+        "path" => declared.in_css("d").map_or_else(|| Ok(attribute(node, "d").unwrap_or_default().into()), css_path),
         "polyline" => Ok(format!("M{}", points())),
         "polygon" => Ok(format!("M{}Z", points())),
         "line" => line(),
-        "circle" | "ellipse" => ellipse(),
-        "rect" => rectangle(),
-        _ => return None,
+        "circle" => ellipse(["r"; 2]),
+        "ellipse" => ellipse([radius("rx", "ry").unwrap_or("rx"), radius("ry", "rx").unwrap_or("ry")]),
+        _ => rectangle(),
     })
+}
+
+/// The data in `path("M0 0H1")`.
+fn css_path(value: &str) -> Result<String> {
+    let call = value.split_once('(').filter(|(function, _)| function.eq_ignore_ascii_case("path"));
+    let quoted =
+        call.and_then(|(_, rest)| rest.strip_suffix(')')?.trim().strip_prefix(['"', '\''])?.strip_suffix(['"', '\'']));
+    // A backslash continues a string on the next line.
+    quoted.map(|data| data.replace("\\\n", "")).ok_or_else(|| unreadable("its d in CSS is no path"))
 }
 
 /// A stretch of path data that is drawn without lifting the pen, or up to a `Z`.

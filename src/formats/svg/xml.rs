@@ -5,6 +5,10 @@ use roxmltree::{Attribute, Document, Node, ParsingOptions};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits;
 use crate::formats::failure::unreadable;
+use crate::formats::text::printable;
+
+const SVG: &str = "http://www.w3.org/2000/svg";
+const XLINK: &str = "http://www.w3.org/1999/xlink";
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {
     if deepest(text) > limits::NESTING {
@@ -14,10 +18,23 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
         ParsingOptions { allow_dtd: true, nodes_limit: limits::DRAWING_PARTS as u32, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text, options)
         .map_err(|error| unreadable(format!("this is not valid XML: {error}")))?;
-    if !document.root_element().tag_name().name().eq_ignore_ascii_case("svg") {
-        return Err(unreadable("this is XML, but not SVG"));
+    let root = document.root_element().tag_name().name();
+    if !root.eq_ignore_ascii_case("svg") {
+        return Err(unreadable(format!("this is XML, but not SVG: it starts with <{}>", printable(root.into()))));
     }
     Ok(document)
+}
+
+/// The name of an element, unless it belongs to another language. A file may leave out SVG's namespace altogether.
+pub(super) fn tag<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    let (name, root) = (node.tag_name(), || node.document().root_element().tag_name());
+    (node.is_element() && (name.namespace() == Some(SVG) || name.namespace() == root().namespace()))
+        .then(|| name.name())
+}
+
+/// The id that an element refers to.
+pub(super) fn link<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    attribute(node, "href").or(node.attribute((XLINK, "href")))?.trim().strip_prefix('#')
 }
 
 /// SVG's own attribute of this name. roxmltree's look-ups would also take `sodipodi:cx` for `cx`.
