@@ -16,14 +16,18 @@ impl Outcome {
         let unknown = Origin::default();
         let origin = self.origin().unwrap_or(&unknown);
         if options.keep {
-            return with_gap(origin.drawing_to_keep(format, options)?.ok_or_else(nothing_to_keep)?, root, options);
+            return with_gap(
+                origin.drawing_to_keep(format, options)?.ok_or_else(nothing_to_keep)?,
+                self.gap(root),
+                options,
+            );
         }
         let neighbour = |k: usize, name: &str| {
             let curve = self.neighbours[k].clone().filter(|_| options.with_neighbours)?;
             Some(Trace::new(curve, origin.primitives[k], name))
         };
         let output = Output {
-            traces: [neighbour(0, "left"), Some(gap(root)), neighbour(1, "right")].into_iter().flatten().collect(),
+            traces: [neighbour(0, "left"), Some(self.gap(root)), neighbour(1, "right")].into_iter().flatten().collect(),
             units: origin.units,
             options: *options,
             length: root.length(),
@@ -31,23 +35,24 @@ impl Outcome {
         };
         output.write(format)
     }
-}
 
-fn gap(root: Root) -> Trace {
-    Trace::new(root.curve().clone(), Primitive::Spline, "gap")
+    fn gap(&self, root: Root) -> Trace {
+        let is_copied = self.extras.as_ref().and_then(|extras| extras.pattern).is_some_and(|pattern| pattern.is_copied);
+        Trace::new(root.curve().clone(), if is_copied { Primitive::Polyline } else { Primitive::Spline }, "gap")
+    }
 }
 
 /// The user's drawing, with the gap's curve in it.
-fn with_gap(KeptDrawing { opened, ends }: &KeptDrawing, root: Root, options: &WriteOptions) -> Result<Written> {
+fn with_gap(KeptDrawing { opened, ends }: &KeptDrawing, gap: Trace, options: &WriteOptions) -> Result<Written> {
     let items = &opened.drawing.items;
     let network = Network::new(items, &opened.drawing.such(Item::is_drawn));
-    let tips = [root.curve().start(), root.curve().end()];
+    let tips = [gap.curve.start(), gap.curve.end()];
     if ends.iter().zip(tips).any(|(end, tip)| (items[end.item].tip(end.tip) - tip).norm() > network.tolerance) {
         return Err(usage(
             "the curve does not end on those of the drawing, so --keep cannot join it in",
             "leave out --keep",
         ));
     }
-    let splice = opened.rendered(Splice { ends: *ends, moves: [None; 2], bridge: Some(gap(root)) }, options)?;
+    let splice = opened.rendered(Splice { ends: *ends, moves: [None; 2], bridge: Some(gap) }, options)?;
     opened.spliced(&[splice], &network)
 }

@@ -6,7 +6,7 @@ use nalgebra::{Matrix4, Vector4};
 
 use super::failure::unreadable;
 use crate::base::error::Result;
-use crate::base::geometry::{Bezier, ControlPoint, Curve, Dim, Point, Shape, Vec3};
+use crate::base::geometry::{Bezier, ControlPoint, Curve, Dim, Point, Shape, Vec3, chained};
 
 /// Relative to the coordinates: what a few operations on floats can leave of a zero.
 const ROUNDING: f64 = 1e-14;
@@ -95,20 +95,11 @@ impl Path {
 
     /// The curve of the highest degree among the segments, with one piece for each.
     pub fn finish(self, map: &Matrix4<f64>) -> Result<Curve> {
-        let degree = self.segments.iter().map(Bezier::degree).max().ok_or_else(|| unreadable("it has no length"))?;
-        let mut controls = vec![self.segments[0].controls[0]];
-        let mut knots = vec![0.0; degree + 1];
-        for (k, mut segment) in self.segments.into_iter().enumerate() {
-            while segment.degree() < degree {
-                segment = segment.elevated();
-            }
-            controls.extend(&segment.controls[1..]);
-            knots.extend(std::iter::repeat_n((k + 1) as f64, degree));
+        if self.is_empty() {
+            return Err(unreadable("it has no length"));
         }
-        knots.push(knots[knots.len() - 1]);
-        let weights = controls.iter().map(|control| control.weight).collect();
-        let shape = Shape { degree: Some(degree), knots: Some(knots), weights: Some(weights) };
-        placed(controls.into_iter().map(|control| control.point), shape, map)
+        let (points, shape) = chained(self.segments);
+        placed(points.into_iter(), shape, map)
     }
 }
 

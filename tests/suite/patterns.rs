@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use nalgebra::Rotation3;
 use serde_json::{Value, json};
-use varicurve::{Curve, Problem, Solver};
+use varicurve::{Curve, CurveFile, Problem, Solver};
 
 use crate::common::*;
-use crate::drawings::{lines, r2000};
+use crate::drawings::{entities, heal, lines, r2000};
 
 /// The gap, in the parameter of each shape. A period is 2π.
 const HIDDEN: [f64; 2] = [1.0, 12.0];
@@ -165,6 +165,88 @@ fn a_gear_gets_its_teeth_back() {
     let report = Folder::new().write("a.dxf", r2000(&lines(&outline))).run(&["heal", "a.dxf", "--json"]).json();
     let [ours, hidden] = [samples(&json_curve(&report["gaps"][0]), 800), (9..=18).map(corner).collect()];
     assert!(farthest(&ours, &hidden).max(farthest(&hidden, &ours)) < 0.2, "{report}");
+}
+
+/// The corners of a finger joint, whose fingers are 10 wide and 3 high.
+fn finger(k: i32) -> V {
+    V::new(f64::from(10 * ((k + 1) / 2)), f64::from(3 * (k / 2 % 2)), 0.0)
+}
+
+fn polyline(points: &[V], dim: usize) -> Curve {
+    let knots: Vec<f64> = [0].into_iter().chain(0..points.len()).chain([points.len() - 1]).map(|k| k as f64).collect();
+    Curve::with_knots(&points.iter().map(|p| &p.as_slice()[..dim]).collect::<Vec<_>>(), &knots, None).unwrap()
+}
+
+/// Both sides and what is hidden, of the polygon with these corners. It is cut at two places, counted in corners.
+fn cut(corner: impl Fn(i32) -> V, last: i32, gap: [f64; 2]) -> [Vec<V>; 3] {
+    let at = |place: f64| corner(place as i32).lerp(&corner(place as i32 + 1), place.fract());
+    [[0.0, gap[0]], [gap[1], f64::from(last)], gap].map(|[from, to]| {
+        [at(from)].into_iter().chain((from as i32 + 1..to.ceil() as i32).map(&corner)).chain([at(to)]).collect()
+    })
+}
+
+#[test]
+fn straight_segments_come_back_exactly_wherever_the_gap_cuts_them() {
+    let tilted = |k| Rotation3::from_euler_angles(0.4, -1.1, 2.0) * finger(k) + V::new(1e3, -20.0, 7.0);
+    let star = |k: i32| heading(f64::from(k) * TAU / 60.0) * [50.0, 58.0][k as usize % 2];
+    let uneven = |k: i32| finger(k) + V::y() * if matches!(k % 12, 2 | 3) { 2.0 } else { 0.0 };
+    let shapes: [(&dyn Fn(i32) -> V, usize); 4] = [(&finger, 2), (&tilted, 3), (&star, 2), (&uneven, 2)];
+    for (number, (corner, dim)) in shapes.into_iter().enumerate() {
+        for gap in [[20.5, 28.5], [21.0, 32.0], [19.25, 21.0], [20.1, 21.9], [30.5, 47.7], [0.5, 9.5]] {
+            let [left, right, hidden] = cut(corner, 48, gap);
+            let curve = fill(&[polyline(&left, dim), polyline(&right, dim)]);
+            assert!(curve.degree() == 1 && apart(&polygon(&curve), &hidden) < 1e-8, "{number}: {gap:?}");
+        }
+    }
+    let [left, right, _] = cut(finger, 48, [20.1, 20.9]);
+    assert!((length(&polygon(&fill(&[polyline(&left, 2), polyline(&right, 2)]))) - 8.0).abs() < 1e-9);
+}
+
+#[test]
+fn rounded_and_divided_segments_are_copied_too() {
+    let rounded = |k| (Rotation3::from_euler_angles(0.0, 0.0, 0.5) * finger(k)).map(|x| (x * 1e3).round() / 1e3);
+    let [mut left, right, hidden] = cut(rounded, 48, [20.0, 33.0]);
+    left.insert(15, left[14].lerp(&left[15], 0.3));
+    assert!(apart(&polygon(&fill(&[polyline(&left, 2), polyline(&right, 2)])), &hidden) < 5e-3);
+}
+
+#[test]
+fn a_copied_polygon_is_written_as_lines_and_derives_to_a_file_that_solves_to_it() {
+    let [left, right, hidden] = cut(finger, 40, [20.5, 28.5]);
+    let source = run(&["list", "pattern"]).out + &entries(&[polyline(&left, 2), polyline(&right, 2)]);
+    let folder = Folder::new();
+    let result = folder.write("a.lag", &source).run(&["solve", "a.lag", "--json", "-o", "a.dxf"]).json();
+    assert!(
+        result["pattern"]["copied"] == true && (result["length"].as_f64().unwrap() - 52.0).abs() < 1e-9,
+        "{result}"
+    );
+    assert_eq!(entities(&folder.read("a.dxf"))[0].kind, "LWPOLYLINE");
+    let again = on(&on(&source, &["derive"]).out, &["solve", "--json"]).json();
+    assert!(apart(&json_points(&again["control_points"]), &hidden) < 1e-9);
+}
+
+#[test]
+fn heal_copies_fingers_and_scallops() {
+    let [left, right, hidden] = cut(finger, 39, [20.5, 24.5]);
+    let plate = [right, vec![V::new(200.0, 50.0, 0.0), V::new(0.0, 50.0, 0.0)], left].concat();
+    let outline: Vec<[f64; 2]> = plate.iter().map(|point| point.xy().into()).collect();
+    let report = heal(r2000(&lines(&outline)), &["--max-gap", "60"]).report;
+    let mut found = polygon(&json_curve(&report["gaps"][0]));
+    if found[0] != hidden[0] {
+        found.reverse();
+    }
+    assert_eq!(found, hidden);
+
+    // Half circles of radius 5, of which the gap hides two and a quarter circle.
+    let arc = |k: i32, to: i32| format!("0 ARC 10 {} 40 5 50 0 51 {to} ", 10 * k);
+    let arcs: String = (0..5).chain(8..13).map(|k| arc(k, 180)).chain([arc(7, 90)]).collect();
+    let frame = lines(&[[125.0, 0.0], [125.0, -40.0], [-5.0, -40.0], [-5.0, 0.0]]);
+    let healed = heal(r2000(&(arcs + &frame)), &["--max-gap", "60"]);
+    let file = CurveFile::from_bytes("healed", healed.bytes).unwrap();
+    let added: Vec<Vec<V>> = file.curves().skip(14).map(|own| samples(own.curve, 1000)).collect();
+    let off = |point: &V| ((point - V::x() * 10.0 * (point.x / 10.0).round()).norm() - 5.0).abs();
+    assert!(added.iter().flatten().all(|point| off(point) < 1e-9));
+    assert!((added.iter().map(|points| length(points)).sum::<f64>() - 1.25 * TAU * 5.0).abs() < 1e-3);
 }
 
 #[test]

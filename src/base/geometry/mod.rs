@@ -38,6 +38,7 @@ pub(crate) use gauss::{GaussNode, gauss_rule, precise_gauss_rule, rough_gauss_ru
 pub(crate) use inflection::Stretch;
 pub(crate) use layout::Layout;
 pub(crate) use measure::{Measurer, Measures, Scratch};
+pub(crate) use pieces::chained;
 pub(crate) use polyline::Polyline;
 pub(crate) use projection::{Jet, Parametric, Projection};
 pub(crate) use site::{Parameter, Site};

@@ -1,10 +1,37 @@
-//! Taking a curve apart: into its pieces, or at a parameter.
+//! Taking a curve apart, into its pieces or at a parameter, and putting pieces together.
 
 use super::spline::Spline;
-use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Point, Shape};
+use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Dim, Point, Shape};
 use crate::base::error::Result;
 
+/// The control points and the shape of the spline that has these pieces, each over one unit of its parameter and at the highest
+/// of their degrees. Each must start where the one before ends.
+pub(crate) fn chained(pieces: Vec<Bezier>) -> (Vec<Point>, Shape<f64>) {
+    let degree = pieces.iter().map(Bezier::degree).max().unwrap_or(0);
+    let mut controls: Vec<ControlPoint> = pieces.first().map(|first| first.controls[0]).into_iter().collect();
+    let mut knots = vec![0.0; degree + 1];
+    for (k, mut piece) in pieces.into_iter().enumerate() {
+        while piece.degree() < degree {
+            piece = piece.elevated();
+        }
+        let scale = controls[controls.len() - 1].weight / piece.controls[0].weight;
+        controls.extend(piece.controls[1..].iter().map(|own| ControlPoint { weight: scale * own.weight, ..*own }));
+        knots.extend(std::iter::repeat_n((k + 1) as f64, degree));
+    }
+    knots.push(knots[knots.len() - 1]);
+    let weights = controls.iter().map(|control| control.weight).collect();
+    let shape = Shape { degree: Some(degree), knots: Some(knots), weights: Some(weights) };
+    (controls.into_iter().map(|control| control.point).collect(), shape)
+}
+
 impl Curve {
+    /// The [`chained`] pieces. It is in 2D if every z is zero.
+    pub(crate) fn of_pieces(pieces: impl IntoIterator<Item = Bezier>) -> Result<Self> {
+        let (points, shape) = chained(pieces.into_iter().collect());
+        let dim = if points.iter().all(|point| point.z == 0.0) { Dim::Two } else { Dim::Three };
+        Self::from_points(dim, points.into_iter().map(Into::into).collect(), shape)
+    }
+
     /// For each piece, the first of the control points that shape it.
     pub(crate) fn piece_starts(&self) -> impl DoubleEndedIterator<Item = usize> {
         let degree = self.degree();

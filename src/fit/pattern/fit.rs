@@ -1,23 +1,26 @@
 //! Whether two visible curves have a pattern, and if so its problem.
 
 use super::joins::VisibleEnd;
-use super::lagrangian::{curve_entries, text};
+use super::lagrangian::{curve_entries, polygon_text, text};
+use super::repetition::Repetition;
 use super::search::{Confidence, Scales, best_trial};
 use super::trail::{Pace, Trail};
 use super::trial::Trails;
 use crate::algebra::language::{Document, Statement};
 use crate::algebra::syntax::Key;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::geometry::{Curve, Ends, Side};
+use crate::base::geometry::{Bezier, Curve, Ends, Side};
 
 /// In chords of the gap: a pattern strays no more than this in its test, and no more than this share of what a plain curve does.
 const LARGEST_ERROR: f64 = 0.12;
 const SHARE_OF_PLAIN: f64 = 0.25;
 /// Lengths that differ by less than this share are equal, and something else decides which side leads.
 const TIED: f64 = 1e-6;
+/// In chords of the gap: how closely a polygon follows the arcs between the corners of a motif.
+const FLATNESS: f64 = 1e-4;
 
 /// What `solve` reports of the search for a pattern.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub(crate) struct PatternReport {
     #[serde(rename = "found")]
     pub is_found: bool,
@@ -25,6 +28,9 @@ pub(crate) struct PatternReport {
     pub error: Option<f64>,
     /// The same for a plain curve.
     pub plain_error: Option<f64>,
+    /// Whether the fill is a copy of visible segments. `error` is then how far those are from being copies themselves.
+    #[serde(rename = "copied")]
+    pub is_copied: bool,
 }
 
 pub(crate) struct PatternFit {
@@ -36,14 +42,28 @@ pub(crate) struct PatternFit {
 
 impl PatternFit {
     pub fn of(ends: Ends, confidence: Confidence) -> Self {
+        if let Some(copied) = Self::copied(&ends, confidence) {
+            return copied;
+        }
         let contours = ends.curves.clone();
         Self::along(ends, &contours, confidence)
     }
 
+    /// The polygon that repeats a motif with corners, at which a smooth spline would ring.
+    fn copied(ends: &Ends, confidence: Confidence) -> Option<Self> {
+        let [left, right] = &ends.curves;
+        let outwards: [Box<dyn Iterator<Item = Bezier>>; 2] =
+            [Box::new(left.beziers().rev().map(Bezier::reversed)), Box::new(right.beziers())];
+        let repetition = Repetition::across(outwards, confidence).filter(|found| found.has_corners)?;
+        let vertices: Vec<_> = repetition.curve()?.vertices(FLATNESS * ends.gap).collect();
+        let error = Some(repetition.error / ends.gap);
+        let report = PatternReport { is_found: true, error, plain_error: None, is_copied: true };
+        Some(Self { report, text: Some(polygon_text(vertices, ends)), ends: ends.clone() })
+    }
+
     /// It is learnt from the contours, which run as the curves of `ends` do and may reach further.
     pub fn along(ends: Ends, contours: &[Curve; 2], confidence: Confidence) -> Self {
-        let mut fit =
-            Self { report: PatternReport { is_found: false, error: None, plain_error: None }, text: None, ends };
+        let mut fit = Self { report: PatternReport::default(), text: None, ends };
         let ends = &fit.ends;
         let mut both =
             Side::BOTH.map(|side| Trail::new(&contours[side as usize], side, ends.curves[0].end(), ends.gap));
@@ -61,7 +81,7 @@ impl PatternFit {
             fit.text = Some(text(&trial, lead, ends));
         }
         let [error, plain_error] = [trial.error, trial.plain_error].map(|own| Some(own / ends.gap));
-        fit.report = PatternReport { is_found: fit.text.is_some(), error, plain_error };
+        fit.report = PatternReport { is_found: fit.text.is_some(), error, plain_error, is_copied: false };
         fit
     }
 
@@ -85,6 +105,9 @@ impl PatternFit {
 impl PatternReport {
     /// The test in words, as a sentence without its full stop.
     pub fn test(&self) -> Option<String> {
+        if self.is_copied {
+            return Some(format!("Their segments are copies of each other, to {:.2}% of the gap", 100.0 * self.error?));
+        }
         let [error, plain] = [self.error?, self.plain_error?].map(|share| 100.0 * share);
         Some(format!(
             "On a visible stretch that it had not seen it strays by {error:.2}% of the gap, and a plain curve by {plain:.1}%"

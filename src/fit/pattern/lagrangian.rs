@@ -7,7 +7,7 @@ use std::fmt::Write;
 
 use super::filter::Tap;
 use super::trial::Trial;
-use crate::base::geometry::{Curve, Datum, Dim, Ends, Side, Vec3};
+use crate::base::geometry::{Curve, Datum, Dim, Ends, Point, Side, Vec3};
 
 /// All of the file but its curves. Vectors are in the normalised frame.
 pub(super) fn text(trial: &Trial, lead: Side, ends: &Ends) -> String {
@@ -60,6 +60,22 @@ pub(super) fn text(trial: &Trial, lead: Side, ends: &Ends) -> String {
         };
     }
     out
+}
+
+/// The same for a polygon whose legs are copies of visible ones.
+pub(super) fn polygon_text(mut vertices: Vec<Point>, ends: &Ends) -> String {
+    // A problem needs a free point.
+    if let [from, to] = vertices[..] {
+        vertices.insert(1, from.lerp(&to, 0.5));
+    }
+    let legs = vertices.len() - 1;
+    let mut out = String::from("# The visible curves repeat, and each leg is to be the copy of one of theirs.\n");
+    let _ = writeln!(out, "L = sum(i = 1..{legs}, norm2(I_<i,1> - d_<i+0>))\nlet d_i = I_<i,1>");
+    for (index, pair) in (1..).zip(vertices.windows(2)) {
+        let leg = ends.frame.local_vector(pair[1] - pair[0]);
+        let _ = writeln!(out, "let d_{index} = {}", tuple(&leg.as_slice()[..ends.dim().count()]));
+    }
+    out + &format!("\ncontinuity = G0\ndegree = 1\npieces = {legs}\n")
 }
 
 fn tuple(coordinates: &[f64]) -> String {

@@ -9,6 +9,8 @@
 //! 4. It is tested: a visible stretch next to the gap is hidden too, the filter is learnt again without it, and the
 //!    wider gap is filled and compared with that stretch. Both sides are tested if both are long.
 //! 5. The trial with the least error wins, unless one with a shorter Lagrangian is nearly as good.
+//!
+//! Before all that, a contour whose very segments repeat is continued by copies of them: see [`repetition`].
 
 mod bridge;
 mod comb;
@@ -16,11 +18,15 @@ mod filter;
 mod fit;
 mod joins;
 mod lagrangian;
+mod motif;
 mod polygon;
+mod repetition;
 mod search;
+mod segment;
 mod trail;
 mod trial;
 
 pub(crate) use fit::{PatternFit, PatternReport, learnt};
+pub(crate) use repetition::Repetition;
 pub(crate) use search::Confidence;
 pub(crate) use trail::REACH;

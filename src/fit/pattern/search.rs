@@ -54,6 +54,14 @@ pub(crate) enum Confidence {
 }
 
 impl Confidence {
+    /// How many periods must be seen as copies of a motif.
+    pub(super) fn fewest_copies(self) -> usize {
+        match self {
+            Self::Asked => 1,
+            Self::Unasked => 2,
+        }
+    }
+
     /// Whether a side with this rhythm is worth the search. Three swings are nearly two periods.
     fn is_met_by(self, rhythm: Rhythm) -> bool {
         match self {

@@ -7,24 +7,44 @@ use super::survey::Survey;
 use crate::api::solve::{SolveOptions, solve};
 use crate::base::geometry::{Bezier, Bounds, Curve, Ends};
 use crate::base::monitor::SILENT;
-use crate::fit::pattern::{Confidence, PatternFit, REACH};
+use crate::fit::pattern::{Confidence, PatternFit, REACH, Repetition};
 use crate::formats::{ItemEnd, Joint};
 
 /// In widths of the gap: how closely the contours are followed.
 const FLATNESS: f64 = 5e-5;
-/// A pattern is drawn with at least so many pieces on one side. More than the other number are not looked at.
+/// Within reach on one side, a smooth pattern is drawn with at least so many pieces, and a motif to copy with so many.
 const FEWEST_PIECES: usize = 10;
+const FEWEST_TO_COPY: usize = 3;
+/// More are not looked at.
 const MOST_PIECES: usize = 5000;
+/// In widths of the gap: how far a motif is sought. A gap that hides one side of a tooth is far shorter than a period.
+const REACH_TO_COPY: f64 = 4.0 * REACH;
 
 /// `None` unless there is a pattern beyond doubt.
 pub(super) fn patterned_fill(survey: &Survey, ends: [&LooseEnd; 2]) -> Option<Fill> {
     let width = (ends[1].point - ends[0].point).norm();
     let is_one_chain = survey.chain(ends[0].end) == survey.chain(ends[1].end);
-    let reach = if is_one_chain { (REACH * width).min(survey.chain_length(ends[0].end) / 2.0) } else { REACH * width };
-    let pieces = ends.map(|end| pieces_behind(survey, end.end, reach));
-    if pieces.iter().all(|own| own.len() < FEWEST_PIECES) {
-        return None;
+    let room = if is_one_chain { survey.chain_length(ends[0].end) / 2.0 } else { f64::INFINITY };
+    let within = |widths: f64| ends.map(|end| pieces_behind(survey, end.end, room.min(widths * width)));
+    let pieces = within(REACH);
+    let most = pieces[0].len().max(pieces[1].len());
+    if most >= FEWEST_TO_COPY
+        && let Some(copy) = Repetition::across(within(REACH_TO_COPY).map(Vec::into_iter), Confidence::Unasked)
+    {
+        // A gap within one straight edge needs no pattern.
+        let curve = copy.curve().filter(|_| !copy.is_one_line())?;
+        return Some(Fill {
+            kind: MendKind::Curve,
+            curve,
+            remark: Some("it continues a pattern, by copies of its segments".into()),
+        });
     }
+    if most < FEWEST_PIECES { None } else { learnt_fill(survey, ends, &pieces) }
+}
+
+/// The spline of the Lagrangian that is learnt from these pieces.
+fn learnt_fill(survey: &Survey, ends: [&LooseEnd; 2], pieces: &[Vec<Bezier>; 2]) -> Option<Fill> {
+    let width = (ends[1].point - ends[0].point).norm();
     let [left, right] = [0, 1].map(|k| {
         let mut chords = Vec::new();
         for piece in &pieces[k] {
