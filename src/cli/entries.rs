@@ -118,7 +118,7 @@ pub(super) fn is_lagrangian(path: &Path) -> bool {
     }
     let holds_curves = || {
         has(&CURVE_EXTENSIONS)
-            || CurveFile::read(path).map_or_else(|_| CurveFile::is_foreign(path), |file| file.curves().len() > 0)
+            || CurveFile::read(path).map_or_else(|_| CurveFile::is_recognised(path), |file| file.curves().len() > 0)
     };
     // A file of nothing but comments is a valid problem too, but its name says more.
     let has_entries = |text: &str| text.lines().map(str::trim).any(|line| !line.is_empty() && !line.starts_with('#'));

@@ -53,11 +53,13 @@ impl CurveFile {
         Self::parse(name, bytes, &TableOptions::default())
     }
 
-    /// Whether a file is in a well-known format that is not read.
+    /// Whether a file is JSON, or in a well-known format that is not read. The reader's error is then the one to give.
     #[cfg(feature = "cli")]
-    pub(crate) fn is_foreign(path: &Path) -> bool {
+    pub(crate) fn is_recognised(path: &Path) -> bool {
         text::read_file(path, limits::DXF_BYTES).is_ok_and(|bytes| {
-            Foreign::of_bytes(&bytes).is_some() || FileText::decode(bytes).is_ok_and(|file| format_of(&file).is_err())
+            Foreign::of_bytes(&bytes).is_some()
+                || FileText::decode(bytes)
+                    .is_ok_and(|file| format_of(&file).is_err() || is_json_object(json::after_comments(file.content())))
         })
     }
 

@@ -250,7 +250,7 @@ fn layers_are_named_in_the_code_page_of_the_header() {
     ] {
         let drawing = tagged(&format!(
             "0 SECTION 2 HEADER 9 $DWGCODEPAGE 3 {page} 0 ENDSEC 0 SECTION 2 ENTITIES \
-             0 POLYLINE 8 @ 0 VERTEX 10 41 0 VERTEX 10 80 0 VERTEX 20 80 0 VERTEX 0 VERTEX 10 40 0 SEQEND 0 ENDSEC 0 EOF"
+             0 POLYLINE 8 @ 0 VERTEX 10 41 0 VERTEX 10 80 0 VERTEX 10 0 20 80 0 VERTEX 10 0 0 VERTEX 10 40 0 SEQEND 0 ENDSEC 0 EOF"
         ));
         let drawing = drawing.split('@').map(str::as_bytes).collect::<Vec<_>>().join(bytes);
         let healed = heal(drawing, &["--layer", name, "--max-gap", "2"]);

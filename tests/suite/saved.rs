@@ -81,7 +81,8 @@ fn what_is_ambiguous_or_broken_is_refused_with_its_line() {
         ("x,y\n,0\n1,1\n3,4", "line 2: column 1 is missing"),
         ("0,0\n1,NaN\n3,4", "line 2: `NaN` is not a number"),
         ("0\nSECTION\n2\nENTITIES\n0\nLINE\n10\n1", "cut short"),
-        ("", "no points"),
+        ("", "is empty"),
+        ("a title", "no points"),
     ] {
         let run = Folder::new().write("in", text).run(&["list", "in"]);
         assert!(run.code == 2 && run.err.contains(expected), "{text}: {}", run.err);
