@@ -16,7 +16,7 @@ const LARGEST_ERROR: f64 = 0.12;
 const SHARE_OF_PLAIN: f64 = 0.25;
 /// Lengths that differ by less than this share are equal, and something else decides which side leads.
 const TIED: f64 = 1e-6;
-/// In chords of the gap: how closely a polygon follows the arcs between the corners of a motif.
+/// In chords of the gap: how closely a polygon follows the curved segments of a motif.
 const FLATNESS: f64 = 1e-4;
 
 /// What `solve` reports of the search for a pattern.
@@ -49,12 +49,12 @@ impl PatternFit {
         Self::along(ends, &contours, confidence)
     }
 
-    /// The polygon that repeats a motif with corners, at which a smooth spline would ring.
+    /// The polygon that repeats a motif of lines, arcs or corners, at which a smooth spline would ring.
     fn copied(ends: &Ends, confidence: Confidence) -> Option<Self> {
         let [left, right] = &ends.curves;
         let outwards: [Box<dyn Iterator<Item = Bezier>>; 2] =
             [Box::new(left.beziers().rev().map(Bezier::reversed)), Box::new(right.beziers())];
-        let repetition = Repetition::across(outwards, confidence).filter(|found| found.has_corners)?;
+        let repetition = Repetition::across(outwards, confidence)?;
         let vertices: Vec<_> = repetition.curve()?.vertices(FLATNESS * ends.gap).collect();
         let error = Some(repetition.error / ends.gap);
         let report = PatternReport { is_found: true, error, plain_error: None, is_copied: true };

@@ -24,7 +24,6 @@ pub(crate) struct Repetition {
     pieces: Vec<Bezier>,
     /// The most by which a visible segment differs from the copy that stands for it.
     pub error: f64,
-    pub has_corners: bool,
     /// How many visible segments, on both sides, are such copies.
     copies: usize,
 }
@@ -54,8 +53,8 @@ impl Repetition {
 
     /// From the start of `cut` to the start of the other side.
     fn by(motif: &Motif, cut: &Segment, other: &[Segment]) -> Option<Self> {
-        let has_corners = has_corners(motif);
-        if !motif.swings() || (!has_corners && motif.segments.iter().all(Segment::is_free)) {
+        // A smooth pattern of splines is better continued by a spline, with G2 joins.
+        if !motif.swings() || (motif.segments.iter().all(Segment::is_free) && !has_corners(motif)) {
             return None;
         }
         let (from, to) = (cut.start(), other.first()?.start());
@@ -99,7 +98,7 @@ impl Repetition {
             pieces.iter_mut().flat_map(|piece| &mut piece.controls).for_each(|control| control.point.z = from.z);
         }
         let error = motif.error.max(start.distance).max(end.distance);
-        Some(Self { pieces, error, has_corners, copies: motif.copies + confirmed })
+        Some(Self { pieces, error, copies: motif.copies + confirmed })
     }
 
     pub fn is_one_line(&self) -> bool {
@@ -132,10 +131,7 @@ fn has_corners(motif: &Motif) -> bool {
     let pieces: Vec<_> = period
         .flat_map(|motion| motif.segments.iter().rev().flat_map(move |own| own.backwards(&motion).collect::<Vec<_>>()))
         .collect();
-    pieces.windows(2).any(|pair| {
-        let angle = (-heading(&pair[0].clone().reversed())).angle(&heading(&pair[1]));
-        angle > LEAST_CORNER || pair.iter().all(|piece| piece.degree() == 1)
-    })
+    pieces.windows(2).any(|pair| (-heading(&pair[0].clone().reversed())).angle(&heading(&pair[1])) > LEAST_CORNER)
 }
 
 /// The direction in which a piece starts.
