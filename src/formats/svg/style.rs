@@ -105,7 +105,7 @@ impl<'a> Declared<'a> {
 
     /// Whether the element's own attributes, and no style sheet, take it out of the drawing.
     pub fn is_switched_off(&self) -> bool {
-        Self::on(self.node, &Sheet::default()).get("display") == Some("none") && self.get("display") == Some("none")
+        self.get("display") == Some("none") && Self::on(self.node, &Sheet::default()).get("display") == Some("none")
     }
 }
 
