@@ -48,7 +48,7 @@ fn another_version_of_dxf_keeps_the_colours_of_entities_and_layers() {
 #[test]
 fn svg_colours_go_into_dxf_and_come_back() {
     let drawing = svg(r##"<style>.a { stroke: RED }</style><path class="a" d="M0 0H1"/><path d="M0 1H2"/>
-        <g color="#00f" stroke="currentColor"><path d="M0 2H3"/><path color="rgb(18,52,86)" d="M0 3H4"/></g>
+        <g color="#00f" stroke="currentColor"><path d="M0 2H3"/><path color="RGB(18,52,86)" d="M0 3H4"/></g>
         <rect width="5" height="5" stroke="none" fill="lime"/>"##);
     let dxf = converted(&drawing, OutputFormat::Dxf, None);
     let lines = entities(&dxf);

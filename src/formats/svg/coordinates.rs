@@ -34,7 +34,7 @@ fn parsed<T: std::str::FromStr>(node: Node, name: &str) -> Option<T> {
 }
 
 /// Units may be in capitals.
-fn length(text: &str) -> Option<Length> {
+pub(super) fn length(text: &str) -> Option<Length> {
     text.parse().or_else(|_| text.trim().to_ascii_lowercase().parse()).ok()
 }
 

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use svgtypes::{Color, Length, LengthUnit, Paint, PaintFallback};
 
-use super::coordinates::Viewport;
+use super::coordinates::{Viewport, length};
 use super::style::Declared;
 use crate::formats::appearance::{Appearance, Fill, FillRule, Stroke};
 use crate::formats::colour::Colour;
@@ -25,8 +25,10 @@ impl FromStr for Ink {
     type Err = svgtypes::Error;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let text = text.to_ascii_lowercase().replace("currentcolor", "currentColor");
-        Ok(match Paint::from_str(&text)? {
+        if text.eq_ignore_ascii_case("currentColor") {
+            return Ok(Self::Current);
+        }
+        Ok(match Paint::from_str(text)? {
             Paint::None => Self::None,
             Paint::Color(colour) | Paint::FuncIRI(_, Some(PaintFallback::Color(colour))) => Self::Plain(colour),
             Paint::FuncIRI(..) => Self::Plain(GREY),
@@ -77,7 +79,7 @@ impl Painting {
         let share = |name| opacity(declared.get(name)?);
         let rule =
             |text: &str| if text.eq_ignore_ascii_case("evenodd") { FillRule::EvenOdd } else { FillRule::NonZero };
-        let width = declared.get("stroke-width").and_then(|text| text.to_ascii_lowercase().parse::<Length>().ok());
+        let width = declared.get("stroke-width").and_then(length);
         Self {
             fill: ink("fill").or(self.fill),
             stroke: ink("stroke").unwrap_or(self.stroke),
