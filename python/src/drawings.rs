@@ -65,6 +65,7 @@ pub(crate) struct SmoothRequest {
     closed: bool,
     fix_ends: bool,
     corner_angle: Option<f64>,
+    drop_outliers: bool,
     pick: Vec<String>,
 }
 
@@ -74,6 +75,7 @@ pub(crate) fn smooth(py: Python, file: &CurveFile, request: SmoothRequest, liste
     options.closed = request.closed;
     options.fix_ends = request.fix_ends;
     options.corner_angle = request.corner_angle.unwrap_or(options.corner_angle);
+    options.drop_outliers = request.drop_outliers;
     options.pick = request.pick;
     watched(py, listener, || file.0.smooth(&options)).map(Smoothing)
 }

@@ -76,6 +76,7 @@ class SmoothRequest(TypedDict):
     closed: bool
     fix_ends: bool
     corner_angle: float | None
+    drop_outliers: bool
     pick: list[str]
 
 @type_check_only

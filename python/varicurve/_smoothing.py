@@ -130,6 +130,7 @@ def smooth(
     closed: bool = False,
     fix_ends: bool = False,
     corner_angle: float | None = None,
+    drop_outliers: bool = False,
     pick: str | int | Sequence[str | int] = (),
     columns: Sequence[str | int] = (),
     progress: Listener | None = None,
@@ -142,6 +143,7 @@ def smooth(
         closed: Join the last point to the first.
         fix_ends: End exactly on the first and the last sample, as drawn curves always do.
         corner_angle: The least turn of a corner in degrees, by default 40. At 180 none is kept.
+        drop_outliers: Leave out samples that are far off the course of those around them. A note names them.
         pick: The curves of a file to smooth, by their names or their numbers from 1.
         columns: Those of a table that are x, y and perhaps z.
         progress: As for `Problem.solve`.
@@ -151,6 +153,7 @@ def smooth(
         "closed": closed,
         "fix_ends": fix_ends,
         "corner_angle": corner_angle,
+        "drop_outliers": drop_outliers,
         "pick": labels(pick),
     }
     return Smoothing(_native.smooth(native_file("points", source, columns), request, progress))

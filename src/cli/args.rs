@@ -224,6 +224,9 @@ pub(super) struct SmoothArgs {
     /// The least turn of a corner; 180 keeps none
     #[arg(long, value_name = "DEGREES", alias = "corner_angle", default_value_t = SmoothOptions::USUAL_CORNER_ANGLE, value_parser = corner_angle)]
     pub corner_angle: f64,
+    /// Leave out samples that are far off the course of those around them
+    #[arg(long, alias = "drop_outliers")]
+    pub drop_outliers: bool,
     /// Which curves, by the numbers or names that `list` shows [default: all outlines]
     #[arg(long, value_name = "A,B,...")]
     pub pick: Option<String>,

@@ -18,6 +18,7 @@ pub(super) fn run(args: &SmoothArgs) -> Result<Exit> {
         closed: args.closed,
         fix_ends: args.fix_ends,
         corner_angle: args.corner_angle,
+        drop_outliers: args.drop_outliers,
         pick: args.pick.iter().flat_map(|labels| labels.split(',')).map(String::from).collect(),
     };
     let smoothing = with_progress("smoothing", || file.smooth(&options))?;

@@ -35,6 +35,7 @@ pub(crate) mod text;
 mod units;
 mod write;
 
+pub(crate) use appearance::Appearance;
 pub use contents::FileCurve;
 pub(crate) use drawing::{Drawing, Format};
 pub use dxf::DxfVersion;

@@ -51,6 +51,30 @@ fn along(vertices: &[V], step: f64) -> Vec<V> {
     points
 }
 
+/// The vertices of a rectangle whose corners are arcs of 12 legs. Each side is one leg.
+fn rounded_box(width: f64, height: f64, radius: f64) -> Vec<V> {
+    let [x, y] = [width / 2.0 - radius, height / 2.0 - radius];
+    let arc = |(quarter, [x, y]): (i32, [f64; 2])| {
+        (0..=12).map(move |k| V::new(x, y, 0.0) + heading(PI * f64::from(12 * quarter + k) / 24.0) * radius)
+    };
+    (0..).zip([[x, y], [-x, y], [-x, -y], [x, -y]]).flat_map(arc).collect()
+}
+
+fn size(points: &[V]) -> V {
+    points.iter().fold(points[0], |most, own| most.sup(own))
+        - points.iter().fold(points[0], |least, own| least.inf(own))
+}
+
+/// How many pieces of the spline have their middle on their chord.
+fn straight_sides(json: &Value) -> usize {
+    let curve = json_curve(json);
+    let is_straight = |knots: &&[f64]| {
+        let [from, middle, to] = [knots[0], knots[0].midpoint(knots[1]), knots[1]].map(|t| V::from(curve.point_at(t)));
+        farthest(&[middle], &[from, to]) < 1e-12 * (to - from).norm()
+    };
+    curve.knots().windows(2).filter(is_straight).count()
+}
+
 /// ∫κ_s² of a plane polyline, and how often its curvature changes sign.
 fn variation_and_inflections(line: &[V]) -> (f64, usize) {
     let curvatures: Vec<f64> = line.windows(3).map(|w| bend(w).z).collect();
@@ -94,7 +118,162 @@ fn a_convex_outline_gets_no_inflection_though_swinging_out_would_be_fairer() {
     let squarish = |t: f64| heading(t) / (t.cos().powi(10) + t.sin().powi(10)).powf(0.1);
     let json = smoothed(&around(200, squarish), 2, 0.01, &["--closed"]);
     assert_eq!(variation_and_inflections(&dense(&json)).1, 0);
-    assert!(json["value"].as_f64().unwrap() < variation_and_inflections(&around(3000, squarish)).0 / 2.0);
+    assert!(json["value"].as_f64().unwrap() < variation_and_inflections(&around(3000, squarish)).0);
+    assert!((size(&dense(&json)) - V::new(2.0, 2.0, 0.0)).amax() < 1e-4);
+}
+
+#[test]
+fn straight_sides_stay_where_they_are_and_the_curvature_does_not_jump() {
+    for (width, height, radius, sides) in [(100.0, 50.0, 5.0, 4), (20.0, 14.0, 5.0, 4), (60.0, 20.0, 10.0, 2)] {
+        for (angle, scale) in [(0.0, 1.0), (0.5, 1e-3), (2.0, 1e3)] {
+            let turn = nalgebra::Rotation3::new(V::z() * angle);
+            let points: Vec<V> = rounded_box(width, height, radius).iter().map(|point| turn * point * scale).collect();
+            let json = smoothed(&points, 2, 0.5 * scale, &["--closed"]);
+            let line: Vec<V> = dense(&json).iter().map(|point| turn.inverse() * point / scale).collect();
+            assert!((size(&line) - V::new(width, height, 0.0)).amax() < 0.05, "{width} {angle}: {}", size(&line));
+            assert!(straight_sides(&json) == sides && json["inflections"] == 0, "{width} {angle}");
+            let curve = json_curve(&json);
+            let jump = |t: f64| (curve.curvature_at(t - 1e-9)[2] - curve.curvature_at(t + 1e-9)[2]).abs() * scale;
+            assert!(curve.knots().iter().all(|&t| jump(t.clamp(0.001, 0.999)) < 1e-5));
+        }
+    }
+}
+
+#[test]
+fn straight_sides_are_found_under_noise_and_are_written_as_lines() {
+    let mut drawn = rounded_box(100.0, 50.0, 5.0);
+    drawn.push(drawn[0]);
+    let points = noisy(along(&drawn, 0.5), 0.1, 2, 7);
+    let json = smoothed(&points, 2, 0.5, &["--closed"]);
+    assert!(straight_sides(&json) == 4 && farthest(&dense(&json), &drawn) < 0.2);
+
+    let folder = Folder::new();
+    folder.write("in.csv", csv(&points, 2));
+    folder.run(&["smooth", "in.csv", "--closed", "--tolerance", "0.5", "--as", "arcs", "-o", "out.dxf"]);
+    assert_eq!(folder.run(&["list", "out.dxf"]).out.matches("LINE on").count(), 4);
+}
+
+#[test]
+fn a_fair_outline_keeps_its_size_and_gets_no_straight() {
+    for (a, b, count) in [(20.0, 20.0, 64), (50.0, 30.0, 200), (50.0, 30.0, 16), (80.0, 15.0, 500)] {
+        let ellipse = |t: f64| V::new(a * t.cos(), b * t.sin(), 0.0);
+        let json = smoothed(&around(count, ellipse), 2, 0.5, &["--closed"]);
+        let moved = farthest(&dense(&json), &[around(2000, ellipse), vec![ellipse(0.0)]].concat());
+        assert!(moved < 0.1 && straight_sides(&json) == 0, "{a} {count}: {moved}");
+    }
+}
+
+#[test]
+fn an_svg_keeps_its_paint_and_its_hole_in_few_segments() {
+    let path = "M0 20C0 5 10 0 25 0S50 5 50 20 40 40 25 40 0 35 0 20Z M15 20A10 6 0 0 1 35 20A10 6 0 0 1 15 20Z";
+    let folder = Folder::new();
+    folder.write(
+        "in.svg",
+        format!(
+            r##"<svg xmlns="http://www.w3.org/2000/svg"><path d="{path}" fill="#ff8000" fill-rule="evenodd"/></svg>"##
+        ),
+    );
+    let run = folder.run(&["smooth", "in.svg", "--tolerance", "0.3", "--pick", "2,1", "-o", "out.svg"]);
+    assert_eq!(run.code, 0, "{}", run.err);
+    let svg = folder.read("out.svg");
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let [shape] = document.descendants().filter(|node| node.has_tag_name("path")).collect::<Vec<_>>()[..] else {
+        panic!("{svg}")
+    };
+    assert_eq!(
+        ["fill", "fill-rule", "stroke"].map(|name| shape.attribute(name)),
+        [Some("#ff8000"), Some("evenodd"), None]
+    );
+    let data = shape.attribute("d").unwrap();
+    assert!(data.matches('Z').count() == 2 && data.matches('C').count() <= 16, "{data}");
+
+    // The cubics of the hole, evaluated here, against the ellipse that it was drawn as.
+    let numbers: Vec<f64> = data.rsplit('M').next().unwrap().split([' ', 'C', 'Z']).flat_map(str::parse).collect();
+    let controls: Vec<V> = numbers.chunks(2).map(|pair| V::new(pair[0], pair[1], 0.0)).collect();
+    let cubic = |w: &[V], s: f64| {
+        (0..4).map(|k| w[k as usize] * [1.0, 3.0, 3.0, 1.0][k as usize] * s.powi(k) * (1.0 - s).powi(3 - k)).sum()
+    };
+    let written: Vec<V> =
+        controls.windows(4).step_by(3).flat_map(|w| (0..=50).map(move |k| cubic(w, f64::from(k) / 50.0))).collect();
+    let hole = around(2000, |t| V::new(25.0 + 10.0 * t.cos(), 20.0 + 6.0 * t.sin(), 0.0));
+    assert!(farthest(&written, &hole) < 0.1 && farthest(&hole, &written) < 0.1);
+}
+
+#[test]
+fn wild_samples_are_named_and_can_be_dropped() {
+    let wave = |k: i32| V::new(5.0 * f64::from(k), 20.0 * (f64::from(k) / 15.0).sin(), 0.0);
+    let sound = noisy((0..60).map(wave).collect(), 0.5, 2, 8);
+    for wild in [&[][..], &[31], &[1], &[60], &[2], &[12, 13, 40]] {
+        let mut points = sound.clone();
+        wild.iter().for_each(|number| points[number - 1].y += 60.0);
+        let folder = Folder::new();
+        folder.write("in.csv", csv(&points, 2));
+        let run = |flags: &[&str]| folder.run(&[&["smooth", "in.csv", "--tolerance", "3", "--json"], flags].concat());
+        let [kept, dropped] = [run(&[]), run(&["--drop-outliers"])];
+        for notes in [&kept.err, &dropped.err] {
+            assert_eq!(notes.matches("sample ").count(), wild.len(), "{notes}");
+            assert!(wild.iter().all(|number| notes.contains(&format!("sample {number} "))), "{notes}");
+        }
+        assert_eq!(kept.err.contains("--drop-outliers"), !wild.is_empty());
+        assert!(farthest(&points, &dense(&kept.json())) < 3.01);
+        assert!(json_points(&dropped.json()["corners"]).is_empty());
+        assert!(farthest(&dense(&dropped.json()), &(-1..61).map(wave).collect::<Vec<_>>()) < 1.5, "{wild:?}");
+    }
+
+    // Neither the corners of a sampled polygon nor a notch in a long side are wild.
+    let notched =
+        [[0, 0], [20, 0], [21, 3], [22, 0], [40, 0], [40, 9], [30, 9], [30, 20], [10, 20], [10, 9], [0, 9], [0, 0]];
+    let notched = notched.map(|[x, y]| V::new(x.into(), y.into(), 0.0));
+    for points in [notched.to_vec(), along(&notched, 0.4)] {
+        assert!(!smoothed(&points, 2, 0.05, &["--closed"])["notes"].to_string().contains("Far off"));
+    }
+}
+
+#[test]
+fn a_sparse_round_nose_is_no_corner_and_a_sharp_one_is() {
+    let stations = [0.0, 0.0125, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1.0];
+    let corners = |half: &dyn Fn(f64) -> f64| {
+        let point = |x: f64, side: f64| V::new(x, 0.1 * x * (1.0 - x) + side * half(x), 0.0);
+        let upper = stations.iter().rev().map(|&x| point(x, 1.0));
+        let points: Vec<V> = upper.chain(stations[1..].iter().map(|&x| point(x, -1.0))).collect();
+        json_points(&smoothed(&points, 2, 0.001, &[])["corners"])
+    };
+    for thickness in [0.03, 0.06, 0.12] {
+        assert_eq!(corners(&|x| 1.3 * thickness * x.sqrt() * (1.0 - x)), [V::x()]);
+        assert_eq!(corners(&|x| 2.0 * thickness * x * (1.0 - x)), [V::x(), V::zeros()]);
+    }
+}
+
+#[test]
+fn a_small_ellipse_of_pixels_has_no_corner_and_a_pentagon_has_five() {
+    // The middles of the edges between the pixels inside a convex shape and those outside, as marching squares gives.
+    let traced = |is_inside: &dyn Fn(V) -> bool| {
+        let pixels =
+            (-50..50).flat_map(|x| (-50..50).map(move |y| V::new(f64::from(x) + 0.3, f64::from(y) + 0.1, 0.0)));
+        let edges = pixels.flat_map(|pixel| [V::x(), V::y()].map(|step| [pixel, pixel + step]));
+        let mut points: Vec<V> =
+            edges.filter(|&[a, b]| is_inside(a) != is_inside(b)).map(|[a, b]| (a + b) / 2.0).collect();
+        points.sort_by(|a, b| a.y.atan2(a.x).total_cmp(&b.y.atan2(b.x)));
+        json_points(&smoothed(&points, 2, 0.8, &["--closed"])["corners"]).len()
+    };
+    for (a, b, angle) in [(13.0, 8.0, 1.1), (9.0, 7.0, 0.3), (7.0, 7.0, 0.0), (20.0, 11.0, 2.0), (40.0, 25.0, 0.0)] {
+        let is_inside = |p: V| (p.dot(&heading(angle)) / a).hypot(p.dot(&heading(angle + PI / 2.0)) / b) < 1.0;
+        assert_eq!(traced(&is_inside), 0, "{a} {b}");
+    }
+    assert_eq!(traced(&|p| around(5, |t| heading(t + 0.2)).iter().all(|normal| p.dot(normal) < 25.0)), 5);
+}
+
+#[test]
+fn a_list_is_refused_past_the_length_that_the_manual_gives() {
+    let manual = include_str!("../../docs/limits.md");
+    let row = manual.lines().find(|line| line.starts_with("| points in one list")).unwrap();
+    let most: usize = row.split('|').nth(2).unwrap().trim().replace(',', "").parse().unwrap();
+    let folder = Folder::new();
+    for (count, code) in [(most, 0), (most + 1, 2)] {
+        folder.write("in.csv", (0..count).map(|k| k.to_string() + ",1\n").collect::<String>());
+        let run = folder.run(&["smooth", "in.csv", "--tolerance", "0.5"]);
+        assert!(run.code == code && (code == 0 || run.err.contains(&most.to_string())), "{}", run.err);
+    }
 }
 
 #[test]

@@ -41,6 +41,12 @@ impl Barrier {
         self.multiplier = newton.clamp(central / OFF_CENTRE, central * OFF_CENTRE);
     }
 
+    /// To at least this weight.
+    pub fn raise(&mut self, least: f64) {
+        let factor = (least / self.weight).max(1.0);
+        *self = Self { weight: self.weight * factor, multiplier: self.multiplier * factor };
+    }
+
     /// Lowers the weight, but not so far that the slack would fall under `least_slack`. So each inequality finds the
     /// weight of its own place, where energies may be a billion times those of another.
     pub fn ease(&mut self, least_slack: f64, floor: f64) {

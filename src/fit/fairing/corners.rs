@@ -4,8 +4,10 @@ use std::f64::consts::PI;
 
 use super::corridor::Provenance;
 use super::figures::FairFigures;
+use super::kink::Kink;
+use super::nose::is_at_nose;
 use crate::base::geometry::{Chord, Dim, Vec3};
-use crate::fit::scatter::{CLEAR_OF_NOISE, distances_along, median_step, scatter, zigzags};
+use crate::fit::scatter::{CLEAR_OF_NOISE, distances_along, median_step, scatter};
 
 /// A corner is sharp at the least scale that is clear of the noise. It is still there, with this share of the least
 /// angle, at the scale of so many tolerances, as a lump is not.
@@ -19,10 +21,17 @@ const STEPS_IN_NOISE: f64 = 2.5;
 const WIDER: [f64; 2] = [2.0, 5.0];
 const SHARE_OF_WIDER: f64 = 0.6;
 /// Sparse samples of a tight bend turn much alike. Beside a corner they turn by less than this share of it, or by
-/// as much as a hexagon's. Past the last angle it is a corner whatever lies beside it.
+/// as much as a hexagon's. Past the last angle it is a corner, if it is no round nose.
 const SHARE_BESIDE: f64 = 0.12;
 const POLYGON_TURN: f64 = 0.3 * PI;
 const SURE_TURN: f64 = 0.55 * PI;
+/// A kink in noisy samples counts if it is so many times its standard error, over one of these many least scales at
+/// which it fits them to so many deviations of the noise.
+const SURE_KINK: f64 = 3.0;
+const KINK_SCALES: [f64; 5] = [2.0, 3.0, 4.5, 7.0, 10.0];
+const WORST_MISFIT: f64 = 2.0;
+/// Sides that turn by more nearly fold back, and have no heights over a chord.
+const FOLD: f64 = 0.7 * PI;
 /// Nothing is known of the turn at an end, so a corner beside one must turn by this much.
 const TURN_BESIDE_END: f64 = 0.4 * PI;
 /// Noise turns a step by about this many deviations to its length.
@@ -56,6 +65,8 @@ pub(super) struct CornerSearch<'a> {
     pub is_closed: bool,
     pub provenance: Provenance,
     pub tolerance: f64,
+    /// The standard deviation of the points across their course.
+    pub noise: f64,
     /// In radians.
     pub least_angle: f64,
 }
@@ -104,14 +115,15 @@ impl CornerSearch<'_> {
         // A closed outline is looked at in the middle of three turns.
         let count = self.points.len();
         let (points, start) = if self.is_closed { (self.points.repeat(3), count) } else { (self.points.to_vec(), 0) };
-        let noise = if zigzags(self.points) { scatter(self.points, self.dim).min(self.tolerance / 2.0) } else { 0.0 };
+        let noise = self.noise;
         let mut sums = vec![Vec3::zeros()];
         points.iter().enumerate().for_each(|(k, point)| sums.push(sums[k] + point));
         let runs = RunningSums { points: &points, sums, distances: distances_along(&points, noise) };
         let step = median_step(self.points);
         let scale = (CLEAR_OF_NOISE * noise).max(if step < SPARSE_STEP * noise { STEPS_IN_NOISE * step } else { 0.0 });
         let turn = |k: usize| runs.arms(k, scale).map_or(0.0, |arms| arms.turn());
-        let turns = Turns { search: self, turns: (0..points.len()).map(turn).collect(), runs, noise, scale };
+        let unsure = (TURN_OF_NOISE * scatter(self.points, self.dim)).min(self.tolerance);
+        let turns = Turns { search: self, turns: (0..points.len()).map(turn).collect(), runs, noise, unsure, scale };
 
         let mut cut = CutOutline { points: Vec::new(), corners: Vec::new(), shift: FairFigures::default() };
         for (k, &sample) in points.iter().enumerate().skip(start).take(count) {
@@ -140,6 +152,8 @@ struct Turns<'a> {
     runs: RunningSums<'a>,
     turns: Vec<f64>,
     noise: f64,
+    /// How far a sample may be off, even if they do not zigzag, as rounded ones may not.
+    unsure: f64,
     scale: f64,
 }
 
@@ -152,6 +166,9 @@ impl Turns<'_> {
         let coarse = self.runs.arms(k, COARSE_SCALE * tolerance)?;
         let corner = match self.runs.arms(k, self.scale)?.ends {
             [first, last] if last - first > 2 => self.among_dense(k, [first, last], &coarse)?,
+            _ if self.search.provenance == Provenance::Sampled && is_at_nose(self.runs.points, k, self.unsure) => {
+                return None;
+            }
             _ if self.is_alone(k) => Corner::Instead(self.runs.points[k]),
             _ => Corner::After(self.after(k)?),
         };
@@ -172,8 +189,24 @@ impl Turns<'_> {
         let [near, far] = [self.runs.arms(k, reaches[0])?.turn(), self.runs.arms(k, reaches[1])?.turn()];
         let corner =
             Some(meeting(coarse.lines)).filter(|own| (own - sample).norm() < FARTHEST_SHIFT * self.search.tolerance);
-        (near > SURE_TURN || near >= (SHARE_OF_WIDER * far).max(COARSE_SHARE * self.search.least_angle))
-            .then_some(Corner::Instead(corner.unwrap_or(sample)))
+        let least = COARSE_SHARE * self.search.least_angle;
+        let is_sharp = near > SURE_TURN || near >= (SHARE_OF_WIDER * far).max(least);
+        (is_sharp && self.has_kink(k)).then_some(Corner::Instead(corner.unwrap_or(sample)))
+    }
+
+    /// Whether a tight bend would not explain the samples around one. The gentler a corner, the more of them it takes.
+    fn has_kink(&self, k: usize) -> bool {
+        let kink = |scales: f64| {
+            let Arms { lines, ends: [first, last] } = self.runs.arms(k, scales * self.scale)?;
+            let directions = lines.map(|line| line.step().normalize());
+            Kink::fitted(&self.runs.points[first..=last], meeting(lines), directions, self.noise)
+        };
+        let is_sure = |kink: Kink| {
+            kink.significance > SURE_KINK
+                && kink.turn > COARSE_SHARE * self.search.least_angle
+                && kink.misfit < WORST_MISFIT * self.noise
+        };
+        self.turns[k] > FOLD || KINK_SCALES.into_iter().filter_map(kink).any(is_sure)
     }
 
     /// Whether the turn at a sample is little beside that of a corner.

@@ -1,7 +1,8 @@
 //! Where a curve may run: near to each sample, and nowhere far from the polyline through them.
 
-use crate::base::geometry::{Dim, Parameter, Parametric, Point, Polyline, Projection, Vec3};
-use crate::fit::quintic::Quintic;
+use super::line::Line;
+use crate::base::geometry::{Dim, Parameter, Parametric, Point, Polyline, Projection, Site, Vec3};
+use crate::fit::quintic::{Quintic, QuinticSpace};
 
 /// The curve is held to the polyline at so many places on each piece, and by this share of the limit, which leaves room
 /// for what lies between them.
@@ -17,12 +18,35 @@ pub(crate) enum Provenance {
     Drawn,
 }
 
-/// The samples from one corner or end to the next, in a unit ball.
+/// How a curve ends.
+#[derive(Clone, Copy)]
+pub(super) enum End {
+    /// Anywhere within the tolerance of the end of the polyline. A closed curve's ends are free.
+    Free,
+    /// On the end of the polyline.
+    Held,
+    /// On the point of this line, in its direction, and with no curvature.
+    Tangent(Line),
+}
+
+impl End {
+    /// How many control points it fixes.
+    pub fn held_points(self) -> usize {
+        match self {
+            Self::Free => 0,
+            Self::Held => 1,
+            Self::Tangent(_) => 3,
+        }
+    }
+}
+
+/// The samples from one corner, straight or end to the next, in a unit ball.
+#[derive(Clone)]
 pub(super) struct Corridor {
     pub dim: Dim,
     pub polyline: Polyline,
-    /// Whether the curve ends on the first and on the last point.
-    pub is_held: [bool; 2],
+    pub provenance: Provenance,
+    pub ends: [End; 2],
     pub tolerance: f64,
     /// How far the curve may be from each leg.
     pub leg_limits: Vec<f64>,
@@ -65,6 +89,54 @@ impl Corridor {
 
     pub fn is_closed(&self) -> bool {
         self.polyline.is_closed()
+    }
+
+    /// In a closed corridor the numbers go on round it.
+    pub fn point(&self, number: usize) -> Vec3 {
+        self.points()[if self.is_closed() { number % self.polyline.leg_count() } else { number }]
+    }
+
+    pub fn point_at(&self, Site { piece, fraction }: Site) -> Vec3 {
+        self.point(piece).lerp(&self.point(piece + 1), fraction)
+    }
+
+    /// Half the length of the legs at a point.
+    pub fn spacing(&self, point: usize) -> f64 {
+        let distances = self.polyline.distances();
+        (distances[(point + 1).min(distances.len() - 1)] - distances[point.saturating_sub(1)]) / 2.0
+    }
+
+    /// Where the curve starts, unless it is free to move from there.
+    pub fn start(&self) -> Vec3 {
+        if let End::Tangent(line) = self.ends[0] { line.point } else { self.polyline.start() }
+    }
+
+    pub fn end(&self) -> Vec3 {
+        if let End::Tangent(line) = self.ends[1] { line.point } else { self.polyline.end() }
+    }
+
+    /// Puts the control points that a tangent fixes where they give the curve a speed of 1.
+    pub fn align_ends(&self, space: &QuinticSpace, points: &mut [Vec3]) {
+        for (side, end) in self.ends.into_iter().enumerate() {
+            let End::Tangent(line) = end else { continue };
+            for k in 0..end.held_points() {
+                let point = [k, points.len() - 1 - k][side];
+                points[point] = if k == 0 { line.point } else { line.at(space.greville(point) - space.domain()[side]) };
+            }
+        }
+    }
+
+    /// The part from one site to a later one. `None` if it has no length.
+    pub fn between(&self, [from, to]: [Site; 2], ends: [End; 2]) -> Option<Self> {
+        let (mut points, mut leg_limits) = (vec![self.point_at(from)], Vec::new());
+        for leg in from.piece..=to.piece {
+            let point = if leg == to.piece { self.point_at(to) } else { self.point(leg + 1) };
+            if points.last() != Some(&point) {
+                points.push(point);
+                leg_limits.push(self.leg_limits[leg % self.leg_limits.len()]);
+            }
+        }
+        (!leg_limits.is_empty()).then(|| Self { polyline: Polyline::new(points), ends, leg_limits, ..*self })
     }
 
     /// The constraint on a curve. A sample's foot is sought near the place.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::barrier::{Barrier, BarrierRow};
 use super::bending::{ask_for_less, energy, energy_of_piece};
-use super::corridor::{Constraint, Corridor};
+use super::corridor::{Constraint, Corridor, End};
 use super::lobes::PolygonTurn;
 use super::start::FeasibleCurve;
 use super::step::StepSquares;
@@ -89,6 +89,15 @@ impl<'a> InteriorPoint<'a> {
         Self { corridor, state, barriers, floors, turns: Vec::new() }
     }
 
+    /// Near the middle of the corridor a barrier is its weight times |offset|². So these weights, one for each
+    /// constraint, are kept as the barriers' least.
+    pub fn charge(&mut self, prices: &[f64]) {
+        for ((barrier, floor), &price) in self.barriers.iter_mut().zip(&mut self.floors).zip(prices) {
+            *floor = floor.max(price);
+            barrier.raise(price);
+        }
+    }
+
     /// Each control point whose sign is not zero is to turn to that side.
     pub fn with_signs(mut self, signs: &[f64]) -> Self {
         let curve = &self.state.curve;
@@ -124,6 +133,10 @@ impl<'a> InteriorPoint<'a> {
         let resistance = |turn: &SignedTurn| turn.barrier.multiplier * turn.grace;
         let most = flipped().map(resistance).fold(0.0, f64::max);
         flipped().filter(|turn| resistance(turn) >= STUBBORN_SHARE * most).map(|turn| turn.point).collect()
+    }
+
+    pub fn state(&self) -> &FeasibleCurve {
+        &self.state
     }
 
     pub fn into_state(self) -> FeasibleCurve {
@@ -171,7 +184,7 @@ impl<'a> InteriorPoint<'a> {
         let FeasibleCurve { curve, constraints } = &self.state;
         let dim = self.corridor.dim;
         let mut squares = StepSquares::across(curve, dim);
-        squares.hold_ends(self.corridor.is_held);
+        squares.hold_ends(self.corridor.ends.map(End::held_points));
 
         let mut order: Vec<(usize, usize)> =
             constraints.iter().map(|constraint| constraint.place.piece).zip(0..).collect();

@@ -1,7 +1,8 @@
 //! Measuring a fair curve, at more places than it was found by.
 
 use super::bending::Derivatives;
-use super::corridor::{Correspondence, Corridor};
+use super::corridor::Correspondence;
+use super::parts::Part;
 use super::start::FeasibleCurve;
 use crate::base::geometry::{Dim, rough_gauss_rule};
 
@@ -30,7 +31,16 @@ pub struct FairFigures {
 }
 
 impl FairFigures {
-    pub(super) fn of(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Self {
+    /// Those of the parts from one corner to the next, or of a closed curve that has none.
+    pub(super) fn of(parts: &[Part], is_closed: bool) -> Self {
+        let mut sides = Vec::new();
+        let figures = parts.iter().map(|part| Self::of_part(part, &mut sides)).fold(Self::default(), Self::and);
+        sides.extend(sides.first().copied().filter(|_| is_closed));
+        Self { inflections: sides.windows(2).filter(|pair| pair[0] != pair[1]).count(), ..figures }
+    }
+
+    /// All but the inflections. The signs of its curvature are added to `sides`.
+    fn of_part(Part { corridor, fair: FeasibleCurve { curve, constraints } }: &Part, sides: &mut Vec<f64>) -> Self {
         let mut figures = Self::default();
         let of_samples = &constraints[..corridor.points().len()];
         figures.deviation =
@@ -43,7 +53,6 @@ impl FairFigures {
         }
 
         let rule = rough_gauss_rule(GAUSS_NODES);
-        let mut sides = Vec::new();
         for (piece, basis) in curve.space.pieces.iter().enumerate() {
             for node in &rule {
                 let own = Derivatives::at(curve, piece, basis.start + basis.width * node.place);
@@ -55,8 +64,6 @@ impl FairFigures {
                 );
             }
         }
-        sides.extend(sides.first().copied().filter(|_| corridor.is_closed()));
-        figures.inflections = sides.windows(2).filter(|pair| pair[0] != pair[1]).count();
         figures
     }
 

@@ -41,7 +41,7 @@ struct Lobe {
 /// bridged up to this depth. `None` if no inflection can go.
 pub(super) fn wanted_signs(corridor: &Corridor, state: &FeasibleCurve, deepest: f64) -> Option<Vec<f64>> {
     let count = state.curve.points.len();
-    let mut lobes = lobes_of(&state.curve);
+    let mut lobes = lobes_of(corridor, &state.curve);
     let before = lobes.len();
     let dents = Dents::new(corridor, state);
     loop {
@@ -64,22 +64,24 @@ pub(super) fn wanted_signs(corridor: &Corridor, state: &FeasibleCurve, deepest: 
 }
 
 /// Gives the lobe at a point its own sign back.
-pub(super) fn restore(signs: &mut [f64], curve: &Quintic, point: usize) {
+pub(super) fn restore(signs: &mut [f64], corridor: &Corridor, curve: &Quintic, point: usize) {
     let count = signs.len();
-    for Lobe { points, sign } in lobes_of(curve) {
+    for Lobe { points, sign } in lobes_of(corridor, curve) {
         if points.contains(&point) || points.contains(&(point + count)) {
             points.for_each(|own| signs[own % count] = sign);
         }
     }
 }
 
-pub(super) fn count_lobes(curve: &Quintic) -> usize {
-    lobes_of(curve).len()
+pub(super) fn count_lobes(corridor: &Corridor, curve: &Quintic) -> usize {
+    lobes_of(corridor, curve).len()
 }
 
-fn lobes_of(curve: &Quintic) -> Vec<Lobe> {
+fn lobes_of(corridor: &Corridor, curve: &Quintic) -> Vec<Lobe> {
+    // The polygon does not turn between the points that a tangent holds.
+    let [first, last] = corridor.ends.map(|end| end.held_points().saturating_sub(1));
     let single = |k: usize| Some(Lobe { points: k..k + 1, sign: PolygonTurn::at(curve, k)?.angle.signum() });
-    merged((0..curve.points.len()).filter_map(single).collect(), curve.space.is_closed, curve.points.len())
+    merged((first..curve.points.len() - last).filter_map(single).collect(), curve.space.is_closed, curve.points.len())
 }
 
 fn merged(lobes: Vec<Lobe>, is_closed: bool, count: usize) -> Vec<Lobe> {

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::corners::{CornerSearch, CutOutline};
-use super::corridor::{Corridor, Provenance};
+use super::corridor::{Corridor, End, Provenance};
 use super::figures::FairFigures;
-use super::stretch::fair_stretch;
+use super::noise::noise_within;
+use super::parts::fair_parts;
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Dim, Point, Polyline, Shape, Vec3};
 use crate::base::parallel;
@@ -56,21 +57,25 @@ impl Outline {
         let tolerance = options.tolerance / ball.radius;
         let Self { dim, is_closed, provenance, .. } = *self;
         let least_angle = options.corner_angle;
+        let noise = noise_within(&points, dim, tolerance);
         let CutOutline { points: cut, corners, shift } =
-            CornerSearch { dim, points: &points, is_closed, provenance, tolerance, least_angle }.cut();
+            CornerSearch { dim, points: &points, is_closed, provenance, tolerance, noise, least_angle }.cut();
 
         let corridors = self.corridors(cut.clone(), &corners, tolerance, options.holds_ends);
-        let Some(stretches) = parallel::map(&corridors, fair_stretch).into_iter().collect::<Option<Vec<_>>>() else {
+        let Some(stretches) =
+            parallel::map(&corridors, |corridor| fair_parts(corridor, noise)).into_iter().collect::<Option<Vec<_>>>()
+        else {
             return Ok(None);
         };
-        let each = corridors.iter().zip(&stretches).map(|(corridor, stretch)| FairFigures::of(corridor, stretch));
+        let each =
+            corridors.iter().zip(&stretches).map(|(corridor, parts)| FairFigures::of(parts, corridor.is_closed()));
         let figures = each.fold(shift, FairFigures::and);
 
         // What is held comes back to the last digit.
         let exact: FxHashMap<_, _> = points.iter().map(|point| point.map(f64::to_bits)).zip(&self.points).collect();
         let world = |point: Vec3| exact.get(&point.map(f64::to_bits)).map_or(ball.world(point), |&&given| given);
         Ok(Some(FairCurve {
-            curve: self.joined(stretches.iter().map(|stretch| &stretch.curve), world)?,
+            curve: self.joined(stretches.iter().flatten().map(|part| &part.fair.curve), world)?,
             corners: corners.iter().map(|&corner| world(cut[corner])).collect(),
             figures: figures.scaled(ball.radius),
         }))
@@ -90,18 +95,18 @@ impl Outline {
         let corridor = |ends: &[usize]| {
             let points = points[ends[0]..=ends[1]].to_vec();
             let polyline = if is_closed { Polyline::closed(points) } else { Polyline::new(points) };
-            let is_held = [ends[0] > 0, ends[1] < last]
-                .map(|is_corner| !is_closed && (is_corner || self.is_closed || holds_ends));
+            let is_held = |is_corner: bool| !is_closed && (is_corner || self.is_closed || holds_ends);
+            let ends = [ends[0] > 0, ends[1] < last].map(|own| if is_held(own) { End::Held } else { End::Free });
             let leg_limits = match self.provenance {
                 Provenance::Drawn => vec![tolerance; polyline.leg_count()],
                 Provenance::Sampled => leg_limits(&polyline, tolerance),
             };
-            Corridor { dim: self.dim, polyline, is_held, tolerance, leg_limits }
+            Corridor { dim: self.dim, polyline, provenance: self.provenance, ends, tolerance, leg_limits }
         };
         cuts.windows(2).map(corridor).collect()
     }
 
-    /// One clamped curve from 0 to 1, with a knot of full multiplicity at each corner.
+    /// One clamped curve from 0 to 1, with a knot of full multiplicity at each corner and at each end of a straight.
     fn joined<'a>(&self, stretches: impl Iterator<Item = &'a Quintic>, world: impl Fn(Vec3) -> Point) -> Result<Curve> {
         let (mut points, mut knots) = (Vec::<[f64; 3]>::new(), vec![0.0; DEGREE + 1]);
         for stretch in stretches {

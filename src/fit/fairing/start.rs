@@ -1,14 +1,14 @@
 //! A first curve within the corridor, by least squares on pieces that are halved where it strays.
 
 use super::bending::Derivatives;
-use super::corridor::{Constraint, Corridor, SITES_OF_PIECE, sites};
+use super::corridor::{Constraint, Corridor, End, SITES_OF_PIECE, sites};
 use super::step::StepSquares;
 use crate::base::geometry::{Parameter, Site, Vec3};
 use crate::base::monitor::checkpoint;
 use crate::fit::quintic::{ORDER, Quintic, QuinticSpace};
 use crate::fit::scatter::{distances_along, median_step, scatter};
 
-/// An open curve starts with so many pieces, and a closed one with so many.
+/// An open curve starts with so many pieces, and a closed one with so many. A tangent adds one for each point it takes.
 const FIRST_PIECES: [usize; 2] = [2, 12];
 /// The curve is to keep within this share of each limit, which leaves the descent room to start.
 const SHARE_OF_LIMIT: f64 = 0.9;
@@ -51,7 +51,8 @@ pub(super) fn first_curve(corridor: &Corridor) -> Option<FeasibleCurve> {
 /// With the samples near these parameters.
 fn following(corridor: &Corridor, places: &[f64]) -> Option<FeasibleCurve> {
     let points = corridor.points();
-    let count = FIRST_PIECES[usize::from(corridor.is_closed())];
+    let count = FIRST_PIECES[usize::from(corridor.is_closed())]
+        + corridor.ends.iter().map(|end| end.held_points().saturating_sub(1)).sum::<usize>();
     let mut breaks: Vec<f64> = (0..=count).map(|k| places[points.len() - 1] * (k as f64 / count as f64)).collect();
     let mut weights = vec![1.0; points.len()];
     let mut best = None;
@@ -118,10 +119,11 @@ fn least_squares(corridor: &Corridor, space: QuinticSpace, places: &[f64], weigh
         points[0] = corridor.points()[0];
         points[space.points() - 1] = corridor.points()[places.len() - 1];
     }
+    corridor.align_ends(&space, &mut points);
     let base = Quintic::new(space, points);
 
     let mut squares = StepSquares::free(&base.space, corridor.dim);
-    squares.hold_ends(corridor.is_held);
+    squares.hold_ends(corridor.ends.map(End::held_points));
     let mut samples = (0..places.len()).peekable();
     let mut between = sites(&base, SITES_OF_PIECE);
     for (piece, basis) in base.space.pieces.iter().enumerate() {
@@ -167,9 +169,10 @@ impl FeasibleCurve {
             points[0] = old.points[0];
             points[space.points() - 1] = old.points[old.points.len() - 1];
         }
+        corridor.align_ends(&space, &mut points);
         let base = Quintic::new(space, points);
         let mut squares = StepSquares::free(&base.space, corridor.dim);
-        squares.hold_ends([!corridor.is_closed(); 2]);
+        squares.hold_ends(corridor.ends.map(|end| end.held_points().max(usize::from(!corridor.is_closed()))));
         for (k, (&t, &length)) in places.iter().zip(&lengths).enumerate().take(places.len() - 1) {
             let piece = k / ORDER;
             let (shares, miss) =

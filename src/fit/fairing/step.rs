@@ -38,10 +38,10 @@ impl StepSquares {
         Self { axes, freedom, shared, squares }
     }
 
-    pub fn hold_ends(&mut self, is_held: [bool; 2]) {
-        for (end, _) in [0, self.axes.len() - 1].into_iter().zip(is_held).filter(|(_, is_held)| *is_held) {
-            self.axes[end] = [Vec3::zeros(); 3];
-        }
+    /// So many control points at the start, and so many at the end.
+    pub fn hold_ends(&mut self, [first, last]: [usize; 2]) {
+        let count = self.axes.len();
+        (0..first).chain(count - last..count).for_each(|point| self.axes[point] = [Vec3::zeros(); 3]);
     }
 
     /// Asks that the moves of a piece's points, each times its `pull`, add up to `right`. Pieces come in their order.

@@ -2,7 +2,7 @@
 
 use crate::base::geometry::{Dim, Point};
 use crate::fit::{Outline, Provenance};
-use crate::formats::{Item, ItemEnd, Network, Primitive, Tip};
+use crate::formats::{Appearance, Item, ItemEnd, Network, Primitive, Tip};
 
 /// Curves in a row, each with the end at which it is entered.
 pub(super) struct Chain {
@@ -37,9 +37,21 @@ pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<Chain> {
     chains
 }
 
+/// An outline, with the number from 1 that each of its points had before repeated ones were left out.
+pub(super) struct NumberedOutline {
+    pub outline: Outline,
+    pub numbers: Vec<usize>,
+}
+
 impl Chain {
+    /// That of its first curve in the file. The chain runs the way that curve does, so a hole stays a hole.
+    pub fn appearance(&self, items: &[Item]) -> Appearance {
+        let first = self.entries.iter().map(|entry| entry.item).min();
+        first.map(|item| items[item].about.appearance).unwrap_or_default()
+    }
+
     /// Drawn curves are followed to within `flatness`. With `closes`, an open chain is closed by a last leg.
-    pub fn outline(&self, items: &[Item], flatness: f64, closes: bool) -> Outline {
+    pub fn outline(&self, items: &[Item], flatness: f64, closes: bool) -> NumberedOutline {
         let mut points: Vec<Point> = Vec::new();
         for entry in &self.entries {
             let Item { curve, about } = &items[entry.item];
@@ -53,17 +65,20 @@ impl Chain {
             }
             points.extend(own.into_iter().skip(usize::from(!points.is_empty())));
         }
+        let is_new = |&number: &usize| number == 1 || points[number - 1] != points[number - 2];
+        let numbers = (1..=points.len()).filter(is_new).collect();
         points.dedup();
         if self.is_closed {
             points.pop();
         }
         let own = || self.entries.iter().map(|entry| &items[entry.item]);
         let is_sampled = own().all(|item| item.about.primitive == Primitive::List);
-        Outline {
+        let outline = Outline {
             dim: own().map(|item| item.curve.dim()).max().unwrap_or(Dim::Two),
             points,
             is_closed: self.is_closed || closes,
             provenance: if is_sampled { Provenance::Sampled } else { Provenance::Drawn },
-        }
+        };
+        NumberedOutline { outline, numbers }
     }
 }

@@ -1,13 +1,15 @@
 //! Smoothing as a caller meets it: a whole file in, and its fair curves out.
 
+use super::cubics::few_cubics;
 use super::options::SmoothOptions;
-use super::smoothed::{Smoothed, smooth};
+use super::smoothed::{FLATNESS, Smoothed, smooth};
 use crate::api::loading::Origin;
 use crate::base::error::{Result, usage};
 use crate::base::monitor::MONITORED;
 use crate::formats::{CurveFile, Output, OutputFormat, Primitive, Rendering, Trace, Usage, WriteOptions, Written};
 
 /// Of the tolerance: what a file may add to it with cubics, which the fair curve leaves room for, and with arcs or lines.
+/// The cubics of SVG take what the curves have left over, between these two.
 const CUBIC_SHARE: f64 = 0.002;
 const MACHINE_SHARE: f64 = 0.05;
 /// CSV has so many points to a control point, if that is more than it usually has.
@@ -71,19 +73,40 @@ impl Smoothing {
 
         let mut options = *options;
         let is_for_machines = matches!(options.rendering_in(format), Rendering::Arcs | Rendering::Polyline);
-        options.tolerance.get_or_insert(self.tolerance * if is_for_machines { MACHINE_SHARE } else { CUBIC_SHARE });
+        let is_path = format == OutputFormat::Svg && matches!(options.rendering, None | Some(Rendering::Cubic));
+        let share = match (is_for_machines, is_path) {
+            (true, _) => MACHINE_SHARE,
+            (false, true) => (1.0 - FLATNESS - self.spent_share()).clamp(CUBIC_SHARE, MACHINE_SHARE),
+            (false, false) => CUBIC_SHARE,
+        };
+        let tolerance = *options.tolerance.get_or_insert(self.tolerance * share);
         let most_points = curves().map(|fair| fair.curve.points().len()).max().unwrap_or(0);
         options.samples.get_or_insert((SAMPLES_OF_POINT * most_points).max(WriteOptions::USUAL_SAMPLES));
+        let trace = |(k, outline): (usize, &Smoothed)| {
+            let curve = outline.curve()?;
+            let curve = if is_path { few_cubics(curve, tolerance) } else { Ok(curve.clone()) };
+            let appearance = outline.appearance;
+            Some(curve.map(|curve| Trace { appearance, ..Trace::new(curve, Primitive::Spline, name(k)) }))
+        };
         let output = Output {
-            traces: (0..)
-                .zip(curves())
-                .map(|(k, fair)| Trace::new(fair.curve.clone(), Primitive::Spline, name(k)))
-                .collect(),
+            traces: self.outlines.iter().enumerate().filter_map(trace).collect::<Result<_>>()?,
             units: self.origin.units,
             options,
             length: curves().map(|fair| fair.figures.length).sum(),
             report: if let [only] = &self.outlines[..] { only.to_json() } else { Output::NO_REPORT.into() },
         };
-        output.write(format)
+        let mut written = output.write(format)?;
+        if is_path && !curves().all(|fair| fair.curve.beziers().all(|piece| piece.is_straight())) {
+            written
+                .notes
+                .push(format!("SVG cannot hold the curve exactly; its cubics are within {tolerance:.1e} of it."));
+        }
+        Ok(written)
+    }
+
+    /// The most of the tolerance that any curve has used.
+    fn spent_share(&self) -> f64 {
+        let figures = self.outlines.iter().filter_map(Smoothed::figures);
+        figures.map(|own| own.deviation.max(own.stray)).fold(0.0, f64::max) / self.tolerance
     }
 }

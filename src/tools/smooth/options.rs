@@ -16,6 +16,8 @@ pub struct SmoothOptions {
     pub corner_angle: f64,
     /// The curves to smooth, each by its name or its number from 1. If there are none, all outlines.
     pub pick: Vec<String>,
+    /// Leave out samples that are far off the course of those around them. A note names them in any case.
+    pub drop_outliers: bool,
 }
 
 impl SmoothOptions {
@@ -24,7 +26,14 @@ impl SmoothOptions {
 
     /// The usual options, with this tolerance.
     pub fn within(tolerance: f64) -> Self {
-        Self { tolerance, closed: false, fix_ends: false, corner_angle: Self::USUAL_CORNER_ANGLE, pick: Vec::new() }
+        Self {
+            tolerance,
+            closed: false,
+            fix_ends: false,
+            corner_angle: Self::USUAL_CORNER_ANGLE,
+            pick: Vec::new(),
+            drop_outliers: false,
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {

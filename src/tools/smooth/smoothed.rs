@@ -4,16 +4,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::contours::{Chain, chains};
 use super::options::SmoothOptions;
+use super::outliers::screen;
 use crate::base::decimal::significant;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Bounds, Curve};
 use crate::base::monitor::{Progress, Stage};
 use crate::base::parallel;
 use crate::fit::{FairCurve, FairFigures, FairingOptions, Outline, Provenance};
-use crate::formats::{Item, Primitive};
+use crate::formats::{Appearance, Item, Primitive};
 
 /// Of the tolerance: drawn curves are followed this closely, and the fair curve has the rest.
-const FLATNESS: f64 = 0.01;
+pub(super) const FLATNESS: f64 = 0.01;
 /// Of the size of the curves, and of their coordinates: a smaller tolerance is lost in rounding.
 const LEAST_OF_SIZE: f64 = 1e-8;
 const LEAST_OF_COORDINATES: f64 = 1e-13;
@@ -30,6 +31,7 @@ pub struct Smoothed {
     /// `None` if no curve was found within the tolerance.
     pub(crate) fair: Option<FairCurve>,
     pub(crate) notes: Vec<String>,
+    pub(super) appearance: Appearance,
 }
 
 /// One for each outline that these items make.
@@ -61,13 +63,15 @@ pub(super) fn smooth(
     let flatness = if members.iter().all(is_list) { 0.0 } else { FLATNESS * tolerance };
     let done = AtomicUsize::new(0);
     let smoothed = |chain: &Chain| {
-        let outline = chain.outline(items, flatness, options.closed);
+        let mut numbered = chain.outline(items, flatness, options.closed);
+        let notes = Vec::from_iter(screen(&mut numbered, tolerance, options.drop_outliers));
+        let outline = numbered.outline;
         let fairing = FairingOptions {
             tolerance: tolerance - flatness,
             corner_angle: options.corner_angle.to_radians(),
             holds_ends: options.fix_ends || outline.provenance == Provenance::Drawn,
         };
-        let smoothed = Smoothed::new(outline, fairing);
+        let smoothed = Smoothed::new(outline, chain.appearance(items), fairing, notes);
         progress(Stage { name: "curves", done: done.fetch_add(1, Ordering::Relaxed) + 1, total: chains.len() });
         smoothed
     };
@@ -95,8 +99,7 @@ impl Smoothed {
         &self.notes
     }
 
-    fn new(outline: Outline, options: FairingOptions) -> Result<Self> {
-        let mut notes = Vec::new();
+    fn new(outline: Outline, appearance: Appearance, options: FairingOptions, mut notes: Vec<String>) -> Result<Self> {
         if looks_closed(&outline) {
             notes.push("The ends are near each other, but stay apart. --closed joins them.".into());
         }
@@ -120,7 +123,7 @@ impl Smoothed {
                 significant(figures.stray, 3)
             ));
         }
-        Ok(Self { outline, fair, notes })
+        Ok(Self { outline, fair, notes, appearance })
     }
 }
 

@@ -1,0 +1,45 @@
+//! What it costs to leave the samples.
+//!
+//! A larger copy of a curve has less energy, so the least energy alone would take any outline to the edge of its
+//! corridor. The term ∫ (d/D)² p ds draws it back, where d is the distance and D the tolerance. The price p follows
+//! the density of the energy that the fairest curve cannot shed. Lumps have many times that, and go. The shape itself
+//! would gain little by moving, and stays.
+
+use super::bending::energy_of_piece;
+use super::corridor::{Corridor, Provenance};
+use super::start::FeasibleCurve;
+
+/// The price, in densities of energy. A wave of amplitude a then loses about 2D²/(a × this) of it. At a tenth of this
+/// a slot grows by most of the tolerance, and at ten times as much the curve starts to follow noise.
+const PRICE: f64 = 100.0;
+/// The price evens the curve out over the length (D²/p)^(1/6). That length grows by at most this much for each unit
+/// along the curve, so that a vertex, where the density is zero, has about the price of its flanks.
+const GROWTH: f64 = 0.1;
+
+/// The weight of |offset|² for each constraint of the fairest curve.
+pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Vec<f64> {
+    let widths: Vec<f64> = curve.space.pieces.iter().map(|basis| basis.width).collect();
+    let square = corridor.tolerance.powi(2);
+    let length = |piece: usize| (square * widths[piece] / (PRICE * energy_of_piece(curve, piece))).powf(1.0 / 6.0);
+    let mut lengths: Vec<f64> = (0..widths.len()).map(length).collect();
+    let steps = if corridor.is_closed() { 2 * widths.len() } else { widths.len() - 1 };
+    let onwards = (0..steps).map(|k| [k % widths.len(), (k + 1) % widths.len()]);
+    for [from, to] in onwards.clone().chain(onwards.rev().map(|[to, from]| [from, to])) {
+        lengths[to] = lengths[to].min(lengths[from] + GROWTH * widths[from].midpoint(widths[to]));
+    }
+
+    // Between samples the polyline is only a guess, and draws nothing to it.
+    let points = corridor.points().len();
+    let priced = if corridor.provenance == Provenance::Drawn { constraints.len() } else { points };
+    let mut counts = vec![0; widths.len()];
+    constraints[..priced].iter().for_each(|constraint| counts[constraint.place.piece] += 1);
+    let price = |k: usize| {
+        let piece = constraints[k].place.piece;
+        let stands_for = match counts[piece] {
+            1 if k < points => corridor.spacing(k),
+            count => widths[piece] / f64::from(count),
+        };
+        stands_for * square / lengths[piece].powi(6)
+    };
+    (0..constraints.len()).map(|k| if k < priced { price(k) } else { 0.0 }).collect()
+}
