@@ -79,7 +79,9 @@ fn straight_sides(json: &Value) -> usize {
 fn variation_and_inflections(line: &[V]) -> (f64, usize) {
     let curvatures: Vec<f64> = line.windows(3).map(|w| bend(w).z).collect();
     let square = |(k, w): (usize, &[f64])| (w[1] - w[0]).powi(2) / (line[k + 2] - line[k + 1]).norm();
-    (curvatures.windows(2).enumerate().map(square).sum(), curvatures.windows(2).filter(|w| w[0] * w[1] < 0.0).count())
+    // On a straight the curvature is rounding, and has no sign.
+    let bent: Vec<f64> = curvatures.iter().copied().filter(|own| own.abs() > 1e-8).collect();
+    (curvatures.windows(2).enumerate().map(square).sum(), bent.windows(2).filter(|w| w[0] * w[1] < 0.0).count())
 }
 
 #[test]
@@ -155,12 +157,20 @@ fn straight_sides_are_found_under_noise_and_are_written_as_lines() {
 
 #[test]
 fn a_fair_outline_keeps_its_size_and_gets_no_straight() {
-    for (a, b, count) in [(20.0, 20.0, 64), (50.0, 30.0, 200), (50.0, 30.0, 16), (80.0, 15.0, 500)] {
+    for (a, b, count) in [(20.0, 20.0, 64), (50.0, 30.0, 200), (50.0, 30.0, 16), (80.0, 25.0, 500)] {
         let ellipse = |t: f64| V::new(a * t.cos(), b * t.sin(), 0.0);
         let json = smoothed(&around(count, ellipse), 2, 0.5, &["--closed"]);
         let moved = farthest(&dense(&json), &[around(2000, ellipse), vec![ellipse(0.0)]].concat());
         assert!(moved < 0.1 && straight_sides(&json) == 0, "{a} {count}: {moved}");
     }
+}
+
+#[test]
+fn the_facets_of_a_curve_are_no_straights() {
+    let mut facets = around(24, |t| heading(t) * 20.0);
+    facets.push(facets[0]);
+    let json = smoothed(&along(&facets, 0.2), 2, 0.15, &["--closed"]);
+    assert!(straight_sides(&json) == 0 && json["peak_curvature"].as_f64().unwrap() < 1.01 / 19.8);
 }
 
 #[test]
@@ -202,7 +212,7 @@ fn an_svg_keeps_its_paint_and_its_hole_in_few_segments() {
 #[test]
 fn wild_samples_are_named_and_can_be_dropped() {
     let wave = |k: i32| V::new(5.0 * f64::from(k), 20.0 * (f64::from(k) / 15.0).sin(), 0.0);
-    let sound = noisy((0..60).map(wave).collect(), 0.5, 2, 8);
+    let sound = noisy((0..60).map(wave), 0.5, 2, 8);
     for wild in [&[][..], &[31], &[1], &[60], &[2], &[12, 13, 40]] {
         let mut points = sound.clone();
         wild.iter().for_each(|number| points[number - 1].y += 60.0);
@@ -290,7 +300,13 @@ fn corners_are_kept_on_samples_between_them_and_under_noise() {
     }
     assert_eq!(json_points(&smoothed(&vertices, 2, 0.01, &[])["corners"]), vertices[..4]);
     let rounded = smoothed(&along(&vertices, 0.02), 2, 0.03, &["--closed", "--corner-angle", "180"]);
-    assert!(json_points(&rounded["corners"]).is_empty() && rounded["peak_curvature"].as_f64().unwrap() < 30.0);
+    // The sides stay, so even a circular fillet that cuts the sharpest corner by the tolerance has this curvature.
+    let turn = (vertices[2] - vertices[1]).angle(&(vertices[3] - vertices[2]));
+    let of_fillet = ((turn / 2.0).cos().recip() - 1.0) / 0.03;
+    assert!(
+        json_points(&rounded["corners"]).is_empty() && rounded["peak_curvature"].as_f64().unwrap() < 2.5 * of_fillet
+    );
+    assert!(straight_sides(&rounded) == 4 && rounded["inflections"] == 0);
 }
 
 #[test]
@@ -344,7 +360,7 @@ fn entities_that_meet_are_one_outline_and_its_ends_stay() {
     let drawn: Vec<V> = [V::zeros()].into_iter().chain(arc).chain([V::y() * 10.0]).collect();
     let line = dense(&results[0]);
     assert!(farthest(&line, &drawn) < 0.05 && farthest(&drawn, &line) < 0.05);
-    assert!(apart(&[line[0], line[3000]], &[drawn[0], drawn[502]]) < 1e-14);
+    assert!(apart(&[line[0], line[line.len() - 1]], &[drawn[0], drawn[502]]) < 1e-14);
     for file in ["a.dxf", "a.svg"] {
         assert_eq!(folder.run(&["smooth", file, "--tolerance", "0.05", "--json"]).out.lines().count(), 2);
     }

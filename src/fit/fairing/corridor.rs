@@ -30,6 +30,10 @@ pub(super) enum End {
 }
 
 impl End {
+    pub fn is_tangent(self) -> bool {
+        matches!(self, Self::Tangent(_))
+    }
+
     /// How many control points it fixes.
     pub fn held_points(self) -> usize {
         match self {
@@ -104,15 +108,6 @@ impl Corridor {
     pub fn spacing(&self, point: usize) -> f64 {
         let distances = self.polyline.distances();
         (distances[(point + 1).min(distances.len() - 1)] - distances[point.saturating_sub(1)]) / 2.0
-    }
-
-    /// Where the curve starts, unless it is free to move from there.
-    pub fn start(&self) -> Vec3 {
-        if let End::Tangent(line) = self.ends[0] { line.point } else { self.polyline.start() }
-    }
-
-    pub fn end(&self) -> Vec3 {
-        if let End::Tangent(line) = self.ends[1] { line.point } else { self.polyline.end() }
     }
 
     /// Puts the control points that a tangent fixes where they give the curve a speed of 1.

@@ -5,7 +5,7 @@
 //! the density of the energy that the fairest curve cannot shed. Lumps have many times that, and go. The shape itself
 //! would gain little by moving, and stays.
 
-use super::bending::energy_of_piece;
+use super::bending::{energy, energy_of_piece};
 use super::corridor::{Corridor, Provenance};
 use super::start::FeasibleCurve;
 
@@ -15,6 +15,11 @@ const PRICE: f64 = 100.0;
 /// The price evens the curve out over the length (D²/p)^(1/6). That length grows by at most this much for each unit
 /// along the curve, so that a vertex, where the density is zero, has about the price of its flanks.
 const GROWTH: f64 = 0.1;
+
+/// The energy of a curve, and what it pays at these prices.
+pub(super) fn cost(FeasibleCurve { curve, constraints }: &FeasibleCurve, prices: &[f64]) -> f64 {
+    energy(curve) + constraints.iter().zip(prices).map(|(own, price)| price * own.offset.norm_squared()).sum::<f64>()
+}
 
 /// The weight of |offset|² for each constraint of the fairest curve.
 pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Vec<f64> {

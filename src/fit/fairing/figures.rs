@@ -43,8 +43,13 @@ impl FairFigures {
     fn of_part(Part { corridor, fair: FeasibleCurve { curve, constraints } }: &Part, sides: &mut Vec<f64>) -> Self {
         let mut figures = Self::default();
         let of_samples = &constraints[..corridor.points().len()];
-        figures.deviation =
-            of_samples.iter().map(|constraint| constraint.offset.norm() * constraint.limit).fold(0.0, f64::max);
+        // The curve may pass an end sample nearer than it ends. Where it meets a straight there is no sample.
+        let distance = |k: usize| {
+            let own = corridor.constraint(curve, Correspondence::Sample(k), of_samples[k].place);
+            own.offset.norm().min(of_samples[k].offset.norm()) * own.limit
+        };
+        let [first, last] = corridor.ends.map(|end| usize::from(end.is_tangent()));
+        figures.deviation = (first..of_samples.len() - last).map(distance).fold(0.0, f64::max);
         for site in corridor.site_constraints(curve, of_samples, MEASURED_SITES) {
             let Correspondence::Site(guess) = site.correspondence else { continue };
             let point = curve.at_place(site.place, 0).into();

@@ -5,7 +5,7 @@ use super::line::Line;
 use super::start::FeasibleCurve;
 use super::straights::{Straight, straights};
 use super::stretch::{fair_stretch, segment, straight};
-use crate::base::geometry::Site;
+use crate::base::geometry::{Site, Vec3};
 use crate::base::parallel;
 
 /// A straight or a bend. The next has the same tangent where they meet, and neither has curvature there.
@@ -35,9 +35,17 @@ fn around_straights(corridor: &Corridor, straights: &[Straight]) -> Option<Vec<P
     let legs = corridor.polyline.leg_count();
     let first = Cut { site: Site { piece: 0, fraction: 0.0 }, end: corridor.ends[0] };
     let last = Cut { site: Site { piece: legs - 1, fraction: 1.0 }, end: corridor.ends[1] };
-    let is_at = |cut: Cut, own: Cut| (cut.site.piece, cut.site.fraction) == (own.site.piece, own.site.fraction);
+    // A straight that runs to an end of the corridor ends as that does.
     let cuts = |&Straight { line, sites }: &Straight| {
-        sites.map(|site| Cut { site, end: End::Tangent(Line { point: line.foot(corridor.point_at(site)), ..line }) })
+        sites.map(|site| {
+            let tangent = End::Tangent(Line { point: line.foot(corridor.point_at(site)), ..line });
+            let is_there = |cut: &Cut| (cut.site.piece, cut.site.fraction) == (site.piece, site.fraction);
+            [first, last]
+                .into_iter()
+                .find(is_there)
+                .filter(|_| !corridor.is_closed())
+                .unwrap_or(Cut { site, end: tangent })
+        })
     };
     let of_straights: Vec<[Cut; 2]> = straights.iter().map(cuts).collect();
     let [opening, _] = *of_straights.first()?;
@@ -50,23 +58,20 @@ fn around_straights(corridor: &Corridor, straights: &[Straight]) -> Option<Vec<P
     let with_next_bend = |k: usize| {
         let [from, to] = of_straights[k];
         let own = corridor.between([from.site, to.site], [from.end, to.end])?;
-        let mut ends = [own.start(), own.end()];
-        for (side, cut) in [(0, first), (1, last)] {
-            if matches!(cut.end, End::Held) && is_at([from, to][side], cut) {
-                ends[side] = corridor.points()[side * legs];
-            }
-        }
+        let place =
+            |end: End, point: Vec3| if matches!(end, End::Held) { point } else { straights[k].line.foot(point) };
+        let ends = [place(from.end, own.polyline.start()), place(to.end, own.polyline.end())];
         let mut parts = vec![Part { fair: segment(&own, ends)?, corridor: own }];
         match of_straights.get(k + 1) {
             Some(&[next, _]) => parts.push(bend(to, next)?),
             None if corridor.is_closed() => parts.push(bend(to, once_round)?),
-            None if !is_at(to, last) => parts.push(bend(to, last)?),
+            None if to.end.is_tangent() => parts.push(bend(to, last)?),
             None => {}
         }
         Some(parts)
     };
     let mut parts = Vec::new();
-    if !corridor.is_closed() && !is_at(opening, first) {
+    if !corridor.is_closed() && opening.end.is_tangent() {
         parts.push(bend(first, opening)?);
     }
     for own in parallel::map(0..straights.len(), with_next_bend) {

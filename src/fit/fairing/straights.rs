@@ -25,8 +25,10 @@ const AWAY_BANDS: f64 = 9.0;
 const AWAY_TOLERANCES: f64 = 2.0;
 /// It leaves a straight faster than this power of the length from the middle. The flattest vertex of a spline has 4.
 const ABRUPT_POWER: f64 = 5.0;
-/// A run is at least so many times as long as a leg beside it, or else it only shows how sparse the points are.
-const FEWEST_LEGS: f64 = 2.5;
+/// A run is at least so many times as long as the next, or else it may be one facet of a curve.
+const LONGER_THAN_NEXT: f64 = 2.5;
+/// In tolerances: a curve cuts the vertices of its facets by one, and stands off their middles by another.
+const DEEPEST_FACET: f64 = 2.0;
 /// A run is bowed if a cubic explains this share of the squares of its offsets.
 const BOWED_SHARE: f64 = 0.5;
 /// A run's line is fitted without this share at each end, where the bends begin. It is grown and fitted so many times.
@@ -195,7 +197,7 @@ impl RunSearch<'_> {
         let line = Line::fitted(&points, pivot)?;
         let is_within = points.iter().all(|&point| line.offset(point).norm() < self.corridor.tolerance);
         let has_room = sites[1].piece - sites[0].piece < self.corridor.polyline.leg_count();
-        (is_within && has_room && self.is_resolved(run) && !self.is_bowed(line, &points))
+        (is_within && has_room && self.is_side(run) && !self.is_bowed(line, &points))
             .then_some(Straight { line, sites })
     }
 
@@ -218,16 +220,43 @@ impl RunSearch<'_> {
         Some(Site::among(self.distances, self.distance(end) - given.clamp(-most, most)))
     }
 
-    /// Whether a run is more than a leg or two among sparse points of a curve. A drawn leg is straight in any case
-    /// if no arc through its ends and the next point would keep within the tolerance.
-    fn is_resolved(&self, run: &Run) -> bool {
-        let length = self.distance(run.sites[1]) - self.distance(run.sites[0]);
-        run.sites.iter().filter(|&&site| !self.is_end(site)).any(|site| {
-            let beside = self.points[site.piece + 1] - self.points[site.piece];
-            let sagitta = length * beside.angle(&run.line.direction) / 8.0;
-            length > FEWEST_LEGS * beside.norm()
-                || (self.corridor.provenance == Provenance::Drawn && sagitta > self.corridor.tolerance)
-        })
+    /// Whether a run is more than one of the facets, or of the sparse points, by which a curve is given.
+    fn is_side(&self, run: &Run) -> bool {
+        let length = self.length(run);
+        let stands_out = |site: &Site| {
+            let leg = self.points[site.piece + 1] - self.points[site.piece];
+            let is_known = self.corridor.provenance == Provenance::Drawn || length > LONGER_THAN_NEXT * leg.norm();
+            let next = self.next_run(run, *site);
+            let (next_length, direction) =
+                next.map_or((leg.norm(), leg), |next| (self.length(&next), next.line.direction));
+            let sagitta = length * direction.angle(&run.line.direction) / 8.0;
+            is_known && (length > LONGER_THAN_NEXT * next_length || sagitta > DEEPEST_FACET * self.corridor.tolerance)
+        };
+        run.sites.iter().filter(|&&site| !self.is_end(site)).any(stands_out)
+    }
+
+    /// The one that follows an end of a run. It is grown from where the outline leaves the tolerance, which is clear of
+    /// a leg that steps over the vertex between the two.
+    fn next_run(&self, run: &Run, end: Site) -> Option<Run> {
+        let way = if self.distance(end) == self.distance(run.sites[0]) { Way::Back } else { Way::Ahead };
+        let [near, far] = [1.0, 2.0].map(|tolerances| {
+            Some(
+                self.departure(
+                    run.line,
+                    run.middle,
+                    way,
+                    tolerances * self.corridor.tolerance,
+                    self.length(run) * 2.0,
+                )?
+                .site
+                .piece,
+            )
+        });
+        self.run(near?.min(far?)..=near?.max(far?))
+    }
+
+    fn length(&self, run: &Run) -> f64 {
+        self.distance(run.sites[1]) - self.distance(run.sites[0])
     }
 
     /// Whether the offsets from a line are mostly one bow or one sway, and not lumps or noise.

@@ -1,9 +1,8 @@
 //! The fair curve through one corridor.
 
-use super::bending::energy;
 use super::corridor::{Corridor, End};
 use super::descent::InteriorPoint;
-use super::fidelity::prices;
+use super::fidelity::{cost, prices};
 use super::lobes::{count_lobes, restore, wanted_signs};
 use super::start::{FeasibleCurve, first_curve};
 use crate::base::geometry::{Chord, Dim, Vec3};
@@ -17,8 +16,11 @@ const ROUGH_SLACK: f64 = 0.15;
 const FINAL_SLACK: f64 = 0.01;
 /// In tolerances: a dent in the samples that is shallower can be bridged with room to spare. The limit is 2.
 const DEEPEST_DENT: f64 = 1.7;
-/// Fewer inflections may cost this many times the energy. Those that will not go are left, in so many tries.
-const PRICE_OF_INFLECTIONS: f64 = 2.0;
+/// Bridging those may multiply the cost by this, and by any factor beside a straight, which is not to swing out.
+const PRICE_OF_INFLECTIONS: f64 = 1.3;
+/// In tolerances: a dent that is shallower is none. The curve only rings there, and is kept from that at any cost.
+const NO_DENT: f64 = 0.1;
+/// Inflections that will not go are left, in so many tries.
 const TRIES: usize = 10;
 
 /// `None` if no curve was found within the corridor.
@@ -35,11 +37,14 @@ pub(super) fn fair_stretch(corridor: &Corridor) -> Option<FeasibleCurve> {
     method.charge(&prices);
     method.descend(FINAL_SLACK);
     let fair = method.into_state();
-    let is_better = |own: &FeasibleCurve| {
-        count_lobes(corridor, &own.curve) < count_lobes(corridor, &fair.curve)
-            && energy(&own.curve) <= PRICE_OF_INFLECTIONS * energy(&fair.curve)
+    let has_straight = corridor.ends.iter().any(|end| end.is_tangent());
+    let bridged = |deepest: f64| {
+        without_dents(corridor, &fair, &prices, deepest * corridor.tolerance)
+            .filter(|own| count_lobes(corridor, &own.curve) < count_lobes(corridor, &fair.curve))
     };
-    Some(without_dents(corridor, &fair, &prices).filter(is_better).unwrap_or(fair))
+    let is_cheap =
+        |own: &FeasibleCurve| has_straight || cost(own, &prices) <= PRICE_OF_INFLECTIONS * cost(&fair, &prices);
+    Some(bridged(DEEPEST_DENT).filter(is_cheap).or_else(|| bridged(NO_DENT)).unwrap_or(fair))
 }
 
 /// A line, if the one between the ends keeps within the corridor. Ends that are not held first go onto the line of least squares.
@@ -76,10 +81,9 @@ pub(super) fn segment(corridor: &Corridor, ends: [Vec3; 2]) -> Option<FeasibleCu
     constraints.iter().all(|constraint| constraint.slack() > 0.0).then_some(FeasibleCurve { curve, constraints })
 }
 
-/// The fairest curve that has no inflections but those that the samples call for. `None` if it has no others.
-fn without_dents(corridor: &Corridor, fair: &FeasibleCurve, prices: &[f64]) -> Option<FeasibleCurve> {
-    let mut signs =
-        (corridor.dim == Dim::Two).then(|| wanted_signs(corridor, fair, DEEPEST_DENT * corridor.tolerance))??;
+/// The fairest curve that has no inflections but at dents in the samples of this depth. `None` if it has no others.
+fn without_dents(corridor: &Corridor, fair: &FeasibleCurve, prices: &[f64], deepest: f64) -> Option<FeasibleCurve> {
+    let mut signs = (corridor.dim == Dim::Two).then(|| wanted_signs(corridor, fair, deepest))??;
     for _ in 0..TRIES {
         let mut method = InteriorPoint::new(corridor, fair.clone()).with_signs(&signs);
         method.charge(prices);

@@ -55,8 +55,10 @@ fn outliers(outline: &Outline, tolerance: f64) -> Vec<Outlier> {
     if count < LONGEST_RUN + 8 {
         return Vec::new();
     }
-    let search =
-        Search { outline, least_miss: (LEAST_MISS * tolerance).max(CONTRAST * outline.noise().unwrap_or(0.0)) };
+    let of_noise = CONTRAST * outline.noise().unwrap_or(0.0);
+    let least_miss = (LEAST_MISS * tolerance).max(of_noise);
+    let play = if outline.provenance == Provenance::Sampled { least_miss } else { of_noise };
+    let search = Search { outline, least_miss, play };
     let mut found: Vec<Outlier> = Vec::new();
     for first in 0..count {
         found.extend((1..=LONGEST_RUN).find_map(|length| search.run(first, length)).into_iter().flatten());
@@ -69,6 +71,8 @@ fn outliers(outline: &Outline, tolerance: f64) -> Vec<Outlier> {
 struct Search<'a> {
     outline: &'a Outline,
     least_miss: f64,
+    /// By how much steps that count as even may differ besides.
+    play: f64,
 }
 
 impl Search<'_> {
@@ -108,7 +112,7 @@ impl Search<'_> {
         for (outer, near, far) in sides {
             let Some(outer) = outer else { continue };
             let beside = (outer - near).norm();
-            if beside.max(step) > EVEN_STEPS * beside.min(step) + self.least_miss {
+            if beside.max(step) > EVEN_STEPS * beside.min(step) + self.play {
                 return None;
             }
             unrest = unrest.max(Chord::between(outer, far).distance(near));

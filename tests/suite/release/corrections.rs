@@ -20,6 +20,7 @@ const STRAIGHT_STRETCH: &str = "ripples on a straight stretch were counted as in
 const CAUGHT: &str = "the disc was caught between two sites, which kept the points from sliding to their minimum";
 const WEIGHT_OF_START: &str = "the weight follows the size of the start, which is now fitted by distance";
 const NO_PROOF: &str = "a constraint that a search had failed to meet was called impossible";
+const SPENT: &str = "the whole tolerance was spent, however little that gained, which changed the size of the curve";
 
 const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve discrete-elastica", key: "peak_curvature", reason: BENT_POLYGON },
@@ -36,6 +37,19 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve around-disc", key: "peak_curvature", reason: CAUGHT },
     Correction { command: "solve cantilever", key: "weight", reason: WEIGHT_OF_START },
     Correction { command: "check catenary --pieces 4 --param total=1", key: "remedies", reason: NO_PROOF },
+    Correction { command: "smooth", key: "control_points", reason: SPENT },
+    Correction { command: "smooth", key: "deviation", reason: SPENT },
+    Correction { command: "smooth", key: "stray", reason: SPENT },
+    Correction { command: "smooth", key: "value", reason: SPENT },
+    Correction { command: "smooth", key: "length", reason: SPENT },
+    Correction { command: "smooth", key: "peak_curvature", reason: SPENT },
+    Correction { command: "smooth egg.csv", key: "notes", reason: SPENT },
+    Correction { command: "smooth helix.csv", key: "notes", reason: SPENT },
+    Correction { command: "smooth arc.csv", key: "out.csv", reason: SPENT },
+    Correction { command: "smooth arc.csv", key: "out.svg", reason: SPENT },
+    Correction { command: "smooth arc.csv", key: "out.step", reason: SPENT },
+    Correction { command: "smooth arc.csv", key: "out.iges", reason: SPENT },
+    Correction { command: "smooth arc.csv", key: "out.dxf", reason: SPENT },
 ];
 
 impl Correction {
