@@ -69,6 +69,13 @@ def test_a_noisy_circle_is_smoothed_to_a_circle():
         vc.smooth(points, np.nan)
 
 
+def test_a_wild_sample_is_named_and_can_be_dropped():
+    points = np.c_[np.arange(40.0), np.zeros(40)]
+    points[20, 1] = 15
+    assert "sample 21 " in vc.smooth(points, 0.5).outlines[0].notes[0]
+    assert vc.smooth(points, 0.5, drop_outliers=True).outlines[0].length == pytest.approx(39)
+
+
 def test_pictures_have_the_parts_that_are_asked_for(tmp_path):
     result = vc.Problem.built_in("example-5").solve()
 

@@ -5,9 +5,12 @@
 //! the density of the energy that the fairest curve cannot shed. Lumps have many times that, and go. The shape itself
 //! would gain little by moving, and stays.
 
+use std::f64::consts::TAU;
+
 use super::bending::{energy, energy_of_piece};
 use super::corridor::{Corridor, Provenance};
 use super::start::FeasibleCurve;
+use crate::fit::scatter::scatter;
 
 /// The price, in densities of energy. A wave of amplitude a then loses about 2D²/(a × this) of it. At a tenth of this
 /// a slot grows by most of the tolerance, and at ten times as much the curve starts to follow noise.
@@ -15,6 +18,11 @@ const PRICE: f64 = 100.0;
 /// The price evens the curve out over the length (D²/p)^(1/6). That length grows by at most this much for each unit
 /// along the curve, so that a vertex, where the density is zero, has about the price of its flanks.
 const GROWTH: f64 = 0.1;
+/// If an arc fits the corridor, no energy is left to tell shape from lumps. So what the fairest curve misses beyond
+/// the noise counts with the energy of a wave that has so many periods in all. Shorter waves are lumps.
+const PERIODS_OF_SHAPE: f64 = 2.0;
+/// In variances of the noise: a mean square miss that noise alone does not reach.
+const MISS_OF_NOISE: f64 = 2.0;
 
 /// The energy of a curve, and what it pays at these prices.
 pub(super) fn cost(FeasibleCurve { curve, constraints }: &FeasibleCurve, prices: &[f64]) -> f64 {
@@ -25,7 +33,14 @@ pub(super) fn cost(FeasibleCurve { curve, constraints }: &FeasibleCurve, prices:
 pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Vec<f64> {
     let widths: Vec<f64> = curve.space.pieces.iter().map(|basis| basis.width).collect();
     let square = corridor.tolerance.powi(2);
-    let length = |piece: usize| (square * widths[piece] / (PRICE * energy_of_piece(curve, piece))).powf(1.0 / 6.0);
+    let points = corridor.points().len();
+    let missed =
+        constraints[..points].iter().map(|own| own.offset.norm_squared()).sum::<f64>() * square / points as f64;
+    let of_noise = scatter(corridor.points(), corridor.dim).powi(2) * (corridor.dim.count() - 1) as f64;
+    let wavenumber = TAU * PERIODS_OF_SHAPE / widths.iter().sum::<f64>();
+    let of_misses = (missed - MISS_OF_NOISE * of_noise).max(0.0) * wavenumber.powi(6);
+    let density = |piece: usize| energy_of_piece(curve, piece) / widths[piece] + of_misses;
+    let length = |piece: usize| (square / (PRICE * density(piece))).powf(1.0 / 6.0);
     let mut lengths: Vec<f64> = (0..widths.len()).map(length).collect();
     let steps = if corridor.is_closed() { 2 * widths.len() } else { widths.len() - 1 };
     let onwards = (0..steps).map(|k| [k % widths.len(), (k + 1) % widths.len()]);
@@ -34,7 +49,6 @@ pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: 
     }
 
     // Between samples the polyline is only a guess, and draws nothing to it.
-    let points = corridor.points().len();
     let priced = if corridor.provenance == Provenance::Drawn { constraints.len() } else { points };
     let mut counts = vec![0; widths.len()];
     constraints[..priced].iter().for_each(|constraint| counts[constraint.place.piece] += 1);

@@ -44,6 +44,7 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "smooth", key: "length", reason: SPENT },
     Correction { command: "smooth", key: "peak_curvature", reason: SPENT },
     Correction { command: "smooth egg.csv", key: "notes", reason: SPENT },
+    Correction { command: "smooth beak.csv --tolerance 0.05 --corner-angle 180", key: "notes", reason: SPENT },
     Correction { command: "smooth helix.csv", key: "notes", reason: SPENT },
     Correction { command: "smooth arc.csv", key: "out.csv", reason: SPENT },
     Correction { command: "smooth arc.csv", key: "out.svg", reason: SPENT },

@@ -114,7 +114,7 @@ fn a_slightly_different_problem_does_not_pass_for_the_recorded_one() {
         Change {
             line: "smooth arc.csv --tolerance 0.1 --columns east,north --json",
             flags: "--fix-ends",
-            shows_at: "/output/0/control_points/",
+            shows_at: "/output/0/knots/",
         },
         Change { line: "solve example-5 --plot plot.svg", flags: "--no-grid", shows_at: "/files/plot.svg/has_grid" },
         Change {
