@@ -230,7 +230,7 @@ fn wild_samples_are_named_and_can_be_dropped() {
         assert!(farthest(&dense(&dropped.json()), &(-1..61).map(wave).collect::<Vec<_>>()) < 1.5, "{wild:?}");
     }
 
-    // Neither the corners of a sampled polygon nor a notch in a long side are wild.
+    // Neither the corners of a sampled polygon nor a notch or a tab are wild.
     let notched =
         [[0, 0], [20, 0], [21, 3], [22, 0], [40, 0], [40, 9], [30, 9], [30, 20], [10, 20], [10, 9], [0, 9], [0, 0]];
     let notched = notched.map(|[x, y]| V::new(x.into(), y.into(), 0.0));

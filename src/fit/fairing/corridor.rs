@@ -95,6 +95,10 @@ impl Corridor {
         self.polyline.is_closed()
     }
 
+    pub fn has_straight_beside(&self) -> bool {
+        self.ends.into_iter().any(End::is_tangent)
+    }
+
     /// In a closed corridor the numbers go on round it.
     pub fn point(&self, number: usize) -> Vec3 {
         self.points()[if self.is_closed() { number % self.polyline.leg_count() } else { number }]

@@ -8,7 +8,7 @@
 use std::f64::consts::TAU;
 
 use super::bending::{energy, energy_of_piece};
-use super::corridor::{Corridor, Provenance};
+use super::corridor::{Constraint, Corridor, Provenance};
 use super::start::FeasibleCurve;
 use crate::fit::scatter::scatter;
 
@@ -33,12 +33,7 @@ pub(super) fn cost(FeasibleCurve { curve, constraints }: &FeasibleCurve, prices:
 pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: &FeasibleCurve) -> Vec<f64> {
     let widths: Vec<f64> = curve.space.pieces.iter().map(|basis| basis.width).collect();
     let square = corridor.tolerance.powi(2);
-    let points = corridor.points().len();
-    let missed =
-        constraints[..points].iter().map(|own| own.offset.norm_squared()).sum::<f64>() * square / points as f64;
-    let of_noise = scatter(corridor.points(), corridor.dim).powi(2) * (corridor.dim.count() - 1) as f64;
-    let wavenumber = TAU * PERIODS_OF_SHAPE / widths.iter().sum::<f64>();
-    let of_misses = (missed - MISS_OF_NOISE * of_noise).max(0.0) * wavenumber.powi(6);
+    let of_misses = density_of_misses(corridor, constraints, widths.iter().sum());
     let density = |piece: usize| energy_of_piece(curve, piece) / widths[piece] + of_misses;
     let length = |piece: usize| (square / (PRICE * density(piece))).powf(1.0 / 6.0);
     let mut lengths: Vec<f64> = (0..widths.len()).map(length).collect();
@@ -49,6 +44,7 @@ pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: 
     }
 
     // Between samples the polyline is only a guess, and draws nothing to it.
+    let points = corridor.points().len();
     let priced = if corridor.provenance == Provenance::Drawn { constraints.len() } else { points };
     let mut counts = vec![0; widths.len()];
     constraints[..priced].iter().for_each(|constraint| counts[constraint.place.piece] += 1);
@@ -61,4 +57,16 @@ pub(super) fn prices(corridor: &Corridor, FeasibleCurve { curve, constraints }: 
         stands_for * square / lengths[piece].powi(6)
     };
     (0..constraints.len()).map(|k| if k < priced { price(k) } else { 0.0 }).collect()
+}
+
+/// The density of energy that the misses of a curve of this length count with.
+fn density_of_misses(corridor: &Corridor, constraints: &[Constraint], length: f64) -> f64 {
+    // A bend that starts from a straight is no arc.
+    if corridor.has_straight_beside() {
+        return 0.0;
+    }
+    let points = corridor.points();
+    let squares: f64 = constraints[..points.len()].iter().map(|own| (own.offset * own.limit).norm_squared()).sum();
+    let of_noise = scatter(points, corridor.dim).powi(2) * (corridor.dim.count() - 1) as f64;
+    (squares / points.len() as f64 - MISS_OF_NOISE * of_noise).max(0.0) * (TAU * PERIODS_OF_SHAPE / length).powi(6)
 }

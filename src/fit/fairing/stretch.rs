@@ -37,13 +37,13 @@ pub(super) fn fair_stretch(corridor: &Corridor) -> Option<FeasibleCurve> {
     method.charge(&prices);
     method.descend(FINAL_SLACK);
     let fair = method.into_state();
-    let has_straight = corridor.ends.iter().any(|end| end.is_tangent());
     let bridged = |deepest: f64| {
         without_dents(corridor, &fair, &prices, deepest * corridor.tolerance)
             .filter(|own| count_lobes(corridor, &own.curve) < count_lobes(corridor, &fair.curve))
     };
-    let is_cheap =
-        |own: &FeasibleCurve| has_straight || cost(own, &prices) <= PRICE_OF_INFLECTIONS * cost(&fair, &prices);
+    let is_cheap = |own: &FeasibleCurve| {
+        corridor.has_straight_beside() || cost(own, &prices) <= PRICE_OF_INFLECTIONS * cost(&fair, &prices)
+    };
     Some(bridged(DEEPEST_DENT).filter(is_cheap).or_else(|| bridged(NO_DENT)).unwrap_or(fair))
 }
 

@@ -7,6 +7,8 @@ use crate::fit::{Outline, Provenance};
 
 /// More wild samples in a row than this are taken for a feature.
 const LONGEST_RUN: usize = 3;
+/// So many points on each side must run smoothly. Beside a drawn tab, two do.
+const NEIGHBOURS: isize = 3;
 /// In tolerances: a curve can pass a nearer sample and still keep to the course of the others.
 const LEAST_MISS: f64 = 2.0;
 /// An outlier is so many times as far from that course as its neighbours are, and as the noise is. A corner among
@@ -51,8 +53,7 @@ pub(super) fn screen(
 /// In their order.
 fn outliers(outline: &Outline, tolerance: f64) -> Vec<Outlier> {
     let count = outline.points.len();
-    // It takes a run with two neighbours on each side, and as many again to know their course.
-    if count < LONGEST_RUN + 8 {
+    if count <= LONGEST_RUN + 2 * NEIGHBOURS.unsigned_abs() {
         return Vec::new();
     }
     let of_noise = CONTRAST * outline.noise().unwrap_or(0.0);
@@ -107,15 +108,18 @@ impl Search<'_> {
     fn course_across(&self, [before, after]: [Point; 2], first: usize, last: usize) -> Option<Course> {
         let chord = Chord::between(before, after);
         let step = chord.step().norm() / (last - first + 2) as f64;
-        let sides = [(self.point(first, -2), before, after), (self.point(last, 2), after, before)];
         let mut unrest = 0.0_f64;
-        for (outer, near, far) in sides {
-            let Some(outer) = outer else { continue };
-            let beside = (outer - near).norm();
-            if beside.max(step) > EVEN_STEPS * beside.min(step) + self.play {
-                return None;
+        for (from, outwards, across) in [(first, -1, after), (last, 1, before)] {
+            let side = (1..=NEIGHBOURS).map_while(|steps| self.point(from, steps * outwards));
+            let (mut inner, mut side) = (across, side.peekable());
+            while let (Some(near), Some(&outer)) = (side.next(), side.peek()) {
+                let beside = (outer - near).norm();
+                if beside.max(step) > EVEN_STEPS * beside.min(step) + self.play {
+                    return None;
+                }
+                unrest = unrest.max(Chord::between(inner, outer).distance(near));
+                inner = near;
             }
-            unrest = unrest.max(Chord::between(outer, far).distance(near));
         }
         Some(Course { chord, unrest })
     }
