@@ -235,7 +235,8 @@ fn wild_samples_are_named_and_can_be_dropped() {
         [[0, 0], [20, 0], [21, 3], [22, 0], [40, 0], [40, 9], [30, 9], [30, 20], [10, 20], [10, 9], [0, 9], [0, 0]];
     let notched = notched.map(|[x, y]| V::new(x.into(), y.into(), 0.0));
     for points in [notched.to_vec(), along(&notched, 0.4)] {
-        assert!(!smoothed(&points, 2, 0.05, &["--closed"])["notes"].to_string().contains("Far off"));
+        let run = Folder::new().write("in.csv", csv(&points, 2)).run(&["smooth", "in.csv", "--tolerance", "0.05"]);
+        assert!(run.code == 0 && !run.err.contains("Far off"), "{}", run.err);
     }
 }
 
