@@ -78,5 +78,5 @@ pub use engine::status::{Kind, Status};
 pub use fit::FairFigures;
 pub use formats::{CurveFile, DxfVersion, FileCurve, OutputFormat, Rendering, Tip, WriteOptions, Written};
 pub use output::plot::PlotOptions;
-pub use tools::heal::{HealOptions, Healing, Mend, MendKind, OpenEnd};
+pub use tools::heal::{HealOptions, Healing, Mend, MendKind, OpenEnd, Removal, Suggestion};
 pub use tools::smooth::{SmoothOptions, Smoothed, Smoothing};

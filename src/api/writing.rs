@@ -53,6 +53,6 @@ fn with_gap(KeptDrawing { opened, ends }: &KeptDrawing, gap: Trace, options: &Wr
             "leave out --keep",
         ));
     }
-    let splice = opened.rendered(Splice { ends: *ends, moves: [None; 2], bridge: Some(gap) }, options)?;
+    let splice = opened.rendered(Splice::bridging(*ends, gap), options)?;
     opened.spliced(&[splice], &network)
 }

@@ -258,9 +258,18 @@ pub(super) struct HealArgs {
     /// Ends this near are moved together [default: from the drawing]
     #[arg(long, value_name = "DISTANCE", value_parser = not_negative)]
     pub snap: Option<f64>,
-    /// Ends up to this far apart are joined [default: from the drawing, and only gaps that are small beside their curves]
+    /// Ends up to this far apart are joined [default: from the drawing, and only where that plainly mends a contour]
     #[arg(long, value_name = "DISTANCE", alias = "max_gap", value_parser = not_negative)]
     pub max_gap: Option<f64>,
+    /// Make only these kinds of change, and suggest the others: snap, line, corner, trim, curve, or none
+    #[arg(long, value_name = "KINDS", value_delimiter = ',')]
+    pub allow: Vec<String>,
+    /// Remove what is drawn twice in one layer and look, shared edges too
+    #[arg(long)]
+    pub dedupe: bool,
+    /// Make each contour one closed polyline or path
+    #[arg(long)]
+    pub join: bool,
     /// Heal only this layer, even if it is hidden; may be repeated
     #[arg(long, value_name = "NAME")]
     pub layer: Vec<String>,

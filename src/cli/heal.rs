@@ -7,7 +7,7 @@ use super::console::{Exit, note, print};
 use super::save::{check_targets, save_all};
 use super::ticker::with_progress;
 use crate::base::error::{Result, usage};
-use crate::{CurveFile, HealOptions, OutputFormat, WriteOptions, Written};
+use crate::{CurveFile, HealOptions, MendKind, OutputFormat, WriteOptions, Written};
 
 pub(super) fn run(args: &HealArgs) -> Result<Exit> {
     let formats = args.output.iter().map(OutputFormat::of).collect::<Result<Vec<_>>>()?;
@@ -22,13 +22,24 @@ pub(super) fn run(args: &HealArgs) -> Result<Exit> {
     let has_own_problem = args.with.is_some() || args.entries.has_any();
     let problem = has_own_problem.then(|| args.entries.problem(args.with.as_deref(), "fair")).transpose()?;
     let write = args.writing.options();
+    let kinds = args.allow.iter().filter(|name| !name.eq_ignore_ascii_case("none")).map(|name| MendKind::named(name));
+    let allow = (!args.allow.is_empty()).then(|| kinds.collect()).transpose()?;
 
     let mut healing = with_progress("healing", || {
         let file = CurveFile::read(&args.drawing)?;
         // Where only other formats are written, the options are for them, and fills keep the default precision.
         let is_kept = formats.is_empty() || formats.iter().any(|&format| file.can_keep(format, &write));
         let write = if is_kept { write } else { WriteOptions::default() };
-        file.heal(&HealOptions { snap: args.snap, max_gap: args.max_gap, layers: args.layer.clone(), problem, write })
+        file.heal(&HealOptions {
+            snap: args.snap,
+            max_gap: args.max_gap,
+            layers: args.layer.clone(),
+            problem,
+            write,
+            allow,
+            dedupe: args.dedupe,
+            join: args.join,
+        })
     })?;
 
     let mut files: Vec<(&Path, Vec<u8>)> = Vec::new();
@@ -42,7 +53,8 @@ pub(super) fn run(args: &HealArgs) -> Result<Exit> {
 
     if args.json { print(healing.to_json() + "\n") } else { print(&healing) }?;
     healing.notes.iter().for_each(|text| note(text));
-    if args.output.is_empty() && !healing.mends.is_empty() && !args.json {
+    let is_changed = !(healing.mends.is_empty() && healing.removed.is_empty()) || healing.joined > 0;
+    if args.output.is_empty() && is_changed && !args.json {
         note("Nothing was written. -o FILE writes the healed drawing.");
     }
     Ok(Exit::Done)

@@ -120,6 +120,8 @@ pub(crate) struct SvgAddress {
     pub own_map: Matrix4<f64>,
     pub parent_map: Matrix4<f64>,
     pub paint: Paint,
+    /// False if each subpath is straight, so that a fill does not show.
+    pub has_area: bool,
     pub is_editable: bool,
 }
 
@@ -250,6 +252,11 @@ pub(crate) struct ItemEnd {
 }
 
 impl ItemEnd {
+    /// The start and the end of an item.
+    pub fn both(item: usize) -> [Self; 2] {
+        Tip::BOTH.map(|tip| Self { item, tip })
+    }
+
     pub fn other(self) -> Self {
         Self { tip: self.tip.other(), ..self }
     }

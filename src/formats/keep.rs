@@ -1,16 +1,18 @@
 //! Writing the user's own file again, with only some splices made in it.
 
-use super::drawing::Format;
+use super::drawing::{Drawing, Format};
 use super::dxf::{self, DxfVersion};
 use super::failure::unreadable;
+use super::item::{Filling, Item, Primitive, Trace};
 use super::network::Network;
 use super::read::CurveFile;
-use super::render::Rendering;
-use super::revision::Splice;
+use super::render::{Rendering, Style};
+use super::revision::{Replacement, Splice};
+use super::source::Patch;
 use super::svg;
 use super::write::{OutputFormat, WriteOptions, Written};
 use crate::base::error::Result;
-use crate::base::geometry::{Bounds, Polyline};
+use crate::base::geometry::{Bounds, Conic, Curve, Polyline};
 
 /// The chords by which a bridge's length is measured for its default tolerance.
 const LENGTH_STEPS: usize = 8;
@@ -49,16 +51,45 @@ impl CurveFile {
     /// The splice with its bridge as it goes into this file.
     pub(crate) fn rendered(&self, splice: Splice, options: &WriteOptions) -> Result<Splice> {
         let Some(bridge) = &splice.bridge else { return Ok(splice) };
-        let curve = &bridge.curve;
-        let length = Polyline::through(curve.even_points(LENGTH_STEPS)).length();
-        let usual = if self.drawing.holds_splines { Rendering::Cubic } else { Rendering::Arcs };
-        let bridge = options.style(usual, length, &Bounds::of(curve.points())).apply(bridge)?;
+        let takes_splines =
+            self.drawing.holds_splines && !dxf::has_body(self.file.content(), &self.drawing.items[splice.first.item]);
+        let style = style(&bridge.curve, if takes_splines { Rendering::Cubic } else { Rendering::Arcs }, options);
+        let is_plain = bridge.primitive == Primitive::Segments && style.rendering != Rendering::Polyline;
+        let bridge = if is_plain { bridge.clone() } else { style.apply(bridge)? };
         Ok(Splice { bridge: Some(bridge), ..splice })
     }
 
+    /// The item's curve as a polyline of this file can hold it, and how far that may stray from it.
+    pub(crate) fn for_polyline(&self, item: &Item, options: &WriteOptions) -> Result<Approximation> {
+        let rendering = options.rendering.filter(|&own| own == Rendering::Polyline).unwrap_or(Rendering::Arcs);
+        let style = style(&item.curve, rendering, &WriteOptions { rendering: None, ..*options });
+        let trace = Trace::new(item.curve.clone(), Primitive::Segments, "");
+        if self.is_in_polyline_as_it_is(item) {
+            return Ok(Approximation { curve: trace.curve, error: 0.0 });
+        }
+        Ok(Approximation { curve: style.apply(&trace)?.curve, error: style.tolerance })
+    }
+
+    /// An SVG path holds every curve of its file, and a polyline of DXF only lines and arcs.
+    pub(crate) fn is_in_polyline_as_it_is(&self, item: &Item) -> bool {
+        self.drawing.format == Format::Svg
+            || item.curve.beziers().all(|piece| Conic::is_line_or_circle(&piece.lowered()))
+    }
+
+    /// Whether the item can leave the file, or give way to other curves, and change nothing else.
+    pub(crate) fn is_replaceable(&self, item: &Item) -> bool {
+        item.is_editable()
+            && item.about.filling != Filling::Stated
+            && (self.drawing.format == Format::Svg || dxf::is_replaceable(self.file.content(), item))
+    }
+
+    /// Without the text.
+    pub(crate) fn into_drawing(self) -> Drawing {
+        self.drawing
+    }
+
     pub(crate) fn unchanged(&self) -> Result<Written> {
-        let bytes = self.file.patched(Vec::new()).map_err(|error| error.about(&self.drawing.name))?;
-        Ok(Written { bytes, notes: Vec::new() })
+        self.patched(Vec::new(), Vec::new())
     }
 
     /// The file after these splices, which have been [rendered](Self::rendered). The network says which
@@ -70,10 +101,35 @@ impl CurveFile {
             notes.push("The drawing is DXF R12, which has no splines, so curves are written as tangent arcs.".into());
         }
         let patches = match self.drawing.format {
-            Format::Svg => svg::patches(self.file.content(), &self.drawing, network, splices, &mut notes)?,
-            _ => dxf::patches(&self.file, &self.drawing, splices)?,
+            Format::Svg => svg::splices(self.file.content(), &self.drawing, network, splices, &mut notes)?,
+            _ => dxf::splices(&self.file, &self.drawing, splices)?,
         };
+        self.patched(patches, notes)
+    }
+
+    /// The file after these replacements, of items that [allow](Self::is_replaceable) them.
+    pub(crate) fn replaced(&self, replacements: &[Replacement], network: &Network) -> Result<Written> {
+        let patches = match self.drawing.format {
+            Format::Svg => svg::replacements(self.file.content(), &self.drawing, network, replacements)?,
+            _ => dxf::replacements(&self.file, &self.drawing, replacements)?,
+        };
+        self.patched(patches, Vec::new())
+    }
+
+    fn patched(&self, patches: Vec<Patch>, notes: Vec<String>) -> Result<Written> {
         let bytes = self.file.patched(patches).map_err(|error| error.about(&self.drawing.name))?;
         Ok(Written { bytes, notes })
     }
+}
+
+pub(crate) struct Approximation {
+    pub curve: Curve,
+    /// Zero if it is the curve itself.
+    pub error: f64,
+}
+
+/// For a curve that goes into a drawing by itself.
+fn style(curve: &Curve, usual: Rendering, options: &WriteOptions) -> Style {
+    let length = Polyline::through(curve.even_points(LENGTH_STEPS)).length();
+    options.style(usual, length, &Bounds::of(curve.points()))
 }

@@ -1,9 +1,9 @@
 //! Which ends of a drawing's curves meet.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::item::{Item, ItemEnd, Tip};
-use crate::base::geometry::{Bounds, Components, Point, Vec3};
+use crate::base::geometry::{Bounds, Components, Curve, Point, Vec3};
 
 /// Ends meet if they are within this share of the drawing's size, and this share of their coordinates.
 /// That is what floats and 15 written digits leave, and far below the rounding to fewer digits.
@@ -17,12 +17,19 @@ struct Junction {
     count: usize,
 }
 
+/// An item that has the very points of an earlier one.
+#[derive(Clone, Copy)]
+pub(crate) struct Duplicate {
+    pub item: usize,
+    pub original: usize,
+}
+
 pub(crate) struct Network {
     /// The open curves among those given. Of curves that lie on top of each other, only the first counts.
     pub open: Vec<usize>,
     /// Those that are closed by themselves.
     pub closed: Vec<usize>,
-    pub duplicates: usize,
+    pub duplicates: Vec<Duplicate>,
     /// The distance within which ends meet.
     pub tolerance: f64,
     pub bounds: Bounds,
@@ -58,6 +65,13 @@ impl PlaceTable {
     }
 }
 
+/// In either direction.
+fn are_same(first: &Curve, second: &Curve, tolerance: f64) -> bool {
+    let is_near = |(ours, theirs): (Point, Point)| (ours - theirs).amax() <= 8.0 * tolerance;
+    first.points().len() == second.points().len()
+        && (first.points().zip(second.points()).all(is_near) || first.points().zip(second.points().rev()).all(is_near))
+}
+
 impl Network {
     /// Of the items with these places.
     pub fn new(items: &[Item], members: &[usize]) -> Self {
@@ -69,20 +83,22 @@ impl Network {
         let mut network = Self {
             open: Vec::new(),
             closed: Vec::new(),
-            duplicates: 0,
+            duplicates: Vec::new(),
             tolerance,
             bounds,
             junctions: Vec::new(),
             junction_of: vec![usize::MAX; 2 * items.len()],
         };
 
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashMap::default();
         for &item in members {
             let curve = &items[item].curve;
             let [start, end] = Tip::BOTH.map(|tip| places.number(tip.of(curve)));
             let mean = curve.points().map(|point| point - curve.start()).sum::<Vec3>() / curve.points().len() as f64;
-            if !seen.insert([start.min(end), start.max(end), middles.number(curve.start() + mean)]) {
-                network.duplicates += 1;
+            let original =
+                *seen.entry([start.min(end), start.max(end), middles.number(curve.start() + mean)]).or_insert(item);
+            if original != item && are_same(&items[original].curve, curve, tolerance) {
+                network.duplicates.push(Duplicate { item, original });
             } else if start == end {
                 let has_size = Bounds::of(curve.points()).diagonal() > 8.0 * tolerance;
                 network.closed.extend(has_size.then_some(item));
@@ -108,9 +124,19 @@ impl Network {
         junction.ends.into_iter().find(|&other| other != end)
     }
 
+    /// How many ends lie at this one's place. It is zero unless its curve is an open one of the network.
+    pub fn degree(&self, end: ItemEnd) -> usize {
+        self.junctions.get(self.junction_of[end.index()]).map_or(0, |junction| junction.count)
+    }
+
+    /// Every [`place`](Self::place) is below this number.
+    pub fn places(&self) -> usize {
+        self.junctions.len()
+    }
+
     /// Whether this is the end of an open curve, and meets no other.
     pub fn is_loose(&self, end: ItemEnd) -> bool {
-        self.junctions.get(self.junction_of[end.index()]).is_some_and(|junction| junction.count == 1)
+        self.degree(end) == 1
     }
 
     /// The ends that meet no other, in the order of the items.

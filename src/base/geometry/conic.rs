@@ -95,6 +95,12 @@ impl Conic {
         self.centre + self.major * angle.cos() + self.minor * angle.sin()
     }
 
+    /// The angle by which a circular arc must go on to reach the spoke through a point, from 0 to a turn.
+    pub fn sweep_on_to(&self, point: Point) -> f64 {
+        let spoke = point - self.centre;
+        (spoke.dot(&self.minor).atan2(spoke.dot(&self.major)) - self.from - self.sweep).rem_euclid(TAU)
+    }
+
     pub fn radius(&self) -> f64 {
         self.major.norm()
     }

@@ -1,34 +1,38 @@
-//! Splicing a DXF file: entities are added at the end of their list, and no other bytes change but
-//! those of the ends that move, and of the next free handle.
+//! Changing a DXF file in places. Bridges are added at the end of their list, and a replacement stands where its first
+//! entity stood. No other bytes change but those of the ends that move, and of the next free handle.
 
 use std::collections::BTreeMap;
 
 use super::emit::{Attributes, EntityWriter, TagWriter};
 use super::header::DxfVersion;
-use super::record::{Record, Tags};
+use super::look::Body;
+use super::record::{Record, Tags, number};
 use super::reshape::reshaped;
 use crate::base::error::Result;
 use crate::formats::drawing::Drawing;
-use crate::formats::item::{Address, DxfAddress};
-use crate::formats::revision::{Reshaping, Splice};
+use crate::formats::item::{Address, DxfAddress, Item};
+use crate::formats::revision::{Replacement, Reshaping, Splice};
 use crate::formats::source::{FileText, Patch};
 
-/// The layer, line type, material, colour, line weight, scale of the line type, true colour, colour name,
-/// transparency, plot style and thickness, in the order in which AutoCAD writes them.
-const STYLE: [i32; 11] = [8, 6, 347, 62, 370, 48, 420, 430, 440, 390, 39];
+/// Paper space, the layout, the layer, line type, material, colour, line weight, scale of the line type, true colour,
+/// colour name, transparency and plot style, in the order in which AutoCAD writes them.
+const STYLE: [i32; 12] = [67, 410, 8, 6, 347, 62, 370, 48, 420, 430, 440, 390];
 /// The values by which an entity in a block takes its layer, line type, colour and line weight from the insert.
 const BY_BLOCK: [(i32, &str); 4] = [(8, "0"), (6, "BYBLOCK"), (62, "0"), (370, "-2")];
+/// The codes that only the insert can tell.
+const SPACE: [i32; 2] = [67, 410];
 
-pub(in crate::formats) fn patches(file: &FileText, drawing: &Drawing, splices: &[Splice]) -> Result<Vec<Patch>> {
+fn address(item: &Item) -> Option<&DxfAddress> {
+    if let Address::Dxf(address) = &item.about.address { Some(address) } else { None }
+}
+
+pub(in crate::formats) fn splices(file: &FileText, drawing: &Drawing, splices: &[Splice]) -> Result<Vec<Patch>> {
     let text = file.content();
-    let address = |item: usize| match &drawing.items[item].about.address {
-        Address::Dxf(address) => Some(address),
-        _ => None,
-    };
     let mut patches = Vec::new();
     for (item, reshaping) in Reshaping::all(splices) {
+        let item = &drawing.items[item];
         let Some(DxfAddress { entity, .. }) = address(item) else { continue };
-        let new = reshaped(&text[entity.clone()], &drawing.items[item].curve, &reshaping, file.line_end())?;
+        let new = reshaped(&text[entity.clone()], &item.curve, &reshaping, file.line_end())?;
         patches.push(Patch { range: entity.clone(), text: new });
     }
     if splices.iter().all(|splice| splice.bridge.is_none()) {
@@ -36,19 +40,54 @@ pub(in crate::formats) fn patches(file: &FileText, drawing: &Drawing, splices: &
     }
 
     let handles = Handles::of(text);
-    let version = if drawing.holds_splines { DxfVersion::R2000 } else { DxfVersion::R12 };
-    let mut writer = EntityWriter { out: TagWriter::new(file.line_end()), version, next_handle: handles.next };
+    let mut writer = handles.writer(file, drawing);
     let mut added = BTreeMap::<usize, String>::new();
     for splice in splices {
-        let Some((bridge, neighbour)) = splice.bridge.as_ref().zip(address(splice.ends[0].item)) else { continue };
+        let Some((bridge, neighbour)) = splice.bridge.as_ref().zip(address(&drawing.items[splice.first.item])) else {
+            continue;
+        };
         writer.trace(bridge, &dress_of(text, neighbour))?;
         added.entry(neighbour.list_end).or_default().extend(writer.out.text.drain(..));
     }
     patches.extend(added.into_iter().map(|(at, text)| Patch { range: at..at, text }));
-    if let Some((range, next)) = handles.seed.zip(writer.next_handle) {
-        patches.push(Patch { range, text: format!("{next:X}") });
-    }
+    patches.extend(handles.new_seed(&writer));
     Ok(patches)
+}
+
+pub(in crate::formats) fn replacements(file: &FileText, drawing: &Drawing, all: &[Replacement]) -> Result<Vec<Patch>> {
+    let text = file.content();
+    let handles = Handles::of(text);
+    let mut writer = handles.writer(file, drawing);
+    let mut patches = Vec::new();
+    for Replacement { items, runs, primitive } in all {
+        for (k, address) in items.iter().filter_map(|&item| address(&drawing.items[item])).enumerate() {
+            if k == 0 {
+                let dress = dress_of(text, address);
+                runs.iter().try_for_each(|run| writer.run(run, *primitive, &dress))?;
+            }
+            patches.push(Patch { range: address.entity.clone(), text: std::mem::take(&mut writer.out.text) });
+        }
+    }
+    patches.extend(handles.new_seed(&writer));
+    Ok(patches)
+}
+
+/// Whether the item's entity can leave the file. It cannot if a hatch, a group or a dictionary refers to it, or if its
+/// width varies, which nothing that stood in for it would do.
+pub(in crate::formats) fn is_replaceable(text: &str, item: &Item) -> bool {
+    let Some(address) = address(item) else { return false };
+    let entity = &text[address.entity.clone()];
+    let tags = || Tags { rest: entity };
+    let record = Record::parse(entity);
+    let width = Body::of(&record).width;
+    let mut widths = tags().filter(|tag| matches!(tag.code, 40 | 41) && record.kind.ends_with("POLYLINE"));
+    let is_even = widths.all(|tag| number(tag.value).is_ok_and(|own| own == width || own == 0.0));
+    is_even && !tags().any(|tag| tag.code == 102)
+}
+
+/// Whether the item has a width or a thickness, so that no spline can continue it.
+pub(in crate::formats) fn has_body(text: &str, item: &Item) -> bool {
+    address(item).is_some_and(|address| Body::of(&Record::parse(&text[address.entity.clone()])) != Body::default())
 }
 
 struct Handles {
@@ -78,6 +117,16 @@ impl Handles {
         }
         handles
     }
+
+    fn writer(&self, file: &FileText, drawing: &Drawing) -> EntityWriter {
+        let version = if drawing.holds_splines { DxfVersion::R2000 } else { DxfVersion::R12 };
+        EntityWriter { out: TagWriter::new(file.line_end()), version, next_handle: self.next }
+    }
+
+    /// After the writer has taken its handles.
+    fn new_seed(self, writer: &EntityWriter) -> Option<Patch> {
+        self.seed.zip(writer.next_handle).map(|(range, next)| Patch { range, text: format!("{next:X}") })
+    }
 }
 
 /// The record without its lists of reactors and the like, whose codes mean other things.
@@ -95,13 +144,19 @@ fn dress_of<'a>(text: &'a str, address: &DxfAddress) -> Attributes<'a> {
     let entity = own_tags(&text[address.entity.clone()]);
     let insert = address.insert.clone().map(|range| own_tags(&text[range]));
     let value = |code: i32| {
-        let own = entity.text(code).or((code == 8).then_some("0"))?;
-        let is_inherited = BY_BLOCK.iter().any(|&(known, value)| known == code && own.eq_ignore_ascii_case(value));
+        let own = entity.text(code).or((code == 8).then_some("0"));
+        let is_by_block =
+            |own: &str| BY_BLOCK.iter().any(|&(known, value)| known == code && own.eq_ignore_ascii_case(value));
         match &insert {
-            Some(insert) if is_inherited => insert.text(code).or((code == 8).then_some("0")),
-            _ => Some(own),
+            Some(insert) if SPACE.contains(&code) || own.is_some_and(is_by_block) => {
+                insert.text(code).or((code == 8).then_some("0"))
+            }
+            _ => own,
         }
     };
     let style = STYLE.into_iter().filter_map(|code| Some((code, value(code)?))).collect();
-    Attributes { owner: insert.as_ref().unwrap_or(&entity).text(330), style }
+    let scale = |code: i32| insert.as_ref().and_then(|insert| insert.number(code, 1.0).ok()).unwrap_or(1.0);
+    let Body { width, thickness } = Body::of(&entity);
+    let body = Body { width: width * scale(41).abs(), thickness: thickness * scale(43) };
+    Attributes { owner: insert.as_ref().unwrap_or(&entity).text(330), style, body }
 }

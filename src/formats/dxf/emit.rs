@@ -5,19 +5,19 @@ use std::fmt::Display;
 use std::fmt::Write;
 
 use super::header::DxfVersion;
+use super::look::Body;
 use super::record::own_axes;
 use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Conic, Curve, Dim, Point, Vec3};
 use crate::formats::failure::unreadable;
 use crate::formats::item::{Primitive, Trace};
 use crate::formats::number::tidy;
+use crate::formats::revision::Run;
 
 /// A unit normal this near to the z axis is that axis.
 const UPRIGHT: f64 = 1e-12;
 /// Relative to its coordinates: what finding an arc in its pieces can lose.
 const ARC_NOISE: f64 = 2e-15;
-/// The one code of style that only some entities have.
-const THICKNESS: i32 = 39;
 
 /// Writes group codes and values.
 pub(super) struct TagWriter {
@@ -71,6 +71,7 @@ pub(super) struct Attributes<'a> {
     pub owner: Option<&'a str>,
     /// The layer, and perhaps the colour, line type and the like.
     pub style: Vec<(i32, &'a str)>,
+    pub body: Body,
 }
 
 pub(super) struct EntityWriter {
@@ -88,12 +89,24 @@ struct Vertex {
 
 impl EntityWriter {
     pub fn trace(&mut self, trace: &Trace, attributes: &Attributes) -> Result<()> {
-        let curve = &trace.curve;
-        if matches!(trace.primitive, Primitive::Spline | Primitive::List) {
-            return self.spline(curve, attributes);
+        self.curves(std::slice::from_ref(&trace.curve), false, trace.primitive, attributes)
+    }
+
+    pub fn run(&mut self, run: &Run, primitive: Primitive, attributes: &Attributes) -> Result<()> {
+        self.curves(&run.curves, run.is_closed, primitive, attributes)
+    }
+
+    /// They follow one another. With `closes`, the last is made to end exactly where the first starts.
+    fn curves(&mut self, curves: &[Curve], closes: bool, primitive: Primitive, attributes: &Attributes) -> Result<()> {
+        let as_splines = |writer: &mut Self| curves.iter().try_for_each(|curve| writer.spline(curve, attributes));
+        if matches!(primitive, Primitive::Spline | Primitive::List) {
+            return as_splines(self);
         }
-        let pieces: Vec<_> = curve.beziers().map(Bezier::lowered).collect();
-        match (trace.primitive, &pieces[..]) {
+        let pieces: Vec<_> = curves.iter().flat_map(Curve::beziers).map(Bezier::lowered).collect();
+        let Some(start) = pieces.first().map(Bezier::start) else { return Ok(()) };
+        // Only a polyline has a width.
+        let primitive = if attributes.body.width == 0.0 { primitive } else { Primitive::Polyline };
+        match (primitive, &pieces[..]) {
             (Primitive::Polyline, _) => {}
             (_, [line]) if line.degree() == 1 => {
                 self.line(line, attributes);
@@ -106,12 +119,15 @@ impl EntityWriter {
             }
         }
         if !pieces.iter().all(Conic::is_line_or_circle) {
-            return self.spline(curve, attributes);
+            return as_splines(self);
         }
 
-        let is_level = curve.points().all(|point| point.z == curve.start().z);
-        if trace.primitive != Primitive::Segments && (is_level || pieces.iter().all(|piece| piece.degree() == 1)) {
-            self.polyline(&pieces, is_level, attributes);
+        let is_level =
+            pieces.iter().flat_map(Bezier::points).all(|point| (point.z - start.z).abs() <= UPRIGHT * start.z.abs());
+        if primitive != Primitive::Segments && (is_level || pieces.iter().all(|piece| piece.degree() == 1)) {
+            let mut vertices = vertices(&pieces);
+            vertices.last_mut().into_iter().filter(|_| closes).for_each(|last| last.point = start);
+            self.polyline(vertices, is_level, attributes);
             return Ok(());
         }
         for piece in &pieces {
@@ -134,13 +150,13 @@ impl EntityWriter {
             self.out.tag(330, owner);
         }
         self.subclass("AcDbEntity");
-        for &(code, value) in attributes.style.iter().filter(|(code, _)| *code != THICKNESS) {
+        for &(code, value) in &attributes.style {
             self.out.tag(code, value);
         }
         subclasses.iter().for_each(|name| self.subclass(name));
         let has_thickness = matches!(kind, "LINE" | "ARC" | "CIRCLE" | "LWPOLYLINE" | "POLYLINE");
-        for &(code, value) in attributes.style.iter().filter(|(code, _)| *code == THICKNESS && has_thickness) {
-            self.out.tag(code, value);
+        if has_thickness && attributes.body.thickness != 0.0 {
+            self.out.number(39, attributes.body.thickness);
         }
         &mut self.out
     }
@@ -203,8 +219,8 @@ impl EntityWriter {
         Ok(())
     }
 
-    fn polyline(&mut self, pieces: &[Bezier], is_level: bool, attributes: &Attributes) {
-        let mut vertices = vertices(pieces);
+    fn polyline(&mut self, mut vertices: Vec<Vertex>, is_level: bool, attributes: &Attributes) {
+        let width = attributes.body.width;
         let is_closed = vertices.len() > 2 && vertices[0].point == vertices[vertices.len() - 1].point;
         vertices.truncate(vertices.len() - usize::from(is_closed));
         let elevation = vertices[0].point.z;
@@ -214,6 +230,9 @@ impl EntityWriter {
                 .begin("LWPOLYLINE", &["AcDbPolyline"], attributes)
                 .tag(90, vertices.len())
                 .tag(70, u8::from(is_closed));
+            if width != 0.0 {
+                out.number(43, width);
+            }
             if elevation != 0.0 {
                 out.number(38, elevation);
             }
@@ -230,8 +249,11 @@ impl EntityWriter {
         let handle = self.next_handle.map(|handle| format!("{handle:X}"));
         let out = self.begin("POLYLINE", &[kind.subclass], attributes).tag(66, 1);
         out.point(10, Vec3::z() * if is_level { elevation } else { 0.0 }).tag(70, kind.flags + u8::from(is_closed));
-        let layer = attributes.style.iter().filter(|(code, _)| *code == 8).copied().collect();
-        let owned = Attributes { owner: handle.as_deref(), style: layer };
+        if width != 0.0 {
+            out.number(40, width).number(41, width);
+        }
+        let layer = attributes.style.iter().filter(|(code, _)| matches!(code, 8 | 67)).copied().collect();
+        let owned = Attributes { owner: handle.as_deref(), style: layer, body: Body::default() };
         for Vertex { point, bulge } in vertices {
             let out = self.begin("VERTEX", &["AcDbVertex", kind.vertex_subclass], &owned).point(10, point.coords);
             if bulge != 0.0 {

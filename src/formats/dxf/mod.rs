@@ -12,7 +12,7 @@ mod record;
 mod reshape;
 mod write;
 
-pub(super) use edit::patches;
+pub(super) use edit::{has_body, is_replaceable, replacements, splices};
 pub use header::DxfVersion;
 pub(super) use header::unit_code;
 pub(super) use read::read;

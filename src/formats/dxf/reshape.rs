@@ -12,7 +12,7 @@ use super::record::{Record, Tags, number};
 use crate::base::error::Result;
 use crate::base::geometry::{Bounds, Curve, Point, Vec3};
 use crate::formats::item::Tip;
-use crate::formats::revision::{EndMove, Reshaping};
+use crate::formats::revision::{EndMove, Reshaping, Travel};
 
 /// Relative to the coordinates: what computing a point of an arc can lose.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
@@ -69,7 +69,7 @@ impl Draft<'_> {
         tag.map_or(Ok(0.0), |tag| number(tag.value))
     }
 
-    /// Changes a value. A tag that is missing is written after the first of the range or the coordinate before.
+    /// Changes a value, or adds its tag if that is missing.
     fn set(&mut self, among: Range<usize>, code: i32, value: f64) -> Result<()> {
         if self.get(among.clone(), code)? == value {
             return Ok(());
@@ -82,19 +82,34 @@ impl Draft<'_> {
         match self.find(among.clone(), code) {
             Some(k) => self.tags[k].raw = writer.text.into(),
             None => {
-                let is_own = |k: &usize| (10..60).contains(&self.tags[*k].code) || self.tags[*k].code == 90;
-                let before = self.find(among.clone(), code - 10).or(among.clone().find(is_own)).unwrap_or(among.start);
+                let before = self.place_for(among, code);
                 self.tags[before].added += &writer.text;
             }
         }
         Ok(())
     }
 
+    /// The tag that a missing one is to follow. Readers take the coordinates of a point only if nothing parts them.
+    fn place_for(&self, among: Range<usize>, code: i32) -> usize {
+        let is_coordinate = |code: i32| (10..40).contains(&code);
+        let first = among.clone().find(|&k| is_coordinate(self.tags[k].code));
+        let earlier_axis = [code - 10, code - 20].into_iter().filter(|&own| is_coordinate(code) && is_coordinate(own));
+        let own_point = earlier_axis.filter_map(|own| self.find(among.clone(), own)).next();
+        let Some(first) = first else { return own_point.unwrap_or(among.end - 1) };
+        match code {
+            // The flags of a light polyline come before its vertices.
+            70 => first - 1,
+            _ => own_point.unwrap_or_else(|| {
+                (first..among.end).take_while(|&k| is_coordinate(self.tags[k].code)).last().unwrap_or(first)
+            }),
+        }
+    }
+
     fn set_point(&mut self, among: Range<usize>, code: i32, point: Vec3) -> Result<()> {
         (0..3).try_for_each(|axis| self.set(among.clone(), code + 10 * axis, point[axis as usize]))
     }
 
-    /// A cut changes an angle. For any other move the arc is turned and scaled about its other end.
+    /// An end that stays on the arc's own ellipse changes an angle. For any other the arc is turned and scaled about its other end.
     fn conic(&mut self, record: &Record, curve: &Curve, reshaping: &Reshaping) -> Result<()> {
         let is_arc = record.kind == "ARC";
         let axes = record.own_axes()?;
@@ -110,15 +125,19 @@ impl Draft<'_> {
         let noise = ROUNDING * Bounds::of(curve.points()).magnitude();
         let size = |z: Complex<f64>| z.re.hypot(z.im);
 
-        if reshaping.closes {
-            let turn = if is_arc { 360.0 } else { TAU };
-            return self.set(self.all(), first_code + 1, record.number(first_code, 0.0)? + turn);
+        if reshaping.closes && is_arc {
+            self.make_circle();
+            return Ok(());
+        } else if reshaping.closes {
+            return self.set(self.all(), first_code + 1, record.number(first_code, 0.0)? + TAU);
         }
         let mut ends = Tip::BOTH.map(|tip| flat(tip.of(curve)));
         let mut targets = ends;
-        for (tip, EndMove { to, cut }) in reshaping.moved() {
+        for (tip, EndMove { to, travel }) in reshaping.moved() {
             targets[tip as usize] = flat(to);
-            ends[tip as usize] = cut.map_or(ends[tip as usize], |_| flat(to));
+            if travel != Travel::Moved {
+                ends[tip as usize] = flat(to);
+            }
         }
         let is_turned = targets != ends;
         let factor = if is_turned { (targets[1] - targets[0]) / (ends[1] - ends[0]) } else { Complex::from(1.0) };
@@ -144,6 +163,14 @@ impl Draft<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Programs disagree on an ARC of a whole turn, and some draw nothing.
+    fn make_circle(&mut self) {
+        let mut writer = TagWriter::new(self.line_end);
+        writer.tag(0, "CIRCLE");
+        self.tags[0].raw = writer.text.into();
+        self.tags.retain(|tag| !(matches!(tag.code, 50 | 51) || (tag.code == 100 && tag.raw.contains("AcDbArc"))));
     }
 
     /// The tags of each control point, fit point or vertex, which starts with this code.
@@ -185,7 +212,7 @@ impl Draft<'_> {
 
     fn vertices(&self, is_light: bool) -> Vec<Range<usize>> {
         if is_light {
-            return self.groups(10, |code| matches!(code, 20 | 40..=42 | 91));
+            return self.groups(10, |code| matches!(code, 20 | 30 | 40..=42 | 91));
         }
         let mut records = self.groups(0, |_| true);
         records.retain(|record| self.tags[record.start].raw.to_ascii_uppercase().contains("VERTEX"));
@@ -213,9 +240,9 @@ impl Draft<'_> {
                 let ends = [self.vertex(first, dimensions)?, self.vertex(second, dimensions)?];
                 let bulge = self.get(first.clone(), 42)?;
                 let is_last = kept + 2 == vertices.len();
-                if is_last || (ends[0] != ends[1] && (moved.cut.is_none() || lies_on(to, ends, bulge))) {
-                    if moved.cut.is_some() && bulge.abs() >= STRAIGHT_BULGE {
-                        self.set(first.clone(), 42, cut_bulge(ends, bulge, to, tip))?;
+                if is_last || (ends[0] != ends[1] && (moved.cut().is_none() || lies_on(to, ends, bulge))) {
+                    if moved.travel != Travel::Moved && bulge.abs() >= STRAIGHT_BULGE {
+                        self.set(first.clone(), 42, bulge_to(ends, bulge, to, tip))?;
                     }
                     break;
                 }
@@ -264,11 +291,11 @@ fn lies_on(point: Point, ends: [Point; 2], bulge: f64) -> bool {
     chords.iter().any(|chord| chord.distance(point) <= tolerance)
 }
 
-/// The bulge of an arc whose tip is cut back to a point. The angle between two chords from the other
+/// The bulge of an arc whose tip goes to another point of its circle. The angle between two chords from the other
 /// end is half the turn between their tips.
-fn cut_bulge(ends: [Point; 2], bulge: f64, to: Point, tip: Tip) -> f64 {
+fn bulge_to(ends: [Point; 2], bulge: f64, to: Point, tip: Tip) -> f64 {
     let fixed = ends[tip.other() as usize];
-    let [whole, rest] = [ends[tip as usize], to].map(|end| end - fixed);
-    let lost = whole.cross(&rest).norm().atan2(whole.dot(&rest));
-    (bulge.atan() - 0.5 * lost.copysign(bulge)).tan()
+    let [old, new] = [ends[tip as usize], to].map(|end| end - fixed);
+    let turn = old.cross(&new).z.atan2(old.dot(&new));
+    (bulge.atan() + if tip == Tip::End { 0.5 * turn } else { -0.5 * turn }).tan()
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::colours;
 use super::emit::{Attributes, EntityWriter, TagWriter};
 use super::header::{DxfVersion, is_metric, unit_code};
+use super::look::Body;
 use crate::base::error::Result;
 use crate::formats::item::{Layer, Trace};
 use crate::formats::units::Units;
@@ -35,7 +36,7 @@ pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVer
             let tags = colour_tags.entry(colour).or_insert_with(|| colours::tags(colour, version));
             style.extend(tags.iter().map(|(code, value)| (*code, value.as_str())));
         }
-        writer.trace(trace, &Attributes { owner: Some(MODEL_SPACE), style })?;
+        writer.trace(trace, &Attributes { owner: Some(MODEL_SPACE), style, body: Body::default() })?;
     }
     let layers = layers.table();
     let first_layer = writer.next_handle.unwrap_or_default();

@@ -11,7 +11,7 @@ const SAMPLED_SHARE: f64 = 0.8;
 const MOST_HALVINGS: usize = 14;
 
 /// For the piece of the curve between these two knots.
-pub(in crate::formats) fn hermite_cubics(curve: &Curve, [piece, end]: [f64; 2], tolerance: f64) -> Result<Vec<Bezier>> {
+pub(crate) fn hermite_cubics(curve: &Curve, [piece, end]: [f64; 2], tolerance: f64) -> Result<Vec<Bezier>> {
     let mut cubics = Vec::new();
     let mut pending = vec![(piece, end, 0)];
     while let Some((from, to, halvings)) = pending.pop() {

@@ -7,6 +7,6 @@ mod polyline;
 mod rendering;
 mod stretches;
 
-pub(super) use hermite::hermite_cubics;
+pub(crate) use hermite::hermite_cubics;
 pub use rendering::Rendering;
 pub(crate) use rendering::Style;

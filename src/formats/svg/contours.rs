@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use nalgebra::Complex;
+
 use super::path_data::commands;
 use crate::base::error::Result;
-use crate::base::geometry::{Bezier, Curve};
+use crate::base::geometry::{Bezier, Conic, Curve, Point};
 use crate::formats::item::{Filling, Item, ItemEnd, Tip};
 use crate::formats::network::Network;
-use crate::formats::revision::{Reshaping, Splice};
+use crate::formats::revision::{Reshaping, Splice, Travel, round_to};
 
 /// Items that follow one another. Each is given by the end at which it is entered.
 pub(super) struct Contour {
@@ -34,18 +36,22 @@ pub(super) struct ContourFinder<'a> {
 impl<'a> ContourFinder<'a> {
     pub fn new(items: &'a [Item], network: &'a Network, all: &'a [Splice], tolerance: f64) -> Self {
         let merging = all.iter().filter(|splice| merges(items, splice));
-        let splices = merging.flat_map(|splice| splice.ends.map(|end| (end, splice))).collect();
+        let splices = merging.flat_map(|splice| splice.ends().map(move |end| (end, splice))).collect();
         Self { items, network, splices, reshapings: Reshaping::all(all), tolerance }
+    }
+
+    fn is_spliced(&self, end: &ItemEnd) -> bool {
+        self.splices.contains_key(end)
+            || self.reshapings.get(&end.item).is_some_and(|own| own.moves[end.tip as usize].is_some())
     }
 
     /// The end that this one leads to.
     fn next(&self, end: ItemEnd) -> Option<ItemEnd> {
         match self.splices.get(&end) {
-            Some(splice) => Some(splice.ends[usize::from(splice.ends[0] == end)]),
-            None => self
-                .network
-                .partner(end)
-                .filter(|other| self.items[other.item].is_editable() && !self.splices.contains_key(other)),
+            Some(splice) => splice.ends().find(|&other| other != end),
+            None => self.network.partner(end).filter(|other| {
+                can_be_one(self.items, [end.item, other.item]) && ![end, *other].iter().any(|own| self.is_spliced(own))
+            }),
         }
     }
 
@@ -60,25 +66,10 @@ impl<'a> ContourFinder<'a> {
             if !taken.contains(&item) {
                 let contour = self.through(self.through(item).host());
                 taken.extend(contour.entries.iter().map(|entry| entry.item));
-                contours.extend(self.by_look(contour));
+                contours.push(contour);
             }
         }
         contours
-    }
-
-    /// A contour that stays open need not be one path, so each stretch of it keeps its own style.
-    fn by_look(&self, contour: Contour) -> Vec<Contour> {
-        if contour.is_closed {
-            return vec![contour];
-        }
-        let look = |entry: &ItemEnd| self.items[entry.item].about.look;
-        let is_changed = |entry: &ItemEnd| {
-            self.reshapings.contains_key(&entry.item)
-                || [*entry, entry.other()].iter().any(|end| self.splices.contains_key(end))
-        };
-        let stretches =
-            contour.entries.chunk_by(|a, b| look(a) == look(b)).filter(|entries| entries.iter().any(is_changed));
-        stretches.map(|entries| Contour { entries: entries.into(), is_closed: false }).collect()
     }
 
     /// The contour that runs forwards through an item.
@@ -108,12 +99,11 @@ impl<'a> ContourFinder<'a> {
                 && let Some(bridge) = &splice.bridge
             {
                 let own = commands(&bridge.curve, self.tolerance)?;
-                all.extend(if splice.ends[0] == entry.other() { own } else { turned(own) });
+                all.extend(if splice.first == entry.other() { own } else { turned(own) });
             }
         }
-        // A straight last piece is left to `Z`, and any other must end exactly at the start.
-        if let Some(start) = all.first().map(Bezier::start).filter(|_| contour.is_closed) {
-            all.last_mut().into_iter().flat_map(|piece| piece.controls.last_mut()).for_each(|last| last.point = start);
+        if contour.is_closed {
+            close(&mut all);
         }
         Ok(all)
     }
@@ -123,27 +113,50 @@ impl<'a> ContourFinder<'a> {
         let reshaping = self.reshapings.get(&item).copied().unwrap_or_default();
         let mut pieces = commands(reshaping.cut(curve).as_ref().unwrap_or(curve), self.tolerance)?;
         for (tip, moved) in reshaping.moved() {
-            let Some(piece) = (if tip == Tip::Start { pieces.first_mut() } else { pieces.last_mut() }) else {
-                continue;
-            };
-            let degree = piece.degree();
-            let [end, handle] = if tip == Tip::Start { [0, 1] } else { [degree, degree - 1] };
-            // A cubic's handle moves with its end, which keeps the tangent.
-            let step = moved.to - piece.controls[end].point;
-            if degree == 3 {
-                piece.controls[handle].point += step;
+            // The end in question is made the last.
+            pieces = if tip == Tip::Start { turned(pieces) } else { pieces };
+            match round_to(curve, tip, moved.to).filter(|_| moved.travel == Travel::Round) {
+                Some(arc) => pieces.extend(arc.beziers()),
+                None => pieces.last_mut().into_iter().for_each(|last| move_end(last, moved.to)),
             }
-            piece.controls[end].point = moved.to;
+            pieces = if tip == Tip::Start { turned(pieces) } else { pieces };
         }
         Ok(pieces)
     }
 }
 
+/// A straight last piece is left to `Z`, and any other must end exactly at the start.
+pub(super) fn close(pieces: &mut [Bezier]) {
+    if let Some((start, last)) = pieces.first().map(Bezier::start).zip(pieces.last_mut()) {
+        move_end(last, start);
+    }
+}
+
+/// An arc is turned and scaled about its start, and so stays on a circle. A cubic's handle goes along, which keeps its tangent.
+fn move_end(piece: &mut Bezier, to: Point) {
+    let (start, step, degree) = (piece.start(), to - piece.end(), piece.degree());
+    if degree == 3 {
+        piece.controls[2].point += step;
+    } else if to != piece.end() && Conic::of(piece).is_some() {
+        let flat = |point: Point| Complex::new(point.x - start.x, point.y - start.y);
+        let corner = flat(piece.controls[1].point) * flat(to) / flat(piece.end());
+        piece.controls[1].point = Point::new(start.x + corner.re, start.y + corner.im, start.z);
+    }
+    piece.controls[degree].point = to;
+}
+
+/// Whether two items are drawn as before if they become one subpath. Filled ones would fill the space between them.
+fn can_be_one(items: &[Item], [first, second]: [usize; 2]) -> bool {
+    let [ours, theirs] = [&items[first], &items[second]];
+    let are_unfilled = [ours, theirs].iter().all(|item| item.about.filling != Filling::Stated);
+    ours.is_editable()
+        && theirs.is_editable()
+        && (first == second || (ours.about.look == theirs.about.look && are_unfilled))
+}
+
 /// Whether the splice makes one subpath of its two items.
 pub(super) fn merges(items: &[Item], splice: &Splice) -> bool {
-    let [first, second] = splice.ends.map(|end| end.item);
-    let keeps_its_fill = |item: usize| first == second || items[item].about.filling != Filling::Stated;
-    [first, second].into_iter().all(|item| items[item].is_editable() && keeps_its_fill(item))
+    splice.second.is_some_and(|second| can_be_one(items, [splice.first.item, second.item]))
 }
 
 fn turned(pieces: Vec<Bezier>) -> Vec<Bezier> {

@@ -5,6 +5,7 @@ mod contours;
 mod coordinates;
 mod css;
 mod edit;
+mod element;
 mod look;
 mod painting;
 mod path_data;
@@ -14,7 +15,7 @@ mod style;
 mod write;
 mod xml;
 
-pub(super) use edit::patches;
+pub(super) use edit::{replacements, splices};
 pub(super) use path_data::is_exact;
 pub(super) use read::read;
 pub(super) use write::write;

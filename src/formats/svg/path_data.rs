@@ -3,8 +3,11 @@
 use std::f64::consts::PI;
 use std::fmt::Write;
 
+use nalgebra::Matrix4;
+
 use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Conic, Curve, Point};
+use crate::formats::failure::unreadable;
 use crate::formats::number::tidy;
 use crate::formats::render::hermite_cubics;
 
@@ -38,6 +41,12 @@ pub(super) fn commands(curve: &Curve, tolerance: f64) -> Result<Vec<Bezier>> {
         last.point = curve.end();
     }
     Ok(pieces)
+}
+
+/// From the drawing's coordinates to those of an element, which has this map.
+pub(super) fn in_coordinates(pieces: Vec<Bezier>, map: &Matrix4<f64>) -> Result<Vec<Bezier>> {
+    let back = map.try_inverse().ok_or_else(|| unreadable("a transform flattens its element"))?;
+    Ok(pieces.into_iter().map(|piece| piece.mapped(&back)).collect())
 }
 
 /// One subpath of such pieces.

@@ -222,12 +222,14 @@ impl<'a> Reader<'a> {
             && self.stands_alone(node);
         let (site, parent_map) = context.user.unwrap_or((node.id(), outer.map));
         let paint = context.style.paint.clone();
-        let element = Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, is_editable });
+        let has_area = subpaths.iter().any(|subpath| !subpath.path.is_straight());
+        let element =
+            Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, has_area, is_editable });
 
         let appearance = self.appearance(declared, &subpaths, context);
         let dashes = context.style.paint.dashes.as_deref();
         let look = look(context.layer.as_deref(), &appearance, dashes, context.effects);
-        let filling = filling(&appearance, context.painting.states_fill(), &subpaths);
+        let filling = filling(&appearance, context.painting.states_fill(), has_area);
         let count = subpaths.len();
         for (k, subpath) in subpaths.into_iter().enumerate() {
             let mut about = bare_particulars(node, user);
@@ -276,12 +278,11 @@ impl<'a> Reader<'a> {
 }
 
 /// Straight strokes have no area, so a fill that they inherit says nothing of them.
-fn filling(appearance: &Appearance, states_fill: bool, subpaths: &[Subpath]) -> Filling {
-    let has_area = || subpaths.iter().any(|subpath| !subpath.path.is_straight());
+fn filling(appearance: &Appearance, states_fill: bool, has_area: bool) -> Filling {
     let has_stroke = appearance.stroke.is_some();
     match states_fill {
-        true if appearance.fill.is_some() && (!has_stroke || has_area()) => Filling::Stated,
-        false if !has_stroke && has_area() => Filling::Implied,
+        true if appearance.fill.is_some() && (!has_stroke || has_area) => Filling::Stated,
+        false if !has_stroke && has_area => Filling::Implied,
         _ => Filling::None,
     }
 }

@@ -6,11 +6,11 @@ use super::pen::Pen;
 use super::view::Spot;
 use crate::base::geometry::{Bounds, Curve, Point};
 use crate::formats::{Format, Upright, Usage};
-use crate::tools::heal::{Healing, MendKind};
+use crate::tools::heal::{Healing, MendKind, OpenReason};
 
 /// In pixels: the most that the drawing takes either way, the least width, and the room around and above it.
 const CANVAS: f64 = 1100.0;
-const LEAST_WIDTH: f64 = 640.0;
+const LEAST_WIDTH: f64 = 740.0;
 const MARGIN: f64 = 24.0;
 const HEADING: f64 = 48.0;
 /// In pixels. Curves are followed closely enough to be zoomed into.
@@ -21,13 +21,17 @@ const MARK_RADII: [f64; 2] = [9.0, 1.5];
 /// By the kind of change, from the colours of Okabe and Ito.
 const COLOURS: [&str; 5] = ["#009e73", "#0072b2", "#e69f00", "#cc79a7", "#d55e00"];
 const OPEN: &str = "#cc0022";
+const SUGGESTED: &str = "#7b3fb8";
+const REMOVED: &str = "#56b4e9";
 
 impl Healing {
     /// The healed drawing as SVG, with every change and every open end marked.
     pub fn plot(&self) -> String {
         let upright = if self.result.drawing.format == Format::Svg { Upright::YDown } else { Upright::YUp };
         let drawn = || self.result.drawing.items.iter().filter(|item| item.is_drawn());
-        let curves = drawn().map(|item| &item.curve).chain(self.mends.iter().map(|mend| &mend.curve));
+        let suggested = || self.suggestions.iter().map(|suggestion| &suggestion.mend);
+        let curves =
+            drawn().map(|item| &item.curve).chain(self.mends.iter().chain(suggested()).map(|mend| &mend.curve));
         let bounds = Bounds::of(curves.flat_map(Curve::points));
         let [across, down] = bounds.widest_axes();
         let spot = |point: Point| {
@@ -67,9 +71,15 @@ impl Healing {
             drawn().filter(|item| item.usage() != Usage::Guide).map(|item| lines(&item.curve)),
             &stroke("#444", 0.12),
         );
-        for mend in &self.mends {
-            let colour = COLOURS[mend.kind as usize];
-            pen.lines(mend.kind.name(), [lines(&mend.curve)], &stroke(colour, 0.28));
+        if !self.removed.is_empty() {
+            pen.lines("removed", self.removed.iter().map(|own| lines(&own.curve)), &stroke(REMOVED, 0.28));
+        }
+        let dashes = format!(" stroke-dasharray=\"{0:.1} {0:.1}\"", 0.4 * radius);
+        let made = self.mends.iter().map(|mend| (mend, mend.kind.name(), COLOURS[mend.kind as usize], ""));
+        for (mend, class, colour, dashes) in
+            made.chain(suggested().map(|mend| (mend, "suggestion", SUGGESTED, dashes.as_str())))
+        {
+            pen.lines(class, [lines(&mend.curve)], &(stroke(colour, 0.28) + dashes));
             // A change that is too small to be seen gets a ring.
             if Bounds::of(mend.curve.points()).diagonal() * scale < 0.5 * radius {
                 let at = pen.place(spot(mend.curve.start()).lerp(&spot(mend.curve.end()), 0.5));
@@ -78,11 +88,11 @@ impl Healing {
                     "<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"{radius:.1}\" {}/>",
                     at.x,
                     at.y,
-                    stroke(colour, 0.18)
+                    stroke(colour, 0.18) + dashes
                 );
             }
         }
-        for end in &self.open_ends {
+        for end in self.open_ends.iter().filter(|end| !matches!(end.reason, OpenReason::Doubtful(_))) {
             let arm = |x: f64| {
                 [-1.0, 1.0].map(|side| spot(end.point) + Spot::new(x, 1.0) * (side * 0.6 * radius / scale)).into()
             };
@@ -98,7 +108,9 @@ impl Healing {
         let kinds = MendKind::ALL.into_iter().filter(|&kind| self.mends.iter().any(|mend| mend.kind == kind));
         let entries = kinds.map(|kind| (COLOURS[kind as usize], format!("━ {}", kind.name())));
         let open = (!self.open_ends.is_empty()).then(|| (OPEN, "✕ open end".into()));
-        for (k, (colour, label)) in entries.chain(open).enumerate() {
+        let removed = (!self.removed.is_empty()).then(|| (REMOVED, "━ removed".into()));
+        let suggested = (!self.suggestions.is_empty()).then(|| (SUGGESTED, "┅ suggested".into()));
+        for (k, (colour, label)) in entries.chain(removed).chain(open).chain(suggested).enumerate() {
             pen.text(Spot::new(MARGIN + LEGEND_STEP * k as f64, 42.0), "start", colour, &label);
         }
     }

@@ -29,10 +29,14 @@ const RETREAT: f64 = 1.6;
 
 /// Another curve lies between the two.
 pub(super) const BLOCKED: f64 = 3.0;
-/// They differ in layer or colour.
+/// They differ in layer or look.
 pub(super) const UNLIKE: f64 = 3.0;
 /// The most that the shape of a corner or a trim costs, since drawings are full of them.
 pub(super) const SHARP_CORNER: f64 = 1.5;
+/// The same for a line with kinks across a narrow gap.
+pub(super) const KINKS: f64 = 3.0;
+/// The whole cost of curves that overlap, which is that of a line across a thousandth of the longest gap.
+pub(super) const OVERLAP: f64 = -8.0;
 /// Of a contour that is cut off from its neighbour.
 pub(super) const ISLAND: f64 = 3.5;
 /// Of leaving one end open.
@@ -59,6 +63,11 @@ impl Facing {
             (tangents[k].cross(&[first, second][k].curvature.unwrap_or_default()) * width).cap_magnitude(MOST_TURN)
         };
         Self { width, turns: tangents.map(turn), bends: [0, 1].map(bend) }
+    }
+
+    /// In radians: the most by which an end heads past the other.
+    pub fn widest_turn(&self) -> f64 {
+        self.turns[0].norm().max(self.turns[1].norm())
     }
 
     /// A quarter of ∫κ² ds times the width, for a cubic with these end angles if they are small.

@@ -2,6 +2,7 @@
 
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
+use rustc_hash::FxHashSet;
 
 use crate::base::geometry::{Bounds, Chord, Point};
 use crate::base::limits;
@@ -41,10 +42,10 @@ impl<T: Copy> BoxIndex<T> {
 }
 
 /// A piece of an item, by its first control point.
-#[derive(Clone, Copy)]
-struct Piece {
-    item: usize,
-    first: usize,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Piece {
+    pub item: usize,
+    pub first: usize,
 }
 
 /// A chord of an item.
@@ -59,6 +60,8 @@ pub(super) struct Crowded;
 pub(super) struct PieceIndex<'a> {
     items: &'a [Item],
     pieces: BoxIndex<Piece>,
+    /// Items that are no longer found.
+    pub ignored: FxHashSet<usize>,
 }
 
 impl<'a> PieceIndex<'a> {
@@ -67,15 +70,18 @@ impl<'a> PieceIndex<'a> {
             let curve = &items[item].curve;
             curve.piece_starts().map(move |first| (curve.piece_bounds(first), Piece { item, first }))
         });
-        Self { items, pieces: BoxIndex::new(whole, pieces) }
+        Self { items, pieces: BoxIndex::new(whole, pieces), ignored: FxHashSet::default() }
+    }
+
+    /// Those whose boxes meet a window.
+    pub fn pieces(&self, window: &Bounds) -> Result<Vec<Piece>, Crowded> {
+        let pieces = self.pieces.meeting(window).filter(|piece| !self.ignored.contains(&piece.item));
+        Some(pieces.take(limits::CROWD + 1).collect::<Vec<_>>()).filter(|own| own.len() <= limits::CROWD).ok_or(Crowded)
     }
 
     /// Chords within the tolerance of all that is drawn in a window.
     pub fn chords(&self, window: &Bounds, tolerance: f64) -> Result<Vec<NearChord>, Crowded> {
-        let pieces: Vec<_> = self.pieces.meeting(window).take(limits::CROWD + 1).collect();
-        if pieces.len() > limits::CROWD {
-            return Err(Crowded);
-        }
+        let pieces = self.pieces(window)?;
         let mut near = Vec::new();
         let mut chords = Vec::new();
         for Piece { item, first } in pieces {

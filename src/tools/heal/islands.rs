@@ -78,7 +78,7 @@ impl<'a> Islands<'a> {
 
     fn swaps(&self, own: usize) -> Vec<Swap> {
         let Pair { ends: [a, b], joining, shape_cost, .. } = self.pairs[own];
-        if !matches!(joining, Joining::Curve) || shape_cost < DOUBTFUL_SHAPE {
+        if !matches!(joining, Joining::Chord | Joining::Arc(..) | Joining::Curve) || shape_cost < DOUBTFUL_SHAPE {
             return Vec::new();
         }
         let swap = |&first: &usize| {

@@ -1,155 +1,303 @@
-//! The way to join two loose ends: by a line, a corner, a trim, or else a curve.
+//! The way to join two loose ends: by a line, an arc, a corner, a trim, or else a curve.
+
+use std::f64::consts::FRAC_PI_2;
 
 use super::loose::LooseEnd;
-use super::mend::OpenReason;
+use super::mend::{OpenReason, polyline};
+use super::overlays::rest_of;
 use super::survey::Survey;
 use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point, Projection, Vec3};
 use crate::base::limits;
-use crate::formats::tidy;
+use crate::formats::{Filling, Tip, round_to};
 
 /// In radians: straight edges that aim at each other this well, or to within the snap, are in line.
 const IN_LINE: f64 = 2e-3;
+/// In radians: an arc that reaches another curve this nearly along it is a part of the same smooth course.
+const TANGENT: f64 = 0.02;
 /// In widths of the gap: an edge is extended by at most this much, and past the longest gap by at most this.
 const LONGEST_EXTENSION: f64 = 6.0;
 const USUAL_EXTENSION: f64 = 1.5;
 /// Ends that head the same way, to within 45°, are side by side.
 pub(super) const SAME_WAY: f64 = std::f64::consts::FRAC_1_SQRT_2;
-/// The sine of the least angle at which an edge that stops short shows that another overshoots.
-const LEAST_ANGLE: f64 = 0.3;
-/// Relative to the drawing's coordinates: what finding a meeting point can lose.
-const ROUNDING: f64 = 2.0 * f64::EPSILON;
+/// The sine of the least angle at which two curves make a corner, where one of them does not reach it.
+pub(super) const LEAST_ANGLE: f64 = 0.3;
+/// A gap under this share of the chains that it joins is too narrow to hide a feature of them.
+const NARROW: f64 = 0.015;
+/// Relative to its length: how closely an extension is followed.
+const FLATNESS: f64 = 1e-3;
 /// Newton's method settles within so many steps from the crossing of two chords.
 const CROSSING_STEPS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Joining {
+    /// It continues both curves.
     Line,
+    /// A line that has a kink at an end.
+    Chord,
+    /// The arc at the first or the second end goes on to this point, at the other.
+    Arc(usize, Point),
     /// At this point.
     Corner(Point),
-    /// With the parameter at which each curve is cut. One that has none is extended or moved there.
+    /// With the parameter at which each curve is cut. One that has none is extended there.
     Trim(Point, [Option<f64>; 2]),
+    /// The same where the curves run along each other, so that what is cut off stays drawn.
+    Overlap(Point, [Option<f64>; 2]),
+    /// The first or the second curve runs on past the other end, which rests on it.
+    Overrun(usize),
     Curve,
 }
 
+impl Joining {
+    /// Whether the two curves touch as they are.
+    pub fn is_contact(self) -> bool {
+        matches!(self, Self::Trim(..) | Self::Overlap(..) | Self::Overrun(_))
+    }
+}
+
+/// How a curve would go on past its end: round its circle if it ends in an arc, and else straight.
+pub(super) struct Lead {
+    pub curve: Curve,
+    pub chords: Vec<Chord>,
+}
+
+impl Lead {
+    pub fn of(survey: &Survey, end: &LooseEnd, length: f64) -> Option<Self> {
+        let curve = match end.arc {
+            Some(arc) => {
+                let to = arc.at(arc.from + arc.sweep + (length / arc.radius()).min(FRAC_PI_2));
+                round_to(survey.curve(end.end), end.end.tip, to)?
+            }
+            None => polyline(&[end.point, end.point + end.heading * length])?,
+        };
+        Some(Self { chords: curve.flattened(FLATNESS * length), curve })
+    }
+}
+
+/// The two ends of a gap.
 pub(super) struct Joiner<'a> {
     pub survey: &'a Survey<'a>,
+    pub ends: [&'a LooseEnd; 2],
+    /// The distance between them.
+    pub width: f64,
 }
 
 impl Joiner<'_> {
-    /// `width` is the distance between the ends.
-    pub fn joining(&self, ends: [&LooseEnd; 2], width: f64) -> Result<Joining, OpenReason> {
-        let [a, b] = ends;
-        let may_meet = [[a, b], [b, a]]
-            .iter()
-            .all(|[own, other]| own.rests_on.is_empty() || own.rests_on.contains(&other.end.item));
-        if let Some(Joining::Trim(point, cuts)) = may_meet.then(|| self.trim(ends, width)).flatten() {
-            let can_cut = (0..2).all(|k| cuts[k].is_none() || self.survey.items[ends[k].end.item].is_editable());
-            return if can_cut { Ok(Joining::Trim(self.settled(point, ends), cuts)) } else { Err(OpenReason::Fixed) };
+    pub fn joining(&self) -> Result<Joining, OpenReason> {
+        let [a, b] = self.ends;
+        if let Some(overlap) = self.overlap() {
+            return overlap;
+        } else if self.width > self.survey.distances.max_gap {
+            return Err(OpenReason::Alone);
+        } else if !(a.rests_on.is_empty() && b.rests_on.is_empty()) {
+            return self.either(|k| self.rests_on_tail(k).then_some(Joining::Overrun(k))).ok_or(OpenReason::Alone);
         }
-        if ends.iter().any(|end| !end.rests_on.is_empty()) {
+
+        // A filled shape is closed by its chord already, and any other change would alter the area.
+        let [first, second] = self.ends.map(|end| end.end.item);
+        let is_filled = |item: usize| self.survey.is_closed_by_fill(item);
+        if first == second && (is_filled(first) || self.survey.items[first].about.filling == Filling::Stated) {
+            return Ok(if self.are_in_line() { Joining::Line } else { Joining::Chord });
+        } else if is_filled(first) || is_filled(second) {
             return Err(OpenReason::Alone);
         }
-        if self.are_in_line(ends) {
-            return Ok(Joining::Line);
-        } else if !(a.is_straight && b.is_straight) {
-            return Ok(Joining::Curve);
+
+        if let Some(trim @ Joining::Trim(_, cuts)) = self.crossed().or_else(|| self.either(|k| self.falling_short(k))) {
+            let can_cut = (0..2).all(|k| cuts[k].is_none() || self.survey.can_reshape(self.ends[k].end.item));
+            return if can_cut { Ok(trim) } else { Err(OpenReason::Fixed) };
         }
-        let [first, second] = ends.map(|end| self.extension(end, width));
-        let [share, theirs] = first.approach(&second);
-        let meet = (first.at(share) - second.at(theirs)).norm() <= self.survey.network.tolerance;
-        Ok(if meet { Joining::Corner(self.settled(first.at(share), ends)) } else { Joining::Curve })
+        let onward = || self.are_in_line().then_some(Joining::Line).or_else(|| self.either(|k| self.round(k)));
+        let is_kinked = || self.is_stacked() || (self.is_narrow() && !self.is_smooth());
+        Ok(onward()
+            .or_else(|| self.corner())
+            .unwrap_or_else(|| if is_kinked() { Joining::Chord } else { Joining::Curve }))
     }
 
-    fn are_in_line(&self, [a, b]: [&LooseEnd; 2]) -> bool {
-        let Some((first, second)) = a.segment.zip(b.segment) else { return false };
+    fn either<T>(&self, way: impl Fn(usize) -> Option<T>) -> Option<T> {
+        way(0).or_else(|| way(1))
+    }
+
+    fn snap(&self) -> f64 {
+        self.survey.distances.snap.max(self.survey.network.tolerance)
+    }
+
+    pub fn is_narrow(&self) -> bool {
+        let [first, second] = self.ends.map(|end| end.end);
+        let is_one_chain = self.survey.chain(first) == self.survey.chain(second);
+        let chains =
+            self.survey.chain_length(first) + if is_one_chain { 0.0 } else { self.survey.chain_length(second) };
+        self.width <= NARROW * chains
+            && [first, second].iter().all(|&end| self.width <= 10.0 * NARROW * self.survey.chain_length(end))
+    }
+
+    /// Whether a curve can pass from the one to the other with little turning. Straight edges that are out of line cannot.
+    fn is_smooth(&self) -> bool {
+        let [a, b] = self.ends;
+        let along = (b.point - a.point) / self.width;
+        let is_along = |heading: Vec3| heading.dot(&along) > 0.0 && heading.cross(&along).norm() < LEAST_ANGLE;
+        is_along(a.heading) && is_along(-b.heading) && !(a.is_straight && b.is_straight)
+    }
+
+    /// Whether one end is above the other, though neither curve rises to it.
+    fn is_stacked(&self) -> bool {
+        let [a, b] = self.ends;
+        (b.point - a.point).xy().norm() <= self.snap() && self.ends.iter().all(|end| end.heading.z.abs() < SAME_WAY)
+    }
+
+    /// Whether the ends lie at different heights of a drawing that is flat around them.
+    pub fn differ_in_height(&self) -> bool {
+        let [a, b] = self.ends;
+        let are_level = self.ends.iter().all(|end| end.heading.z.abs() < IN_LINE);
+        (b.point.z - a.point.z).abs() > self.snap() && (are_level || self.is_stacked())
+    }
+
+    /// One straight edge must aim at the other end, and that end back along it.
+    fn are_in_line(&self) -> bool {
+        let [a, b] = self.ends;
+        let [first, second] = match (a.segment, b.segment) {
+            (Some(first), Some(second)) => [first, second],
+            _ if a.is_straight || b.is_straight => [a.heading, b.heading],
+            _ => return false,
+        };
         let chord = b.point - a.point;
         let slack = (IN_LINE * chord.norm()).max(self.survey.distances.snap);
         let aims_across = |ahead: Vec3| ahead.dot(&chord) > 0.0 && ahead.cross(&chord).norm() <= slack;
         aims_across(first) && aims_across(-second) && first.dot(&second) < -SAME_WAY
     }
 
-    /// How a straight edge may go on.
-    fn extension(&self, end: &LooseEnd, width: f64) -> Chord {
-        let length = (LONGEST_EXTENSION * width).min(self.survey.distances.max_gap.max(USUAL_EXTENSION * width));
-        Chord::between(end.point, end.point + end.heading * length)
+    /// If the arc at this end would run smoothly into the other.
+    fn round(&self, k: usize) -> Option<Joining> {
+        let (arc, other) = (self.ends[k].arc?, self.ends[1 - k]);
+        let angle = arc.from + arc.sweep + arc.sweep_on_to(other.point);
+        let (point, heading) = (arc.at(angle), arc.at(angle + FRAC_PI_2) - arc.centre);
+        let arrives = (point - other.point).norm() <= self.snap() && heading.angle(&-other.heading) <= TANGENT;
+        arrives.then(|| Joining::Arc(k, self.settled(point)))
     }
 
     /// A meeting point without the rounding of floats. An end that is already there need not move.
-    fn settled(&self, point: Point, ends: [&LooseEnd; 2]) -> Point {
+    fn settled(&self, point: Point) -> Point {
         let is_there = |end: &Point| (end - point).norm() <= self.survey.network.tolerance;
-        let noise = ROUNDING * self.survey.network.bounds.magnitude();
-        ends.map(|end| end.point).into_iter().find(is_there).unwrap_or_else(|| point.map(|x| tidy(x, noise)))
+        self.ends.map(|end| end.point).into_iter().find(is_there).unwrap_or_else(|| self.survey.tidied(point))
     }
 
-    /// Where the tails cross, or one end lies on the other's tail, or of two straight edges one overshoots and one stops short.
-    fn trim(&self, ends: [&LooseEnd; 2], width: f64) -> Option<Joining> {
-        let [a, b] = ends;
-        let tails_meet = a.tail_bounds.meets(&b.tail_bounds);
-        let cutting_first = |(point, cut)| Joining::Trim(point, [Some(cut), None]);
-        let cutting_second = |(point, cut)| Joining::Trim(point, [None, Some(cut)]);
-        let resting = || self.resting(a, b).map(cutting_first).or_else(|| self.resting(b, a).map(cutting_second));
-        let touching = tails_meet.then(|| resting().or_else(|| self.crossing(ends))).flatten();
-        touching
-            .or_else(|| self.falling_short(a, b, width).map(cutting_first))
-            .or_else(|| self.falling_short(b, a, width).map(cutting_second))
+    /// How far an edge may be extended.
+    fn reach(&self) -> f64 {
+        (LONGEST_EXTENSION * self.width).min(self.survey.distances.max_gap.max(USUAL_EXTENSION * self.width))
     }
 
-    fn resting(&self, cut: &LooseEnd, other: &LooseEnd) -> Option<(Point, f64)> {
-        if !other.rests_on.contains(&cut.end.item) || cut.heading.dot(&other.heading) > SAME_WAY {
-            return None;
-        }
-        let chord = Chord::nearest(cut.tail.iter().copied(), other.point)?;
-        let curve = self.survey.curve(cut.end);
-        let Projection { place, jet } = curve.project(other.point, chord.parameter(chord.project(other.point)));
-        let point = jet.point;
-        let snap = self.survey.distances.snap.max(self.survey.network.tolerance);
-        let is_on_tail = chord.distance(point) <= snap + 0.01 * chord.step().norm();
-        (is_on_tail && (point - other.point).norm() <= snap).then_some((point, place.t))
+    fn straight_lead(&self, k: usize) -> Chord {
+        Chord::between(self.ends[k].point, self.ends[k].point + self.ends[k].heading * self.reach())
     }
 
-    fn crossing(&self, ends: [&LooseEnd; 2]) -> Option<Joining> {
+    /// Seen from a narrow gap every curve is nearly straight, and makes a corner as a straight edge would.
+    fn curves_make_corner(&self) -> bool {
+        self.is_narrow() && self.ends[0].heading.cross(&self.ends[1].heading).norm() > LEAST_ANGLE && !self.is_smooth()
+    }
+
+    fn corner(&self) -> Option<Joining> {
         let tolerance = self.survey.network.tolerance;
-        let near = |k: usize| {
-            ends[k]
-                .tail
-                .iter()
-                .filter(move |chord| Bounds::of(chord.ends).meets(&ends[1 - k].tail_bounds))
-                .take(limits::CROWD)
+        let point = if self.ends.iter().all(|end| end.is_straight) {
+            let [first, second] = [0, 1].map(|k| self.straight_lead(k));
+            first.at(meeting(&first, &second, tolerance)?[0])
+        } else if self.curves_make_corner() {
+            let [first, second] = self.ends.map(|end| Lead::of(self.survey, end, self.reach()));
+            let (first, second) = first.zip(second)?;
+            first
+                .curve
+                .jet(crossing([&first.curve, &second.curve], [&first.chords, &second.chords], tolerance)?[0])
+                .point
+        } else {
+            return None;
         };
-        let mut guesses = near(0).flat_map(|first| near(1).filter_map(move |second| meeting(first, second, tolerance)));
-        let curves = ends.map(|end| self.survey.curve(end.end));
-        let cuts = refined(curves, guesses.next()?);
-        let point = curves[0].jet(cuts[0]).point;
-        ((curves[1].jet(cuts[1]).point - point).norm() <= tolerance).then_some(Joining::Trim(point, cuts.map(Some)))
+        Some(Joining::Corner(self.settled(point)))
     }
 
-    fn falling_short(&self, cut: &LooseEnd, other: &LooseEnd, width: f64) -> Option<(Point, f64)> {
-        let tolerance = self.survey.network.tolerance;
-        let ahead = self.extension(other, width);
-        let are_at_an_angle =
-            cut.is_straight && other.is_straight && cut.heading.cross(&other.heading).norm() > LEAST_ANGLE;
-        if !are_at_an_angle || !other.rests_on.is_empty() || !Bounds::of(ahead.ends).meets(&cut.tail_bounds) {
+    /// Where the tails cross.
+    fn crossed(&self) -> Option<Joining> {
+        let [a, b] = self.ends;
+        if !a.tail_bounds.meets(&b.tail_bounds) {
             return None;
         }
-        let [guess, share] = meeting(cut.tail.first()?, &ahead, tolerance)?;
-        let point = ahead.at(share);
-        let curve = self.survey.curve(cut.end);
-        let Projection { place, jet } = curve.project(point, guess);
+        let near = |own: &LooseEnd, other: &LooseEnd| {
+            let near = own.tail.iter().filter(|chord| Bounds::of(chord.ends).meets(&other.tail_bounds));
+            near.take(limits::CROWD).copied().collect::<Vec<_>>()
+        };
+        let curves = self.ends.map(|end| self.survey.curve(end.end));
+        let cuts = crossing(curves, [&near(a, b), &near(b, a)], self.survey.network.tolerance)?;
+        Some(Joining::Trim(self.settled(curves[0].jet(cuts[0]).point), cuts.map(Some)))
+    }
+
+    /// If this end overshoots the corner, and the other stops short of it.
+    fn falling_short(&self, k: usize) -> Option<Joining> {
+        let tolerance = self.survey.network.tolerance;
+        let (cut, other) = (self.ends[k], self.ends[1 - k]);
+        let is_possible = if cut.is_straight && other.is_straight {
+            let is_across = cut.heading.cross(&other.heading).norm() > LEAST_ANGLE;
+            is_across && meeting(cut.tail.first()?, &self.straight_lead(1 - k), tolerance).is_some()
+        } else {
+            self.curves_make_corner()
+        };
+        let lead = Lead::of(self.survey, Some(other).filter(|_| is_possible)?, self.reach())?;
+        let [ahead, back] = crossing([&lead.curve, self.survey.curve(cut.end)], [&lead.chords, &cut.tail], tolerance)?;
+        let point = lead.curve.jet(ahead).point;
         // An edge that is only met at its very end makes a corner.
-        let is_overshoot = (point - cut.point).norm() > tolerance;
-        (is_overshoot && (jet.point - point).norm() <= tolerance).then_some((point, place.t))
+        ((point - cut.point).norm() > tolerance).then(|| Joining::Trim(self.settled(point), cutting(k, back)))
+    }
+
+    fn rests_on_tail(&self, k: usize) -> bool {
+        let (cut, other) = (self.ends[k], self.ends[1 - k]);
+        cut.rests_on.is_empty()
+            && other.rests_on.contains(&cut.end.item)
+            && cut.tail.iter().any(|chord| chord.distance(other.point) <= self.snap())
+    }
+
+    /// If each curve runs along the other up to its end. One that can be is cut back to the other's end.
+    fn overlap(&self) -> Option<Result<Joining, OpenReason>> {
+        let [first, second] = self.ends.map(|end| end.end.item);
+        let rest_on_each_other = self.ends[0].rests_on.contains(&second) && self.ends[1].rests_on.contains(&first);
+        if !rest_on_each_other || self.survey.items[first].about.look != self.survey.items[second].about.look {
+            return None;
+        }
+        let [ours, theirs] = [self.doubled_from(0)?, self.doubled_from(1)?];
+        let cut = |k: usize| {
+            let Projection { place, jet } = [ours, theirs][k];
+            self.survey.items[self.ends[k].end.item]
+                .is_editable()
+                .then(|| Joining::Overlap(self.settled(jet.point), cutting(k, place.t)))
+        };
+        Some(self.either(cut).ok_or(OpenReason::Fixed))
+    }
+
+    /// Where the other end lies on this curve, if all from there to this end lies on the other curve.
+    fn doubled_from(&self, k: usize) -> Option<Projection> {
+        let (own, other) = (self.ends[k], self.ends[1 - k]);
+        let curve = self.survey.curve(own.end);
+        let overlays =
+            self.survey.overlays.of(own.end.item).iter().filter(|overlay| overlay.under.item == other.end.item);
+        let single = rest_of(curve, overlays.map(|overlay| overlay.span), self.snap());
+        let guess = if own.end.tip == Tip::Start { single.first()?[0] } else { single.last()?[1] };
+        let foot = curve.project(other.point, guess);
+        let is_inside = (foot.jet.point - own.point).norm() > self.survey.network.tolerance;
+        let is_there = |point: Point| (point - other.point).norm() <= 2.0 * self.snap();
+        (is_inside && is_there(curve.jet(guess).point) && is_there(foot.jet.point)).then_some(foot)
     }
 }
 
-/// The parameters at which two chords meet, if they do.
-fn meeting(first: &Chord, second: &Chord, tolerance: f64) -> Option<[f64; 2]> {
-    let [share, theirs] = first.approach(second);
-    ((first.at(share) - second.at(theirs)).norm() <= tolerance)
-        .then(|| [first.parameter(share), second.parameter(theirs)])
+fn cutting(k: usize, parameter: f64) -> [Option<f64>; 2] {
+    [0, 1].map(|own| (own == k).then_some(parameter))
 }
 
-/// Newton's method for the crossing of two curves.
-fn refined(curves: [&Curve; 2], mut parameters: [f64; 2]) -> [f64; 2] {
+/// The shares of the way at which two chords meet, if they do.
+fn meeting(first: &Chord, second: &Chord, tolerance: f64) -> Option<[f64; 2]> {
+    let shares = first.approach(second);
+    ((first.at(shares[0]) - second.at(shares[1])).norm() <= tolerance).then_some(shares)
+}
+
+/// The parameters at which two curves cross: by Newton's method, from the first meeting of these chords of theirs.
+pub(super) fn crossing(curves: [&Curve; 2], [ours, theirs]: [&[Chord]; 2], tolerance: f64) -> Option<[f64; 2]> {
+    let guess = |first: &Chord, second: &Chord| {
+        meeting(first, second, tolerance).map(|shares| [first.parameter(shares[0]), second.parameter(shares[1])])
+    };
+    let mut parameters = ours.iter().find_map(|first| theirs.iter().find_map(|second| guess(first, second)))?;
     for _ in 0..CROSSING_STEPS {
         let [first, second] = [0, 1].map(|k| curves[k].jet(parameters[k]));
         let normal = first.velocity.cross(&second.velocity);
@@ -160,5 +308,6 @@ fn refined(curves: [&Curve; 2], mut parameters: [f64; 2]) -> [f64; 2] {
         }
         parameters = [0, 1].map(|k| parameters[k] + steps[k]);
     }
-    parameters
+    let [first, second] = [0, 1].map(|k| curves[k].jet(parameters[k]).point);
+    ((first - second).norm() <= tolerance).then_some(parameters)
 }

@@ -1,8 +1,9 @@
 //! A loose end: where it heads, and what lies just behind it.
 
+use super::repair::Approach;
 use super::survey::Survey;
-use crate::base::geometry::{Bezier, Bounds, Chord, Curve, Point, Vec3};
-use crate::formats::{ItemEnd, Tip};
+use crate::base::geometry::{Bezier, Bounds, Chord, Conic, Curve, Point, Vec3};
+use crate::formats::{ItemEnd, Tip, Travel, last_arc};
 
 /// At most this share of a curve is an overshoot. Lines that cross in their middles are a mark.
 const LONGEST_OVERSHOOT: f64 = 0.4;
@@ -27,10 +28,12 @@ pub(super) struct LooseEnd {
     pub segment: Option<Vec3>,
     /// Whether that is a straight edge, and no segment of a flattened curve.
     pub is_straight: bool,
+    /// The circular arc that it ends in, running into the gap.
+    pub arc: Option<Conic>,
     /// From the end backwards, as far as could be an overshoot.
     pub tail: Vec<Chord>,
     pub tail_bounds: Bounds,
-    /// The curves that it lies on. It can then only be trimmed against one of them.
+    /// The curves that it lies on. It is then joined only to one that it overlaps.
     pub rests_on: Vec<usize>,
 }
 
@@ -74,10 +77,17 @@ impl LooseEnd {
             curvature: curvature.filter(|vector| vector.norm().is_finite()),
             segment,
             is_straight: segment.is_some() && flattened.is_none(),
+            arc: last_arc(curve, end.tip),
             tail_bounds: Bounds::of(tail.iter().flat_map(|chord| chord.ends)).grown(survey.distances.snap),
             tail,
             rests_on,
         })
+    }
+
+    /// The way to a point that lies ahead of it.
+    pub fn going_on(&self) -> Approach {
+        let travel = if self.arc.is_some() { Travel::Round } else { Travel::Moved };
+        Approach { end: self.end, travel, is_curved: !self.is_straight && self.arc.is_none() }
     }
 }
 

@@ -1,8 +1,12 @@
 //! What healing does at a gap, or why it leaves an end open.
 
+use rustc_hash::FxHashMap;
+
+use super::doubt::Doubt;
+use crate::base::error::{Result, usage};
 use crate::base::geometry::{Curve, Dim, Point, Shape};
 use crate::base::limits;
-use crate::formats::{EndMove, Item, ItemEnd, Primitive, Splice, Trace};
+use crate::formats::ItemEnd;
 
 /// The way in which a gap is closed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,16 +16,24 @@ pub enum MendKind {
     Snap,
     /// A straight line continues both curves.
     Line,
-    /// Straight edges are extended until they meet.
+    /// Edges are extended until they meet.
     Corner,
     /// What runs past the meeting point is cut off.
     Trim,
-    /// The Lagrangian's curve fills it.
+    /// The Lagrangian's curve fills it, or an arc or a pattern goes on.
     Curve,
 }
 
 impl MendKind {
     pub(crate) const ALL: [Self; 5] = [Self::Snap, Self::Line, Self::Corner, Self::Trim, Self::Curve];
+
+    /// The kind with this [name](Self::name).
+    pub fn named(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name.trim()));
+        found.ok_or_else(|| {
+            usage(format!("there is no kind of change `{name}`"), "the kinds are snap, line, corner, trim and curve")
+        })
+    }
 
     /// As in the JSON of `heal`.
     pub fn name(self) -> &'static str {
@@ -43,10 +55,11 @@ pub struct Mend {
     pub remark: Option<String>,
 }
 
-/// A change, as it is reported and as it is made.
-pub(super) struct Repair {
-    pub mend: Mend,
-    pub splice: Splice,
+impl Mend {
+    /// The distance between the two ends, as they were.
+    pub(crate) fn width(&self) -> f64 {
+        (self.curve.end() - self.curve.start()).norm()
+    }
 }
 
 pub(super) fn dim_of(points: &[Point]) -> Dim {
@@ -64,42 +77,8 @@ pub(super) fn polyline(points: &[Point]) -> Option<Curve> {
     .ok()
 }
 
-impl Repair {
-    fn new(items: &[Item], kind: MendKind, curve: Curve, splice: Splice) -> Self {
-        let names = splice.ends.map(|end| items[end.item].about.name.clone());
-        Self { mend: Mend { kind, curve, names, remark: None }, splice }
-    }
-
-    /// A curve is added between the ends, which stay.
-    pub fn bridging(items: &[Item], kind: MendKind, ends: [ItemEnd; 2], curve: Curve) -> Self {
-        let primitive = if kind == MendKind::Curve { Primitive::Spline } else { Primitive::Segments };
-        let bridge = Some(Trace::new(curve.clone(), primitive, ""));
-        Self::new(items, kind, curve, Splice { ends, moves: [None; 2], bridge })
-    }
-
-    /// The ends go to a point. Each is cut at its parameter, if it has one, and else moved. One that cannot
-    /// be edited gets a line to there.
-    pub fn meeting(
-        items: &[Item],
-        kind: MendKind,
-        ends: [ItemEnd; 2],
-        point: Point,
-        cuts: [Option<f64>; 2],
-    ) -> Option<Self> {
-        let places = ends.map(|end| items[end.item].tip(end.tip));
-        let moves = [0, 1].map(|k| {
-            (places[k] != point && items[ends[k].item].is_editable()).then_some(EndMove { to: point, cut: cuts[k] })
-        });
-        let [from, to] = [0, 1].map(|k| moves[k].map_or(places[k], |moved| moved.to));
-        let route = |from: Point, to: Point| {
-            let mut points = vec![from, point, to];
-            points.dedup();
-            polyline(&points)
-        };
-        let bridge = route(from, to).map(|curve| Trace::new(curve, Primitive::Segments, ""));
-        Some(Self::new(items, kind, route(places[0], places[1])?, Splice { ends, moves, bridge }))
-    }
-}
+/// Why each end is open, as far as anything is known.
+pub(super) type Reasons = FxHashMap<ItemEnd, OpenReason>;
 
 /// Where several apply, the later says more.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -107,12 +86,17 @@ pub(crate) enum OpenReason {
     #[default]
     Alone,
     Implausible,
-    /// It runs past another curve's end, but cannot be edited.
-    Fixed,
+    Filled,
     Crossing,
+    /// From here on, an end is open even if it lies on a curve. This one would have to move, and cannot be edited.
+    Fixed,
+    /// It lies only on curves that are not closed either, and have no other end to report.
+    Stranded,
     /// With the solver's status or error.
     Unsolved(String),
     Crowded,
+    /// A change is suggested there.
+    Doubtful(Doubt),
     /// It could be closed, but the passes have run out.
     Unsettled,
 }
@@ -122,7 +106,10 @@ impl std::fmt::Display for OpenReason {
         match self {
             Self::Alone => f.write_str("no other end is within reach"),
             Self::Implausible => f.write_str("what is near does not look like a gap, but --max-gap closes it"),
-            Self::Fixed => f.write_str("it overshoots, but is in a block or a clone"),
+            Self::Fixed => f.write_str("it would have to move, but is in a block or a clone, or is filled"),
+            Self::Filled => f.write_str("its shape is filled, and the fill closes it"),
+            Self::Stranded => f.write_str("it lies on a curve, but no contour is closed there"),
+            Self::Doubtful(doubt) => write!(f, "a change is only suggested, since {doubt}"),
             Self::Crossing => f.write_str("a fill would cross another curve"),
             Self::Unsolved(why) => write!(f, "the Lagrangian gives no curve ({why})"),
             Self::Crowded => write!(f, "over the limit of {} curves crowd around it", limits::CROWD),
@@ -134,6 +121,7 @@ impl std::fmt::Display for OpenReason {
 /// An end that healing has left open.
 #[derive(Clone, Debug)]
 pub struct OpenEnd {
+    pub(super) end: ItemEnd,
     pub(crate) point: Point,
     pub(crate) name: String,
     pub(crate) reason: OpenReason,

@@ -1,5 +1,7 @@
 //! What the user may ask of healing, and the distances that follow from a drawing.
 
+use super::doubt::Doubt;
+use super::mend::MendKind;
 use crate::api::problem::Problem;
 use crate::base::decimal::significant;
 use crate::base::error::{Result, usage};
@@ -15,6 +17,9 @@ const GAP_OF_DRAWING: f64 = 1.0 / 3.0;
 pub(super) const GAP_OF_CHAINS: f64 = 0.25;
 /// And it is at most this many times as long as the shorter one, so that a contour gathers no specks.
 pub(super) const GAP_OF_CRUMB: f64 = 4.0;
+/// In millimetres, or in a drawing's own units if it names none: by default, curves that lie further apart are not the
+/// same, whatever the snap. It is under the width of a laser's cut.
+const SAME_CURVE: f64 = 0.05;
 
 /// What [`CurveFile::heal`](crate::CurveFile::heal) is to do.
 #[derive(Clone, Debug, Default)]
@@ -22,7 +27,7 @@ pub(super) const GAP_OF_CRUMB: f64 = 4.0;
 pub struct HealOptions {
     /// Ends this near are moved together. By default it follows from the drawing.
     pub snap: Option<f64>,
-    /// Ends up to this far apart are joined. By default only gaps that are small beside their curves are.
+    /// Ends up to this far apart are joined. By default only those are that plainly belong to one contour.
     pub max_gap: Option<f64>,
     /// If there are any, only these are healed, even if they are hidden.
     pub layers: Vec<String>,
@@ -30,6 +35,12 @@ pub struct HealOptions {
     pub problem: Option<Problem>,
     /// How those curves go into the drawing.
     pub write: WriteOptions,
+    /// The kinds of change that may be made, if not all. Any other is only suggested.
+    pub allow: Option<Vec<MendKind>>,
+    /// Remove what is drawn twice in one layer and look, shared edges too.
+    pub dedupe: bool,
+    /// Make each contour one polyline or path.
+    pub join: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +48,8 @@ pub(crate) struct Distances {
     /// Ends this near are one, and an end this near to a curve lies on it.
     pub snap: f64,
     pub max_gap: f64,
+    /// Curves that stay this near to each other are duplicates.
+    pub same_curve: f64,
     /// Whether the longest gap is our guess, so that each gap must also look like one.
     pub is_cautious: bool,
 }
@@ -51,11 +64,34 @@ impl HealOptions {
         self.write.check()
     }
 
-    pub(super) fn distances(&self, diagonal: f64, typical_length: f64, longest_chain: f64) -> Distances {
+    pub(super) fn allows(&self, kind: MendKind) -> bool {
+        self.allow.as_ref().is_none_or(|kinds| kinds.contains(&kind))
+    }
+
+    /// A distance that the user gives says that whatever lies within it is a gap. To join a run is to say so of its snaps.
+    pub(super) fn overrules(&self, doubt: Doubt, kind: MendKind) -> bool {
+        let is_snap_wanted = self.snap.is_some() || (self.join && doubt == Doubt::NoContour);
+        doubt != Doubt::Overrun && (self.max_gap.is_some() || (kind == MendKind::Snap && is_snap_wanted))
+    }
+
+    /// `unit` is in millimetres.
+    pub(super) fn distances(
+        &self,
+        diagonal: f64,
+        typical_length: f64,
+        longest_chain: f64,
+        unit: Option<f64>,
+    ) -> Distances {
         let rounded = |x: f64, digits: usize| significant(x, digits).parse().unwrap_or(x);
         let usual_snap = rounded((SNAP_OF_DRAWING * diagonal).min(SNAP_OF_CURVE * typical_length), 1);
         let usual_gap = rounded((GAP_OF_DRAWING * diagonal).min(2.0 * GAP_OF_CHAINS * longest_chain), 2);
         let snap = self.snap.unwrap_or(usual_snap.min(self.max_gap.unwrap_or(f64::MAX)));
-        Distances { snap, max_gap: self.max_gap.unwrap_or(usual_gap.max(snap)), is_cautious: self.max_gap.is_none() }
+        let same_curve = self.snap.unwrap_or(snap.min(SAME_CURVE / unit.unwrap_or(1.0)));
+        Distances {
+            snap,
+            same_curve,
+            max_gap: self.max_gap.unwrap_or(usual_gap.max(snap)),
+            is_cautious: self.max_gap.is_none(),
+        }
     }
 }

@@ -1,8 +1,10 @@
 //! The pairs of loose ends that might belong together, each with the way to join it and its cost.
 
+use rustc_hash::FxHashMap;
+
 use super::cost::{self, Facing};
 use super::crossing::Track;
-use super::index::{BoxIndex, PieceIndex};
+use super::index::BoxIndex;
 use super::joining::{Joiner, Joining, SAME_WAY};
 use super::loose::LooseEnd;
 use super::mend::OpenReason;
@@ -11,6 +13,7 @@ use super::survey::Survey;
 use crate::base::geometry::Bounds;
 use crate::base::limits;
 use crate::base::parallel;
+use crate::formats::ItemEnd;
 
 /// An end keeps its best so many partners, and none that costs this much more than its best.
 const PARTNERS: usize = 8;
@@ -43,29 +46,52 @@ struct Candidates {
 
 impl PairFinder<'_> {
     /// The pairs by their ends, and for each end the reason why it may have none.
-    pub fn pairs(&self, pieces: &PieceIndex) -> (Vec<Pair>, Vec<OpenReason>) {
+    pub fn pairs(&self) -> (Vec<Pair>, Vec<OpenReason>) {
         let places = self.loose.iter().enumerate().map(|(k, end)| (Bounds::of([end.point]), k));
         let index = BoxIndex::new(&self.survey.network.bounds, places);
-        let all: Vec<Candidates> = parallel::map(0..self.loose.len(), |k| self.candidates(&index, k));
+        let resting = self
+            .loose
+            .iter()
+            .enumerate()
+            .filter(|(_, end)| !end.rests_on.is_empty())
+            .map(|(k, end)| (end.end, k))
+            .collect();
+        let all: Vec<Candidates> = parallel::map(0..self.loose.len(), |k| self.candidates(&index, &resting, k));
 
         let mut pairs: Vec<Pair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
         pairs.sort_by_key(|pair| pair.ends);
         pairs.dedup_by_key(|pair| pair.ends);
         parallel::map(&mut pairs, |pair| {
-            if !matches!(pair.joining, Joining::Line | Joining::Curve) {
+            if !matches!(pair.joining, Joining::Line | Joining::Chord | Joining::Arc(..) | Joining::Curve) {
                 return;
             }
             let [from, to] = pair.ends.map(|k| self.loose[k].point);
-            pair.cost +=
-                if Track::straight(from, to).crosses_drawing(pieces).unwrap_or(true) { cost::BLOCKED } else { 0.0 };
+            pair.cost += if Track::straight(from, to).crosses_drawing(&self.survey.pieces).unwrap_or(true) {
+                cost::BLOCKED
+            } else {
+                0.0
+            };
         });
         (pairs, all.into_iter().map(|own| own.reason).collect())
     }
 
-    fn candidates(&self, index: &BoxIndex<usize>, own: usize) -> Candidates {
+    /// `resting` has the places of the ends that rest on curves. Curves may overlap by any length.
+    fn candidates(&self, index: &BoxIndex<usize>, resting: &FxHashMap<ItemEnd, usize>, own: usize) -> Candidates {
         let mut candidates = Candidates { pairs: Vec::new(), reason: OpenReason::Alone };
         let near = index.nearest(self.loose[own].point, self.survey.distances.max_gap);
-        for other in near.filter(|&other| other != own).take(limits::NEAREST_ENDS) {
+        let under = self.loose[own]
+            .rests_on
+            .iter()
+            .flat_map(|&item| ItemEnd::both(item))
+            .filter_map(|end| resting.get(&end).copied());
+        let mut others: Vec<usize> = near.filter(|&other| other != own).take(limits::NEAREST_ENDS).collect();
+        others.extend(
+            under
+                .filter(|other| *other != own && !others.contains(other))
+                .take(limits::NEAREST_ENDS)
+                .collect::<Vec<_>>(),
+        );
+        for other in others {
             match self.pair([own.min(other), own.max(other)]) {
                 Ok(pair) => candidates.pairs.push(pair),
                 Err(reason) => candidates.reason = candidates.reason.max(reason),
@@ -85,19 +111,28 @@ impl PairFinder<'_> {
         let facing = Facing::new(a, b);
         let is_one_chain = survey.chain(a.end) == survey.chain(b.end);
         let is_mere_stroke = is_one_chain && facing.width > WIDEST_CLOSING * survey.chain_length(a.end);
-        if !(facing.width > 0.0 && facing.width <= survey.distances.max_gap) || is_mere_stroke {
+        if facing.width == 0.0 || is_mere_stroke {
             return Err(OpenReason::Alone);
         }
 
-        let joining = Joiner { survey }.joining(ends, facing.width)?;
+        let joiner = Joiner { survey, ends, width: facing.width };
+        let joining = joiner.joining()?;
+        let head_one_way = a.heading.dot(&b.heading) > SAME_WAY;
         let (length, shape_cost) = match joining {
+            Joining::Overlap(..) => return Ok(Pair { ends: places, joining, cost: cost::OVERLAP, shape_cost: 0.0 }),
             Joining::Line => (facing.width, 0.0),
+            Joining::Overrun(_) => (facing.width, cost::SHARP_CORNER),
             Joining::Corner(point) | Joining::Trim(point, _) => {
                 let legs = (point - a.point).norm() + (point - b.point).norm();
                 let by_shape = if matches!(joining, Joining::Corner(_)) { facing.shape_cost() } else { f64::MAX };
                 (legs, by_shape.min(cost::SHARP_CORNER + cost::width_cost(legs, facing.width)))
             }
-            Joining::Curve => {
+            // Across a narrow gap the direction from end to end is noise.
+            Joining::Chord if joiner.is_narrow() && !head_one_way => {
+                (facing.width, facing.shape_cost().min(cost::KINKS))
+            }
+            Joining::Chord => (facing.width, facing.shape_cost()),
+            Joining::Arc(..) | Joining::Curve => {
                 let weight = if is_one_chain { CLOSING_BEND } else { 1.0 };
                 (facing.width * (1.0 + weight * facing.bending()), facing.shape_cost())
             }
@@ -108,8 +143,7 @@ impl PairFinder<'_> {
                 true => GAP_OF_CHAINS * chains[0],
                 false => (GAP_OF_CHAINS * (chains[0] + chains[1])).min(GAP_OF_CRUMB * chains[0].min(chains[1])),
             };
-            let are_side_by_side =
-                !is_one_chain && a.heading.dot(&b.heading) > SAME_WAY && matches!(joining, Joining::Curve);
+            let are_side_by_side = !is_one_chain && head_one_way && matches!(joining, Joining::Chord | Joining::Curve);
             if length > allowed || are_side_by_side {
                 return Err(OpenReason::Implausible);
             }

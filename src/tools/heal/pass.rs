@@ -1,19 +1,19 @@
-//! One pass over a drawing: the repairs that it calls for, and the ends that stay open.
+//! One pass over a drawing: the repairs that it calls for, those that it only suggests, and the ends that stay open.
 
-use std::collections::HashSet;
-use std::sync::OnceLock;
+use rustc_hash::FxHashSet;
 
-use super::crossing::Track;
-use super::fills::{CurveSource, plain_cubic};
-use super::index::PieceIndex;
-use super::islands::Islands;
-use super::joining::Joining;
+use super::doubt::Doubt;
+use super::fills::CurveSource;
+use super::judge::{Proposal, judge};
+use super::landing::landing;
 use super::loose::LooseEnd;
-use super::matching::best_matching;
-use super::mend::{OpenEnd, OpenReason, Repair};
-use super::pairs::{Pair, PairFinder};
-use super::placing::Placer;
-use super::snaps::{contacts, snaps};
+use super::mend::{OpenEnd, OpenReason, Reasons};
+use super::options::HealOptions;
+use super::pairing::pair_up;
+use super::repair::Repair;
+use super::resting::stranded;
+use super::snaps::{Contacts, contacts, snaps};
+use super::suggestion::Suggestion;
 use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::geometry::Point;
@@ -21,107 +21,120 @@ use crate::base::monitor::{Progress, Stage};
 use crate::base::parallel;
 use crate::formats::ItemEnd;
 
-/// Ends whose pair has no room are matched again, at most so often.
-const ROUNDS: usize = 6;
-
 #[derive(Default)]
 pub(super) struct Pass {
     pub repairs: Vec<Repair>,
+    /// The doubts about some of those that the user's distances have overruled.
+    pub overruled: Vec<Doubt>,
+    pub suggestions: Vec<Suggestion>,
     pub open: Vec<OpenEnd>,
     /// Loose ends that lie on a curve, and so are meant to be there.
     pub resting: Vec<Point>,
 }
 
 impl Pass {
-    pub fn over(survey: &Survey, source: &CurveSource, progress: Progress) -> Result<Self> {
+    pub fn over(survey: &Survey, options: &HealOptions, source: &CurveSource, progress: Progress) -> Result<Self> {
         let ends: Vec<ItemEnd> = survey.network.loose_ends().collect();
         if ends.is_empty() {
             return Ok(Self::default());
         }
         progress(Stage { name: "open ends", done: ends.len(), total: 0 });
-        let pieces = PieceIndex::new(survey.items, &survey.obstacles, &survey.network.bounds);
-        let contacts = contacts(survey, &pieces, &ends);
-        let mut pass = Self { repairs: snaps(survey, &ends, &contacts), ..Self::default() };
+        let contacts = contacts(survey, &ends);
+        let crowded = ends.iter().zip(&contacts).filter(|(_, contacts)| contacts.is_crowded);
+        let mut reasons: Reasons = crowded.map(|(&end, _)| (end, OpenReason::Crowded)).collect();
 
-        let snapped: HashSet<ItemEnd> = pass.repairs.iter().flat_map(|repair| repair.splice.ends).collect();
-        let (crowded, rest): (Vec<_>, Vec<_>) = ends
-            .into_iter()
-            .zip(contacts)
-            .filter(|(end, _)| !snapped.contains(end))
-            .partition(|(_, contacts)| contacts.is_crowded);
-        crowded.into_iter().for_each(|(end, _)| pass.leave(survey, end, OpenReason::Crowded));
-        let loose = parallel::map(rest, |(end, contacts)| LooseEnd::new(survey, end, contacts.rests_on));
+        let mut proposals = snaps(survey, &ends, &contacts);
+        let apart = ends
+            .iter()
+            .zip(&contacts)
+            .filter(|(_, contacts)| !contacts.is_crowded && !contacts.has_loose_neighbour(survey));
+        let loose = parallel::map(apart.collect::<Vec<_>>(), |(&end, contacts)| {
+            LooseEnd::new(survey, end, contacts.rests_on.clone())
+        });
         let loose: Vec<LooseEnd> = loose.into_iter().flatten().collect();
+        proposals.extend(pair_up(survey, &loose, source, progress, &mut reasons)?);
+        let paired: FxHashSet<ItemEnd> = proposals.iter().flat_map(|own| own.repair.splice.ends()).collect();
+        let landings =
+            parallel::map(&loose, |end| landing(survey, Some(end).filter(|end| !paired.contains(&end.end))?));
+        proposals.extend(landings.into_iter().flatten());
+        drop(loose);
 
-        let (pairs, reasons) = PairFinder { survey, loose: &loose }.pairs(&pieces);
-        let mut reasons: Vec<_> = reasons.into_iter().map(Some).collect();
-        pass.join(
-            Placer { survey, loose: &loose, pieces: &pieces, source, progress, placed: Vec::new() },
-            pairs,
-            &mut reasons,
-        )?;
-        for (end, reason) in loose.iter().zip(reasons) {
-            match reason {
-                Some(reason) if end.rests_on.is_empty() => pass.leave(survey, end.end, reason),
-                Some(_) => pass.resting.push(end.point),
-                None => {}
+        judge(survey, &mut proposals);
+        let mut pass = Self::default();
+        pass.decide(survey, options, proposals, &mut reasons);
+        pass.account_for(survey, &ends, &contacts, reasons);
+        Ok(pass)
+    }
+
+    /// Each end is in one repair or suggestion at most. The plain ones have the first claim.
+    fn decide(&mut self, survey: &Survey, options: &HealOptions, mut proposals: Vec<Proposal>, reasons: &mut Reasons) {
+        proposals.sort_by_key(|proposal| proposal.doubt.is_some());
+        let mut taken = FxHashSet::default();
+        let mut suggested = Vec::new();
+        for Proposal { repair, ends, doubt, may_be_meant, .. } in proposals {
+            let own =
+                || repair.splice.ends().chain(ends.into_iter().flatten().filter(|&end| survey.network.is_loose(end)));
+            if own().any(|end| taken.contains(&end)) {
+                continue;
+            }
+            let mut leave = |reason: OpenReason| reasons.extend(repair.splice.ends().map(|end| (end, reason.clone())));
+            let kind = repair.mend.kind;
+            let standing = doubt.filter(|&doubt| !options.overrules(doubt, kind));
+            match standing.or((!options.allows(kind)).then_some(Doubt::NotAllowed)) {
+                _ if may_be_meant && doubt.is_some_and(|doubt| doubt != Doubt::Overrun) => continue,
+                _ if repair.is_idle() => leave(OpenReason::Fixed),
+                Some(doubt) => {
+                    leave(OpenReason::Doubtful(doubt));
+                    taken.extend(own());
+                    suggested.push((repair, doubt));
+                }
+                None => {
+                    taken.extend(own());
+                    self.overruled.extend(doubt);
+                    self.repairs.push(repair);
+                }
             }
         }
-        pass.repairs.sort_by_key(|repair| repair.splice.ends);
-        Ok(pass)
+        let place = |repair: &Repair| (repair.splice.first, repair.splice.second);
+        self.repairs.sort_by_key(place);
+        suggested.sort_by_key(|(repair, _)| place(repair));
+        self.suggestions =
+            suggested.into_iter().map(|(repair, doubt)| Suggestion::new(repair, doubt, options)).collect();
+    }
+
+    /// Every loose end that no repair takes is open or resting.
+    fn account_for(&mut self, survey: &Survey, ends: &[ItemEnd], contacts: &[Contacts], mut reasons: Reasons) {
+        let repaired: FxHashSet<ItemEnd> = self.repairs.iter().flat_map(|repair| repair.splice.ends()).collect();
+        let mut resting = Vec::new();
+        for (&end, contacts) in ends.iter().zip(contacts).filter(|(end, _)| !repaired.contains(end)) {
+            match reasons.remove(&end).unwrap_or_default() {
+                reason if !contacts.rests_on.is_empty() && reason < OpenReason::Fixed => {
+                    resting.push((end, &contacts.rests_on[..]))
+                }
+                OpenReason::Alone if survey.is_closed_by_fill(end.item) => self.leave(survey, end, OpenReason::Filled),
+                reason => self.leave(survey, end, reason),
+            }
+        }
+        let open: Vec<ItemEnd> = self.open.iter().map(|own| own.end).collect();
+        for (&(end, _), is_stranded) in resting.iter().zip(stranded(survey, &resting, &open)) {
+            if is_stranded {
+                self.leave(survey, end, OpenReason::Stranded);
+            } else {
+                self.resting.push(survey.point(end));
+            }
+        }
     }
 
     /// The same with its repairs not made.
     pub fn abandoned(mut self, survey: &Survey) -> Self {
-        for end in std::mem::take(&mut self.repairs).into_iter().flat_map(|repair| repair.splice.ends) {
+        for end in std::mem::take(&mut self.repairs).into_iter().flat_map(|repair| repair.splice.ends()) {
             self.leave(survey, end, OpenReason::Unsettled);
         }
         self
     }
 
     fn leave(&mut self, survey: &Survey, end: ItemEnd, reason: OpenReason) {
-        self.open.push(OpenEnd { point: survey.point(end), name: survey.items[end.item].about.name.clone(), reason });
+        let name = survey.items[end.item].about.name.clone();
+        self.open.push(OpenEnd { end, point: survey.point(end), name, reason });
     }
-
-    /// An end that is joined loses its reason for being open.
-    fn join(&mut self, mut placer: Placer, mut pairs: Vec<Pair>, reasons: &mut [Option<OpenReason>]) -> Result<()> {
-        for _ in 0..ROUNDS {
-            let chosen = choose(placer.survey, placer.loose, &pairs);
-            let mut failed = HashSet::new();
-            for (pair, result) in chosen.iter().zip(placer.place(&chosen)?) {
-                match result {
-                    Ok(repair) => {
-                        self.repairs.push(repair);
-                        pair.ends.into_iter().for_each(|k| reasons[k] = None);
-                    }
-                    Err(reason) => {
-                        failed.insert(pair.ends);
-                        pair.ends.into_iter().for_each(|k| reasons[k] = reasons[k].take().max(Some(reason.clone())));
-                    }
-                }
-            }
-            pairs.retain(|pair| !failed.contains(&pair.ends) && pair.ends.iter().all(|&k| reasons[k].is_some()));
-            if pairs.is_empty() {
-                break;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Two pairs rule each other out if their chords cross, and so do the plainest curves along their tangents.
-fn choose(survey: &Survey, loose: &[LooseEnd], pairs: &[Pair]) -> Vec<Pair> {
-    let ends = |k: usize| pairs[k].ends.map(|end| &loose[end]);
-    let sketches: Vec<OnceLock<Option<Box<Track>>>> = pairs.iter().map(|_| OnceLock::new()).collect();
-    let sketch = |k: usize| {
-        sketches[k].get_or_init(|| plain_cubic(ends(k), 1.0).map(|cubic| Box::new(Track::of(&cubic)))).as_ref()
-    };
-    let clash = |a: usize, b: usize| {
-        let [first, second] = [a, b].map(|k| ends(k).map(|end| end.point));
-        ![a, b].iter().any(|&k| matches!(pairs[k].joining, Joining::Trim(..)))
-            && Track::chords_cross(first, second)
-            && sketch(a).zip(sketch(b)).is_none_or(|(first, second)| first.crosses(second))
-    };
-    let matching = best_matching(loose.len(), pairs, &clash);
-    Islands::new(survey, loose, pairs, &matching).joined(clash).into_iter().map(|k| pairs[k]).collect()
 }

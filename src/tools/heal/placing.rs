@@ -1,20 +1,30 @@
 //! Giving each chosen pair a fill that crosses neither the drawing nor another fill.
 
+use super::cost::Facing;
 use super::crossing::Track;
+use super::doubt::Doubt;
 use super::fills::{CurveSource, Fill, stand_ins};
-use super::index::{BoxIndex, Crowded, PieceIndex};
-use super::joining::Joining;
+use super::index::{BoxIndex, Crowded};
+use super::joining::{Joiner, Joining};
+use super::judge::{Course, Proposal};
 use super::loose::LooseEnd;
-use super::mend::{MendKind, OpenReason, Repair, polyline};
+use super::mend::{MendKind, OpenReason, polyline};
 use super::pairs::Pair;
 use super::patterns::patterned_fill;
-use super::survey::Survey;
+use super::repair::{Approach, Repair};
+use super::survey::{Survey, rough_length};
 use crate::base::error::Result;
+use crate::base::geometry::{Curve, Point};
 use crate::base::limits;
 use crate::base::monitor::Progress;
 use crate::base::parallel;
+use crate::formats::{hermite_cubics, round_to, strung};
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
+/// In radians: an end that heads further past the other does not lead to it.
+const WIDEST_TURN: f64 = 0.8;
+/// Relative to its length: how closely the cubics of the report follow an arc.
+const ARC_TOLERANCE: f64 = 1e-6;
 
 /// A chosen pair on its way through the fills that it could have.
 struct Placing {
@@ -24,12 +34,12 @@ struct Placing {
     /// The next is the last. `None` until the first fill has failed.
     stand_ins: Option<Vec<Fill>>,
     reason: OpenReason,
+    is_patterned: bool,
 }
 
 pub(super) struct Placer<'a> {
     pub survey: &'a Survey<'a>,
     pub loose: &'a [LooseEnd],
-    pub pieces: &'a PieceIndex<'a>,
     pub source: &'a CurveSource,
     pub progress: Progress<'a>,
     /// The fills that have their places.
@@ -37,14 +47,20 @@ pub(super) struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    /// For each pair, its repair or why it has none.
-    pub fn place(&mut self, pairs: &[Pair]) -> Result<Vec<Result<Repair, OpenReason>>> {
+    /// For each pair, its proposal or why it has none.
+    pub fn place(&mut self, pairs: &[Pair]) -> Result<Vec<Result<Proposal, OpenReason>>> {
+        // The user's Lagrangian is asked for every curve.
+        let by_source = |&pair: &Pair| match pair.joining {
+            Joining::Arc(..) if self.source.is_own => Pair { joining: Joining::Curve, ..pair },
+            _ => pair,
+        };
+        let pairs: Vec<Pair> = pairs.iter().map(by_source).collect();
         let gaps: Vec<_> =
             pairs.iter().filter(|pair| matches!(pair.joining, Joining::Curve)).map(|pair| self.ends(pair)).collect();
         let mut curves = self.source.solve(self.survey, &gaps, self.progress)?.into_iter();
         let first = |pair: &Pair| match pair.joining {
             Joining::Curve => curves.next(),
-            _ => self.straight_fill(pair).map(Ok),
+            _ => self.plain_fill(pair).map(Ok),
         };
         let firsts: Vec<_> = pairs.iter().map(first).collect();
         let start = |(&pair, first)| self.by_pattern(pair).unwrap_or_else(|| self.start(pair, first));
@@ -68,11 +84,21 @@ impl Placer<'_> {
     }
 
     /// What is newly drawn, unless the pair takes a curve. A trim draws only where an edge is extended.
-    fn straight_fill(&self, pair: &Pair) -> Option<Fill> {
+    fn plain_fill(&self, pair: &Pair) -> Option<Fill> {
         let [from, to] = self.ends(pair).map(|end| end.point);
         let (kind, mut points) = match pair.joining {
             Joining::Curve => return None,
-            Joining::Line => (MendKind::Line, vec![from, to]),
+            Joining::Arc(k, point) => {
+                let curve = self.arc_in_cubics(self.ends(pair)[k], point)?;
+                return Some(Fill {
+                    kind: MendKind::Curve,
+                    curve: if k == 0 { curve } else { curve.reversed() },
+                    remark: None,
+                });
+            }
+            Joining::Line | Joining::Chord => (MendKind::Line, vec![from, to]),
+            Joining::Overlap(point, _) => (MendKind::Trim, vec![point]),
+            Joining::Overrun(k) => (MendKind::Snap, vec![[to, from][k]]),
             Joining::Corner(point) => (MendKind::Corner, vec![from, point, to]),
             Joining::Trim(point, cuts) => {
                 (MendKind::Trim, vec![cuts[0].map_or(from, |_| point), point, cuts[1].map_or(to, |_| point)])
@@ -83,19 +109,32 @@ impl Placer<'_> {
         Some(Fill { kind, curve: polyline(&points)?, remark: None })
     }
 
+    /// The report has no weights.
+    fn arc_in_cubics(&self, end: &LooseEnd, to: Point) -> Option<Curve> {
+        let arc = round_to(self.survey.curve(end.end), end.end.tip, to)?;
+        let tolerance = (ARC_TOLERANCE * rough_length(&arc)).max(self.survey.network.tolerance);
+        let cubics = arc.pieces().map(|(from, to)| hermite_cubics(&arc, [from, to], tolerance).ok());
+        strung(cubics.collect::<Option<Vec<_>>>()?.concat())
+    }
+
     /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
     fn by_pattern(&self, pair: Pair) -> Option<Placing> {
-        if !self.source.seeks_patterns || matches!(pair.joining, Joining::Trim(..)) {
+        if !self.source.seeks_patterns
+            || pair.joining.is_contact()
+            || self.ends(&pair).iter().any(|end| self.survey.is_closed_by_fill(end.end.item))
+        {
             return None;
         }
         let fill = patterned_fill(self.survey, self.ends(&pair))?;
         let pair = Pair { joining: Joining::Curve, ..pair };
-        let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
+        let mut placing =
+            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, is_patterned: true };
         self.try_fill(&mut placing, fill).then_some(placing)
     }
 
     fn start(&self, pair: Pair, first: Option<Result<Fill, String>>) -> Placing {
-        let mut placing = Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing };
+        let mut placing =
+            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, is_patterned: false };
         match first.unwrap_or_else(|| Err("it is out of range".into())) {
             Ok(fill) => {
                 if !self.try_fill(&mut placing, fill) {
@@ -110,8 +149,9 @@ impl Placer<'_> {
 
     fn try_fill(&self, placing: &mut Placing, fill: Fill) -> bool {
         let track = Track::of(&fill.curve);
-        let is_slight = fill.kind == MendKind::Trim && track.bounds.diagonal() <= 2.0 * self.survey.distances.snap;
-        match track.crosses_drawing(self.pieces) {
+        let is_slight =
+            placing.pair.joining.is_contact() && track.bounds.diagonal() <= 2.0 * self.survey.distances.snap;
+        match track.crosses_drawing(&self.survey.pieces) {
             Err(Crowded) => placing.reason = OpenReason::Crowded,
             Ok(crosses) if is_slight || !(crosses || (!self.source.is_own && track.crosses_itself())) => {
                 placing.current = Some((fill, track))
@@ -125,9 +165,9 @@ impl Placer<'_> {
     fn give_way(&self, placing: &mut Placing, why: &str) {
         placing.current = None;
         let has_stand_ins = match placing.pair.joining {
-            Joining::Curve => !self.source.is_own,
+            Joining::Arc(..) | Joining::Curve => !self.source.is_own,
             Joining::Corner(_) => true,
-            Joining::Line | Joining::Trim(..) => false,
+            Joining::Line | Joining::Chord | Joining::Trim(..) | Joining::Overlap(..) | Joining::Overrun(_) => false,
         };
         let first_time = || {
             if has_stand_ins {
@@ -166,18 +206,57 @@ impl Placer<'_> {
         parallel::map(0..all.len(), yields)
     }
 
-    fn finish(&mut self, Placing { pair, current, reason, .. }: Placing) -> Result<Repair, OpenReason> {
-        let (Fill { kind, curve, remark }, track) = current.ok_or(reason)?;
-        let items = self.survey.items;
-        let ends = self.ends(&pair).map(|end| end.end);
-        let repair = match (kind, pair.joining) {
-            (MendKind::Corner, Joining::Corner(point)) => Repair::meeting(items, kind, ends, point, [None; 2]),
-            (MendKind::Trim, Joining::Trim(point, cuts)) => Repair::meeting(items, kind, ends, point, cuts),
-            _ => Some(Repair::bridging(items, kind, ends, curve)),
+    fn finish(
+        &mut self,
+        Placing { pair, current, stand_ins, reason, is_patterned }: Placing,
+    ) -> Result<Proposal, OpenReason> {
+        let (fill, track) = current.ok_or(reason)?;
+        let ends = self.ends(&pair);
+        let is_stand_in = stand_ins.is_some();
+        let repair = self
+            .repair(ends, if is_stand_in { Joining::Curve } else { pair.joining }, fill)
+            .ok_or(OpenReason::Alone)?;
+
+        let facing = Facing::new(ends[0], ends[1]);
+        let course = match pair.joining {
+            _ if is_stand_in => Course::Astray,
+            _ if is_patterned => Course::Patterned,
+            Joining::Overlap(..) => Course::Doubled,
+            Joining::Corner(_) | Joining::Trim(..) | Joining::Overrun(_) => Course::Cornered,
+            Joining::Chord => Course::Astray,
+            Joining::Arc(..) | Joining::Curve if facing.widest_turn() > WIDEST_TURN => Course::Astray,
+            Joining::Line | Joining::Arc(..) | Joining::Curve => Course::Onward,
         };
-        let mut repair = repair.ok_or(OpenReason::Alone)?;
-        repair.mend.remark = remark;
+        let may_be_meant = matches!(pair.joining, Joining::Overrun(_));
+        let differ_in_height = Joiner { survey: self.survey, ends, width: facing.width }.differ_in_height();
+        let doubt = may_be_meant.then_some(Doubt::Overrun).or(differ_in_height.then_some(Doubt::Heights));
+        let proposal = Proposal { repair, ends: Some(ends.map(|end| end.end)), course, doubt, may_be_meant };
         self.placed.push(track);
-        Ok(repair)
+        Ok(proposal)
+    }
+
+    fn repair(&self, ends: [&LooseEnd; 2], joining: Joining, Fill { kind, curve, remark }: Fill) -> Option<Repair> {
+        let meeting = |point: Point, approach: &dyn Fn(usize) -> Approach| {
+            Repair::meeting(self.survey, kind, [0, 1].map(approach), point)
+        };
+        let near = |k: usize, cut: Option<f64>| Approach::near(ends[k].end, cut);
+        let mut repair = match joining {
+            Joining::Corner(point) => meeting(point, &|k| ends[k].going_on())?,
+            Joining::Trim(point, cuts) => {
+                meeting(point, &|k| if cuts[k].is_some() { near(k, cuts[k]) } else { ends[k].going_on() })?
+            }
+            Joining::Overlap(point, cuts) => meeting(point, &|k| near(k, cuts[k]))?,
+            Joining::Overrun(k) => meeting(ends[1 - k].point, &|k| near(k, None))?,
+            Joining::Arc(arc, point) => {
+                let mut repair = meeting(point, &|k| if k == arc { ends[k].going_on() } else { near(k, None) })?;
+                repair.mend.curve = curve;
+                repair
+            }
+            Joining::Line | Joining::Chord | Joining::Curve => {
+                Repair::bridging(self.survey, kind, ends.map(|end| end.end), curve)
+            }
+        };
+        repair.mend.remark = remark;
+        Some(repair)
     }
 }

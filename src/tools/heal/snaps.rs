@@ -1,11 +1,12 @@
 //! Ends that lie within the snap of something: of another end, to which they are moved, or of a curve.
 
-use std::collections::HashSet;
-
-use super::index::{Crowded, NearChord, PieceIndex};
-use super::mend::{MendKind, Repair, polyline};
+use super::index::{Crowded, NearChord};
+use super::judge::{Course, Proposal};
+use super::loose::LooseEnd;
+use super::mend::MendKind;
+use super::repair::{Approach, Repair};
 use super::survey::{Survey, is_one_line};
-use crate::base::geometry::{Bounds, Point};
+use crate::base::geometry::{Bounds, Point, Vec3};
 use crate::base::lists::distinct;
 use crate::base::parallel;
 use crate::formats::{ItemEnd, Primitive, Tip};
@@ -13,27 +14,37 @@ use crate::formats::{ItemEnd, Primitive, Tip};
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
 /// Moving an arc's end turns the whole arc about its other end. It may move the arc this many times as far.
-const MOST_LEVERAGE: f64 = 8.0;
+pub(super) const MOST_LEVERAGE: f64 = 8.0;
+/// A break in a straight edge or an arc may be a tab, even within the snap, unless it is under this share of that.
+const NARROWEST_TAB: f64 = 0.25;
+/// In radians: how well the ends of such a break aim at each other.
+const ACROSS: f64 = 0.02;
 
 /// What lies within the snap of a loose end.
 #[derive(Default)]
 pub(super) struct Contacts {
-    /// The nearest other loose end.
+    /// The nearest other end. One of the same look comes first, and then a loose one.
     nearest: Option<ItemEnd>,
     /// The curves that it lies on.
     pub rests_on: Vec<usize>,
     pub is_crowded: bool,
 }
 
-pub(super) fn contacts(survey: &Survey, index: &PieceIndex, ends: &[ItemEnd]) -> Vec<Contacts> {
-    let crowded = |Crowded| Contacts { is_crowded: true, ..Contacts::default() };
-    parallel::map(ends, |&end| contacts_of(survey, index, end).unwrap_or_else(crowded))
+impl Contacts {
+    pub fn has_loose_neighbour(&self, survey: &Survey) -> bool {
+        self.nearest.is_some_and(|other| survey.network.is_loose(other))
+    }
 }
 
-fn contacts_of(survey: &Survey, index: &PieceIndex, end: ItemEnd) -> Result<Contacts, Crowded> {
+pub(super) fn contacts(survey: &Survey, ends: &[ItemEnd]) -> Vec<Contacts> {
+    let crowded = |Crowded| Contacts { is_crowded: true, ..Contacts::default() };
+    parallel::map(ends, |&end| contacts_of(survey, end).unwrap_or_else(crowded))
+}
+
+fn contacts_of(survey: &Survey, end: ItemEnd) -> Result<Contacts, Crowded> {
     let point = survey.point(end);
     let snap = survey.distances.snap.max(survey.network.tolerance);
-    let near = index.chords(&Bounds::of([point]).grown(snap), 0.05 * snap)?;
+    let near = survey.pieces.chords(&Bounds::of([point]).grown(snap), 0.05 * snap)?;
 
     // The chain leads up to the end, and is nothing that the end could lie on until it has gone away.
     let is_far = |other: Point| (other - point).norm() > LEAD_IN * snap;
@@ -51,31 +62,52 @@ fn contacts_of(survey: &Survey, index: &PieceIndex, end: ItemEnd) -> Result<Cont
     let rests_on: Vec<usize> = distinct(touched.map(|near| near.item));
 
     let distance = |other: &ItemEnd| (survey.point(*other) - point).norm();
-    let others = rests_on.iter().flat_map(|&item| Tip::BOTH.map(|tip| ItemEnd { item, tip }));
-    let loose = others.filter(|&other| other != end && survey.network.is_loose(other) && distance(&other) <= snap);
-    let nearest = loose.min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let is_own = |other: ItemEnd| lead_in.iter().any(|own| survey.network.place(*own) == survey.network.place(other));
+    let others = rests_on.iter().flat_map(|&item| ItemEnd::both(item));
+    let within = others.filter(|&other| survey.network.degree(other) > 0 && !is_own(other) && distance(&other) <= snap);
+    let look = |end: &ItemEnd| survey.items[end.item].about.look;
+    let order = |other: &ItemEnd| (look(other) != look(&end), !survey.network.is_loose(*other));
+    let nearest = within.min_by(|a, b| order(a).cmp(&order(b)).then(distance(a).total_cmp(&distance(b))));
     Ok(Contacts { nearest, rests_on, is_crowded: false })
 }
 
-/// The nearest pairs go first, and each end is in one at most.
-pub(super) fn snaps(survey: &Survey, ends: &[ItemEnd], contacts: &[Contacts]) -> Vec<Repair> {
+/// One from each end to its nearest, the shortest first. So an end may be in several.
+pub(super) fn snaps(survey: &Survey, ends: &[ItemEnd], contacts: &[Contacts]) -> Vec<Proposal> {
+    let ordered = |[own, other]: [ItemEnd; 2]| {
+        if survey.network.is_loose(other) { [own.min(other), own.max(other)] } else { [own, other] }
+    };
+    let mut pairs =
+        distinct(ends.iter().zip(contacts).filter_map(|(&end, contacts)| Some(ordered([end, contacts.nearest?]))));
     let width = |[a, b]: &[ItemEnd; 2]| (survey.point(*a) - survey.point(*b)).norm();
-    let mut pairs: Vec<_> =
-        ends.iter().zip(contacts).filter_map(|(&end, contacts)| Some([end, contacts.nearest?])).collect();
     pairs.sort_by(|a, b| width(a).total_cmp(&width(b)));
-    let mut taken = HashSet::new();
-    pairs.retain(|pair| !pair.iter().any(|end| taken.contains(end)) && pair.iter().all(|&end| taken.insert(end)));
-    pairs.into_iter().filter_map(|pair| snap(survey, pair)).collect()
+    parallel::map(pairs, |pair| snap(survey, pair)).into_iter().flatten().collect()
 }
 
-/// If neither end can move, a short line joins them.
-fn snap(survey: &Survey, ends: [ItemEnd; 2]) -> Option<Repair> {
-    let points = ends.map(|end| survey.point(end));
-    let harms = [0, 1].map(|k| harm(survey, ends[k], ends[1 - k]).map(|harm| (harm, k)));
-    match harms.into_iter().flatten().min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((_, mover)) => Repair::meeting(survey.items, MendKind::Snap, ends, points[1 - mover], [None; 2]),
-        None => Some(Repair::bridging(survey.items, MendKind::Snap, ends, polyline(&points)?)),
+/// The first end is loose. If the second is not, it stays. If neither can move, the repair is idle.
+fn snap(survey: &Survey, ends: [ItemEnd; 2]) -> Option<Proposal> {
+    let is_junction = !survey.network.is_loose(ends[1]);
+    let movers = [0, 1].into_iter().take(if is_junction { 1 } else { 2 });
+    let harms = movers.filter_map(|k| Some((harm(survey, ends[k], ends[1 - k])?, k)));
+    let mover = harms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, k)| k);
+    let point = survey.point(ends[1 - mover.unwrap_or(0)]);
+    let approaches = ends.map(|end| Approach::near(end, None));
+    let mut repair = match is_junction {
+        true => Repair::reaching(survey, MendKind::Snap, approaches[0], point, ends[1].item)?,
+        false => Repair::meeting(survey, MendKind::Snap, approaches, point)?,
+    };
+    if mover.is_none() {
+        (repair.splice.moves, repair.splice.bridge) = ([None; 2], None);
     }
+    let course = if !is_junction && is_break(survey, ends) { Course::Onward } else { Course::Touching };
+    Some(Proposal { repair, ends: Some(ends), course, doubt: None, may_be_meant: is_junction })
+}
+
+fn is_break(survey: &Survey, ends: [ItemEnd; 2]) -> bool {
+    let step = survey.point(ends[1]) - survey.point(ends[0]);
+    let aims_across = |end: ItemEnd, step: Vec3| {
+        LooseEnd::new(survey, end, Vec::new()).is_some_and(|own| own.heading.angle(&step) < ACROSS)
+    };
+    step.norm() > NARROWEST_TAB * survey.distances.snap && aims_across(ends[0], step) && aims_across(ends[1], -step)
 }
 
 /// What it does to a curve to move its end onto another: a line takes it best, and best along itself.

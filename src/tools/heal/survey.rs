@@ -2,24 +2,39 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::copies::copies;
+use super::index::PieceIndex;
 use super::options::{Distances, HealOptions};
+use super::overlays::{Overlays, cover};
 use crate::base::error::{Error, ErrorKind, Result, closest};
-use crate::base::geometry::{Components, Curve, Point};
+use crate::base::geometry::{Bounds, Chord, Components, Curve, Parametric, Point};
+use crate::base::limits;
 use crate::base::lists::distinct;
-use crate::formats::{Drawing, Item, ItemEnd, Network, Tip, Usage, text};
+use crate::formats::{Drawing, Duplicate, Filling, Item, ItemEnd, Network, Tip, Usage, text, tidy};
+
+/// Relative to the drawing's coordinates: what finding a meeting point can lose.
+const ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 pub(super) struct Survey<'a> {
     pub items: &'a [Item],
-    /// Of the curves to be healed.
+    /// Of the curves to be healed, without their duplicates and copies.
     pub network: Network,
     /// Those, and the other outlines, which a fill must not cross either.
-    pub obstacles: Vec<usize>,
+    pub pieces: PieceIndex<'a>,
+    pub overlays: Overlays,
+    /// Curves that have the very points of others, and open ones that lie on others and lead nowhere.
+    pub duplicates: Vec<Duplicate>,
+    pub copies: FxHashSet<usize>,
+    /// For a curve of the network, those among both that lie on it.
+    repeats: FxHashMap<usize, Vec<usize>>,
+    /// How many closed curves only run there and back.
+    pub flat: usize,
     /// How many curves are not healed, by the reason.
     pub left_alone: BTreeMap<&'static str, usize>,
     pub distances: Distances,
-    chains: Components,
-    /// By the root of each.
-    chain_lengths: Vec<f64>,
+    chains: Chains,
 }
 
 /// That of its control polygon, which is near enough for a scale.
@@ -46,14 +61,36 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
         .with_hint(text::printable(hint)))
 }
 
+fn check_size(drawing: &Drawing, cast: &Cast) -> Result<()> {
+    let curves = || cast.members.iter().chain(&cast.bystanders).map(|&item| &drawing.items[item].curve);
+    let pieces: usize = curves().map(|curve| curve.piece_starts().count()).sum();
+    if cast.members.len() <= limits::HEALED_CURVES && pieces <= limits::HEALED_PIECES {
+        return Ok(());
+    }
+    let message =
+        format!("{} is too large to heal: it has {} curves with {pieces} pieces", drawing.name, cast.members.len());
+    let hint = format!(
+        "the limits are {} curves and {} pieces; heal one --layer at a time, or save a part by itself",
+        limits::HEALED_CURVES,
+        limits::HEALED_PIECES
+    );
+    Err(Error::new(ErrorKind::Limit, message).with_hint(hint))
+}
+
 const GUIDES: &str = "dimensions and centre lines";
 
-impl<'a> Survey<'a> {
-    pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Self {
-        let items = &drawing.items[..];
-        let mut members = Vec::new();
-        let mut bystanders = Vec::new();
-        let mut left_alone = BTreeMap::new();
+/// The curves of a drawing by what healing does with them.
+#[derive(Default)]
+struct Cast {
+    members: Vec<usize>,
+    /// Outlines that are not healed.
+    bystanders: Vec<usize>,
+    left_alone: BTreeMap<&'static str, usize>,
+}
+
+impl Cast {
+    fn of(items: &[Item], options: &HealOptions) -> Self {
+        let mut cast = Self::default();
         for (k, item) in items.iter().enumerate() {
             let is_named = options.layers.iter().any(|name| item.is_on(name));
             let usage = item.usage_given(&options.layers);
@@ -64,47 +101,156 @@ impl<'a> Survey<'a> {
                 _ if !is_named && !options.layers.is_empty() => "on other layers",
                 Usage::Locked if !is_named => "on locked layers",
                 _ => {
-                    members.push(k);
+                    cast.members.push(k);
                     continue;
                 }
             };
-            *left_alone.entry(reason).or_default() += 1;
-            bystanders.extend((usage < Usage::Guide).then_some(k));
+            *cast.left_alone.entry(reason).or_default() += 1;
+            cast.bystanders.extend((usage < Usage::Guide).then_some(k));
         }
+        cast
+    }
 
-        let mut network = Network::new(items, &members);
+    /// The network of the members, after those are dismissed that are centre lines.
+    fn network(&mut self, items: &[Item]) -> Network {
+        let network = Network::new(items, &self.members);
         let is_centre_line = |&item: &usize| {
-            let is_by_itself = Tip::BOTH.into_iter().all(|tip| network.is_loose(ItemEnd { item, tip }));
+            let is_by_itself = ItemEnd::both(item).into_iter().all(|end| network.is_loose(end));
             items[item].usage() == Usage::DashDot && is_by_itself && is_one_line(&items[item].curve)
         };
-        let centre_lines = distinct(members.iter().copied().filter(is_centre_line));
-        if !centre_lines.is_empty() {
-            *left_alone.entry(GUIDES).or_default() += centre_lines.len();
-            members.retain(|item| centre_lines.binary_search(item).is_err());
-            network = Network::new(items, &members);
+        let centre_lines = distinct(self.members.iter().copied().filter(is_centre_line));
+        if centre_lines.is_empty() {
+            return network;
         }
-        left_alone.extend((network.duplicates > 0).then_some(("on top of another", network.duplicates)));
+        *self.left_alone.entry(GUIDES).or_default() += centre_lines.len();
+        self.members.retain(|item| centre_lines.binary_search(item).is_err());
+        Network::new(items, &self.members)
+    }
+}
 
-        let chains = network.components();
-        let mut chain_lengths = vec![0.0; chains.count()];
-        let mut lengths = Vec::new();
+/// Curves that hang together at their ends.
+struct Chains {
+    components: Components,
+    /// By the root of each.
+    lengths: Vec<f64>,
+}
+
+impl Chains {
+    fn of(items: &[Item], network: &Network) -> Self {
+        let components = network.components();
+        let mut lengths = vec![0.0; components.count()];
         for &item in &network.open {
-            lengths.push(rough_length(&items[item].curve));
-            chain_lengths[chains.root(network.place(ItemEnd { item, tip: Tip::Start }))] += lengths[lengths.len() - 1];
+            lengths[components.root(network.place(ItemEnd { item, tip: Tip::Start }))] +=
+                rough_length(&items[item].curve);
         }
-        let longest_chain = chain_lengths.iter().copied().fold(0.0, f64::max);
-        let distances = options.distances(network.bounds.diagonal(), typical(lengths), longest_chain);
-        let obstacles = network.open.iter().chain(&network.closed).copied().chain(bystanders).collect();
-        Self { items, network, obstacles, left_alone, distances, chains, chain_lengths }
+        Self { components, lengths }
+    }
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Result<Self> {
+        let items = &drawing.items[..];
+        let mut cast = Cast::of(items, options);
+        check_size(drawing, &cast)?;
+        let mut network = cast.network(items);
+        let duplicates = std::mem::take(&mut network.duplicates);
+        let mut members = distinct(network.open.iter().chain(&network.closed).copied());
+        let mut pieces = PieceIndex::new(items, &[&members[..], &cast.bystanders].concat(), &network.bounds);
+
+        // A drawing of closed curves alone has no gaps, but may have duplicates.
+        let measured = if network.open.is_empty() { &network.closed } else { &network.open };
+        let typical_length = typical(measured.iter().map(|&item| rough_length(&items[item].curve)).collect());
+        let mut chains = Chains::of(items, &network);
+        let longest_chain = chains.lengths.iter().copied().fold(0.0, f64::max);
+        let distances =
+            options.distances(network.bounds.diagonal(), typical_length, longest_chain, drawing.units.millimetres);
+
+        let snap = distances.snap.max(network.tolerance);
+        let overlays = Overlays::find(items, &members, &pieces, snap);
+        let copies = copies(items, &network, &pieces, &overlays, snap);
+        if !copies.is_empty() {
+            members.retain(|item| !copies.contains(item));
+            network = Network::new(items, &members);
+            chains = Chains::of(items, &network);
+            pieces.ignored.clone_from(&copies);
+        }
+        let repeated = duplicates.len() + copies.len();
+        cast.left_alone.extend((repeated > 0 && !options.dedupe).then_some(("on top of another", repeated)));
+
+        let mut repeats = FxHashMap::<usize, Vec<usize>>::default();
+        let on_others = copies.iter().flat_map(|&item| overlays.of(item).iter().map(move |own| (own.under.item, item)));
+        for (under, item) in distinct(on_others.chain(duplicates.iter().map(|own| (own.original, own.item)))) {
+            repeats.entry(under).or_default().push(item);
+        }
+        let is_flat = |&&item: &&usize| {
+            let retraced =
+                overlays.of(item).iter().filter(|own| own.under.item == item && own.offset <= network.tolerance);
+            cover(retraced, &items[item].curve, network.tolerance)
+        };
+        let flat = network.closed.iter().filter(is_flat).count();
+        let left_alone = cast.left_alone;
+        Ok(Self { items, network, pieces, overlays, duplicates, copies, repeats, flat, left_alone, distances, chains })
+    }
+
+    /// The number of closed ones.
+    pub fn contours(&self) -> usize {
+        self.network.contours() - self.flat
+    }
+
+    /// Whether an item's ends can go further than the snap, and change nothing but its line.
+    pub fn can_reshape(&self, item: usize) -> bool {
+        self.items[item].is_editable() && self.items[item].about.filling != Filling::Stated
+    }
+
+    /// Whether only its area shows. If the file does not say so, the user's distance says that it is a line.
+    pub fn is_closed_by_fill(&self, item: usize) -> bool {
+        let about = &self.items[item].about;
+        match about.filling {
+            Filling::None => false,
+            Filling::Implied => self.distances.is_cautious,
+            Filling::Stated => about.appearance.stroke.is_none(),
+        }
+    }
+
+    /// A computed point without the rounding of floats.
+    pub fn tidied(&self, point: Point) -> Point {
+        point.map(|x| tidy(x, ROUNDING * self.network.bounds.magnitude()))
+    }
+
+    /// The ends at this one of the curves that repeat its own, in its look.
+    pub fn ends_of_copies(&self, end: ItemEnd) -> Vec<ItemEnd> {
+        let is_alike =
+            |item: usize| self.can_reshape(item) && self.items[item].about.look == self.items[end.item].about.look;
+        let ends = self
+            .repeats
+            .get(&end.item)
+            .into_iter()
+            .flatten()
+            .filter(|&&item| is_alike(item))
+            .flat_map(|&item| ItemEnd::both(item));
+        ends.filter(|&own| {
+            (self.point(own) - self.point(end)).norm() <= self.distances.snap.max(self.network.tolerance)
+        })
+        .collect()
+    }
+
+    /// Where a point lies on an item, to within the snap and away from its ends.
+    pub fn parameter_near(&self, end: ItemEnd, point: Point) -> Option<f64> {
+        let (curve, snap) = (self.curve(end), self.distances.snap.max(self.network.tolerance));
+        let mut chords = Vec::new();
+        curve.beziers().for_each(|piece| piece.flatten(0.1 * snap, &Bounds::of([point]).grown(snap), &mut chords));
+        let chord = Chord::nearest(chords, point).filter(|chord| chord.distance(point) <= snap)?;
+        let is_inside = (self.point(end.other()) - point).norm() > 2.0 * snap;
+        is_inside.then(|| curve.project(point, chord.parameter(chord.project(point))).place.t)
     }
 
     /// A number for all the curves that hang together with this end's.
     pub fn chain(&self, end: ItemEnd) -> usize {
-        self.chains.root(self.network.place(end))
+        self.chains.components.root(self.network.place(end))
     }
 
     pub fn chain_length(&self, end: ItemEnd) -> f64 {
-        self.chain_lengths[self.chain(end)]
+        self.chains.lengths[self.chain(end)]
     }
 
     pub fn point(&self, end: ItemEnd) -> Point {
