@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use varicurve::{HealOptions, SmoothOptions, Smoothed};
+use varicurve::{HealOptions, MendKind, SmoothOptions, Smoothed};
 
 use crate::curves::CurveFile;
 use crate::errors::guarded;
@@ -19,6 +19,9 @@ pub(crate) struct HealRequest {
     layers: Vec<String>,
     problem: Option<Py<Problem>>,
     writing: Writing,
+    allow: Option<Vec<String>>,
+    dedupe: bool,
+    join: bool,
 }
 
 #[pyfunction]
@@ -29,7 +32,14 @@ pub(crate) fn heal(py: Python, file: &CurveFile, request: HealRequest, listener:
     options.layers = request.layers;
     options.problem = request.problem.map(|problem| problem.get().0.clone());
     options.write = request.writing.options()?;
-    watched(py, listener, || file.0.clone().heal(&options)).map(Healing)
+    options.dedupe = request.dedupe;
+    options.join = request.join;
+    let heal = || {
+        options.allow =
+            request.allow.map(|names| names.iter().map(|name| MendKind::named(name)).collect()).transpose()?;
+        file.0.clone().heal(&options)
+    };
+    watched(py, listener, heal).map(Healing)
 }
 
 #[pyclass(frozen, module = "varicurve._native")]

@@ -14,7 +14,7 @@ from ._check import Check
 from ._curves import Curve, read_curves, write_curves
 from ._derivation import Derivation, Equation
 from ._errors import Error
-from ._healing import Healing, Mend, heal
+from ._healing import Healing, Mend, Suggestion, heal
 from ._many import Many
 from ._native import VERSION
 from ._output import Picture

@@ -36,11 +36,34 @@ class Mend(CurveReport):
         return f"<varicurve.Mend: {self.kind} from {self._report['from']} to {self._report['to']}>"
 
 
+class Suggestion(Mend):
+    """A change that was not made, since it is in doubt."""
+
+    reason: str
+    """Why it was not made."""
+    flags: str
+    """The flags of `varicurve heal` that make it. `heal` has arguments of the same names, such as `max_gap`."""
+
+    def __init__(self, report: dict[str, Any]) -> None:
+        super().__init__(report)
+        self.reason = report["reason"]
+        self.flags = report["flags"]
+
+    def __repr__(self) -> str:
+        return f"<varicurve.Suggestion: {self.kind} from {self._report['from']} to {self._report['to']}: {self.reason}>"
+
+
 class Healing:
     """A healed drawing, and what was done to it. Jupyter shows it with every change marked."""
 
     gaps: list[Mend]
-    """Every change."""
+    """Every gap that was closed."""
+    suggestions: list[Suggestion]
+    """The changes that were not made."""
+    removed: list[Floats]
+    """The two ends of each stretch that `dedupe` took away."""
+    joined: int
+    """The number of polylines or paths that `join` made."""
     open_ends: list[Floats]
     """The points that are left open."""
     open_reasons: list[str]
@@ -56,6 +79,9 @@ class Healing:
         self._native = native
         report = self.to_dict()
         self.gaps = [Mend(gap) for gap in report["gaps"]]
+        self.suggestions = [Suggestion(gap) for gap in report["suggestions"]]
+        self.removed = [np.array([own["from"], own["to"]], dtype=np.float64) for own in report["removed"]]
+        self.joined = report["joined"]
         self.open_ends = [np.array(point, dtype=np.float64) for point in report["open_ends"]]
         self.open_reasons = report["open_reasons"]
         self.closed_before = report["closed_before"]
@@ -101,18 +127,24 @@ def heal(
     *,
     snap: float | None = None,
     max_gap: float | None = None,
+    allow: str | Sequence[str] | None = None,
+    dedupe: bool = False,
+    join: bool = False,
     layers: str | Sequence[str] = (),
     problem: Problem | None = None,
     rendering: Rendering | None = None,
     tolerance: float | None = None,
     progress: Listener | None = None,
 ) -> Healing:
-    """Closes every contour of a DXF or SVG drawing. Nothing is written until the result's `save` is called.
+    """Closes the broken contours of a DXF or SVG drawing. Nothing is written until the result's `save` is called.
 
     Args:
         drawing: The file's name, or its content as bytes.
         snap: Ends this near are moved together. By default it follows from the drawing.
-        max_gap: Ends up to this far apart are joined. By default only gaps that are small beside their curves are.
+        max_gap: Ends up to this far apart are joined. By default only where that plainly mends a contour.
+        allow: Make only these kinds of change, and suggest the others: `snap`, `line`, `corner`, `trim`, `curve`.
+        dedupe: Remove what is drawn twice in one layer and look, shared edges too.
+        join: Make each contour one closed polyline or path.
         layers: Heal only these, even if they are hidden.
         problem: The Lagrangian for the gaps that take a curve. By default it is `fair`.
         rendering: What those curves are written as in the drawing.
@@ -122,6 +154,9 @@ def heal(
     request: _native.HealRequest = {
         "snap": snap,
         "max_gap": max_gap,
+        "allow": allow.split(",") if isinstance(allow, str) else None if allow is None else list(allow),
+        "dedupe": dedupe,
+        "join": join,
         "layers": labels(layers),
         "problem": None if problem is None else problem._native,
         "writing": writing(rendering, tolerance),

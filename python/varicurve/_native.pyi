@@ -66,6 +66,9 @@ class Loading(TypedDict):
 class HealRequest(TypedDict):
     snap: float | None
     max_gap: float | None
+    allow: list[str] | None
+    dedupe: bool
+    join: bool
     layers: list[str]
     problem: Problem | None
     writing: Writing

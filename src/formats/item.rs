@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use nalgebra::Matrix4;
 
@@ -109,7 +110,18 @@ pub(crate) struct DxfAddress {
     pub insert: Option<Range<usize>>,
     /// The end of the list of entities that it is drawn by.
     pub list_end: usize,
+    /// Whether the entity is of a kind whose ends can move.
     pub is_editable: bool,
+    pub placement: Option<Arc<Placement>>,
+}
+
+/// One of the times that a block is drawn.
+#[derive(Debug)]
+pub(crate) struct Placement {
+    /// From the block's coordinates to the drawing's.
+    pub map: Matrix4<f64>,
+    /// Shared by all placements of the block: whether any two differ in size.
+    pub is_resized: Arc<AtomicBool>,
 }
 
 #[derive(Clone, Debug)]
@@ -208,9 +220,19 @@ impl Item {
     pub fn is_editable(&self) -> bool {
         match &self.about.address {
             Address::Nowhere => false,
-            Address::Dxf(address) => address.is_editable,
+            Address::Dxf(address) => address.is_editable && address.insert.is_none(),
             Address::Svg { element, .. } => element.is_editable,
         }
+    }
+
+    /// Whether both are in one placement of a block, in which a slight move of this one's end is as slight in every other.
+    pub fn can_move_in_block_to(&self, other: &Self) -> bool {
+        let (Address::Dxf(ours), Address::Dxf(theirs)) = (&self.about.address, &other.about.address) else {
+            return false;
+        };
+        let placements = ours.placement.as_ref().zip(theirs.placement.as_ref());
+        ours.is_editable
+            && placements.is_some_and(|(own, other)| Arc::ptr_eq(own, other) && !own.is_resized.load(Ordering::Relaxed))
     }
 
     pub fn tip(&self, tip: Tip) -> Point {

@@ -80,7 +80,7 @@ pub(super) struct Reshaping {
 
 impl Reshaping {
     /// By item.
-    pub fn all(splices: &[Splice]) -> BTreeMap<usize, Self> {
+    pub fn all<'a>(splices: impl IntoIterator<Item = &'a Splice>) -> BTreeMap<usize, Self> {
         let mut all = BTreeMap::<usize, Self>::new();
         for splice in splices {
             for (end, moved) in splice.ends().zip(splice.moves).filter(|(_, moved)| moved.is_some()) {

@@ -1,5 +1,6 @@
 //! Disjoint sets of numbers, for finding what hangs together.
 
+#[derive(Clone)]
 pub(crate) struct Components {
     parents: Vec<usize>,
     sizes: Vec<usize>,

@@ -1,17 +1,21 @@
 //! Changing a DXF file in places. Bridges are added at the end of their list, and a replacement stands where its first
 //! entity stood. No other bytes change but those of the ends that move, and of the next free handle.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use nalgebra::Matrix4;
 
 use super::emit::{Attributes, EntityWriter, TagWriter};
+use super::entities;
 use super::header::DxfVersion;
 use super::look::Body;
 use super::record::{Record, Tags, number};
 use super::reshape::reshaped;
 use crate::base::error::Result;
 use crate::formats::drawing::Drawing;
-use crate::formats::item::{Address, DxfAddress, Item};
-use crate::formats::revision::{Replacement, Reshaping, Splice};
+use crate::formats::item::{Address, DxfAddress, Item, ItemEnd, Placement};
+use crate::formats::number::tidy;
+use crate::formats::revision::{EndMove, Replacement, Reshaping, Splice};
 use crate::formats::source::{FileText, Patch};
 
 /// Paper space, the layout, the layer, line type, material, colour, line weight, scale of the line type, true colour,
@@ -21,6 +25,8 @@ const STYLE: [i32; 12] = [67, 410, 8, 6, 347, 62, 370, 48, 420, 430, 440, 390];
 const BY_BLOCK: [(i32, &str); 4] = [(8, "0"), (6, "BYBLOCK"), (62, "0"), (370, "-2")];
 /// The codes that only the insert can tell.
 const SPACE: [i32; 2] = [67, 410];
+/// Relative to the coordinates: what placing a point of a block and taking it back can lose.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 fn address(item: &Item) -> Option<&DxfAddress> {
     if let Address::Dxf(address) = &item.about.address { Some(address) } else { None }
@@ -29,10 +35,16 @@ fn address(item: &Item) -> Option<&DxfAddress> {
 pub(in crate::formats) fn splices(file: &FileText, drawing: &Drawing, splices: &[Splice]) -> Result<Vec<Patch>> {
     let text = file.content();
     let mut patches = Vec::new();
-    for (item, reshaping) in Reshaping::all(splices) {
+    let (in_blocks, plain): (Vec<_>, Vec<_>) = splices.iter().partition(|splice| placement(drawing, splice).is_some());
+    let in_blocks = once_for_each_block(drawing, &in_blocks);
+    for (item, reshaping) in Reshaping::all(plain.into_iter().chain(&in_blocks)) {
         let item = &drawing.items[item];
-        let Some(DxfAddress { entity, .. }) = address(item) else { continue };
-        let new = reshaped(&text[entity.clone()], &item.curve, &reshaping, file.line_end())?;
+        let Some(DxfAddress { entity, placement, .. }) = address(item) else { continue };
+        let own = &text[entity.clone()];
+        // A polyline is reshaped by its tags alone.
+        let unplaced =
+            placement.as_ref().and_then(|_| entities::curve(&Record::parse(own), &[], &Matrix4::identity()).ok());
+        let new = reshaped(own, unplaced.as_ref().unwrap_or(&item.curve), &reshaping, file.line_end())?;
         patches.push(Patch { range: entity.clone(), text: new });
     }
     if splices.iter().all(|splice| splice.bridge.is_none()) {
@@ -52,6 +64,34 @@ pub(in crate::formats) fn splices(file: &FileText, drawing: &Drawing, splices: &
     patches.extend(added.into_iter().map(|(at, text)| Patch { range: at..at, text }));
     patches.extend(handles.new_seed(&writer));
     Ok(patches)
+}
+
+/// That of the block in which the splice moves an end.
+fn placement<'a>(drawing: &'a Drawing, splice: &Splice) -> Option<&'a Placement> {
+    let (end, _) = splice.ends().zip(splice.moves).find(|(_, moved)| moved.is_some())?;
+    address(&drawing.items[end.item])?.placement.as_deref()
+}
+
+/// The splices in the coordinates of their blocks. One item stands for each entity, and each of its ends is in one splice.
+fn once_for_each_block(drawing: &Drawing, splices: &[&Splice]) -> Vec<Splice> {
+    let mut items = BTreeMap::new();
+    let mut taken = BTreeSet::new();
+    let in_block = |splice: &&Splice| {
+        let back = placement(drawing, splice)?.map.try_inverse()?;
+        let mut standing_for = |end: ItemEnd| {
+            let entity = address(&drawing.items[end.item]).map(|address| address.entity.start);
+            ItemEnd { item: *items.entry(entity).or_insert(end.item), ..end }
+        };
+        let unplaced = |moved: EndMove| {
+            let to = back.transform_point(&moved.to);
+            let noise = ROUNDING * (to.coords.amax() + back.column(3).amax());
+            EndMove { to: to.map(|x| tidy(x, noise)), ..moved }
+        };
+        let (first, second) = (standing_for(splice.first), splice.second.map(standing_for));
+        let own = Splice { first, second, moves: splice.moves.map(|moved| moved.map(unplaced)), bridge: None };
+        own.ends().all(|end| taken.insert(end)).then_some(own)
+    };
+    splices.iter().filter_map(in_block).collect()
 }
 
 pub(in crate::formats) fn replacements(file: &FileText, drawing: &Drawing, all: &[Replacement]) -> Result<Vec<Patch>> {

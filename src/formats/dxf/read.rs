@@ -1,9 +1,10 @@
 //! Reading DXF: its sections, blocks and inserts. Whatever is no curve is listed as skipped.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use nalgebra::Matrix4;
 
@@ -19,11 +20,13 @@ use crate::formats::appearance::{Appearance, Stroke};
 use crate::formats::colour::Colour;
 use crate::formats::drawing::Drawing;
 use crate::formats::failure::unreadable;
-use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Usage};
+use crate::formats::item::{Address, DxfAddress, Layer, Metadata, Placement, Usage};
 use crate::formats::text::printable;
 
 /// The flag of a block that is in another file.
 const EXTERNAL: u32 = 4;
+/// Scales that differ by this share are one, after rounding.
+const SAME_SIZE: f64 = 1e-6;
 
 pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> {
     let places = record_places(text)?;
@@ -64,13 +67,13 @@ pub(in crate::formats) fn read(text: &str, drawing: &mut Drawing) -> Result<()> 
     let has_newer = || places.iter().any(|place| matches!(&*place.kind, "SPLINE" | "ELLIPSE" | "LWPOLYLINE"));
     drawing.holds_splines = version.map_or_else(has_newer, |version| version != DxfVersion::R12);
 
-    let mut reader = Reader { text, drawing, blocks: &blocks, layers, inserted: BTreeSet::new() };
+    let mut reader = Reader { text, drawing, blocks: &blocks, layers, inserted: BTreeMap::new() };
     for body in lists {
         reader.entities(body, &Place::outermost(body, String::new(), Usage::Outline))?;
     }
     for (key, Block { head, body }) in &blocks {
         // The blocks *D1, *D2, ... hold the arrows of dimensions, which are listed as skipped already.
-        if reader.inserted.contains(key) || key.starts_with("*D") {
+        if reader.inserted.contains_key(key) || key.starts_with("*D") {
             continue;
         }
         let place = if key.ends_with("MODEL_SPACE") {
@@ -100,6 +103,7 @@ struct Place {
     /// The colour that stands for BYBLOCK.
     colour: Colour,
     insert: Option<Range<usize>>,
+    placement: Option<Arc<Placement>>,
     list_end: usize,
     depth: usize,
 }
@@ -114,6 +118,7 @@ impl Place {
             layer: None,
             colour: Colour::default(),
             insert: None,
+            placement: None,
             list_end,
             depth: 0,
         }
@@ -125,7 +130,8 @@ struct Reader<'a> {
     drawing: &'a mut Drawing,
     blocks: &'a BTreeMap<String, Block<'a>>,
     layers: Layers,
-    inserted: BTreeSet<String>,
+    /// The first placement of each block that is inserted.
+    inserted: BTreeMap<String, Arc<Placement>>,
 }
 
 impl Reader<'_> {
@@ -150,13 +156,14 @@ impl Reader<'_> {
                 }
                 continue;
             };
-            let is_editable = place.insert.is_none() && entities::can_move_ends(&records[0]);
+            let is_editable = entities::can_move_ends(&records[0]);
             about.primitive = primitive;
             about.address = Address::Dxf(DxfAddress {
                 entity: range,
                 insert: place.insert.clone(),
                 list_end: place.list_end,
                 is_editable,
+                placement: place.placement.clone(),
             });
             self.drawing.add(entities::curve(&records[0], &records[1..], &place.map), about)?;
         }
@@ -205,7 +212,6 @@ impl Reader<'_> {
         } else if head.flags()? & EXTERNAL != 0 {
             return Err(unreadable(format!("block {name} is in another file")));
         }
-        self.inserted.insert(name.to_uppercase());
 
         let scale = Vec3::new(record.number(41, 1.0)?, record.number(42, 1.0)?, record.number(43, 1.0)?);
         let turn = Matrix4::new_rotation(Vec3::z() * (record.number(50, 0.0)? / 180.0 * PI))
@@ -227,8 +233,18 @@ impl Reader<'_> {
         for (row, column) in (0..rows).flat_map(|row| (0..columns).map(move |column| (row, column))) {
             let step = Vec3::new(f64::from(column) * spacing[0], f64::from(row) * spacing[1], 0.0);
             inside.map = outer * inner.append_translation(&step);
+            inside.placement = Some(self.placement(name, inside.map));
             self.entities(body, &inside)?;
         }
         Ok(())
+    }
+
+    fn placement(&mut self, block: &str, map: Matrix4<f64>) -> Arc<Placement> {
+        let first = self.inserted.entry(block.to_uppercase());
+        let first = first.or_insert_with(|| Arc::new(Placement { map, is_resized: Arc::default() }));
+        let sizes = |map: &Matrix4<f64>| Vec3::from_fn(|axis, _| map.column(axis).norm());
+        let is_same = (sizes(&map) - sizes(&first.map)).amax() <= SAME_SIZE * sizes(&map).amax();
+        first.is_resized.fetch_or(!is_same || !map.is_invertible(), Ordering::Relaxed);
+        Arc::new(Placement { map, is_resized: first.is_resized.clone() })
     }
 }

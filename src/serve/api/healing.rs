@@ -7,7 +7,7 @@ use super::text::parse;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Bounds, Curve};
 use crate::formats::{CurveFile, OutputFormat, Usage, WriteOptions, Written};
-use crate::tools::heal::{HealOptions, Healing};
+use crate::tools::heal::{HealOptions, Healing, MendKind};
 
 /// Of the drawing's diagonal: chords stray less than a pixel when the view is zoomed in twenty times.
 const FLATNESS: f64 = 4e-5;
@@ -20,6 +20,12 @@ pub(super) struct HealQuestion {
     name: String,
     snap: Option<f64>,
     max_gap: Option<f64>,
+    /// The names of the kinds of change that may be made, if not all.
+    allow: Option<Vec<String>>,
+    #[serde(default)]
+    dedupe: bool,
+    #[serde(default)]
+    join: bool,
     /// The text of the problem that fills curved gaps.
     lagrangian: Option<String>,
 }
@@ -32,14 +38,20 @@ pub(super) struct HealedJson {
     guides: Vec<Vec<[f64; 3]>>,
     /// Whether curves are left out of the picture, since it has too many.
     is_partial: bool,
+    /// The curves of the gaps, of the suggestions and of what was removed.
     fills: Vec<Vec<[f64; 3]>>,
+    suggested: Vec<Vec<[f64; 3]>>,
+    removed: Vec<Vec<[f64; 3]>>,
     is_y_down: bool,
     extension: &'static str,
 }
 
 pub(super) fn heal(question: &HealQuestion, drawing: &[u8]) -> Result<Healing> {
     let problem = question.lagrangian.as_deref().map(parse).transpose()?;
-    let options = HealOptions { snap: question.snap, max_gap: question.max_gap, problem, ..HealOptions::default() };
+    let allow =
+        question.allow.as_ref().map(|names| names.iter().map(|name| MendKind::named(name)).collect()).transpose()?;
+    let HealQuestion { snap, max_gap, dedupe, join, .. } = *question;
+    let options = HealOptions { snap, max_gap, problem, allow, dedupe, join, ..HealOptions::default() };
     CurveFile::from_bytes(&question.name, drawing.into())?.heal(&options)
 }
 
@@ -72,6 +84,8 @@ pub(super) fn picture(healing: &Healing) -> Result<HealedJson> {
         guides,
         is_partial: vertices > MOST_VERTICES,
         fills: healing.mends.iter().map(|mend| polyline(&mend.curve)).collect(),
+        suggested: healing.suggestions.iter().map(|own| polyline(&own.mend.curve)).collect(),
+        removed: healing.removed.iter().map(|own| polyline(&own.curve)).collect(),
         is_y_down: is_svg,
         extension: if is_svg { "svg" } else { "dxf" },
     })

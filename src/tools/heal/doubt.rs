@@ -10,6 +10,7 @@ pub(crate) enum Doubt {
     Junction,
     Row,
     NoContour,
+    OtherGap,
     Wide,
     /// The ends do not lead to each other.
     Astray,
@@ -33,7 +34,8 @@ impl fmt::Display for Doubt {
             Self::Heights => "the ends differ in z",
             Self::Junction => "the end stops short of the middle of a curve",
             Self::Row => "it is one of a row of equal gaps, such as tabs or a hinge have",
-            Self::NoContour => "it closes no contour by itself or with the changes that are plain",
+            Self::NoContour => "it closes no contour of one layer and look",
+            Self::OtherGap => "another gap of its contour is in doubt",
             Self::Wide => "it is large for its contour",
             Self::Astray => "the ends do not lead to each other",
             Self::Busy => "an open curve lies at the gap",

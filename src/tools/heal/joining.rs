@@ -21,8 +21,8 @@ const USUAL_EXTENSION: f64 = 1.5;
 pub(super) const SAME_WAY: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// The sine of the least angle at which two curves make a corner, where one of them does not reach it.
 pub(super) const LEAST_ANGLE: f64 = 0.3;
-/// A gap under this share of the chains that it joins is too narrow to hide a feature of them.
-const NARROW: f64 = 0.015;
+/// In the distance within which curves are the same: a curve that runs on no further past an end has no stub to speak of.
+const STUB: f64 = 10.0;
 /// Relative to its length: how closely an extension is followed.
 const FLATNESS: f64 = 1e-3;
 /// Newton's method settles within so many steps from the crossing of two chords.
@@ -32,7 +32,7 @@ const CROSSING_STEPS: usize = 8;
 pub(super) enum Joining {
     /// It continues both curves.
     Line,
-    /// A line that has a kink at an end.
+    /// A line that continues neither.
     Chord,
     /// The arc at the first or the second end goes on to this point, at the other.
     Arc(usize, Point),
@@ -79,6 +79,8 @@ pub(super) struct Joiner<'a> {
     pub ends: [&'a LooseEnd; 2],
     /// The distance between them.
     pub width: f64,
+    /// Whether that is too little to hide a feature of their chains.
+    pub is_narrow: bool,
 }
 
 impl Joiner<'_> {
@@ -89,7 +91,7 @@ impl Joiner<'_> {
         } else if self.width > self.survey.distances.max_gap {
             return Err(OpenReason::Alone);
         } else if !(a.rests_on.is_empty() && b.rests_on.is_empty()) {
-            return self.either(|k| self.rests_on_tail(k).then_some(Joining::Overrun(k))).ok_or(OpenReason::Alone);
+            return self.either(|k| self.overrun(k)).ok_or(OpenReason::Alone);
         }
 
         // A filled shape is closed by its chord already, and any other change would alter the area.
@@ -106,7 +108,7 @@ impl Joiner<'_> {
             return if can_cut { Ok(trim) } else { Err(OpenReason::Fixed) };
         }
         let onward = || self.are_in_line().then_some(Joining::Line).or_else(|| self.either(|k| self.round(k)));
-        let is_kinked = || self.is_stacked() || (self.is_narrow() && !self.is_smooth());
+        let is_kinked = || self.is_stacked() || self.lack_an_edge() || (self.is_narrow && !self.is_smooth());
         Ok(onward()
             .or_else(|| self.corner())
             .unwrap_or_else(|| if is_kinked() { Joining::Chord } else { Joining::Curve }))
@@ -118,15 +120,6 @@ impl Joiner<'_> {
 
     fn snap(&self) -> f64 {
         self.survey.distances.snap.max(self.survey.network.tolerance)
-    }
-
-    pub fn is_narrow(&self) -> bool {
-        let [first, second] = self.ends.map(|end| end.end);
-        let is_one_chain = self.survey.chain(first) == self.survey.chain(second);
-        let chains =
-            self.survey.chain_length(first) + if is_one_chain { 0.0 } else { self.survey.chain_length(second) };
-        self.width <= NARROW * chains
-            && [first, second].iter().all(|&end| self.width <= 10.0 * NARROW * self.survey.chain_length(end))
     }
 
     /// Whether a curve can pass from the one to the other with little turning. Straight edges that are out of line cannot.
@@ -150,14 +143,28 @@ impl Joiner<'_> {
         (b.point.z - a.point.z).abs() > self.snap() && (are_level || self.is_stacked())
     }
 
-    /// One straight edge must aim at the other end, and that end back along it.
+    /// Whether a straight edge aims at the other end, and that end back along it.
     fn are_in_line(&self) -> bool {
         let [a, b] = self.ends;
-        let [first, second] = match (a.segment, b.segment) {
-            (Some(first), Some(second)) => [first, second],
-            _ if a.is_straight || b.is_straight => [a.heading, b.heading],
-            _ => return false,
-        };
+        match (a.segment, b.segment) {
+            (Some(first), Some(second)) => self.aim_across([first, second]),
+            _ => (a.is_straight || b.is_straight) && self.aim_across([a.heading, b.heading]),
+        }
+    }
+
+    /// Whether both ends are curved, and a whole straight edge is missing between them.
+    fn lack_an_edge(&self) -> bool {
+        let chord = self.ends[1].point - self.ends[0].point;
+        let is_tangent = |heading: Vec3, chord: Vec3| heading.angle(&chord) <= IN_LINE;
+        self.ends
+            .iter()
+            .all(|end| end.arc.is_some() || end.curvature.is_some_and(|own| own.norm() * self.width > LEAST_ANGLE))
+            && is_tangent(self.ends[0].heading, chord)
+            && is_tangent(self.ends[1].heading, -chord)
+    }
+
+    fn aim_across(&self, [first, second]: [Vec3; 2]) -> bool {
+        let [a, b] = self.ends;
         let chord = b.point - a.point;
         let slack = (IN_LINE * chord.norm()).max(self.survey.distances.snap);
         let aims_across = |ahead: Vec3| ahead.dot(&chord) > 0.0 && ahead.cross(&chord).norm() <= slack;
@@ -190,7 +197,7 @@ impl Joiner<'_> {
 
     /// Seen from a narrow gap every curve is nearly straight, and makes a corner as a straight edge would.
     fn curves_make_corner(&self) -> bool {
-        self.is_narrow() && self.ends[0].heading.cross(&self.ends[1].heading).norm() > LEAST_ANGLE && !self.is_smooth()
+        self.is_narrow && self.ends[0].heading.cross(&self.ends[1].heading).norm() > LEAST_ANGLE && !self.is_smooth()
     }
 
     fn corner(&self) -> Option<Joining> {
@@ -243,11 +250,20 @@ impl Joiner<'_> {
         ((point - cut.point).norm() > tolerance).then(|| Joining::Trim(self.settled(point), cutting(k, back)))
     }
 
-    fn rests_on_tail(&self, k: usize) -> bool {
+    /// If the other end rests on this one's tail.
+    fn overrun(&self, k: usize) -> Option<Joining> {
         let (cut, other) = (self.ends[k], self.ends[1 - k]);
-        cut.rests_on.is_empty()
-            && other.rests_on.contains(&cut.end.item)
-            && cut.tail.iter().any(|chord| chord.distance(other.point) <= self.snap())
+        let is_resting = cut.rests_on.is_empty() && other.rests_on.contains(&cut.end.item);
+        let chord = Chord::nearest(cut.tail.iter().copied(), other.point).filter(|_| is_resting)?;
+        let Projection { place, jet } =
+            self.survey.curve(cut.end).project(other.point, chord.parameter(chord.project(other.point)));
+        let is_slip = self.is_narrow
+            && self.width <= STUB * self.survey.distances.same_curve
+            && self.survey.can_reshape(cut.end.item);
+        let is_on_tail = chord.distance(jet.point) <= self.snap() + 0.01 * chord.step().norm();
+        (is_on_tail && (jet.point - other.point).norm() <= self.snap()).then(|| {
+            if is_slip { Joining::Trim(self.settled(jet.point), cutting(k, place.t)) } else { Joining::Overrun(k) }
+        })
     }
 
     /// If each curve runs along the other up to its end. One that can be is cut back to the other's end.

@@ -2,29 +2,30 @@
 
 use rustc_hash::FxHashMap;
 
+use super::chains::rough_length;
 use super::doubt::Doubt;
 use super::graph::Graph;
 use super::mend::MendKind;
 use super::repair::Repair;
 use super::rows::{Width, in_rows};
-use super::survey::{Survey, rough_length};
+use super::survey::Survey;
 use crate::base::geometry::{Bounds, Chord};
 use crate::base::parallel;
 use crate::formats::ItemEnd;
 
 /// Shares of a contour's length. A gap up to the first is a slip, whatever its shape. One gap may be as long as the
-/// second, all its gaps as the third, and what one trim takes away as the last.
+/// second, all its gaps as the third, and a corner or a trim as the last.
 const SLIGHT: f64 = 0.01;
 const WIDEST: f64 = 0.14;
 const MOST_MISSING: f64 = 0.25;
-const LONGEST_TRIM: f64 = 0.05;
+const LARGEST_CORNER: f64 = 0.05;
 /// Where a contour branches its length says little, and counts as so many times that of the two curves at the gap.
 const BRANCHED: f64 = 2.0;
-/// So many equal gaps are a row. On one contour two are, if they are straight or under this share of it.
+/// So many equal gaps are a row. On one contour two are, unless they are curves of more than this share of it.
 const ROW: usize = 3;
 const TAB: f64 = 0.05;
-/// In snaps: corners that are open by less are equal because coordinates are rounded.
-const ROUNDING: f64 = 10.0;
+/// A contour that is drawn wider than this share of its length is a picture, in which its maker saw every gap.
+const BOLD: f64 = 0.012;
 /// In widths of a gap: how near to it an open curve must be to suggest that the gap was left for it.
 const CLEARANCE: f64 = 0.5;
 
@@ -35,7 +36,7 @@ pub(super) enum Course {
     Touching,
     /// The curves overlap, so nothing is added or lost.
     Doubled,
-    /// Both curves go on as they were.
+    /// One curve goes on as it was, up to the other.
     Onward,
     Patterned,
     Cornered,
@@ -52,6 +53,8 @@ pub(super) struct Proposal {
     pub doubt: Option<Doubt>,
     /// Whether an end of it lies on a curve as ends often do, so that it is not worth a word unless it closes a contour.
     pub may_be_meant: bool,
+    /// How many rounds of pairing it builds on. The report lists it after their changes.
+    pub round: usize,
 }
 
 /// Curves and proposals that lie on cycles together.
@@ -99,7 +102,7 @@ pub(super) fn judge(survey: &Survey, proposals: &mut [Proposal]) {
     let contours = judge.contours(proposals);
     for (gap, proposal) in proposals.iter_mut().enumerate() {
         if judge.contour_number(gap, &contours).is_none() && proposal.doubt.is_none_or(Doubt::leaves_contour_whole) {
-            proposal.doubt = Some(Doubt::NoContour);
+            proposal.doubt = Some(Doubt::OtherGap);
         }
     }
 }
@@ -145,17 +148,14 @@ impl Judge<'_> {
             let width = proposal.repair.mend.width();
             let number = self.contour_number(gap, contours);
             let on_contour = number.map(|group| Width { gap, group, width });
+            let share = number.map_or(0.0, |number| self.share(proposal, &contours.all[&number]));
             match proposal.course {
+                _ if width < self.survey.distances.narrowest_tab => {}
                 Course::Onward => {
-                    let is_narrow = |number: usize| self.share(proposal, &contours.all[&number]) < TAB;
                     breaks.push(Width { gap, group: 0, width });
-                    tabs.extend(
-                        on_contour.filter(|own| proposal.repair.mend.kind != MendKind::Curve || is_narrow(own.group)),
-                    );
+                    tabs.extend(on_contour.filter(|_| proposal.repair.mend.kind != MendKind::Curve || share < TAB));
                 }
-                Course::Cornered | Course::Astray if width > ROUNDING * self.survey.distances.snap => {
-                    corners.extend(on_contour)
-                }
+                Course::Cornered | Course::Astray => corners.extend(on_contour),
                 _ => {}
             }
         }
@@ -170,8 +170,14 @@ impl Judge<'_> {
         }
         let contour = &contours.all[&number];
         let share = self.share(proposal, contour);
-        let removes = matches!(mend.kind, MendKind::Trim | MendKind::Snap);
-        let is_wide = share > if removes { LONGEST_TRIM } else { WIDEST } || contour.is_branched;
+        if share > SLIGHT && proposal.doubt == Some(Doubt::Overrun) {
+            return Some(Doubt::Wide);
+        }
+        let widest = if matches!(mend.kind, MendKind::Line | MendKind::Curve) { WIDEST } else { LARGEST_CORNER };
+        let stroke = self.survey.items[proposal.repair.splice.first.item].about.appearance.stroke;
+        let is_bold =
+            stroke.and_then(|stroke| stroke.width).is_some_and(|width| f64::from(width) > BOLD * contour.drawn);
+        let is_wide = share > widest || contour.is_branched || is_bold;
         if (share > SLIGHT && is_wide) || contour.missing > MOST_MISSING * (contour.drawn + contour.missing) {
             Some(Doubt::Wide)
         } else if share > SLIGHT && proposal.course == Course::Astray {

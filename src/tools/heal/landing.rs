@@ -34,5 +34,12 @@ pub(super) fn landing(survey: &Survey, end: &LooseEnd) -> Option<Proposal> {
     let (_, point, item, is_across) = meetings.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let repair =
         Repair::reaching(survey, MendKind::Line, end.going_on(), survey.tidied(point), item).filter(|_| is_across)?;
-    Some(Proposal { repair, ends: None, course: Course::Cornered, doubt: Some(Doubt::Junction), may_be_meant: false })
+    Some(Proposal {
+        repair,
+        ends: None,
+        course: Course::Cornered,
+        doubt: Some(Doubt::Junction),
+        may_be_meant: false,
+        round: 0,
+    })
 }

@@ -119,7 +119,13 @@ mod tests {
         for _ in 0..200 {
             let all = (0..9).flat_map(|a| (a + 1..9).map(move |b| [a, b]));
             let mut pairs: Vec<_> = all
-                .map(|ends| Pair { ends, joining: Joining::Curve, cost: 12.0 * random.f64() - 5.0, shape_cost: 0.0 })
+                .map(|ends| Pair {
+                    ends,
+                    joining: Joining::Curve,
+                    cost: 12.0 * random.f64() - 5.0,
+                    shape_cost: 0.0,
+                    is_narrow: false,
+                })
                 .collect();
             pairs.retain(|_| random.bool());
             let found: f64 =

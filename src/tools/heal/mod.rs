@@ -7,6 +7,7 @@
 //! A pass goes round once, and passes are made until one changes nothing. Duplicates are then removed and contours joined,
 //! if that is asked for, and the result is checked against the input.
 
+mod chains;
 mod check;
 mod copies;
 mod cost;

@@ -17,9 +17,15 @@ const GAP_OF_DRAWING: f64 = 1.0 / 3.0;
 pub(super) const GAP_OF_CHAINS: f64 = 0.25;
 /// And it is at most this many times as long as the shorter one, so that a contour gathers no specks.
 pub(super) const GAP_OF_CRUMB: f64 = 4.0;
-/// In millimetres, or in a drawing's own units if it names none: by default, curves that lie further apart are not the
-/// same, whatever the snap. It is under the width of a laser's cut.
+/// In millimetres. By default curves that lie further apart than the first are not the same, whatever the snap: it is under
+/// the width of a laser's cut. A narrower tab than the second would hold nothing.
 const SAME_CURVE: f64 = 0.05;
+const NARROWEST_TAB: f64 = 0.2;
+/// In millimetres. A drawing that would be larger has a unit that its program set unasked. Like one with no unit, it is
+/// taken to be in millimetres.
+const LARGEST_SHEET: f64 = 20e3;
+/// In snaps: no gap is too narrow for a tab if it is wider than this, as it may be in a drawing of another unit.
+const VISIBLE: f64 = 10.0;
 
 /// What [`CurveFile::heal`](crate::CurveFile::heal) is to do.
 #[derive(Clone, Debug, Default)]
@@ -50,6 +56,8 @@ pub(crate) struct Distances {
     pub max_gap: f64,
     /// Curves that stay this near to each other are duplicates.
     pub same_curve: f64,
+    /// Gaps that are narrower are equal by rounding or by one mistake, and not by design.
+    pub narrowest_tab: f64,
     /// Whether the longest gap is our guess, so that each gap must also look like one.
     pub is_cautious: bool,
 }
@@ -70,7 +78,7 @@ impl HealOptions {
 
     /// A distance that the user gives says that whatever lies within it is a gap. To join a run is to say so of its snaps.
     pub(super) fn overrules(&self, doubt: Doubt, kind: MendKind) -> bool {
-        let is_snap_wanted = self.snap.is_some() || (self.join && doubt == Doubt::NoContour);
+        let is_snap_wanted = self.snap.is_some() || (self.join && matches!(doubt, Doubt::NoContour | Doubt::OtherGap));
         doubt != Doubt::Overrun && (self.max_gap.is_some() || (kind == MendKind::Snap && is_snap_wanted))
     }
 
@@ -86,10 +94,13 @@ impl HealOptions {
         let usual_snap = rounded((SNAP_OF_DRAWING * diagonal).min(SNAP_OF_CURVE * typical_length), 1);
         let usual_gap = rounded((GAP_OF_DRAWING * diagonal).min(2.0 * GAP_OF_CHAINS * longest_chain), 2);
         let snap = self.snap.unwrap_or(usual_snap.min(self.max_gap.unwrap_or(f64::MAX)));
-        let same_curve = self.snap.unwrap_or(snap.min(SAME_CURVE / unit.unwrap_or(1.0)));
+        let unit = unit.filter(|unit| unit * diagonal <= LARGEST_SHEET).unwrap_or(1.0);
+        let same_curve = self.snap.unwrap_or(snap.min(SAME_CURVE / unit));
+        let narrowest_tab = (NARROWEST_TAB / unit).min(VISIBLE * usual_snap);
         Distances {
             snap,
             same_curve,
+            narrowest_tab,
             max_gap: self.max_gap.unwrap_or(usual_gap.max(snap)),
             is_cautious: self.max_gap.is_none(),
         }

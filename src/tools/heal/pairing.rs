@@ -3,56 +3,88 @@
 use std::collections::HashSet;
 use std::sync::OnceLock;
 
+use super::chains::Chains;
 use super::crossing::Track;
-use super::fills::{CurveSource, plain_cubic};
+use super::fills::plain_cubic;
 use super::islands::Islands;
 use super::judge::Proposal;
 use super::loose::LooseEnd;
 use super::matching::best_matching;
-use super::mend::Reasons;
+use super::mend::{OpenReason, Reasons};
 use super::pairs::{Pair, PairFinder};
 use super::placing::Placer;
 use super::survey::Survey;
 use crate::base::error::Result;
-use crate::base::monitor::Progress;
 
-/// Ends whose pair has no room are matched again, at most so often.
+/// Ends that are left over are matched again, at most so often.
 const ROUNDS: usize = 6;
 
-/// Each end that finds no pair gets its reason.
-pub(super) fn pair_up(
-    survey: &Survey,
-    loose: &[LooseEnd],
-    source: &CurveSource,
-    progress: Progress,
-    reasons: &mut Reasons,
-) -> Result<Vec<Proposal>> {
-    let (mut pairs, left) = PairFinder { survey, loose }.pairs();
-    let mut left: Vec<_> = left.into_iter().map(Some).collect();
-    let mut placer = Placer { survey, loose, source, progress, placed: Vec::new() };
-    let mut proposals = Vec::new();
-    for _ in 0..ROUNDS {
-        let chosen = choose(survey, loose, &pairs);
-        let mut failed = HashSet::new();
-        for (pair, result) in chosen.iter().zip(placer.place(&chosen)?) {
-            match result {
-                Ok(proposal) => {
-                    proposals.push(proposal);
-                    pair.ends.into_iter().for_each(|k| left[k] = None);
-                }
-                Err(reason) => {
-                    failed.insert(pair.ends);
-                    pair.ends.into_iter().for_each(|k| left[k] = left[k].take().max(Some(reason.clone())));
-                }
-            }
-        }
-        pairs.retain(|pair| !failed.contains(&pair.ends) && pair.ends.iter().all(|&k| left[k].is_some()));
-        if pairs.is_empty() {
+/// The pairs so far, and the ends that are left.
+struct Pairing<'a> {
+    placer: Placer<'a>,
+    chains: Chains,
+    proposals: Vec<Proposal>,
+    /// For each loose end: why it has no pair, or `None` if it has one.
+    left: Vec<Option<OpenReason>>,
+}
+
+/// The snaps, and then the pairs of these ends. Each end that finds no pair gets its reason.
+pub(super) fn pair_up(placer: Placer, snaps: Vec<Proposal>, reasons: &mut Reasons) -> Result<Vec<Proposal>> {
+    let Placer { survey, loose, .. } = placer;
+    let left = vec![Some(OpenReason::Alone); loose.len()];
+    let mut pairing = Pairing { placer, chains: survey.chains.clone(), proposals: Vec::new(), left };
+    snaps.into_iter().for_each(|snap| pairing.accept(snap));
+
+    // A gap that is too wide for its two chains may suit the longer ones that other pairs make of them.
+    let mut among: Vec<usize> = (0..loose.len()).collect();
+    for round in 0..ROUNDS {
+        let known = pairing.proposals.len();
+        pairing.pair_among(&among)?;
+        pairing.proposals[known..].iter_mut().for_each(|proposal| proposal.round = round);
+        among.retain(|&k| pairing.left[k] == Some(OpenReason::Implausible));
+        if pairing.proposals.len() == known || among.is_empty() {
             break;
         }
     }
-    reasons.extend(loose.iter().zip(left).filter_map(|(end, reason)| Some((end.end, reason?))));
-    Ok(proposals)
+    reasons.extend(loose.iter().zip(pairing.left).filter_map(|(end, reason)| Some((end.end, reason?))));
+    Ok(pairing.proposals)
+}
+
+impl Pairing<'_> {
+    fn accept(&mut self, proposal: Proposal) {
+        let network = &self.placer.survey.network;
+        proposal.ends.into_iter().for_each(|ends| self.chains.link(ends.map(|end| network.place(end))));
+        self.proposals.push(proposal);
+    }
+
+    fn pair_among(&mut self, among: &[usize]) -> Result<()> {
+        let Placer { survey, loose, .. } = self.placer;
+        let (mut pairs, reasons) = PairFinder { survey, loose, chains: &self.chains }.pairs(among);
+        among.iter().zip(reasons).for_each(|(&k, reason)| self.left[k] = Some(reason));
+        for _ in 0..ROUNDS {
+            if pairs.is_empty() {
+                break;
+            }
+            let chosen = choose(survey, loose, &pairs);
+            let mut failed = HashSet::new();
+            for (pair, result) in chosen.iter().zip(self.placer.place(&chosen)?) {
+                match result {
+                    Ok(proposal) => {
+                        self.accept(proposal);
+                        pair.ends.into_iter().for_each(|k| self.left[k] = None);
+                    }
+                    Err(reason) => {
+                        failed.insert(pair.ends);
+                        pair.ends
+                            .into_iter()
+                            .for_each(|k| self.left[k] = self.left[k].take().max(Some(reason.clone())));
+                    }
+                }
+            }
+            pairs.retain(|pair| !failed.contains(&pair.ends) && pair.ends.iter().all(|&k| self.left[k].is_some()));
+        }
+        Ok(())
+    }
 }
 
 /// Two pairs rule each other out if their chords cross, and so do the plainest curves along their tangents.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::chains::Chains;
 use super::cost::{self, Facing};
 use super::crossing::Track;
 use super::index::BoxIndex;
@@ -22,6 +23,9 @@ const HOPELESS: f64 = 9.0;
 const WIDEST_CLOSING: f64 = 0.9;
 /// A fill that bends counts as longer, but only by this share where it closes a contour, as the cap of a slot does.
 const CLOSING_BEND: f64 = 0.5;
+/// A gap under these shares of the chains that it joins, and of the shorter one, is too narrow to hide a feature of them.
+const NARROW: f64 = 0.015;
+const NARROW_BESIDE_SHORTER: f64 = 0.15;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pair {
@@ -31,11 +35,14 @@ pub(super) struct Pair {
     pub cost: f64,
     /// The part of the cost that is for the shape of the fill.
     pub shape_cost: f64,
+    pub is_narrow: bool,
 }
 
 pub(super) struct PairFinder<'a> {
     pub survey: &'a Survey<'a>,
     pub loose: &'a [LooseEnd],
+    /// With the gaps closed that have been found so far.
+    pub chains: &'a Chains,
 }
 
 /// The pairs that one end is in, and what to say if it is left open.
@@ -45,18 +52,13 @@ struct Candidates {
 }
 
 impl PairFinder<'_> {
-    /// The pairs by their ends, and for each end the reason why it may have none.
-    pub fn pairs(&self) -> (Vec<Pair>, Vec<OpenReason>) {
-        let places = self.loose.iter().enumerate().map(|(k, end)| (Bounds::of([end.point]), k));
+    /// The pairs among the ends at these places, and for each of those the reason why it may have none.
+    pub fn pairs(&self, among: &[usize]) -> (Vec<Pair>, Vec<OpenReason>) {
+        let places = among.iter().map(|&k| (Bounds::of([self.loose[k].point]), k));
         let index = BoxIndex::new(&self.survey.network.bounds, places);
-        let resting = self
-            .loose
-            .iter()
-            .enumerate()
-            .filter(|(_, end)| !end.rests_on.is_empty())
-            .map(|(k, end)| (end.end, k))
-            .collect();
-        let all: Vec<Candidates> = parallel::map(0..self.loose.len(), |k| self.candidates(&index, &resting, k));
+        let resting = among.iter().filter(|&&k| !self.loose[k].rests_on.is_empty());
+        let resting = resting.map(|&k| (self.loose[k].end, k)).collect();
+        let all: Vec<Candidates> = parallel::map(among, |&k| self.candidates(&index, &resting, k));
 
         let mut pairs: Vec<Pair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
         pairs.sort_by_key(|pair| pair.ends);
@@ -109,17 +111,22 @@ impl PairFinder<'_> {
         let ends = places.map(|k| &self.loose[k]);
         let [a, b] = ends;
         let facing = Facing::new(a, b);
-        let is_one_chain = survey.chain(a.end) == survey.chain(b.end);
-        let is_mere_stroke = is_one_chain && facing.width > WIDEST_CLOSING * survey.chain_length(a.end);
+        let chain_places = ends.map(|end| survey.network.place(end.end));
+        let is_one_chain = self.chains.number(chain_places[0]) == self.chains.number(chain_places[1]);
+        let [first, second] = chain_places.map(|place| self.chains.length(place));
+        let (together, shorter) = (if is_one_chain { first } else { first + second }, first.min(second));
+        let is_mere_stroke = is_one_chain && facing.width > WIDEST_CLOSING * together;
         if facing.width == 0.0 || is_mere_stroke {
             return Err(OpenReason::Alone);
         }
 
-        let joiner = Joiner { survey, ends, width: facing.width };
-        let joining = joiner.joining()?;
+        let is_narrow = facing.width <= (NARROW * together).min(NARROW_BESIDE_SHORTER * shorter);
+        let joining = Joiner { survey, ends, width: facing.width, is_narrow }.joining()?;
         let head_one_way = a.heading.dot(&b.heading) > SAME_WAY;
         let (length, shape_cost) = match joining {
-            Joining::Overlap(..) => return Ok(Pair { ends: places, joining, cost: cost::OVERLAP, shape_cost: 0.0 }),
+            Joining::Overlap(..) => {
+                return Ok(Pair { ends: places, joining, cost: cost::OVERLAP, shape_cost: 0.0, is_narrow });
+            }
             Joining::Line => (facing.width, 0.0),
             Joining::Overrun(_) => (facing.width, cost::SHARP_CORNER),
             Joining::Corner(point) | Joining::Trim(point, _) => {
@@ -128,9 +135,7 @@ impl PairFinder<'_> {
                 (legs, by_shape.min(cost::SHARP_CORNER + cost::width_cost(legs, facing.width)))
             }
             // Across a narrow gap the direction from end to end is noise.
-            Joining::Chord if joiner.is_narrow() && !head_one_way => {
-                (facing.width, facing.shape_cost().min(cost::KINKS))
-            }
+            Joining::Chord if is_narrow && !head_one_way => (facing.width, facing.shape_cost().min(cost::KINKS)),
             Joining::Chord => (facing.width, facing.shape_cost()),
             Joining::Arc(..) | Joining::Curve => {
                 let weight = if is_one_chain { CLOSING_BEND } else { 1.0 };
@@ -138,11 +143,7 @@ impl PairFinder<'_> {
             }
         };
         if survey.distances.is_cautious {
-            let chains = [a, b].map(|end| survey.chain_length(end.end));
-            let allowed = match is_one_chain {
-                true => GAP_OF_CHAINS * chains[0],
-                false => (GAP_OF_CHAINS * (chains[0] + chains[1])).min(GAP_OF_CRUMB * chains[0].min(chains[1])),
-            };
+            let allowed = (GAP_OF_CHAINS * together).min(GAP_OF_CRUMB * shorter);
             let are_side_by_side = !is_one_chain && head_one_way && matches!(joining, Joining::Chord | Joining::Curve);
             if length > allowed || are_side_by_side {
                 return Err(OpenReason::Implausible);
@@ -153,6 +154,6 @@ impl PairFinder<'_> {
         let cost = cost::width_cost(facing.width, survey.distances.max_gap)
             + shape_cost
             + if are_alike { 0.0 } else { cost::UNLIKE };
-        Ok(Pair { ends: places, joining, cost, shape_cost })
+        Ok(Pair { ends: places, joining, cost, shape_cost, is_narrow })
     }
 }

@@ -10,6 +10,7 @@ use super::loose::LooseEnd;
 use super::mend::{OpenEnd, OpenReason, Reasons};
 use super::options::HealOptions;
 use super::pairing::pair_up;
+use super::placing::Placer;
 use super::repair::Repair;
 use super::resting::stranded;
 use super::snaps::{Contacts, contacts, snaps};
@@ -43,7 +44,6 @@ impl Pass {
         let crowded = ends.iter().zip(&contacts).filter(|(_, contacts)| contacts.is_crowded);
         let mut reasons: Reasons = crowded.map(|(&end, _)| (end, OpenReason::Crowded)).collect();
 
-        let mut proposals = snaps(survey, &ends, &contacts);
         let apart = ends
             .iter()
             .zip(&contacts)
@@ -52,7 +52,8 @@ impl Pass {
             LooseEnd::new(survey, end, contacts.rests_on.clone())
         });
         let loose: Vec<LooseEnd> = loose.into_iter().flatten().collect();
-        proposals.extend(pair_up(survey, &loose, source, progress, &mut reasons)?);
+        let placer = Placer { survey, loose: &loose, source, progress, placed: Vec::new() };
+        let mut proposals = pair_up(placer, snaps(survey, &ends, &contacts), &mut reasons)?;
         let paired: FxHashSet<ItemEnd> = proposals.iter().flat_map(|own| own.repair.splice.ends()).collect();
         let landings =
             parallel::map(&loose, |end| landing(survey, Some(end).filter(|end| !paired.contains(&end.end))?));
@@ -70,8 +71,8 @@ impl Pass {
     fn decide(&mut self, survey: &Survey, options: &HealOptions, mut proposals: Vec<Proposal>, reasons: &mut Reasons) {
         proposals.sort_by_key(|proposal| proposal.doubt.is_some());
         let mut taken = FxHashSet::default();
-        let mut suggested = Vec::new();
-        for Proposal { repair, ends, doubt, may_be_meant, .. } in proposals {
+        let (mut made, mut suggested) = (Vec::new(), Vec::new());
+        for Proposal { repair, ends, doubt, may_be_meant, round, .. } in proposals {
             let own =
                 || repair.splice.ends().chain(ends.into_iter().flatten().filter(|&end| survey.network.is_loose(end)));
             if own().any(|end| taken.contains(&end)) {
@@ -91,12 +92,13 @@ impl Pass {
                 None => {
                     taken.extend(own());
                     self.overruled.extend(doubt);
-                    self.repairs.push(repair);
+                    made.push((round, repair));
                 }
             }
         }
         let place = |repair: &Repair| (repair.splice.first, repair.splice.second);
-        self.repairs.sort_by_key(place);
+        made.sort_by_key(|(round, repair)| (*round, place(repair)));
+        self.repairs = made.into_iter().map(|(_, repair)| repair).collect();
         suggested.sort_by_key(|(repair, _)| place(repair));
         self.suggestions =
             suggested.into_iter().map(|(repair, doubt)| Suggestion::new(repair, doubt, options)).collect();

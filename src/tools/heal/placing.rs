@@ -1,5 +1,6 @@
 //! Giving each chosen pair a fill that crosses neither the drawing nor another fill.
 
+use super::chains::rough_length;
 use super::cost::Facing;
 use super::crossing::Track;
 use super::doubt::Doubt;
@@ -12,7 +13,7 @@ use super::mend::{MendKind, OpenReason, polyline};
 use super::pairs::Pair;
 use super::patterns::patterned_fill;
 use super::repair::{Approach, Repair};
-use super::survey::{Survey, rough_length};
+use super::survey::Survey;
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Point};
 use crate::base::limits;
@@ -171,7 +172,10 @@ impl Placer<'_> {
         };
         let first_time = || {
             if has_stand_ins {
-                stand_ins(self.ends(&placing.pair), why).into_iter().rev().collect()
+                let mut fills = stand_ins(self.ends(&placing.pair), why);
+                // No curve is worth its while across a narrow gap.
+                fills.sort_by_key(|fill| !(placing.pair.is_narrow && fill.kind == MendKind::Line));
+                fills.into_iter().rev().collect()
             } else {
                 Vec::new()
             }
@@ -222,15 +226,17 @@ impl Placer<'_> {
             _ if is_stand_in => Course::Astray,
             _ if is_patterned => Course::Patterned,
             Joining::Overlap(..) => Course::Doubled,
+            Joining::Corner(point) if ends.iter().any(|end| end.point == point) => Course::Onward,
             Joining::Corner(_) | Joining::Trim(..) | Joining::Overrun(_) => Course::Cornered,
             Joining::Chord => Course::Astray,
             Joining::Arc(..) | Joining::Curve if facing.widest_turn() > WIDEST_TURN => Course::Astray,
             Joining::Line | Joining::Arc(..) | Joining::Curve => Course::Onward,
         };
         let may_be_meant = matches!(pair.joining, Joining::Overrun(_));
-        let differ_in_height = Joiner { survey: self.survey, ends, width: facing.width }.differ_in_height();
+        let differ_in_height =
+            Joiner { survey: self.survey, ends, width: facing.width, is_narrow: pair.is_narrow }.differ_in_height();
         let doubt = may_be_meant.then_some(Doubt::Overrun).or(differ_in_height.then_some(Doubt::Heights));
-        let proposal = Proposal { repair, ends: Some(ends.map(|end| end.end)), course, doubt, may_be_meant };
+        let proposal = Proposal { repair, ends: Some(ends.map(|end| end.end)), course, doubt, may_be_meant, round: 0 };
         self.placed.push(track);
         Ok(proposal)
     }

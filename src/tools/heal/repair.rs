@@ -73,7 +73,8 @@ fn by_way_of(mut points: Vec<Point>) -> Option<Curve> {
 }
 
 impl Repair {
-    fn new(survey: &Survey, kind: MendKind, curve: Curve, items: [usize; 2], splice: Splice) -> Self {
+    /// `items` are the two that the report names.
+    pub fn new(survey: &Survey, kind: MendKind, curve: Curve, items: [usize; 2], splice: Splice) -> Self {
         let names = items.map(|item| survey.items[item].about.name.clone());
         Self { mend: Mend { kind, curve, names, remark: None }, splice }
     }

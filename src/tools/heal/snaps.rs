@@ -3,21 +3,19 @@
 use super::index::{Crowded, NearChord};
 use super::judge::{Course, Proposal};
 use super::loose::LooseEnd;
-use super::mend::MendKind;
-use super::repair::{Approach, Repair};
+use super::mend::{MendKind, polyline};
+use super::repair::Repair;
 use super::survey::{Survey, is_one_line};
 use crate::base::geometry::{Bounds, Point, Vec3};
 use crate::base::lists::distinct;
 use crate::base::parallel;
-use crate::formats::{ItemEnd, Primitive, Tip};
+use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Tip, Travel};
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
 /// Moving an arc's end turns the whole arc about its other end. It may move the arc this many times as far.
 pub(super) const MOST_LEVERAGE: f64 = 8.0;
-/// A break in a straight edge or an arc may be a tab, even within the snap, unless it is under this share of that.
-const NARROWEST_TAB: f64 = 0.25;
-/// In radians: how well the ends of such a break aim at each other.
+/// In radians: how well the ends of a break in an edge aim at each other.
 const ACROSS: f64 = 0.02;
 
 /// What lies within the snap of a loose end.
@@ -89,25 +87,27 @@ fn snap(survey: &Survey, ends: [ItemEnd; 2]) -> Option<Proposal> {
     let movers = [0, 1].into_iter().take(if is_junction { 1 } else { 2 });
     let harms = movers.filter_map(|k| Some((harm(survey, ends[k], ends[1 - k])?, k)));
     let mover = harms.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, k)| k);
-    let point = survey.point(ends[1 - mover.unwrap_or(0)]);
-    let approaches = ends.map(|end| Approach::near(end, None));
-    let mut repair = match is_junction {
-        true => Repair::reaching(survey, MendKind::Snap, approaches[0], point, ends[1].item)?,
-        false => Repair::meeting(survey, MendKind::Snap, approaches, point)?,
-    };
-    if mover.is_none() {
-        (repair.splice.moves, repair.splice.bridge) = ([None; 2], None);
-    }
+    let moves =
+        [0, 1].map(|k| (mover == Some(k)).then(|| EndMove { to: survey.point(ends[1 - k]), travel: Travel::Moved }));
+    let splice = Splice { first: ends[0], second: Some(ends[1]).filter(|_| !is_junction), moves, bridge: None };
+    let repair = Repair::new(
+        survey,
+        MendKind::Snap,
+        polyline(&ends.map(|end| survey.point(end)))?,
+        ends.map(|end| end.item),
+        splice,
+    );
     let course = if !is_junction && is_break(survey, ends) { Course::Onward } else { Course::Touching };
-    Some(Proposal { repair, ends: Some(ends), course, doubt: None, may_be_meant: is_junction })
+    Some(Proposal { repair, ends: Some(ends), course, doubt: None, may_be_meant: is_junction, round: 0 })
 }
 
+/// Even within the snap, that may be a tab.
 fn is_break(survey: &Survey, ends: [ItemEnd; 2]) -> bool {
     let step = survey.point(ends[1]) - survey.point(ends[0]);
     let aims_across = |end: ItemEnd, step: Vec3| {
         LooseEnd::new(survey, end, Vec::new()).is_some_and(|own| own.heading.angle(&step) < ACROSS)
     };
-    step.norm() > NARROWEST_TAB * survey.distances.snap && aims_across(ends[0], step) && aims_across(ends[1], -step)
+    step.norm() > survey.distances.narrowest_tab && aims_across(ends[0], step) && aims_across(ends[1], -step)
 }
 
 /// What it does to a curve to move its end onto another: a line takes it best, and best along itself.
@@ -118,7 +118,7 @@ fn harm(survey: &Survey, end: ItemEnd, target: ItemEnd) -> Option<f64> {
     let bounds = Bounds::of(item.curve.points());
     let chord = item.curve.end() - item.curve.start();
     let stays_in_plane = step.z.abs() <= survey.network.tolerance && bounds.extent().z <= survey.network.tolerance;
-    if !item.is_editable() || bounds.diagonal() <= LEAD_IN * step.norm() {
+    if !survey.can_snap(end, target) || bounds.diagonal() <= LEAD_IN * step.norm() {
         return None;
     }
     match item.about.primitive {

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::chains::{Chains, rough_length};
 use super::copies::copies;
 use super::index::PieceIndex;
 use super::options::{Distances, HealOptions};
 use super::overlays::{Overlays, cover};
 use crate::base::error::{Error, ErrorKind, Result, closest};
-use crate::base::geometry::{Bounds, Chord, Components, Curve, Parametric, Point};
+use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point};
 use crate::base::limits;
 use crate::base::lists::distinct;
-use crate::formats::{Drawing, Duplicate, Filling, Item, ItemEnd, Network, Tip, Usage, text, tidy};
+use crate::formats::{Drawing, Duplicate, Filling, Item, ItemEnd, Network, Usage, text, tidy};
 
 /// Relative to the drawing's coordinates: what finding a meeting point can lose.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
@@ -34,12 +35,7 @@ pub(super) struct Survey<'a> {
     /// How many curves are not healed, by the reason.
     pub left_alone: BTreeMap<&'static str, usize>,
     pub distances: Distances,
-    chains: Chains,
-}
-
-/// That of its control polygon, which is near enough for a scale.
-pub(super) fn rough_length(curve: &Curve) -> f64 {
-    curve.points().zip(curve.points().skip(1)).map(|(from, to): (Point, Point)| (to - from).norm()).sum()
+    pub chains: Chains,
 }
 
 pub(super) fn is_one_line(curve: &Curve) -> bool {
@@ -128,25 +124,6 @@ impl Cast {
     }
 }
 
-/// Curves that hang together at their ends.
-struct Chains {
-    components: Components,
-    /// By the root of each.
-    lengths: Vec<f64>,
-}
-
-impl Chains {
-    fn of(items: &[Item], network: &Network) -> Self {
-        let components = network.components();
-        let mut lengths = vec![0.0; components.count()];
-        for &item in &network.open {
-            lengths[components.root(network.place(ItemEnd { item, tip: Tip::Start }))] +=
-                rough_length(&items[item].curve);
-        }
-        Self { components, lengths }
-    }
-}
-
 impl<'a> Survey<'a> {
     pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Result<Self> {
         let items = &drawing.items[..];
@@ -161,9 +138,8 @@ impl<'a> Survey<'a> {
         let measured = if network.open.is_empty() { &network.closed } else { &network.open };
         let typical_length = typical(measured.iter().map(|&item| rough_length(&items[item].curve)).collect());
         let mut chains = Chains::of(items, &network);
-        let longest_chain = chains.lengths.iter().copied().fold(0.0, f64::max);
         let distances =
-            options.distances(network.bounds.diagonal(), typical_length, longest_chain, drawing.units.millimetres);
+            options.distances(network.bounds.diagonal(), typical_length, chains.longest(), drawing.units.millimetres);
 
         let snap = distances.snap.max(network.tolerance);
         let overlays = Overlays::find(items, &members, &pieces, snap);
@@ -200,6 +176,11 @@ impl<'a> Survey<'a> {
     /// Whether an item's ends can go further than the snap, and change nothing but its line.
     pub fn can_reshape(&self, item: usize) -> bool {
         self.items[item].is_editable() && self.items[item].about.filling != Filling::Stated
+    }
+
+    /// Whether an end can be moved onto another by rounding. Within one block it can, if that is drawn at one size only.
+    pub fn can_snap(&self, end: ItemEnd, target: ItemEnd) -> bool {
+        self.items[end.item].is_editable() || self.items[end.item].can_move_in_block_to(&self.items[target.item])
     }
 
     /// Whether only its area shows. If the file does not say so, the user's distance says that it is a line.
@@ -246,11 +227,11 @@ impl<'a> Survey<'a> {
 
     /// A number for all the curves that hang together with this end's.
     pub fn chain(&self, end: ItemEnd) -> usize {
-        self.chains.components.root(self.network.place(end))
+        self.chains.number(self.network.place(end))
     }
 
     pub fn chain_length(&self, end: ItemEnd) -> f64 {
-        self.chains.lengths[self.chain(end)]
+        self.chains.length(self.network.place(end))
     }
 
     pub fn point(&self, end: ItemEnd) -> Point {
