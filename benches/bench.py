@@ -20,7 +20,7 @@ from workloads import CORES
 
 RELEASE_BUILD = Path(__file__).resolve().parent.parent / "target/release/varicurve"
 PEER_PARTS = ["derive", "batch", "solve", "fair", "links", "bounded", "heal", "opens", "exports"]
-DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing", "patterns", "fit", "smooth"]
+DEFAULT_PARTS = [*PEER_PARTS, "scaling", "quality", "pairing", "harm", "patterns", "fit", "smooth"]
 PARTS = [*DEFAULT_PARTS, "against"]
 
 
@@ -33,6 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--against", type=Path, metavar="PATH", help="the binary that `against` compares it with")
     parser.add_argument("--fonts", nargs="+", type=Path, metavar="FILE", help="other fonts to cut gaps from")
     parser.add_argument("--tables", nargs="+", type=Path, metavar="FILE", help="other samples for `smooth`")
+    parser.add_argument("--drawings", nargs="+", type=Path, metavar="FILE", help="other drawings for `harm`")
     args = parser.parse_args()
 
     args.parts = args.parts or (["against"] if args.against else DEFAULT_PARTS)
@@ -40,7 +41,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"the parts are {', '.join(PARTS)}")
     if ("against" in args.parts) != (args.against is not None):
         parser.error("the part `against` and --against PATH go together")
-    for path in (args.program, args.against, *(args.fonts or []), *(args.tables or [])):
+    for path in (args.program, args.against, *(args.fonts or []), *(args.tables or []), *(args.drawings or [])):
         if path is not None and not path.is_file():
             parser.error(f"there is no file {path}")
     return args
@@ -92,6 +93,10 @@ def run_part(part: str, args: argparse.Namespace, folder: Path) -> None:
             samples.report_gaps(program, folder)
         case "smooth":
             samples.report_smoothing(program, folder, args.tables or [])
+        case "harm":
+            import harm  # here, so that the other parts run without ezdxf and resvg
+
+            harm.report(program, folder, args.drawings or [])
         case "pairing":
             scratches.report(program, folder, font_sets)
         case _:

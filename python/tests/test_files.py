@@ -34,6 +34,20 @@ def test_healing_is_that_of_the_command(tmp_path):
         np.testing.assert_allclose(gap.to_scipy()([0, 1]), [report["from"], report["to"]], atol=1e-9)
 
 
+def test_healing_suggests_what_is_in_doubt_and_tidies_on_request():
+    halves = b'<path d="M20.3 0H40V30H20.3"/><path d="M19.7 30H0V0H19.7"/><path d="M40 0V30"/>'
+    drawing = b'<svg xmlns="http://www.w3.org/2000/svg" fill="none" stroke="red">' + halves + b"</svg>"
+    cautious = vc.heal(drawing)
+    assert not cautious.gaps and [own.flags for own in cautious.suggestions] == ["--max-gap 0.61"] * 2
+    assert "row of equal gaps" in cautious.suggestions[0].reason
+    assert len(vc.heal(drawing, max_gap=0.61, allow=["snap", "trim"]).suggestions) == 2
+    tidy = vc.heal(drawing, max_gap=0.61, allow="snap,line", dedupe=True, join=True)
+    assert (len(tidy.gaps), tidy.closed_after) == (2, 1)
+    np.testing.assert_allclose(tidy.removed, [[[40, 0], [40, 30]]])
+    with pytest.raises(vc.Error, match="no kind of change"):
+        vc.heal(drawing, allow="lines")
+
+
 def test_the_command_has_its_exit_statuses():
     statuses = {"--help": 0, "check example-1": 0, "solve": 2, "nothing": 2}
     assert {line: command(*line.split()).returncode for line in statuses} == statuses

@@ -7,7 +7,7 @@ Write a Lagrangian, derive its Euler-Lagrange equations, and solve them to fill 
 >>> result.status, result.control_points.shape
 ('solved', (8, 2))
 
-`heal` closes all the gaps of a drawing, and `smooth` finds the fairest curve near a noisy one.
+`heal` closes the broken contours of a drawing, and `smooth` finds the fairest curve near a noisy one.
 """
 
 from ._check import Check
@@ -39,6 +39,7 @@ __all__ = [
     "Root",
     "Smoothed",
     "Smoothing",
+    "Suggestion",
     "heal",
     "read_curves",
     "smooth",

@@ -28,8 +28,13 @@ pub(super) fn run(args: &HealArgs) -> Result<Exit> {
     let mut healing = with_progress("healing", || {
         let file = CurveFile::read(&args.drawing)?;
         // Where only other formats are written, the options are for them, and fills keep the default precision.
+        // Only joining must know the tolerance, since it makes the arcs itself.
         let is_kept = formats.is_empty() || formats.iter().any(|&format| file.can_keep(format, &write));
-        let write = if is_kept { write } else { WriteOptions::default() };
+        let write = if is_kept {
+            write
+        } else {
+            WriteOptions { tolerance: write.tolerance.filter(|_| args.join), ..WriteOptions::default() }
+        };
         file.heal(&HealOptions {
             snap: args.snap,
             max_gap: args.max_gap,

@@ -16,6 +16,7 @@ const FILES: &[(&str, &str)] = page_files![
     "downloads.js",
     "editor.js",
     "equations.js",
+    "findings.js",
     "graph.js",
     "handles.js",
     "healer.js",

@@ -1,7 +1,7 @@
 // A drawing that is dropped on the page is healed as the command line heals it.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -37,6 +37,31 @@ test("a dropped DXF drawing is healed, each change is listed, and the file is th
     await settled(page);
     const open = healed("drawing.dxf", "--max-gap", "0.5").report.open_ends.length;
     assert.equal(await page.locator("#heal-status").textContent(), `${open} ends left open`);
+  }));
+
+test("tabs are only suggested, and the switches do what the flags do", () =>
+  app.visit(async (page) => {
+    const halves = '<path d="M20.3 0H40V30H20.3"/><path d="M19.7 30H0V0H19.7"/><path d="M40 0V30"/>';
+    const drawing = `<svg xmlns="http://www.w3.org/2000/svg" fill="none" stroke="red">${halves}</svg>`;
+    const [input, output] = [join(folder, "tabs.svg"), join(folder, "out.svg")];
+    writeFileSync(input, drawing);
+    await drop(page, "tabs.svg", drawing);
+    const first = page.locator(".findings li").first();
+    assert.match(await first.innerText(), /Suggested line.*row of equal gaps.*set Widest gap to 0\.61/s);
+    assert.equal(await page.locator("#drawing .mend.suggestion").count(), 1);
+    assert.equal((await saved(page, "Download")).text, drawing);
+
+    await page.getByLabel("Widest gap").fill("0.61");
+    await page.getByLabel("Line", { exact: true }).uncheck();
+    await settled(page);
+    assert.match(await first.innerText(), /tick Line/);
+
+    for (const label of [/^Line$/, /drawn twice/, /Join each/]) await page.getByLabel(label).check();
+    await settled(page);
+    command(["heal", input, "-o", output, "--max-gap", "0.61", "--dedupe", "--join"]);
+    const { text } = await saved(page, "Download");
+    assert.equal(text, readFileSync(output, "utf8"));
+    assert.equal(text.match(/<path/g)?.length, 1);
   }));
 
 test("a chosen SVG drawing is healed with the Lagrangian in the editor", () =>

@@ -30,6 +30,11 @@ pub fn svg(body: &str) -> String {
     format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 100" stroke="black">{body}</svg>"#)
 }
 
+/// Thin red lines, as a laser takes them.
+pub fn cut_file(body: &str) -> String {
+    svg(&format!(r#"<g fill="none" stroke="red" stroke-width="0.1">{body}</g>"#))
+}
+
 #[derive(Debug, PartialEq)]
 pub struct Entity {
     pub kind: String,
@@ -106,6 +111,10 @@ pub struct Healed {
 impl Healed {
     pub fn text(&self) -> String {
         String::from_utf8(self.bytes.clone()).unwrap()
+    }
+
+    pub fn kinds(&self) -> Vec<&str> {
+        self.report["gaps"].as_array().unwrap().iter().map(|gap| gap["kind"].as_str().unwrap()).collect()
     }
 
     pub fn count(&self, key: &str) -> u64 {

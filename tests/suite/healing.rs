@@ -7,10 +7,6 @@ use serde_json::Value;
 use crate::common::*;
 use crate::drawings::*;
 
-fn kinds(report: &Value) -> Vec<&str> {
-    report["gaps"].as_array().unwrap().iter().map(|gap| gap["kind"].as_str().unwrap()).collect()
-}
-
 /// A square of side 100 whose corner at the origin is made of these two lines' ends.
 fn square(first: [f64; 2], last: [f64; 2]) -> String {
     lines(&[first, [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], last])
@@ -23,11 +19,11 @@ fn straight_edges_are_brought_to_their_corner() {
         ([3.0, 0.0], [0.0, 5.0], "corner"),
         ([0.0, 0.0], [0.0, 5.0], "corner"),
         ([-3.0, 0.0], [0.0, -5.0], "trim"),
-        ([-3.0, 0.0], [0.0, 0.0], "trim"),
+        ([-0.1, 0.0], [0.0, 0.0], "trim"),
         ([-3.0, 0.0], [0.0, 4.0], "trim"),
     ] {
         let healed = heal(r2000(&square(first, last)), &[]);
-        assert_eq!(kinds(&healed.report), [kind], "{first:?} {last:?}");
+        assert_eq!(healed.kinds(), [kind], "{first:?} {last:?}");
         assert_eq!((healed.count("closed_before"), healed.count("closed_after")), (0, 1));
         assert_eq!(healed.ends(0), [vector(&first), vector(&last)]);
         assert_eq!(geometry(&healed.text()), geometry(&r2000(&square([0.0; 2], [0.0; 2]))), "{first:?} {last:?}");
@@ -39,30 +35,49 @@ fn collinear_edges_get_a_line_or_lose_their_overlap() {
     let broken =
         |from: f64| r2000(&lines(&[[from, 0.0], [100.0, 0.0], [100.0, 60.0], [0.0, 60.0], [0.0, 0.0], [40.0, 0.0]]));
     let healed = heal(broken(47.0), &[]);
-    assert_eq!(kinds(&healed.report), ["line"]);
+    assert_eq!(healed.kinds(), ["line"]);
     assert_eq!(entities(&healed.text())[5].numbers(&[10, 20, 11, 21]), [47.0, 0.0, 40.0, 0.0]);
     let healed = heal(broken(36.0), &[]);
-    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["trim"], 1));
+    assert_eq!((healed.kinds(), healed.count("closed_after")), (vec!["trim"], 1));
 }
 
 #[test]
 fn a_broken_circle_is_continued_and_so_is_a_flattened_one() {
     let vertices: String =
         (0..=32).map(|k| heading(f64::from(k) * PI / 18.0) * 10.0).map(|p| format!("10 {} 20 {} ", p.x, p.y)).collect();
-    for (entity, error) in
-        [("0 ARC 10 0 20 0 40 10 50 0 51 320".into(), 1e-5), (format!("0 LWPOLYLINE 90 33 {vertices}"), 0.01)]
-    {
-        let healed = heal(r2000(&entity), &[]);
-        let written = entities(&healed.text())[1].spline();
-        assert_eq!((kinds(&healed.report), written.degree()), (vec!["curve"], 3));
-        assert!(samples(&written, 100).iter().all(|p| (p.norm() - 10.0).abs() < error), "{entity}");
-    }
+    let healed = heal(r2000(&format!("0 LWPOLYLINE 90 33 {vertices}")), &[]);
+    let written = entities(&healed.text())[1].spline();
+    assert_eq!((healed.kinds(), written.degree()), (vec!["curve"], 3));
+    assert!(samples(&written, 100).iter().all(|p| (p.norm() - 10.0).abs() < 0.01));
+
+    let healed = heal(r2000("0 ARC 10 0 20 0 40 10 50 0 51 320"), &[]);
+    assert_eq!(entities(&healed.text()), entities(&r2000("0 CIRCLE 10 0 20 0 40 10")));
+    assert!(samples(&json_curve(&healed.report["gaps"][0]), 100).iter().all(|p| (p.norm() - 10.0).abs() < 1e-5));
+}
+
+#[test]
+fn an_arc_that_stops_short_of_its_tangent_is_extended() {
+    let (sin, cos) = 70f64.to_radians().sin_cos();
+    let [x, y] = [40.0 + 10.0 * cos, 40.0 + 10.0 * sin];
+    let rest = [[40.0, 50.0], [0.0, 50.0], [0.0, 0.0], [50.0, 0.0], [50.0, 40.0]];
+    let healed = heal(r2000(&(lines(&rest) + "0 ARC 10 40 20 40 40 10 50 0 51 70")), &[]);
+    assert_eq!(entities(&healed.text()).pop().unwrap().numbers(&[40, 50, 51]), [10.0, 0.0, 90.0]);
+
+    let vertices: String = rest.iter().map(|[x, y]| format!("10 {x} 20 {y} ")).collect();
+    let bulge = (70f64.to_radians() / 4.0).tan();
+    let healed = heal(r2000(&format!("0 LWPOLYLINE 90 6 70 0 {vertices} 42 {bulge} 10 {x} 20 {y}")), &[]);
+    let [polyline] = &entities(&healed.text())[..] else { panic!("{}", healed.text()) };
+    assert!(polyline.all(70) == [1.0] && (polyline.all(42)[0] - (PI / 8.0).tan()).abs() < 1e-12);
+
+    let healed = heal(cut_file(&format!(r#"<path d="M40 50H0V0H50V40A10 10 0 0 1 {x} {y}"/>"#)), &[]);
+    assert!(healed.text().contains("L50 40 A10 10 0 0 1 40 50 Z"), "{}", healed.text());
 }
 
 #[test]
 fn a_slot_gets_its_cap() {
-    let healed = heal(r2000("0 LWPOLYLINE 90 4 10 50 20 0 10 0 20 0 42 -1 10 0 20 10 10 50 20 10"), &[]);
-    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["curve"], 1));
+    let slot = r2000("0 LWPOLYLINE 90 4 10 50 20 0 10 0 20 0 42 -1 10 0 20 10 10 50 20 10");
+    let healed = heal(slot, &["--max-gap", "11"]);
+    assert_eq!((healed.kinds(), healed.count("closed_after")), (vec!["curve"], 1));
 }
 
 #[test]
@@ -75,7 +90,7 @@ fn a_fine_polygon_is_a_curve_but_a_gap_in_one_side_is_a_line() {
     let [from, to] = [0.4, 0.6].map(|share| corners[15].lerp(&corners[0], share));
     corners.insert(0, to);
     corners.push(from);
-    assert_eq!(kinds(&heal(polygon(corners), &[]).report), ["line"]);
+    assert_eq!(heal(polygon(corners), &[]).kinds(), ["line"]);
 }
 
 #[test]
@@ -95,7 +110,7 @@ fn every_kind_of_entity_is_trimmed_where_it_crosses() {
     ] {
         let before = r2000(&format!("{entity} {chord}"));
         let healed = heal(&before, &["--max-gap", "6"]);
-        assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["trim"; 2], 1), "{entity}");
+        assert_eq!((healed.kinds(), healed.count("closed_after")), (vec!["trim"; 2], 1), "{entity}");
         let after = entities(&healed.text());
         assert_eq!(after[0].kind, entities(&before)[0].kind);
         let ends = after.last().unwrap().numbers(&[10, 11]);
@@ -120,7 +135,7 @@ fn a_polyline_that_meets_itself_is_marked_closed() {
 fn arcs_that_miss_by_rounding_stay_arcs() {
     let healed = heal(r2000("0 ARC 10 0 20 0 40 8 50 0 51 180 0 ARC 10 0.0003 20 0.0001 40 8.0001 50 180 51 360"), &[]);
     let arcs = entities(&healed.text());
-    assert_eq!((kinds(&healed.report), arcs.len(), healed.count("closed_after")), (vec!["snap"; 2], 2, 1));
+    assert_eq!((healed.kinds(), arcs.len(), healed.count("closed_after")), (vec!["snap"; 2], 2, 1));
     assert!(arcs.iter().all(|arc| arc.kind == "ARC" && (arc.numbers(&[40])[0] - 8.0).abs() < 1e-3));
 }
 
@@ -147,7 +162,7 @@ fn what_is_meant_to_be_open_is_left_alone() {
         assert_eq!(heal(&before, &[]).text(), before, "{entities}");
     }
     let both = r2000(&format!("{} {}", square([3.0, 0.0], [0.0, 5.0]), broken("8 FROZEN")));
-    assert_eq!(kinds(&heal(&both, &["--layer", "frozen"]).report), ["line"]);
+    assert_eq!(heal(&both, &["--layer", "frozen", "--max-gap", "9"]).kinds(), ["line"]);
     let paths_written = |flags: &[&str]| {
         let folder = Folder::new();
         folder.write("a.dxf", &both).run(&[&["heal", "a.dxf", "-o", "a.svg"], flags].concat());
@@ -167,9 +182,9 @@ fn a_fill_crosses_a_centre_line_but_no_outline() {
             lines(&[[40.0, 0.0], [41.0, 0.0]])
         ))
     };
-    assert_eq!(kinds(&heal(drawing("6 CENTER"), &["--max-gap", "10.5"]).report), ["line"]);
+    assert_eq!(heal(drawing("6 CENTER"), &["--max-gap", "10.5"]).kinds(), ["line"]);
     let blocked = heal(drawing(""), &["--max-gap", "10.5"]);
-    assert!(kinds(&blocked.report).is_empty() && blocked.report["open_reasons"][1].as_str().unwrap().contains("cross"));
+    assert!(blocked.kinds().is_empty() && blocked.report["open_reasons"][1].as_str().unwrap().contains("cross"));
 }
 
 #[test]
@@ -178,8 +193,8 @@ fn ends_pair_by_their_course_and_not_by_distance() {
     let row = |k: i32| {
         [[0.0, 30.0], [40.0, 70.0]].map(|[from, to]| lines(&[[from, f64::from(k)], [to, f64::from(k)]])).concat()
     };
-    let healed = heal(r2000(&(0..6).map(row).collect::<String>()), &[]);
-    assert_eq!(kinds(&healed.report), ["line"; 6]);
+    let healed = heal(r2000(&(0..6).map(row).collect::<String>()), &["--max-gap", "15"]);
+    assert_eq!(healed.kinds(), ["line"; 6]);
     assert!((0..6).map(|k| healed.ends(k)).all(|[from, to]| from.y == to.y));
 }
 
@@ -190,15 +205,16 @@ fn a_branch_is_not_cut_off_but_close_parts_stay_apart() {
     let branched = heal(svg(&format!(r#"{stem}<path d="M30 45H70V55H30"/>"#)), &["--max-gap", "40"]);
     assert_eq!(branched.count("closed_after"), 1);
     let apart = heal(svg(&format!(r#"{stem}<path d="M23 38V0H50V100H23V62"/>"#)), &["--max-gap", "40"]);
-    assert_eq!((kinds(&apart.report), apart.count("closed_after")), (vec!["line"; 2], 2));
+    assert_eq!((apart.kinds(), apart.count("closed_after")), (vec!["line"; 2], 2));
 }
 
 #[test]
 fn a_drawn_over_line_does_not_hide_a_gap() {
     let healed = heal(r2000(&(square([3.0, 0.0], [0.0, 5.0]) + &lines(&[[100.0, 0.0], [3.0, 0.0]]))), &[]);
-    assert_eq!(kinds(&healed.report), ["corner"]);
+    assert_eq!(healed.kinds(), ["corner"]);
     let nearly = heal(r2000(&(square([3.0, 0.0], [0.0, 5.0]) + &lines(&[[100.0, 0.0], [3.0001, 0.0]]))), &[]);
-    assert_eq!(kinds(&nearly.report), ["snap", "corner"]);
+    assert_eq!(nearly.kinds(), ["corner"]);
+    assert_eq!(nearly.count("closed_after"), 1);
 }
 
 #[test]
@@ -207,7 +223,7 @@ fn the_user_s_lagrangian_gives_the_curve_that_solve_gives() {
     for flags in [&["-L", "sum(i, norm2(I_<i,2>))", "--pieces", "3"][..], &["--min-radius", "6"]] {
         let solved =
             Folder::new().write("a.dxf", &drawing).run(&[&["solve", "a.dxf", "--json"], flags].concat()).json();
-        let healed = heal(&drawing, flags);
+        let healed = heal(&drawing, &[flags, &["--max-gap", "10"]].concat());
         assert!(
             apart(&json_points(&healed.report["gaps"][0]["control_points"]), &json_points(&solved["control_points"]))
                 < 1e-9
@@ -224,7 +240,7 @@ fn gaps_are_closed_in_any_plane() {
         |w: &[[f64; 2]]| format!("0 LINE 10 7 20 {} 30 {} 11 7 21 {} 31 {} ", w[0][0], w[0][1], w[1][0], w[1][1]);
     let raised = "0 ARC 10 300 20 0 30 4 40 30 50 0 51 340";
     let healed = heal(r2000(&(corners.windows(2).map(line).collect::<String>() + raised)), &[]);
-    assert_eq!((kinds(&healed.report), healed.count("closed_after")), (vec!["corner", "curve"], 2));
+    assert_eq!((healed.kinds(), healed.count("closed_after")), (vec!["corner", "curve"], 2));
     assert!(json_points(&healed.report["gaps"][1]["control_points"]).iter().all(|p| p.z == 4.0));
 }
 
@@ -235,7 +251,7 @@ fn crowded_ends_meet_the_limit() {
         (0..1500).map(spoke).map(|[x, y]: [f64; 2]| lines(&[[x * 1e-3, y * 1e-3], [x * 900.0, y * 900.0]])).collect();
     let report = heal(r2000(&star), &["--snap", "0.01", "--max-gap", "0.1"]).report;
     assert!(
-        kinds(&report).is_empty() && report["notes"][0].as_str().unwrap().starts_with("1500 ends"),
+        report["gaps"] == Value::Array(Vec::new()) && report["notes"][0].as_str().unwrap().starts_with("1500 ends"),
         "{}",
         report["notes"]
     );
@@ -270,12 +286,18 @@ fn random_scribbles_settle_and_every_end_is_accounted_for() {
         };
         let body: String = (0..20).map(&mut entity).collect();
         let healed = heal(if seed % 2 == 0 { r2000(&body) } else { svg(&body) }, &["--max-gap", "5"]);
-        assert!(kinds(&healed.report).len() > 3, "seed {seed}");
+        assert!(healed.kinds().len() > 3, "seed {seed}");
         assert!(healed.count("closed_after") >= healed.count("closed_before"), "seed {seed}");
         if grid < 1e-3 {
             let left = ["open_ends", "resting_ends"].map(|key| healed.report[key].as_array().unwrap().len());
+            // An end that lands on the middle of a curve is in a change of its own, and then rests there.
+            let gaps = healed.report["gaps"].as_array().unwrap();
+            let resting =
+                json_points(&healed.report["resting_ends"]).into_iter().chain(json_points(&healed.report["open_ends"]));
+            let landed =
+                resting.filter(|end| (0..gaps.len()).any(|gap| (healed.ends(gap)[1] - end).norm() < 1e-9)).count();
             assert_eq!(
-                2 * kinds(&healed.report).len() + left[0] + left[1],
+                2 * (gaps.len() - landed) + left[0] + left[1],
                 if seed % 2 == 0 { 40 } else { 50 },
                 "seed {seed}"
             );

@@ -12,9 +12,12 @@ fn only_the_ends_that_move_and_the_next_handle_change() {
     let (before, mut after) = (records(BRACKET), records(&healed));
     let end = before.iter().position(|record| record.kind == "TEXT").unwrap() + 1;
     let added: Vec<_> = after.drain(end..end + after.len() - before.len()).collect();
-    assert_eq!(added.iter().map(|new| new.kind.as_str()).collect::<Vec<_>>(), ["LINE", "SPLINE", "SPLINE"]);
+    assert_eq!(added.iter().map(|new| new.kind.as_str()).collect::<Vec<_>>(), ["LINE", "SPLINE"]);
     assert!(added.iter().all(|new| new.text(8) == Some("CUT") && new.text(330) == before[end - 1].text(330)));
 
+    // The arc of the hole has become a circle, and lost the tags of an arc.
+    let hole = after.iter().position(|record| record.text(5) == Some("3B")).unwrap();
+    assert!(after[hole].kind == "CIRCLE" && before[hole].tags[..before[hole].tags.len() - 3] == after[hole].tags);
     let pairs = before.iter().zip(&after).flat_map(|(old, new)| old.tags.iter().zip(&new.tags));
     let changed: Vec<i32> = pairs.filter(|(old, new)| old != new).map(|(old, _)| old.0).collect();
     assert_eq!(changed, [5, 11, 20, 11, 20, 10]);
@@ -27,7 +30,7 @@ fn a_fill_is_dressed_as_its_neighbour_and_blocks_stay() {
     let blocks = format!("0 SECTION 2 BLOCKS 0 BLOCK 2 part {sides} 0 ENDBLK 0 ENDSEC");
     let insert = "0 INSERT 102 {ACAD_REACTORS 330 AA 102 } 330 1F 8 Cut 62 3 2 part 10 5 20 5 50 90";
     let before = r2000(insert).replacen("0\nENDSEC\n", &tagged(&format!("0 ENDSEC {blocks}")), 1);
-    let after = heal(&before, &[]).text();
+    let after = heal(&before, &["--max-gap", "3"]).text();
     assert!(after.starts_with(before.strip_suffix("0\nENDSEC\n0\nEOF\n").unwrap()));
     let fill = &entities(&after)[1];
     assert_eq!([330, 8, 6, 62, 370].map(|code| fill.text(code).unwrap()), ["1F", "Cut", "DASHED", "3", "35"]);
@@ -68,7 +71,9 @@ fn binary(text: &str, width: usize) -> Vec<u8> {
 
 #[test]
 fn binary_dxf_is_read_and_stays_binary() {
-    let text = r2000("0 TEXT 1 two~lines 0 ARC 62 -3 10 0.1 20 0 40 10 50 0 51 330");
+    let text = r2000(
+        "0 TEXT 1 two~lines 0 ARC 62 -3 10 0.1 20 0 40 10 50 0 51 330 0 ELLIPSE 10 50 20 0 11 10 21 0 40 0.8 41 0 42 6",
+    );
     let healed = heal(&text, &[]).text();
     for width in [1, 2] {
         assert_eq!(heal(binary(&text, width), &[]).bytes, binary(&healed, width));
@@ -80,7 +85,8 @@ fn binary_dxf_is_read_and_stays_binary() {
 #[test]
 fn r12_gets_arcs_and_no_splines() {
     let text = r2000("0 LINE 10 -40 20 0 11 0 21 0 0 LINE 10 9 20 3 11 50 21 3").replace("AC1015", "AC1009");
-    let healed = heal(&text, &[]).text();
+    let healed = heal(&text, &["--max-gap", "10"]).text();
+    assert!(entities(&healed).len() > 2);
     assert!(entities(&healed)[2..].iter().all(|new| new.kind == "ARC") && !healed.contains("AcDb"));
     assert_eq!(Folder::new().write("in", text).run(&["heal", "in", "-o", "a.dxf", "--as", "cubic"]).code, 2);
 }
@@ -89,8 +95,8 @@ fn r12_gets_arcs_and_no_splines() {
 fn in_svg_the_pieces_of_a_contour_become_one_closed_path() {
     for (before, after) in [
         (
-            r#"<path id="a" d="M3 0H50V50"/><text>t</text><g transform="scale(2)"><polyline points="0,2 0,25 25,25"><title>b</title></polyline></g>"#,
-            r#"<path id="a" d="M0 0 L50 0 L50 50 L0 50 Z"><title>b</title></path><text>t</text><g transform="scale(2)"></g>"#,
+            r#"<path id="a" d="M3 0H50V50"/><text>t</text><g transform="scale(2)" stroke-width=".5"><polyline points="0,2 0,25 25,25"><title>b</title></polyline></g>"#,
+            r#"<path id="a" d="M0 0 L50 0 L50 50 L0 50 Z"><title>b</title></path><text>t</text><g transform="scale(2)" stroke-width=".5"></g>"#,
         ),
         (
             r#"<line class="k" x2="50"/><path d="m50 0v50l-48 -48m60 0l1 1 -1 1z"/>"#,

@@ -2,15 +2,17 @@
 
 import { backdrop } from "./backdrop.js";
 import { button, html, part, show } from "./dom.js";
+import { findings } from "./findings.js";
 import { Inquiry } from "./inquiry.js";
 import { paint, path } from "./marks.js";
 import { faultOf, post, save } from "./server.js";
-import { inSpace, plus } from "./vectors.js";
+import { plus } from "./vectors.js";
 import { Viewport } from "./viewport.js";
-import { badge, capitalised, counted, explained, factList, figure, noteList } from "./words.js";
+import { badge, counted, explained, factList, figure, noteList } from "./words.js";
 
+/** @import { Finding } from "./findings.js" */
 /** @import { Source } from "./source.js" */
-/** @import { Healed, HealingReport, Vector } from "./types.js" */
+/** @import { Healed, Vector } from "./types.js" */
 
 /** In pixels: the radius of the ring round a change that is too small to be seen, and of the cross on an open end. */
 const RING = 9;
@@ -20,33 +22,14 @@ const MOST_LISTED = 200;
 /** A change that is looked at is shown with this share of the drawing's longest gap around it. */
 const SURROUNDINGS = 0.75;
 
-/** @typedef {{ kind: string, label: string, detail: string, at: Vector, width: number }} Finding */
-
-/**
- * @param {HealingReport} report
- * @returns {Finding[]}
- */
-function findings({ gaps, open_ends, open_reasons }) {
-  const open = open_ends.map((end, k) => ({
-    kind: "open",
-    label: "Open end",
-    detail: open_reasons[k] ?? "",
-    at: inSpace(end),
-    width: 0,
-  }));
-  const closed = gaps.map(({ kind, from, to, remark }) => {
-    const span = plus(inSpace(to), -1, inSpace(from));
-    const detail = `${figure(Math.hypot(...span), 3)} apart${remark ? `: ${remark}` : ""}`;
-    return { kind, label: capitalised(kind), detail, at: plus(inSpace(from), 0.5, span), width: Math.hypot(...span) };
-  });
-  return [...open, ...closed];
-}
-
 export class Healer {
   element = part("heal-mode", HTMLElement);
   #stage = part("drawing", SVGSVGElement);
   #snap = part("snap", HTMLInputElement);
   #maxGap = part("max-gap", HTMLInputElement);
+  #kinds = [...part("allowed", HTMLFieldSetElement).querySelectorAll("input")];
+  #dedupe = part("dedupe", HTMLInputElement);
+  #join = part("join", HTMLInputElement);
   #usesOwn = part("heal-with-own", HTMLInputElement);
   #download = part("download-healed", HTMLButtonElement);
   #downloadFault = part("healed-fault", HTMLElement);
@@ -65,7 +48,7 @@ export class Healer {
   constructor(source, mostBytes) {
     this.#source = source;
     this.#mostBytes = mostBytes;
-    for (const input of [this.#snap, this.#maxGap, this.#usesOwn])
+    for (const input of [this.#snap, this.#maxGap, ...this.#kinds, this.#dedupe, this.#join, this.#usesOwn])
       input.addEventListener("change", () => this.update());
     this.#download.addEventListener("click", () => void this.#save());
     part("fit-drawing", HTMLButtonElement).addEventListener("click", () => {
@@ -94,7 +77,9 @@ export class Healer {
   #question({ name }) {
     const distance = (/** @type {HTMLInputElement} */ input) => (input.value === "" ? null : input.valueAsNumber);
     const lagrangian = this.#usesOwn.checked ? this.#source.text : null;
-    return { name, snap: distance(this.#snap), max_gap: distance(this.#maxGap), lagrangian };
+    const allow = this.#kinds.filter((kind) => kind.checked).map((kind) => kind.value);
+    const tidying = { dedupe: this.#dedupe.checked, join: this.#join.checked };
+    return { name, snap: distance(this.#snap), max_gap: distance(this.#maxGap), allow, ...tidying, lagrangian };
   }
 
   get #fault() {
@@ -159,6 +144,8 @@ export class Healer {
       factList({
         "Gaps closed": String(report.gaps.length),
         "Closed contours": `${report.closed_before} → ${report.closed_after}`,
+        ...(report.suggestions.length > 0 ? { Suggestions: String(report.suggestions.length) } : {}),
+        ...(report.joined > 0 ? { Joined: String(report.joined) } : {}),
       }),
       ...noteList(report.notes),
       ...noteList(is_partial ? ["The drawing is too large to be shown whole. The healed file has all of it."] : []),
@@ -179,7 +166,7 @@ export class Healer {
   }
 
   /** @param {Healed} healed */
-  #picture({ report, outlines, guides, fills, is_y_down }) {
+  #picture({ report, outlines, guides, fills, suggested, removed, is_y_down }) {
     const { camera, isSteered } = this.#viewport;
     if (!isSteered && outlines.length > 0) {
       const points = [...outlines, ...fills].flat();
@@ -198,10 +185,9 @@ export class Healer {
     };
     const ofKind = (/** @type {string} */ kind) => {
       const marks = all.filter((own) => own.kind === kind && own.width * camera.scale < 2 * RING).map(mark);
-      return [
-        path(`mend ${kind}`, camera.path(fills.filter((_, k) => report.gaps[k]?.kind === kind))),
-        path(`ring ${kind}`, marks.join("")),
-      ];
+      const made = fills.filter((_, k) => report.gaps[k]?.kind === kind);
+      const curves = kind === "suggestion" ? suggested : kind === "removed" ? removed : made;
+      return [path(`mend ${kind}`, camera.path(curves)), path(`ring ${kind}`, marks.join(""))];
     };
     const kinds = [...new Set(all.map(({ kind }) => kind))];
     return [

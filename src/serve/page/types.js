@@ -106,9 +106,14 @@
 /** @typedef {{ name: MathNode, lines: MathNode[], lines_left_out: number }} Formula */
 /** @typedef {{ title: string, formulas: Formula[], formulas_left_out: number }} Passage */
 
+/** @typedef {{ kind: string, from: number[], to: number[], remark: string | null }} Gap */
+
 /**
  * @typedef {object} HealingReport As `varicurve heal --json` prints it.
- * @property {{ kind: string, from: number[], to: number[], remark: string | null }[]} gaps
+ * @property {Gap[]} gaps
+ * @property {(Gap & { reason: string, flags: string })[]} suggestions
+ * @property {{ from: number[], to: number[], length: number }[]} removed
+ * @property {number} joined
  * @property {number[][]} open_ends
  * @property {string[]} open_reasons
  * @property {number} closed_before
@@ -125,6 +130,8 @@
  * @property {Vector[][]} guides
  * @property {boolean} is_partial Whether curves are left out of the picture.
  * @property {Vector[][]} fills One for each gap of the report.
+ * @property {Vector[][]} suggested One for each suggestion.
+ * @property {Vector[][]} removed
  * @property {boolean} is_y_down
  * @property {string} extension
  */

@@ -21,6 +21,8 @@ const CAUGHT: &str = "the disc was caught between two sites, which kept the poin
 const WEIGHT_OF_START: &str = "the weight follows the size of the start, which is now fitted by distance";
 const NO_PROOF: &str = "a constraint that a search had failed to meet was called impossible";
 const SPENT: &str = "the whole tolerance was spent, however little that gained, which changed the size of the curve";
+const SPLINE_IN_CIRCLE: &str = "a circular hole was closed with a spline, where its arc should go on";
+const TINY_S: &str = "ends a thousandth apart were joined by a spline shaped like an S";
 
 const CORRECTIONS: &[Correction] = &[
     Correction { command: "solve discrete-elastica", key: "peak_curvature", reason: BENT_POLYGON },
@@ -51,6 +53,18 @@ const CORRECTIONS: &[Correction] = &[
     Correction { command: "smooth arc.csv", key: "out.step", reason: SPENT },
     Correction { command: "smooth arc.csv", key: "out.iges", reason: SPENT },
     Correction { command: "smooth arc.csv", key: "out.dxf", reason: SPENT },
+    Correction { command: "heal drawing.dxf -o healed.dxf", key: "control_points", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf -o healed.dxf", key: "degree", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf -o healed.dxf", key: "knots", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf --max-gap 12", key: "control_points", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf --max-gap 12", key: "degree", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf --max-gap 12", key: "knots", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf -o healed.dxf", key: "healed.dxf", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf --output laser.dxf", key: "laser.dxf", reason: SPLINE_IN_CIRCLE },
+    Correction { command: "heal drawing.dxf --max_gap 6", key: "control_points", reason: TINY_S },
+    Correction { command: "heal drawing.dxf --max_gap 6", key: "degree", reason: TINY_S },
+    Correction { command: "heal drawing.dxf --max_gap 6", key: "knots", reason: TINY_S },
+    Correction { command: "heal drawing.dxf --max_gap 6", key: "kind", reason: TINY_S },
 ];
 
 impl Correction {
