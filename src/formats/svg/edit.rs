@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashMap;
-use simplecss::StyleSheet;
 
 use super::contours::{ContourFinder, close, merges};
+use super::css::Sheet;
 use super::element::{as_path, node_of, separate_path};
 use super::path_data::{commands, in_coordinates, path_data};
 use super::shapes::parse_path;
@@ -74,7 +74,7 @@ pub(in crate::formats) fn splices(
 ) -> Result<Vec<Patch>> {
     let document = parse(text)?;
     let css = sheet_text(&document);
-    let sheet = StyleSheet::parse(&css);
+    let sheet = Sheet::parse(&css);
     let items = &drawing.items;
     let finder = ContourFinder::new(items, network, splices, network.tolerance);
 
@@ -123,10 +123,10 @@ pub(in crate::formats) fn replacements(
         }
         edits.replace(&drawing.items, items, items[0], subpaths.join(" "))?;
     }
-    element_patches(&document, &StyleSheet::parse(&sheet_text(&document)), &edits)
+    element_patches(&document, &Sheet::parse(&sheet_text(&document)), &edits)
 }
 
-fn element_patches(document: &Document, sheet: &StyleSheet, Edits(edits): &Edits) -> Result<Vec<Patch>> {
+fn element_patches(document: &Document, sheet: &Sheet, Edits(edits): &Edits) -> Result<Vec<Patch>> {
     let text = document.input_text();
     let mut patches = Vec::new();
     let mut bequests = FxHashMap::<usize, Vec<String>>::default();

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use nalgebra::Matrix4;
 use roxmltree::{Document, Node};
-use simplecss::StyleSheet;
 
+use super::css::Sheet;
 use super::path_data::{commands, in_coordinates, path_data};
 use super::style::Declared;
 use super::xml::{attribute, escaped};
@@ -32,7 +32,7 @@ fn prefix<'a>(node: Node<'_, 'a>) -> &'a str {
 }
 
 /// Declarations that keep a style sheet from treating the element otherwise once it is a `<path>`.
-fn pinned(node: Node, sheet: &StyleSheet) -> String {
+fn pinned(node: Node, sheet: &Sheet) -> String {
     let tag = node.tag_name().name();
     let by_tag = sheet.rules.iter().filter(|rule| {
         rule.selector.to_string().split(|c: char| !c.is_alphabetic()).any(|word| word == tag || word == "path")
@@ -43,7 +43,7 @@ fn pinned(node: Node, sheet: &StyleSheet) -> String {
 }
 
 /// The element as a `<path>` with the same attributes, and the same look.
-pub(super) fn as_path(node: Node, sheet: &StyleSheet, data: &str, children: &str, loses_fill: bool) -> String {
+pub(super) fn as_path(node: Node, sheet: &Sheet, data: &str, children: &str, loses_fill: bool) -> String {
     let text = node.document().input_text();
     let tag = node.tag_name().name();
     let mut style = if tag == "path" { String::new() } else { pinned(node, sheet) };
@@ -81,7 +81,7 @@ fn declarations(paint: &Paint) -> String {
 /// A bridge as a path by itself after its neighbour, in that one's coordinates and stroke.
 pub(super) fn separate_path(
     document: &Document,
-    sheet: &StyleSheet,
+    sheet: &Sheet,
     neighbour: &SvgAddress,
     bridge: &Trace,
     tolerance: f64,

@@ -37,8 +37,6 @@ struct Gap<'a> {
     knots: Vec<f64>,
     remark: &'a Option<String>,
     to: Vec<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    weights: Option<&'a [f64]>,
 }
 
 #[derive(Serialize)]
@@ -82,7 +80,6 @@ impl<'a> Gap<'a> {
             knots: curve.knots().iter().map(|knot| (knot - first) / (last - first)).collect(),
             remark,
             to: coordinates(curve.end(), dimension),
-            weights: curve.weights(),
         }
     }
 }

@@ -90,7 +90,8 @@ impl Placer<'_> {
         let (kind, mut points) = match pair.joining {
             Joining::Curve => return None,
             Joining::Arc(k, point) => {
-                let curve = self.arc_in_cubics(self.ends(pair)[k], point)?;
+                let end = self.ends(pair)[k].end;
+                let curve = round_to(self.survey.curve(end), end.tip, point)?;
                 return Some(Fill {
                     kind: MendKind::Curve,
                     curve: if k == 0 { curve } else { curve.reversed() },
@@ -108,14 +109,6 @@ impl Placer<'_> {
         points.dedup();
         points.resize(points.len().max(2), points[0]);
         Some(Fill { kind, curve: polyline(&points)?, remark: None })
-    }
-
-    /// The report has no weights.
-    fn arc_in_cubics(&self, end: &LooseEnd, to: Point) -> Option<Curve> {
-        let arc = round_to(self.survey.curve(end.end), end.end.tip, to)?;
-        let tolerance = (ARC_TOLERANCE * rough_length(&arc)).max(self.survey.network.tolerance);
-        let cubics = arc.pieces().map(|(from, to)| hermite_cubics(&arc, [from, to], tolerance).ok());
-        strung(cubics.collect::<Option<Vec<_>>>()?.concat())
     }
 
     /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
@@ -262,7 +255,17 @@ impl Placer<'_> {
                 Repair::bridging(self.survey, kind, ends.map(|end| end.end), curve)
             }
         };
+        if repair.mend.curve.weights().is_some() {
+            repair.mend.curve = in_cubics(&repair.mend.curve, self.survey.network.tolerance)?;
+        }
         repair.mend.remark = remark;
         Some(repair)
     }
+}
+
+/// A fill with arcs as the report has it, which is without weights.
+fn in_cubics(curve: &Curve, rounding: f64) -> Option<Curve> {
+    let tolerance = (ARC_TOLERANCE * rough_length(curve)).max(rounding);
+    let cubics = curve.pieces().map(|(from, to)| hermite_cubics(curve, [from, to], tolerance).ok());
+    strung(cubics.collect::<Option<Vec<_>>>()?.concat())
 }
