@@ -50,7 +50,7 @@ pub(crate) use pick::{Joint, Picked};
 pub use read::CurveFile;
 pub use render::Rendering;
 pub(crate) use render::hermite_cubics;
-pub(crate) use revision::{EndMove, Replacement, Run, Splice, Travel, last_arc, round_to, strung};
+pub(crate) use revision::{EndMove, Replacement, Run, Splice, Travel, last_arc, round_to};
 pub(crate) use units::{Units, Upright};
 pub(crate) use write::Output;
 pub use write::{OutputFormat, WriteOptions, Written};

@@ -36,11 +36,6 @@ impl Path {
         Self { at: start, segments: Vec::new() }
     }
 
-    /// `None` if there are no segments.
-    pub fn of(segments: Vec<Bezier>) -> Option<Self> {
-        Some(Self { at: segments.last()?.end(), segments })
-    }
-
     pub fn at(&self) -> Point {
         self.at
     }

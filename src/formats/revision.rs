@@ -6,7 +6,7 @@ use nalgebra::Matrix4;
 
 use super::item::{ItemEnd, Primitive, Tip, Trace};
 use super::path::Path;
-use crate::base::geometry::{Bezier, Conic, Curve, Point};
+use crate::base::geometry::{Conic, Curve, Point};
 
 /// How an end gets to a new place.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,9 +115,4 @@ pub(crate) fn round_to(curve: &Curve, tip: Tip, to: Point) -> Option<Curve> {
     let mut path = Path::new(tip.of(curve));
     path.arc([arc.major, arc.minor], arc.from + arc.sweep, arc.sweep_on_to(to), Some(to));
     path.finish(&Matrix4::identity()).ok()
-}
-
-/// Pieces whose end weights are 1, as one curve.
-pub(crate) fn strung(pieces: impl IntoIterator<Item = Bezier>) -> Option<Curve> {
-    Path::of(pieces.into_iter().collect())?.finish(&Matrix4::identity()).ok()
 }

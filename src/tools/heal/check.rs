@@ -2,7 +2,8 @@
 //!
 //! Each must lie on the other, with the same look and fill, but for what is reported as removed or added.
 
-use std::hash::{BuildHasher, Hash, Hasher};
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, DefaultHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -59,56 +60,84 @@ impl Ledger {
     }
 
     /// It is an error if the two differ by more than the ledger says.
-    pub fn confirm(&self, before: &Drawing, after: &Drawing) -> Result<()> {
-        let whole = Bounds::of(before.items.iter().flat_map(|item| item.curve.points()));
+    pub fn confirm(&self, before: &Original, after: &Drawing) -> Result<()> {
+        let old: Vec<Stroke> =
+            before.strokes.iter().map(|(curve, dress)| Stroke { curve, dress: Some(*dress) }).collect();
+        let new: Vec<Stroke> =
+            after.items.iter().map(|item| Stroke { curve: &item.curve, dress: Some(dress(item)) }).collect();
+        let whole = Bounds::of(old.iter().flat_map(|stroke| stroke.curve.points()));
         let tolerance = self.drift + ROUNDING * (whole.diagonal() + whole.magnitude());
-        let prints = [before, after].map(|own| parallel::map(&own.items, fingerprint));
-        let changed = |own: usize, drawing: &'_ Drawing| {
-            let others: FxHashSet<u64> = prints[1 - own].iter().copied().collect();
-            (0..drawing.items.len()).filter(|&item| !others.contains(&prints[own][item])).collect::<Vec<_>>()
-        };
-        let missing = |from: &Drawing, changed: Vec<usize>, within: &Drawing, excuses: &[Curve], is_any_look: bool| {
-            let ink = Ink::new(&whole, within.items.iter().map(|item| &item.curve).chain(excuses).collect(), tolerance);
-            let lost = parallel::map(changed, |item| {
-                let item = &from.items[item];
-                let counts =
-                    |curve: usize| is_any_look || within.items.get(curve).is_none_or(|own| dress(own) == dress(item));
-                probes(&item.curve).find(|&point| !ink.covers(point, counts))
-            });
-            lost.into_iter().flatten().next()
-        };
+        let [old_prints, new_prints] = [&old, &new].map(|all| parallel::map(all, Stroke::fingerprint));
+
+        let lost =
+            Ink::new(&whole, &new, &self.removed, tolerance).first_beside(changed(&old, &old_prints, &new_prints));
+        // A fill takes the look of one neighbour, and may lie on the other.
+        let added = changed(&new, &new_prints, &old_prints).into_iter().map(|stroke| Stroke { dress: None, ..stroke });
+        let stray = || Ink::new(&whole, &old, &self.added, tolerance).first_beside(added.collect());
 
         let place = |point: Point| format!("({}, {})", significant(point.x, 9), significant(point.y, 9));
-        let lost = missing(before, changed(0, before), after, &self.removed, false);
         let fault = lost
             .map(|point| format!("what is drawn at {} would be lost or look different", place(point)))
-            .or_else(|| {
-                missing(after, changed(1, after), before, &self.added, true)
-                    .map(|point| format!("a stray curve would appear at {}", place(point)))
-            });
-        let fault = fault
+            .or_else(|| stray().map(|point| format!("a stray curve would appear at {}", place(point))))
             .or_else(|| (before.skipped != after.skipped).then(|| "something that is no curve would be lost".into()));
         fault.map_or(Ok(()), |fault| {
-            let error = Error::new(ErrorKind::File, format!("{} is not healed, since {fault}", before.name));
+            let error = Error::new(ErrorKind::File, format!("{} is not healed, since {fault}", after.name));
             Err(error.with_hint("leave that place out by --layer, --allow, or a smaller --snap or --max-gap"))
         })
     }
 }
 
-/// All that shows of an item but its shape.
-fn dress(item: &Item) -> impl Hash + PartialEq {
-    let fill = item.about.appearance.fill.filter(|_| item.about.filling == Filling::Stated);
-    (item.about.look, item.is_drawn(), fill.map(|fill| (fill.colour, fill.opacity.to_bits())))
+/// What the check needs of the drawing that came in.
+pub(super) struct Original {
+    /// Each curve with its [`dress`].
+    strokes: Vec<(Curve, u64)>,
+    skipped: BTreeMap<String, usize>,
 }
 
-/// The same for items that have not changed.
-fn fingerprint(item: &Item) -> u64 {
-    let mut hasher = std::hash::DefaultHasher::new();
-    hasher.write_u64(FxBuildHasher.hash_one(dress(item)));
-    let curve = &item.curve;
-    let numbers = curve.control_points().flatten().chain(curve.knots()).chain(curve.weights().unwrap_or_default());
-    numbers.for_each(|number| hasher.write_u64(number.to_bits()));
-    hasher.finish()
+impl Original {
+    pub fn of(drawing: Drawing) -> Self {
+        let mut strokes = Vec::with_capacity(drawing.items.len());
+        for item in drawing.items {
+            let dress = dress(&item);
+            strokes.push((item.curve, dress));
+        }
+        Self { strokes, skipped: drawing.skipped }
+    }
+}
+
+/// A number for all that shows of an item but its shape.
+fn dress(item: &Item) -> u64 {
+    let fill = item.about.appearance.fill.filter(|_| item.about.filling == Filling::Stated);
+    FxBuildHasher.hash_one((item.about.look, item.is_drawn(), fill.map(|fill| (fill.colour, fill.opacity.to_bits()))))
+}
+
+#[derive(Clone, Copy)]
+struct Stroke<'a> {
+    curve: &'a Curve,
+    /// `None` if any will do.
+    dress: Option<u64>,
+}
+
+impl Stroke<'_> {
+    /// The same for one that has not changed.
+    fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.dress.hash(&mut hasher);
+        let weights = self.curve.weights().unwrap_or_default();
+        let numbers = self.curve.control_points().flatten().chain(self.curve.knots()).chain(weights);
+        numbers.for_each(|number| hasher.write_u64(number.to_bits()));
+        hasher.finish()
+    }
+
+    fn is_dressed_as(&self, other: &Self) -> bool {
+        self.dress.zip(other.dress).is_none_or(|(ours, theirs)| ours == theirs)
+    }
+}
+
+/// Those whose fingerprints are not among the others.
+fn changed<'a>(strokes: &[Stroke<'a>], prints: &[u64], others: &[u64]) -> Vec<Stroke<'a>> {
+    let others: FxHashSet<&u64> = others.iter().collect();
+    strokes.iter().zip(prints).filter(|(_, print)| !others.contains(print)).map(|(stroke, _)| *stroke).collect()
 }
 
 fn probes(curve: &Curve) -> impl Iterator<Item = Point> {
@@ -117,27 +146,35 @@ fn probes(curve: &Curve) -> impl Iterator<Item = Point> {
         .flat_map(move |(from, to)| PROBES.map(|share| curve.jet_on_piece(from, from + share * (to - from)).point))
 }
 
-/// Curves, to be looked up by place.
+/// The strokes of a drawing and some more curves, to be looked up by place.
 struct Ink<'a> {
-    curves: Vec<&'a Curve>,
+    strokes: Vec<Stroke<'a>>,
     pieces: BoxIndex<Piece>,
     tolerance: f64,
 }
 
 impl<'a> Ink<'a> {
-    fn new(whole: &Bounds, curves: Vec<&'a Curve>, tolerance: f64) -> Self {
-        let pieces = curves.iter().enumerate().flat_map(|(item, curve)| {
+    fn new(whole: &Bounds, strokes: &[Stroke<'a>], more: &'a [Curve], tolerance: f64) -> Self {
+        let strokes: Vec<_> =
+            strokes.iter().copied().chain(more.iter().map(|curve| Stroke { curve, dress: None })).collect();
+        let pieces = strokes.iter().enumerate().flat_map(|(item, Stroke { curve, .. })| {
             curve.piece_starts().map(move |first| (curve.piece_bounds(first), Piece { item, first }))
         });
-        Self { pieces: BoxIndex::new(whole, pieces), curves, tolerance }
+        Self { pieces: BoxIndex::new(whole, pieces), strokes, tolerance }
     }
 
-    /// By one of the curves that count.
-    fn covers(&self, point: Point, counts: impl Fn(usize) -> bool) -> bool {
+    /// A point of these strokes where it has nothing of their dress.
+    fn first_beside(&self, strokes: Vec<Stroke>) -> Option<Point> {
+        let beside = parallel::map(strokes, |stroke| probes(stroke.curve).find(|&point| !self.covers(point, &stroke)));
+        beside.into_iter().flatten().next()
+    }
+
+    fn covers(&self, point: Point, stroke: &Stroke) -> bool {
         let window = Bounds::of([point]).grown(self.tolerance);
-        self.pieces.meeting(&window).filter(|piece| counts(piece.item)).any(|Piece { item, first }| {
+        let mut near = self.pieces.meeting(&window).filter(|piece| self.strokes[piece.item].is_dressed_as(stroke));
+        near.any(|Piece { item, first }| {
             let mut chords = Vec::new();
-            self.curves[item].bezier(first).flatten(0.25 * self.tolerance, &window, &mut chords);
+            self.strokes[item].curve.bezier(first).flatten(0.25 * self.tolerance, &window, &mut chords);
             chords.iter().any(|chord| chord.distance(point) <= 1.25 * self.tolerance)
         })
     }
@@ -155,7 +192,7 @@ mod tests {
 
     #[test]
     fn it_finds_what_is_lost_added_or_dressed_differently() {
-        let before = drawing(r#"<path d="M0 0H9"/><path d="M9 0Q9 9 0 9"/><text>a</text>"#);
+        let before = Original::of(drawing(r#"<path d="M0 0H9"/><path d="M9 0Q9 9 0 9"/><text>a</text>"#));
         let confirmed = |after: &str, ledger: &Ledger| ledger.confirm(&before, &drawing(after)).is_ok();
         let nothing = Ledger::default();
         assert!(confirmed(r#"<path d="M0 9Q9 9 9 0H0"/><text>a</text>"#, &nothing));

@@ -20,7 +20,8 @@ pub(super) struct Track {
 impl Track {
     pub fn of(curve: &Curve) -> Self {
         let size = Bounds::of(curve.points()).diagonal();
-        let chords = curve.flattened(FLATNESS * size);
+        let mut chords = curve.flattened(FLATNESS * size);
+        chords.shrink_to_fit();
         let bounds = Bounds::of(chords.iter().flat_map(|chord| chord.ends)).grown(TOUCH * size);
         Self { chords, ends: [curve.start(), curve.end()], bounds, size }
     }

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use super::check::Original;
 use super::dedupe::Removal;
 use super::fills::CurveSource;
 use super::history::{History, Round};
@@ -72,7 +73,8 @@ pub(super) fn heal(mut opened: CurveFile, options: &HealOptions, progress: Progr
 
         drop(survey);
         let name = opened.drawing.name.clone();
-        original.get_or_insert(opened.into_drawing());
+        let drawing = opened.into_drawing();
+        original = original.or_else(move || Some(Original::of(drawing)));
         opened = CurveFile::from_bytes(&name, bytes).map_err(|error| error.about("the healed drawing"))?;
         survey = Survey::new(&opened.drawing, options)?;
     };

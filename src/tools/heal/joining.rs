@@ -62,7 +62,7 @@ pub(super) struct Lead {
 
 impl Lead {
     pub fn of(survey: &Survey, end: &LooseEnd, length: f64) -> Option<Self> {
-        let curve = match end.arc {
+        let curve = match &end.arc {
             Some(arc) => {
                 let to = arc.at(arc.from + arc.sweep + (length / arc.radius()).min(FRAC_PI_2));
                 round_to(survey.curve(end.end), end.end.tip, to)?
@@ -173,7 +173,7 @@ impl Joiner<'_> {
 
     /// If the arc at this end would run smoothly into the other.
     fn round(&self, k: usize) -> Option<Joining> {
-        let (arc, other) = (self.ends[k].arc?, self.ends[1 - k]);
+        let (arc, other) = (self.ends[k].arc.as_deref()?, self.ends[1 - k]);
         let angle = arc.from + arc.sweep + arc.sweep_on_to(other.point);
         let (point, heading) = (arc.at(angle), arc.at(angle + FRAC_PI_2) - arc.centre);
         let arrives = (point - other.point).norm() <= self.snap() && heading.angle(&-other.heading) <= TANGENT;

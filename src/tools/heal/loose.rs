@@ -29,7 +29,7 @@ pub(super) struct LooseEnd {
     /// Whether that is a straight edge, and no segment of a flattened curve.
     pub is_straight: bool,
     /// The circular arc that it ends in, running into the gap.
-    pub arc: Option<Conic>,
+    pub arc: Option<Box<Conic>>,
     /// From the end backwards, as far as could be an overshoot.
     pub tail: Vec<Chord>,
     pub tail_bounds: Bounds,
@@ -77,7 +77,7 @@ impl LooseEnd {
             curvature: curvature.filter(|vector| vector.norm().is_finite()),
             segment,
             is_straight: segment.is_some() && flattened.is_none(),
-            arc: last_arc(curve, end.tip),
+            arc: last_arc(curve, end.tip).map(Box::new),
             tail_bounds: Bounds::of(tail.iter().flat_map(|chord| chord.ends)).grown(survey.distances.snap),
             tail,
             rests_on,
@@ -138,5 +138,6 @@ fn tail(curve: &Curve, tip: Tip, max_gap: f64) -> Vec<Chord> {
             break;
         }
     }
+    tail.shrink_to_fit();
     tail
 }

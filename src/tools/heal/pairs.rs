@@ -60,9 +60,14 @@ impl PairFinder<'_> {
         let resting = resting.map(|&k| (self.loose[k].end, k)).collect();
         let all: Vec<Candidates> = parallel::map(among, |&k| self.candidates(&index, &resting, k));
 
-        let mut pairs: Vec<Pair> = all.iter().flat_map(|own| own.pairs.iter().copied()).collect();
-        pairs.sort_by_key(|pair| pair.ends);
+        let (mut pairs, mut reasons) = (Vec::with_capacity(all.iter().map(|own| own.pairs.len()).sum()), Vec::new());
+        for own in all {
+            pairs.extend(own.pairs);
+            reasons.push(own.reason);
+        }
+        pairs.sort_unstable_by_key(|pair| pair.ends);
         pairs.dedup_by_key(|pair| pair.ends);
+        pairs.shrink_to_fit();
         parallel::map(&mut pairs, |pair| {
             if !matches!(pair.joining, Joining::Line | Joining::Chord | Joining::Arc(..) | Joining::Curve) {
                 return;
@@ -74,7 +79,7 @@ impl PairFinder<'_> {
                 0.0
             };
         });
-        (pairs, all.into_iter().map(|own| own.reason).collect())
+        (pairs, reasons)
     }
 
     /// `resting` has the places of the ends that rest on curves. Curves may overlap by any length.
@@ -103,6 +108,7 @@ impl PairFinder<'_> {
         candidates.pairs.truncate(PARTNERS);
         let best = candidates.pairs.first().map_or(0.0, |best| best.cost);
         candidates.pairs.retain(|pair| pair.cost < best + HOPELESS);
+        candidates.pairs.shrink_to_fit();
         candidates
     }
 

@@ -19,7 +19,7 @@ use crate::base::geometry::{Curve, Point};
 use crate::base::limits;
 use crate::base::monitor::Progress;
 use crate::base::parallel;
-use crate::formats::{hermite_cubics, round_to, strung};
+use crate::formats::{hermite_cubics, round_to};
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
 /// In radians: an end that heads further past the other does not lead to it.
@@ -113,10 +113,11 @@ impl Placer<'_> {
 
     /// The pair with the fill that continues its pattern, if it has one and the drawing has room for that.
     fn by_pattern(&self, pair: Pair) -> Option<Placing> {
-        if !self.source.seeks_patterns
-            || pair.joining.is_contact()
-            || self.ends(&pair).iter().any(|end| self.survey.is_closed_by_fill(end.end.item))
-        {
+        // An edge that seems to overshoot one that stops short may be the side of a tooth.
+        let are_apart = !pair.joining.is_contact()
+            || (matches!(pair.joining, Joining::Trim(_, cuts) if cuts.contains(&None)) && !pair.is_narrow);
+        let is_filled = self.ends(&pair).iter().any(|end| self.survey.is_closed_by_fill(end.end.item));
+        if !self.source.seeks_patterns || !are_apart || is_filled {
             return None;
         }
         let fill = patterned_fill(self.survey, self.ends(&pair))?;
@@ -267,5 +268,5 @@ impl Placer<'_> {
 fn in_cubics(curve: &Curve, rounding: f64) -> Option<Curve> {
     let tolerance = (ARC_TOLERANCE * rough_length(curve)).max(rounding);
     let cubics = curve.pieces().map(|(from, to)| hermite_cubics(curve, [from, to], tolerance).ok());
-    strung(cubics.collect::<Option<Vec<_>>>()?.concat())
+    Curve::of_pieces(cubics.collect::<Option<Vec<_>>>()?.concat()).ok()
 }

@@ -3,7 +3,7 @@
 use super::mend::{Mend, MendKind, polyline};
 use super::survey::Survey;
 use crate::base::geometry::{Bezier, Conic, Curve, Point};
-use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Trace, Travel, round_to, strung};
+use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Trace, Travel, round_to};
 
 pub(super) struct Repair {
     pub mend: Mend,
@@ -67,6 +67,12 @@ impl Step {
     }
 }
 
+/// Lines and arcs that follow one another. `None` if there are none.
+fn bridge_of(pieces: impl Iterator<Item = Bezier>) -> Option<Trace> {
+    let pieces = Some(pieces.collect::<Vec<_>>()).filter(|own| !own.is_empty())?;
+    Some(Trace::new(Curve::of_pieces(pieces).ok()?, Primitive::Segments, ""))
+}
+
 fn by_way_of(mut points: Vec<Point>) -> Option<Curve> {
     points.dedup();
     polyline(&points)
@@ -90,8 +96,7 @@ impl Repair {
     pub fn meeting(survey: &Survey, kind: MendKind, approaches: [Approach; 2], point: Point) -> Option<Self> {
         let ends = approaches.map(|own| own.end);
         let steps = [approaches[0].step(survey, point)?, approaches[1].step(survey, point)?];
-        let bridge = strung(steps[0].added().chain(steps[1].added().rev().map(Bezier::reversed)));
-        let bridge = bridge.map(|curve| Trace::new(curve, Primitive::Segments, ""));
+        let bridge = bridge_of(steps[0].added().chain(steps[1].added().rev().map(Bezier::reversed)));
         let splice = Splice { first: ends[0], second: Some(ends[1]), moves: steps.each_ref().map(Step::moved), bridge };
         let curve = by_way_of(vec![survey.point(ends[0]), point, survey.point(ends[1])])?;
         Some(Self::new(survey, kind, curve, ends.map(|end| end.item), splice))
@@ -100,7 +105,7 @@ impl Repair {
     /// One end goes to a point of an item that stays as it is.
     pub fn reaching(survey: &Survey, kind: MendKind, approach: Approach, point: Point, item: usize) -> Option<Self> {
         let step = approach.step(survey, point)?;
-        let bridge = strung(step.added()).map(|curve| Trace::new(curve, Primitive::Segments, ""));
+        let bridge = bridge_of(step.added());
         let splice = Splice { first: approach.end, second: None, moves: [step.moved(), None], bridge };
         let curve = by_way_of(vec![survey.point(approach.end), point])?;
         Some(Self::new(survey, kind, curve, [approach.end.item, item], splice))

@@ -57,20 +57,16 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
         .with_hint(text::printable(hint)))
 }
 
-fn check_size(drawing: &Drawing, cast: &Cast) -> Result<()> {
-    let curves = || cast.members.iter().chain(&cast.bystanders).map(|&item| &drawing.items[item].curve);
-    let pieces: usize = curves().map(|curve| curve.piece_starts().count()).sum();
-    if cast.members.len() <= limits::HEALED_CURVES && pieces <= limits::HEALED_PIECES {
-        return Ok(());
-    }
-    let message =
-        format!("{} is too large to heal: it has {} curves with {pieces} pieces", drawing.name, cast.members.len());
-    let hint = format!(
-        "the limits are {} curves and {} pieces; heal one --layer at a time, or save a part by itself",
-        limits::HEALED_CURVES,
-        limits::HEALED_PIECES
-    );
-    Err(Error::new(ErrorKind::Limit, message).with_hint(hint))
+fn check_size(drawing: &Drawing, cast: &Cast, network: &Network) -> Result<()> {
+    let outlines = cast.members.iter().chain(&cast.bystanders);
+    let pieces = outlines.map(|&item| drawing.items[item].curve.piece_starts().count()).sum();
+    let counts = [
+        ("pieces of curves", pieces, limits::HEALED_PIECES),
+        ("loose ends", network.loose_ends().count(), limits::LOOSE_ENDS),
+    ];
+    let Some((what, count, limit)) = counts.into_iter().find(|(_, count, limit)| count > limit) else { return Ok(()) };
+    let message = format!("{} is too large to heal: it has {count} {what}, and the limit is {limit}", drawing.name);
+    Err(Error::new(ErrorKind::Limit, message).with_hint("heal one --layer at a time, or save a part of it by itself"))
 }
 
 const GUIDES: &str = "dimensions and centre lines";
@@ -128,8 +124,8 @@ impl<'a> Survey<'a> {
     pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Result<Self> {
         let items = &drawing.items[..];
         let mut cast = Cast::of(items, options);
-        check_size(drawing, &cast)?;
         let mut network = cast.network(items);
+        check_size(drawing, &cast, &network)?;
         let duplicates = std::mem::take(&mut network.duplicates);
         let mut members = distinct(network.open.iter().chain(&network.closed).copied());
         let mut pieces = PieceIndex::new(items, &[&members[..], &cast.bystanders].concat(), &network.bounds);
