@@ -139,7 +139,8 @@ fn element_patches(document: &Document, sheet: &Sheet, Edits(edits): &Edits) -> 
         children += &inherited;
         let data = new_data(node, edit)?;
         let keeps_its_tag = inherited.is_empty() && !edit.loses_fill && node.tag_name().name() == "path";
-        if data.trim().is_empty() {
+        // Bare moves draw nothing.
+        if parse_path(&data).is_err() {
             patches.push(Patch { range: with_its_line(text, node.range()), text: String::new() });
             bequests.entry(edit.heir).or_default().push(children.trim().into());
         } else if let Some(old) = attribute_node(node, "d").filter(|_| keeps_its_tag) {

@@ -9,9 +9,9 @@ const FLATNESS: f64 = 1e-3;
 const TOUCH: f64 = 1e-6;
 const CLEARANCE: f64 = 4e-3;
 
-/// A fill as chords.
+/// A fill as a polyline.
 pub(super) struct Track {
-    chords: Vec<Chord>,
+    vertices: Box<[Point]>,
     ends: [Point; 2],
     pub bounds: Bounds,
     size: f64,
@@ -20,20 +20,18 @@ pub(super) struct Track {
 impl Track {
     pub fn of(curve: &Curve) -> Self {
         let size = Bounds::of(curve.points()).diagonal();
-        let mut chords = curve.flattened(FLATNESS * size);
-        chords.shrink_to_fit();
-        let bounds = Bounds::of(chords.iter().flat_map(|chord| chord.ends)).grown(TOUCH * size);
-        Self { chords, ends: [curve.start(), curve.end()], bounds, size }
+        let vertices: Box<[Point]> = curve.vertices(FLATNESS * size).collect();
+        let bounds = Bounds::of(vertices.iter().copied()).grown(TOUCH * size);
+        Self { vertices, ends: [curve.start(), curve.end()], bounds, size }
     }
 
     pub fn straight(from: Point, to: Point) -> Self {
         let size = (to - from).norm();
-        Self {
-            chords: vec![Chord::between(from, to)],
-            ends: [from, to],
-            bounds: Bounds::of([from, to]).grown(TOUCH * size),
-            size,
-        }
+        Self { vertices: [from, to].into(), ends: [from, to], bounds: Bounds::of([from, to]).grown(TOUCH * size), size }
+    }
+
+    fn chords(&self) -> impl Iterator<Item = Chord> {
+        self.vertices.windows(2).map(|pair| Chord::between(pair[0], pair[1]))
     }
 
     /// Whether the straight lines between these ends cross.
@@ -44,7 +42,7 @@ impl Track {
 
     /// Its length over the distance between its ends.
     pub fn detour(&self) -> f64 {
-        self.chords.iter().map(|chord| chord.step().norm()).sum::<f64>() / (self.ends[1] - self.ends[0]).norm()
+        self.chords().map(|chord| chord.step().norm()).sum::<f64>() / (self.ends[1] - self.ends[0]).norm()
     }
 
     fn touches(&self, own: &Chord, other: &Chord) -> bool {
@@ -60,16 +58,16 @@ impl Track {
     }
 
     fn meets(&self, other: &Chord) -> bool {
-        self.chords.iter().any(|own| self.touches(own, other))
+        self.chords().any(|own| self.touches(&own, other))
     }
 
     pub fn crosses(&self, other: &Self) -> bool {
-        self.bounds.meets(&other.bounds) && other.chords.iter().any(|chord| self.meets(chord))
+        self.bounds.meets(&other.bounds) && other.chords().any(|chord| self.meets(&chord))
     }
 
     pub fn crosses_itself(&self) -> bool {
-        let later = |k: usize| self.chords.iter().skip(k + 2);
-        self.chords.iter().enumerate().any(|(k, own)| later(k).any(|other| self.touches(own, other)))
+        let later = |k: usize| self.chords().skip(k + 2);
+        self.chords().enumerate().any(|(k, own)| later(k).any(|other| self.touches(&own, &other)))
     }
 
     pub fn crosses_drawing(&self, index: &PieceIndex) -> Result<bool, Crowded> {

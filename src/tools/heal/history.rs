@@ -74,7 +74,7 @@ impl History {
             return file.replaced(&duplicates.replacements, &survey.network).map(Round::Changed);
         }
 
-        let joins = if options.join { Joins::of(file, survey, &options.write)? } else { Joins::default() };
+        let joins = if options.join { Joins::of(file, survey, &options.write) } else { Joins::default() };
         if may_change && !joins.replacements.is_empty() {
             self.joined += joins.replacements.len();
             self.join_error = self.join_error.max(joins.error);

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 use super::graph::Graph;
 use super::loose::inwards;
 use super::survey::Survey;
-use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Bounds, Point};
 use crate::base::lists::distinct;
 use crate::base::parallel;
@@ -37,7 +36,7 @@ struct Joinable<'a> {
 }
 
 impl Joins {
-    pub fn of(file: &CurveFile, survey: &Survey, options: &WriteOptions) -> Result<Self> {
+    pub fn of(file: &CurveFile, survey: &Survey, options: &WriteOptions) -> Self {
         let network = &survey.network;
         let can_join = |&item: &usize| file.is_replaceable(&survey.items[item]) && is_flat_or_straight(survey, item);
         let (items, others): (Vec<usize>, Vec<usize>) = network.open.iter().partition(|item| can_join(item));
@@ -63,12 +62,12 @@ impl Joins {
 
         let meets_another = |&&item: &&usize| ItemEnd::both(item).iter().any(|&end| !network.is_loose(end));
         let mut joins = Self { fixed: others.iter().filter(meets_another).count(), ..Self::default() };
-        for joined in parallel::map(chains, |chain| chain.joined(file, survey, options)) {
-            let Self { replacements, error, .. } = joined?;
+        for Self { replacements, error, fixed } in parallel::map(chains, |chain| chain.joined(file, survey, options)) {
             joins.replacements.extend(replacements);
             joins.error = joins.error.max(error);
+            joins.fixed += fixed;
         }
-        Ok(joins)
+        joins
     }
 }
 
@@ -80,7 +79,7 @@ fn is_flat_or_straight(survey: &Survey, item: usize) -> bool {
 
 impl Chain {
     /// It stands where its first curve in the file stood, and keeps that one's direction.
-    fn joined(mut self, file: &CurveFile, survey: &Survey, options: &WriteOptions) -> Result<Joins> {
+    fn joined(mut self, file: &CurveFile, survey: &Survey, options: &WriteOptions) -> Joins {
         let host = |entries: &[ItemEnd]| (0..entries.len()).min_by_key(|&k| entries[k].item).unwrap_or(0);
         if self.entries[host(&self.entries)].tip == Tip::End {
             self.entries = self.entries.into_iter().rev().map(ItemEnd::other).collect();
@@ -91,14 +90,16 @@ impl Chain {
         let mut error: f64 = 0.0;
         let mut curves = Vec::new();
         for entry in &self.entries {
-            let own = file.for_polyline(&survey.items[entry.item], options)?;
+            let Ok(own) = file.for_polyline(&survey.items[entry.item], options) else {
+                return Joins { fixed: self.entries.len(), ..Joins::default() };
+            };
             error = error.max(own.error);
             curves.push(if entry.tip == Tip::Start { own.curve } else { own.curve.reversed() });
         }
         let mut items: Vec<usize> = self.entries.iter().map(|entry| entry.item).collect();
         items.sort();
         let runs = vec![Run { curves, is_closed: self.is_closed }];
-        Ok(Joins { replacements: vec![Replacement { items, runs, primitive: Primitive::Polyline }], error, fixed: 0 })
+        Joins { replacements: vec![Replacement { items, runs, primitive: Primitive::Polyline }], error, fixed: 0 }
     }
 }
 

@@ -225,8 +225,9 @@ impl Joiner<'_> {
             return None;
         }
         let near = |own: &LooseEnd, other: &LooseEnd| {
-            let near = own.tail.iter().filter(|chord| Bounds::of(chord.ends).meets(&other.tail_bounds));
-            near.take(limits::CROWD).copied().collect::<Vec<_>>()
+            let near =
+                own.tail(self.survey).into_iter().filter(|chord| Bounds::of(chord.ends).meets(&other.tail_bounds));
+            near.take(limits::CROWD).collect::<Vec<_>>()
         };
         let curves = self.ends.map(|end| self.survey.curve(end.end));
         let cuts = crossing(curves, [&near(a, b), &near(b, a)], self.survey.network.tolerance)?;
@@ -239,12 +240,13 @@ impl Joiner<'_> {
         let (cut, other) = (self.ends[k], self.ends[1 - k]);
         let is_possible = if cut.is_straight && other.is_straight {
             let is_across = cut.heading.cross(&other.heading).norm() > LEAST_ANGLE;
-            is_across && meeting(cut.tail.first()?, &self.straight_lead(1 - k), tolerance).is_some()
+            is_across && meeting(&cut.tail_start?, &self.straight_lead(1 - k), tolerance).is_some()
         } else {
             self.curves_make_corner()
         };
         let lead = Lead::of(self.survey, Some(other).filter(|_| is_possible)?, self.reach())?;
-        let [ahead, back] = crossing([&lead.curve, self.survey.curve(cut.end)], [&lead.chords, &cut.tail], tolerance)?;
+        let [ahead, back] =
+            crossing([&lead.curve, self.survey.curve(cut.end)], [&lead.chords, &cut.tail(self.survey)], tolerance)?;
         let point = lead.curve.jet(ahead).point;
         // An edge that is only met at its very end makes a corner.
         ((point - cut.point).norm() > tolerance).then(|| Joining::Trim(self.settled(point), cutting(k, back)))
@@ -254,7 +256,7 @@ impl Joiner<'_> {
     fn overrun(&self, k: usize) -> Option<Joining> {
         let (cut, other) = (self.ends[k], self.ends[1 - k]);
         let is_resting = cut.rests_on.is_empty() && other.rests_on.contains(&cut.end.item);
-        let chord = Chord::nearest(cut.tail.iter().copied(), other.point).filter(|_| is_resting)?;
+        let chord = Chord::nearest(is_resting.then(|| cut.tail(self.survey))?, other.point)?;
         let Projection { place, jet } =
             self.survey.curve(cut.end).project(other.point, chord.parameter(chord.project(other.point)));
         let is_slip = self.is_narrow

@@ -30,8 +30,8 @@ pub(super) struct LooseEnd {
     pub is_straight: bool,
     /// The circular arc that it ends in, running into the gap.
     pub arc: Option<Box<Conic>>,
-    /// From the end backwards, as far as could be an overshoot.
-    pub tail: Vec<Chord>,
+    /// The first chord of its [tail](Self::tail), and a box around it all.
+    pub tail_start: Option<Chord>,
     pub tail_bounds: Bounds,
     /// The curves that it lies on. It is then joined only to one that it overlaps.
     pub rests_on: Vec<usize>,
@@ -79,9 +79,14 @@ impl LooseEnd {
             is_straight: segment.is_some() && flattened.is_none(),
             arc: last_arc(curve, end.tip).map(Box::new),
             tail_bounds: Bounds::of(tail.iter().flat_map(|chord| chord.ends)).grown(survey.distances.snap),
-            tail,
+            tail_start: tail.first().copied(),
             rests_on,
         })
+    }
+
+    /// From the end backwards, as far as could be an overshoot. It is seldom needed, and too large to keep for every end.
+    pub fn tail(&self, survey: &Survey) -> Vec<Chord> {
+        tail(survey.curve(self.end), self.end.tip, survey.distances.max_gap)
     }
 
     /// The way to a point that lies ahead of it.
@@ -138,6 +143,5 @@ fn tail(curve: &Curve, tip: Tip, max_gap: f64) -> Vec<Chord> {
             break;
         }
     }
-    tail.shrink_to_fit();
     tail
 }

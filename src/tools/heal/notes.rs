@@ -82,7 +82,10 @@ impl Leftovers {
             "A contour that has lost a shared edge now ends on its neighbour, and does not count as closed.".into()
         });
         note(self.unjoined > 0, &|| {
-            format!("Not joined: {}. Each {CANNOT_CHANGE}, or is curved in space.", counted(self.unjoined, "curve"))
+            format!(
+                "Not joined: {}. Each {CANNOT_CHANGE}, or is on a contour that arcs in a plane cannot follow.",
+                counted(self.unjoined, "curve")
+            )
         });
         note(options.join && history.join_error > 0.0, &|| {
             format!(
