@@ -19,7 +19,7 @@ RUNS = 5
 
 
 def draw_part(space: Any, place: complex, kind: str, chance: random.Random) -> None:
-    """A plate with a hole, two round corners and a waved edge, and one gap of this kind."""
+    """A plate with a hole, two round corners and a waved edge, and one gap of this kind. A `curve` lies in an arc."""
     turn = chance.uniform(0, 360)
     spin = complex(math.cos(math.radians(turn)), math.sin(math.radians(turn)))
     width, gap = chance.uniform(24, 36), chance.uniform(0.5, 2)
@@ -37,7 +37,8 @@ def draw_part(space: Any, place: complex, kind: str, chance: random.Random) -> N
     space.add_line(at(width, 4), at(width, 10))
     space.add_lwpolyline([at(width, 10), at(width - 1, 13), at(width, 16)])
     space.add_arc(at(width - 4, 16), 4, turn, turn + 90 - if_kind("curve", 25 * gap))
-    space.add_open_spline([at(width - 4, 20), at(16, 20), at(12, 24), at(8, 17), at(4, 20)])
+    start = at(width - 4 - if_kind("spline", 1.5 * gap), 20 + if_kind("spline", 0.1 * gap))
+    space.add_open_spline([start, at(16, 20), at(12, 24), at(8, 17), at(4, 20)])
     space.add_line(at(4, 20), at(0, 16))
     space.add_line(at(0, 16), at(0, if_kind("corner", gap) - if_kind("trim", gap)))
     space.add_circle(at(12, 9), 3)
@@ -65,7 +66,7 @@ def measure(program: Program, folder: Path, name: str, kinds: list[str]) -> None
     result = race(lambda: program.run(whole), workload, {"ezdxf, load and save": load_and_save})
     report = program.results()[0]
     parts = ENTITIES // ENTITIES_OF_A_PART
-    expected = [kinds[k % len(kinds)] for k in range(parts)]
+    expected = [kinds[k % len(kinds)].replace("spline", "curve") for k in range(parts)]
     if [gap["kind"] for gap in report["gaps"]] != expected or report["closed_after"] != 2 * parts:
         sys.exit(f"{result.workload.name}: the gaps were not closed as they were drawn")
     result.report()
@@ -77,4 +78,5 @@ def measure(program: Program, folder: Path, name: str, kinds: list[str]) -> None
 
 def report(program: Program, folder: Path) -> None:
     measure(program, folder, "10,000 gaps of five kinds", ["snap", "line", "corner", "trim", "curve"])
-    measure(program, folder, "10,000 curved gaps", ["curve"])
+    measure(program, folder, "10,000 gaps in arcs", ["curve"])
+    measure(program, folder, "10,000 gaps that take a spline", ["spline"])

@@ -66,7 +66,7 @@ fn each_doubt_has_its_reason_and_flags_that_overrule_it() {
         (top.clone() + "0 LINE 8 SCORE 10 0 20 0 11 48 21 0", "layer or look"),
         (top + "0 LINE 370 50 10 0 20 0 11 48 21 0", "layer or look"),
         (square([20.0, 0.0], [0.0, 20.0]), "large for its contour"),
-        ("0 LWPOLYLINE 90 4 10 50 20 0 10 0 20 0 42 -1 10 0 20 10 10 50 20 10".into(), "do not lead to each other"),
+        ("0 LWPOLYLINE 90 4 10 150 20 0 10 0 20 0 42 -1 10 0 20 10 10 150 20 10".into(), "do not lead to each other"),
         (square([4.0, 0.0], [0.0, 4.0]) + &lines(&[[2.0, 2.0], [30.0, 30.0]]), "open curve"),
         (square([-2.0, 0.0], [0.0, 0.0]), "rests on the other"),
         (square([0.0; 2], [0.0; 2]) + &lines(&[[50.0, 0.3], [50.0, 89.6]]), "stops short"),

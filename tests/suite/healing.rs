@@ -193,9 +193,9 @@ fn ends_pair_by_their_course_and_not_by_distance() {
     let row = |k: i32| {
         [[0.0, 30.0], [40.0, 70.0]].map(|[from, to]| lines(&[[from, f64::from(k)], [to, f64::from(k)]])).concat()
     };
-    let healed = heal(r2000(&(0..6).map(row).collect::<String>()), &["--max-gap", "15"]);
-    assert_eq!(healed.kinds(), ["line"; 6]);
-    assert!((0..6).map(|k| healed.ends(k)).all(|[from, to]| from.y == to.y));
+    let report = heal(r2000(&(0..6).map(row).collect::<String>()), &[]).report;
+    let pairs = report["suggestions"].as_array().unwrap();
+    assert!(pairs.len() == 6 && pairs.iter().all(|own| own["kind"] == "line" && own["from"][1] == own["to"][1]));
 }
 
 #[test]
