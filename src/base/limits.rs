@@ -86,9 +86,11 @@ pub(crate) const CSV_SAMPLES: usize = 1_000_000;
 /// Rows in a list of points.
 pub(crate) const TABLE_ROWS: usize = 4_000_000;
 
-/// The pieces of all the outlines of a drawing that is healed, and its loose ends. Healing then fits in 2 GB.
+/// The pieces of all the outlines of a drawing that is healed, its loose ends, and the gaps that take a curve.
+/// Healing then fits in 2 GB.
 pub(crate) const HEALED_PIECES: usize = 3_000_000;
 pub(crate) const LOOSE_ENDS: usize = 400_000;
+pub(crate) const CURVED_GAPS: usize = 50_000;
 /// In healing: pieces of curves around an end or a gap, and the nearest ends that one is tried with.
 pub(crate) const CROWD: usize = 1000;
 pub(crate) const NEAREST_ENDS: usize = 32;

@@ -13,7 +13,7 @@ use super::mend::{MendKind, OpenReason, polyline};
 use super::pairs::Pair;
 use super::patterns::patterned_fill;
 use super::repair::{Approach, Repair};
-use super::survey::Survey;
+use super::survey::{Survey, check_count};
 use crate::base::error::Result;
 use crate::base::geometry::{Curve, Point};
 use crate::base::limits;
@@ -50,6 +50,9 @@ pub(super) struct Placer<'a> {
 impl Placer<'_> {
     /// For each pair, its proposal or why it has none.
     pub fn place(&mut self, pairs: &[Pair]) -> Result<Vec<Result<Proposal, OpenReason>>> {
+        let curved = pairs.iter().filter(|pair| matches!(pair.joining, Joining::Arc(..) | Joining::Curve));
+        check_count("gaps that take a curve", curved.count(), limits::CURVED_GAPS)?;
+
         // The user's Lagrangian is asked for every curve.
         let by_source = |&pair: &Pair| match pair.joining {
             Joining::Arc(..) if self.source.is_own => Pair { joining: Joining::Curve, ..pair },

@@ -60,12 +60,15 @@ pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<(
 fn check_size(drawing: &Drawing, cast: &Cast, network: &Network) -> Result<()> {
     let outlines = cast.members.iter().chain(&cast.bystanders);
     let pieces = outlines.map(|&item| drawing.items[item].curve.piece_starts().count()).sum();
-    let counts = [
-        ("pieces of curves", pieces, limits::HEALED_PIECES),
-        ("loose ends", network.loose_ends().count(), limits::LOOSE_ENDS),
-    ];
-    let Some((what, count, limit)) = counts.into_iter().find(|(_, count, limit)| count > limit) else { return Ok(()) };
-    let message = format!("{} is too large to heal: it has {count} {what}, and the limit is {limit}", drawing.name);
+    check_count("pieces of curves", pieces, limits::HEALED_PIECES)?;
+    check_count("loose ends", network.loose_ends().count(), limits::LOOSE_ENDS)
+}
+
+pub(super) fn check_count(what: &str, count: usize, limit: usize) -> Result<()> {
+    if count <= limit {
+        return Ok(());
+    }
+    let message = format!("the drawing is too large to heal: it has {count} {what}, and the limit is {limit}");
     Err(Error::new(ErrorKind::Limit, message).with_hint("heal one --layer at a time, or save a part of it by itself"))
 }
 
