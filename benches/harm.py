@@ -28,7 +28,7 @@ PIXELS = 1400
 CONTRAST = 96
 # Where two caps become a mitre, so many pixels may differ in one place.
 SPECK = 12
-# In pixels: the room around a reported change, beside the width of its stroke.
+# In pixels: the room around a reported change, beside a tenth of its size.
 MARGIN = 6
 SHEETS = 40
 FLAG_SETS = [[], ["--dedupe", "--join"]]
@@ -36,8 +36,8 @@ FLAG_SETS = [[], ["--dedupe", "--join"]]
 Picture = NDArray[np.int16]
 
 
-def dxf_curves(file: Path) -> tuple[list[tuple[str, NDArray[np.float64]]], int]:
-    """The polylines of model space with their SVG attributes, and the number of faults that the audit finds."""
+def dxf_curves(file: Path) -> tuple[list[tuple[str, NDArray[np.float64]]], set[int]]:
+    """The polylines of model space with their SVG attributes, and the kinds of fault that the audit finds."""
     document, auditor = recover.readfile(file)
     curves = []
     entity: Any
@@ -51,7 +51,7 @@ def dxf_curves(file: Path) -> tuple[list[tuple[str, NDArray[np.float64]]], int]:
             width = entity.dxf.const_width if entity.dxftype() == "LWPOLYLINE" else 0
             style = f'stroke="rgb{tuple(colors.aci2rgb(index))}"' + (f' stroke-width="{width}"' if width else "")
             curves.append((style, np.array([vertex.xyz[:2] for vertex in outline.flattening(1e-4 * size)])))
-    return curves, len(auditor.errors) + len(auditor.fixes)
+    return curves, {fault.code for fault in auditor.errors + auditor.fixes}
 
 
 def polyline(points: NDArray[np.float64], style: str) -> str:
@@ -63,12 +63,14 @@ def as_svg(before: Path, after: Path) -> list[str]:
     if before.suffix.lower() == ".svg":
         return [file.read_text(errors="replace") for file in (before, after)]
     (old, old_faults), (new, new_faults) = dxf_curves(before), dxf_curves(after)
-    if new_faults > old_faults:
+    if new_faults - old_faults:
         sys.exit(f"ezdxf finds new faults in the healed {before.name}")
     points = np.vstack([own for _, own in old])
     size = 1.04 * np.ptp(points, axis=0).max()
     x, y = points.min(0) - 0.02 * size
-    head = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {size} {size}" stroke-width="{2 * size / PIXELS}">'
+    head = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{x} {y} {size} {size}" stroke-width="{2 * size / PIXELS}">'
+    )
     return [head + "".join(polyline(own, style) for style, own in curves) + "</svg>" for curves in (old, new)]
 
 
@@ -117,7 +119,8 @@ def own_drawings(folder: Path) -> Iterator[Path]:
             look = f'stroke="{chance.choice(["red", "blue"])}" stroke-width="{chance.choice([0.3, 1])}"'
             sides = []
             for start, end in zip(corners, np.roll(corners, -1, axis=0), strict=True):
-                spans = chance.choice([[(0, 1)]] * 3 + [[(0, 1)] * 2, [(0, 0.7), (0.4, 1)], [(0, chance.uniform(0.9, 1))]])
+                whole, broken = (0.0, 1.0), (0.0, chance.uniform(0.9, 1))
+                spans = chance.choice([[whole], [whole], [whole], [whole, whole], [(0.0, 0.7), (0.4, 1.0)], [broken]])
                 for span in spans:
                     x1, y1, x2, y2 = (x + chance.uniform(-2e-3, 2e-3) for t in span for x in start + t * (end - start))
                     sides.append(f'<line x1="{x1:.4f}" y1="{y1:.4f}" x2="{x2:.4f}" y2="{y2:.4f}"/>')

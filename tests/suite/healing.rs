@@ -31,6 +31,18 @@ fn straight_edges_are_brought_to_their_corner() {
 }
 
 #[test]
+fn no_width_falls_between_a_snap_and_a_trim() {
+    for step in 1..=8 {
+        let slip = 0.01 * f64::from(step);
+        let overlapping =
+            lines(&[[40.0 - slip, 0.0], [100.0, 0.0], [100.0, 100.0], [0.0, 100.0], [0.0, 0.0], [40.0, 0.0]]);
+        for entities in [overlapping, square([-slip, 0.0], [0.0, -slip]), square([-slip, 0.0], [0.0, slip])] {
+            assert_eq!(heal(r2000(&entities), &[]).count("closed_after"), 1, "{entities}");
+        }
+    }
+}
+
+#[test]
 fn collinear_edges_get_a_line_or_lose_their_overlap() {
     let broken =
         |from: f64| r2000(&lines(&[[from, 0.0], [100.0, 0.0], [100.0, 60.0], [0.0, 60.0], [0.0, 0.0], [40.0, 0.0]]));

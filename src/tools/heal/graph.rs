@@ -71,7 +71,8 @@ impl Graph {
         }
 
         // Leaves are taken off the forest, and hand their marks on.
-        for mut leaf in 0..nodes.len() {
+        for first in 0..nodes.len() {
+            let mut leaf = first;
             while nodes[leaf].degree == 1 {
                 let Node { edges: edge, marks, .. } = std::mem::take(&mut nodes[leaf]);
                 on_cycle[edge] = marks != 0;

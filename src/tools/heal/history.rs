@@ -3,8 +3,8 @@
 use super::check::Ledger;
 use super::dedupe::{Duplicates, Removal};
 use super::doubt::Doubt;
-use super::join::Joins;
 use super::mend::Mend;
+use super::merging::Joins;
 use super::options::HealOptions;
 use super::pass::Pass;
 use super::repair::Repair;
@@ -28,6 +28,8 @@ pub(super) struct History {
     pub joined: usize,
     /// The farthest that a joined polyline strays from a spline or an ellipse.
     pub join_error: f64,
+    /// The most closed contours that there were when a duplicate was removed or a contour joined.
+    pub most_closed: usize,
     pub ledger: Ledger,
     changes: usize,
 }
@@ -40,8 +42,6 @@ pub(super) enum Round {
 
 /// What was still to be done when healing stopped.
 pub(super) struct Leftovers {
-    /// Whether the passes ran out.
-    pub is_unsettled: bool,
     pub duplicates: Duplicates,
     /// How many curves `join` had to leave.
     pub unjoined: usize,
@@ -67,6 +67,7 @@ impl History {
             return self.repair(file, survey, repairs, options).map(Round::Changed);
         }
 
+        self.most_closed = self.most_closed.max(survey.contours());
         let mut duplicates = Duplicates::of(file, survey);
         if may_change && options.dedupe && !duplicates.replacements.is_empty() {
             self.removed.append(&mut duplicates.removals);
@@ -82,7 +83,7 @@ impl History {
             return file.replaced(&joins.replacements, &survey.network).map(Round::Changed);
         }
 
-        let leftovers = Leftovers { is_unsettled: !pass.repairs.is_empty(), duplicates, unjoined: joins.fixed };
+        let leftovers = Leftovers { duplicates, unjoined: joins.fixed };
         Ok(Round::Settled(pass.abandoned(survey), leftovers))
     }
 

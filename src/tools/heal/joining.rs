@@ -2,13 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use super::lead::{Lead, crossing, meeting};
 use super::loose::LooseEnd;
-use super::mend::{OpenReason, polyline};
-use super::overlays::rest_of;
+use super::mend::OpenReason;
 use super::survey::Survey;
-use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point, Projection, Vec3};
+use crate::base::geometry::{Bounds, Chord, Point, Vec3};
 use crate::base::limits;
-use crate::formats::{Filling, Tip, round_to};
+use crate::formats::Filling;
 
 /// In radians: straight edges that aim at each other this well, or to within the snap, are in line.
 const IN_LINE: f64 = 2e-3;
@@ -21,12 +21,6 @@ const USUAL_EXTENSION: f64 = 1.5;
 pub(super) const SAME_WAY: f64 = std::f64::consts::FRAC_1_SQRT_2;
 /// The sine of the least angle at which two curves make a corner, where one of them does not reach it.
 pub(super) const LEAST_ANGLE: f64 = 0.3;
-/// In the distance within which curves are the same: a curve that runs on no further past an end has no stub to speak of.
-const STUB: f64 = 10.0;
-/// Relative to its length: how closely an extension is followed.
-const FLATNESS: f64 = 1e-3;
-/// Newton's method settles within so many steps from the crossing of two chords.
-const CROSSING_STEPS: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Joining {
@@ -51,25 +45,6 @@ impl Joining {
     /// Whether the two curves touch as they are.
     pub fn is_contact(self) -> bool {
         matches!(self, Self::Trim(..) | Self::Overlap(..) | Self::Overrun(_))
-    }
-}
-
-/// How a curve would go on past its end: round its circle if it ends in an arc, and else straight.
-pub(super) struct Lead {
-    pub curve: Curve,
-    pub chords: Vec<Chord>,
-}
-
-impl Lead {
-    pub fn of(survey: &Survey, end: &LooseEnd, length: f64) -> Option<Self> {
-        let curve = match &end.arc {
-            Some(arc) => {
-                let to = arc.at(arc.from + arc.sweep + (length / arc.radius()).min(FRAC_PI_2));
-                round_to(survey.curve(end.end), end.end.tip, to)?
-            }
-            None => polyline(&[end.point, end.point + end.heading * length])?,
-        };
-        Some(Self { chords: curve.flattened(FLATNESS * length), curve })
     }
 }
 
@@ -114,11 +89,11 @@ impl Joiner<'_> {
             .unwrap_or_else(|| if is_kinked() { Joining::Chord } else { Joining::Curve }))
     }
 
-    fn either<T>(&self, way: impl Fn(usize) -> Option<T>) -> Option<T> {
+    pub fn either<T>(&self, way: impl Fn(usize) -> Option<T>) -> Option<T> {
         way(0).or_else(|| way(1))
     }
 
-    fn snap(&self) -> f64 {
+    pub fn snap(&self) -> f64 {
         self.survey.distances.snap.max(self.survey.network.tolerance)
     }
 
@@ -181,7 +156,7 @@ impl Joiner<'_> {
     }
 
     /// A meeting point without the rounding of floats. An end that is already there need not move.
-    fn settled(&self, point: Point) -> Point {
+    pub fn settled(&self, point: Point) -> Point {
         let is_there = |end: &Point| (end - point).norm() <= self.survey.network.tolerance;
         self.ends.map(|end| end.point).into_iter().find(is_there).unwrap_or_else(|| self.survey.tidied(point))
     }
@@ -208,10 +183,8 @@ impl Joiner<'_> {
         } else if self.curves_make_corner() {
             let [first, second] = self.ends.map(|end| Lead::of(self.survey, end, self.reach()));
             let (first, second) = first.zip(second)?;
-            first
-                .curve
-                .jet(crossing([&first.curve, &second.curve], [&first.chords, &second.chords], tolerance)?[0])
-                .point
+            let [ahead, _] = crossing([&first.curve, &second.curve], [&first.chords, &second.chords], tolerance)?;
+            first.curve.jet(ahead).point
         } else {
             return None;
         };
@@ -251,81 +224,9 @@ impl Joiner<'_> {
         // An edge that is only met at its very end makes a corner.
         ((point - cut.point).norm() > tolerance).then(|| Joining::Trim(self.settled(point), cutting(k, back)))
     }
-
-    /// If the other end rests on this one's tail.
-    fn overrun(&self, k: usize) -> Option<Joining> {
-        let (cut, other) = (self.ends[k], self.ends[1 - k]);
-        let is_resting = cut.rests_on.is_empty() && other.rests_on.contains(&cut.end.item);
-        let chord = Chord::nearest(is_resting.then(|| cut.tail(self.survey))?, other.point)?;
-        let Projection { place, jet } =
-            self.survey.curve(cut.end).project(other.point, chord.parameter(chord.project(other.point)));
-        let is_slip = self.is_narrow
-            && self.width <= STUB * self.survey.distances.same_curve
-            && self.survey.can_reshape(cut.end.item);
-        let is_on_tail = chord.distance(jet.point) <= self.snap() + 0.01 * chord.step().norm();
-        (is_on_tail && (jet.point - other.point).norm() <= self.snap()).then(|| {
-            if is_slip { Joining::Trim(self.settled(jet.point), cutting(k, place.t)) } else { Joining::Overrun(k) }
-        })
-    }
-
-    /// If each curve runs along the other up to its end. One that can be is cut back to the other's end.
-    fn overlap(&self) -> Option<Result<Joining, OpenReason>> {
-        let [first, second] = self.ends.map(|end| end.end.item);
-        let rest_on_each_other = self.ends[0].rests_on.contains(&second) && self.ends[1].rests_on.contains(&first);
-        if !rest_on_each_other || self.survey.items[first].about.look != self.survey.items[second].about.look {
-            return None;
-        }
-        let [ours, theirs] = [self.doubled_from(0)?, self.doubled_from(1)?];
-        let cut = |k: usize| {
-            let Projection { place, jet } = [ours, theirs][k];
-            self.survey.items[self.ends[k].end.item]
-                .is_editable()
-                .then(|| Joining::Overlap(self.settled(jet.point), cutting(k, place.t)))
-        };
-        Some(self.either(cut).ok_or(OpenReason::Fixed))
-    }
-
-    /// Where the other end lies on this curve, if all from there to this end lies on the other curve.
-    fn doubled_from(&self, k: usize) -> Option<Projection> {
-        let (own, other) = (self.ends[k], self.ends[1 - k]);
-        let curve = self.survey.curve(own.end);
-        let overlays =
-            self.survey.overlays.of(own.end.item).iter().filter(|overlay| overlay.under.item == other.end.item);
-        let single = rest_of(curve, overlays.map(|overlay| overlay.span), self.snap());
-        let guess = if own.end.tip == Tip::Start { single.first()?[0] } else { single.last()?[1] };
-        let foot = curve.project(other.point, guess);
-        let is_inside = (foot.jet.point - own.point).norm() > self.survey.network.tolerance;
-        let is_there = |point: Point| (point - other.point).norm() <= 2.0 * self.snap();
-        (is_inside && is_there(curve.jet(guess).point) && is_there(foot.jet.point)).then_some(foot)
-    }
 }
 
-fn cutting(k: usize, parameter: f64) -> [Option<f64>; 2] {
+/// The parameters of a trim that cuts only the first or the second curve.
+pub(super) fn cutting(k: usize, parameter: f64) -> [Option<f64>; 2] {
     [0, 1].map(|own| (own == k).then_some(parameter))
-}
-
-/// The shares of the way at which two chords meet, if they do.
-fn meeting(first: &Chord, second: &Chord, tolerance: f64) -> Option<[f64; 2]> {
-    let shares = first.approach(second);
-    ((first.at(shares[0]) - second.at(shares[1])).norm() <= tolerance).then_some(shares)
-}
-
-/// The parameters at which two curves cross: by Newton's method, from the first meeting of these chords of theirs.
-pub(super) fn crossing(curves: [&Curve; 2], [ours, theirs]: [&[Chord]; 2], tolerance: f64) -> Option<[f64; 2]> {
-    let guess = |first: &Chord, second: &Chord| {
-        meeting(first, second, tolerance).map(|shares| [first.parameter(shares[0]), second.parameter(shares[1])])
-    };
-    let mut parameters = ours.iter().find_map(|first| theirs.iter().find_map(|second| guess(first, second)))?;
-    for _ in 0..CROSSING_STEPS {
-        let [first, second] = [0, 1].map(|k| curves[k].jet(parameters[k]));
-        let normal = first.velocity.cross(&second.velocity);
-        let steps = [second, first]
-            .map(|other| (second.point - first.point).cross(&other.velocity).dot(&normal) / normal.norm_squared());
-        if !steps.iter().all(|step| step.is_finite()) {
-            break;
-        }
-        parameters = [0, 1].map(|k| parameters[k] + steps[k]);
-    }
-    let [first, second] = [0, 1].map(|k| curves[k].jet(parameters[k]).point);
-    ((first - second).norm() <= tolerance).then_some(parameters)
 }

@@ -1,8 +1,9 @@
 //! An end that stops short of the middle of a curve, as the stem of a T may.
 
 use super::doubt::Doubt;
-use super::joining::{LEAST_ANGLE, Lead, crossing};
+use super::joining::LEAST_ANGLE;
 use super::judge::{Course, Proposal};
+use super::lead::{Lead, crossing};
 use super::loose::LooseEnd;
 use super::mend::MendKind;
 use super::repair::Repair;

@@ -6,9 +6,19 @@
 //!
 //! A pass goes round once, and passes are made until one changes nothing. Duplicates are then removed and contours joined,
 //! if that is asked for, and the result is checked against the input.
+//!
+//! | step | modules |
+//! |---|---|
+//! | survey | `selection`, `survey`, `chains`, `overlays`, `copies`, `index` |
+//! | snaps and pairs | `snaps`, `loose`, `pairing`, `pairs`, `joining`, `contact`, `lead`, `cost`, `matching`, `islands`, `landing` |
+//! | fills | `placing`, `fills`, `patterns`, `crossing`, `proposing`, `repair` |
+//! | judge | `judge`, `graph`, `rows`, `doubt`, `pass`, `resting` |
+//! | the file | `healing`, `history`, `dedupe`, `merging`, `check` |
+//! | the report | `mend`, `suggestion`, `notes`, `json` |
 
 mod chains;
 mod check;
+mod contact;
 mod copies;
 mod cost;
 mod crossing;
@@ -21,14 +31,15 @@ mod healing;
 mod history;
 mod index;
 mod islands;
-mod join;
 mod joining;
 mod json;
 mod judge;
 mod landing;
+mod lead;
 mod loose;
 mod matching;
 mod mend;
+mod merging;
 mod notes;
 mod options;
 mod overlays;
@@ -37,9 +48,11 @@ mod pairs;
 mod pass;
 mod patterns;
 mod placing;
+mod proposing;
 mod repair;
 mod resting;
 mod rows;
+mod selection;
 mod snaps;
 mod suggestion;
 mod survey;

@@ -1,31 +1,23 @@
 //! Giving each chosen pair a fill that crosses neither the drawing nor another fill.
 
-use super::chains::rough_length;
-use super::cost::Facing;
 use super::crossing::Track;
-use super::doubt::Doubt;
 use super::fills::{CurveSource, Fill, stand_ins};
 use super::index::{BoxIndex, Crowded};
-use super::joining::{Joiner, Joining};
-use super::judge::{Course, Proposal};
+use super::joining::Joining;
+use super::judge::Proposal;
 use super::loose::LooseEnd;
 use super::mend::{MendKind, OpenReason, polyline};
 use super::pairs::Pair;
 use super::patterns::patterned_fill;
-use super::repair::{Approach, Repair};
+use super::proposing::{Origin, proposal};
 use super::survey::{Survey, check_count};
 use crate::base::error::Result;
-use crate::base::geometry::{Curve, Point};
 use crate::base::limits;
 use crate::base::monitor::Progress;
 use crate::base::parallel;
-use crate::formats::{hermite_cubics, round_to};
+use crate::formats::round_to;
 
 const WOULD_CROSS: &str = "the fitting fill would cross a curve";
-/// In radians: an end that heads further past the other does not lead to it.
-const WIDEST_TURN: f64 = 0.8;
-/// Relative to its length: how closely the cubics of the report follow an arc.
-const ARC_TOLERANCE: f64 = 1e-6;
 
 /// A chosen pair on its way through the fills that it could have.
 struct Placing {
@@ -212,64 +204,15 @@ impl Placer<'_> {
         Placing { pair, current, stand_ins, reason, is_patterned }: Placing,
     ) -> Result<Proposal, OpenReason> {
         let (fill, track) = current.ok_or(reason)?;
-        let ends = self.ends(&pair);
-        let is_stand_in = stand_ins.is_some();
-        let repair = self
-            .repair(ends, if is_stand_in { Joining::Curve } else { pair.joining }, fill)
-            .ok_or(OpenReason::Alone)?;
-
-        let facing = Facing::new(ends[0], ends[1]);
-        let course = match pair.joining {
-            _ if is_stand_in => Course::Astray,
-            _ if is_patterned => Course::Patterned,
-            Joining::Overlap(..) => Course::Doubled,
-            Joining::Corner(point) if ends.iter().any(|end| end.point == point) => Course::Onward,
-            Joining::Corner(_) | Joining::Trim(..) | Joining::Overrun(_) => Course::Cornered,
-            Joining::Chord => Course::Astray,
-            Joining::Arc(..) | Joining::Curve if facing.widest_turn() > WIDEST_TURN => Course::Astray,
-            Joining::Line | Joining::Arc(..) | Joining::Curve => Course::Onward,
+        let origin = if stand_ins.is_some() {
+            Origin::StandIn
+        } else if is_patterned {
+            Origin::Pattern
+        } else {
+            Origin::Joining
         };
-        let may_be_meant = matches!(pair.joining, Joining::Overrun(_));
-        let differ_in_height =
-            Joiner { survey: self.survey, ends, width: facing.width, is_narrow: pair.is_narrow }.differ_in_height();
-        let doubt = may_be_meant.then_some(Doubt::Overrun).or(differ_in_height.then_some(Doubt::Heights));
-        let proposal = Proposal { repair, ends: Some(ends.map(|end| end.end)), course, doubt, may_be_meant, round: 0 };
+        let proposal = proposal(self.survey, self.ends(&pair), &pair, fill, origin).ok_or(OpenReason::Alone)?;
         self.placed.push(track);
         Ok(proposal)
     }
-
-    fn repair(&self, ends: [&LooseEnd; 2], joining: Joining, Fill { kind, curve, remark }: Fill) -> Option<Repair> {
-        let meeting = |point: Point, approach: &dyn Fn(usize) -> Approach| {
-            Repair::meeting(self.survey, kind, [0, 1].map(approach), point)
-        };
-        let near = |k: usize, cut: Option<f64>| Approach::near(ends[k].end, cut);
-        let mut repair = match joining {
-            Joining::Corner(point) => meeting(point, &|k| ends[k].going_on())?,
-            Joining::Trim(point, cuts) => {
-                meeting(point, &|k| if cuts[k].is_some() { near(k, cuts[k]) } else { ends[k].going_on() })?
-            }
-            Joining::Overlap(point, cuts) => meeting(point, &|k| near(k, cuts[k]))?,
-            Joining::Overrun(k) => meeting(ends[1 - k].point, &|k| near(k, None))?,
-            Joining::Arc(arc, point) => {
-                let mut repair = meeting(point, &|k| if k == arc { ends[k].going_on() } else { near(k, None) })?;
-                repair.mend.curve = curve;
-                repair
-            }
-            Joining::Line | Joining::Chord | Joining::Curve => {
-                Repair::bridging(self.survey, kind, ends.map(|end| end.end), curve)
-            }
-        };
-        if repair.mend.curve.weights().is_some() {
-            repair.mend.curve = in_cubics(&repair.mend.curve, self.survey.network.tolerance)?;
-        }
-        repair.mend.remark = remark;
-        Some(repair)
-    }
-}
-
-/// A fill with arcs as the report has it, which is without weights.
-fn in_cubics(curve: &Curve, rounding: f64) -> Option<Curve> {
-    let tolerance = (ARC_TOLERANCE * rough_length(curve)).max(rounding);
-    let cubics = curve.pieces().map(|(from, to)| hermite_cubics(curve, [from, to], tolerance).ok());
-    Curve::of_pieces(cubics.collect::<Option<Vec<_>>>()?.concat()).ok()
 }

@@ -1,4 +1,4 @@
-//! Which curves of a drawing are to be healed, how they hang together, and at what scale.
+//! How the curves that are to be healed hang together, which repeat others, and at what scale.
 
 use std::collections::BTreeMap;
 
@@ -9,11 +9,12 @@ use super::copies::copies;
 use super::index::PieceIndex;
 use super::options::{Distances, HealOptions};
 use super::overlays::{Overlays, cover};
-use crate::base::error::{Error, ErrorKind, Result, closest};
+use super::selection::Selection;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Bounds, Chord, Curve, Parametric, Point};
 use crate::base::limits;
 use crate::base::lists::distinct;
-use crate::formats::{Drawing, Duplicate, Filling, Item, ItemEnd, Network, Usage, text, tidy};
+use crate::formats::{Drawing, Duplicate, Filling, Item, ItemEnd, Network, tidy};
 
 /// Relative to the drawing's coordinates: what finding a meeting point can lose.
 const ROUNDING: f64 = 2.0 * f64::EPSILON;
@@ -38,27 +39,8 @@ pub(super) struct Survey<'a> {
     pub chains: Chains,
 }
 
-pub(super) fn is_one_line(curve: &Curve) -> bool {
-    curve.piece_starts().nth(1).is_none() && curve.beziers().all(|piece| piece.is_straight())
-}
-
-pub(super) fn check_layers(drawing: &Drawing, options: &HealOptions) -> Result<()> {
-    const MOST_NAMED: usize = 20;
-    let Some(unknown) = options.layers.iter().find(|name| !drawing.items.iter().any(|item| item.is_on(name))) else {
-        return Ok(());
-    };
-    let known = distinct(drawing.items.iter().filter_map(|item| Some(item.about.layer.as_ref()?.name.as_str())));
-    let hint = match closest(unknown, known.iter().copied()) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None if known.is_empty() => "it has no layers".into(),
-        None => format!("they are on {}", known.into_iter().take(MOST_NAMED).collect::<Vec<_>>().join(", ")),
-    };
-    Err(Error::new(ErrorKind::Value, format!("{} has no curve on a layer `{unknown}`", drawing.name))
-        .with_hint(text::printable(hint)))
-}
-
-fn check_size(drawing: &Drawing, cast: &Cast, network: &Network) -> Result<()> {
-    let outlines = cast.members.iter().chain(&cast.bystanders);
+fn check_size(drawing: &Drawing, selection: &Selection, network: &Network) -> Result<()> {
+    let outlines = selection.members.iter().chain(&selection.bystanders);
     let pieces = outlines.map(|&item| drawing.items[item].curve.piece_starts().count()).sum();
     check_count("pieces of curves", pieces, limits::HEALED_PIECES)?;
     check_count("loose ends", network.loose_ends().count(), limits::LOOSE_ENDS)
@@ -72,66 +54,15 @@ pub(super) fn check_count(what: &str, count: usize, limit: usize) -> Result<()> 
     Err(Error::new(ErrorKind::Limit, message).with_hint("heal one --layer at a time, or save a part of it by itself"))
 }
 
-const GUIDES: &str = "dimensions and centre lines";
-
-/// The curves of a drawing by what healing does with them.
-#[derive(Default)]
-struct Cast {
-    members: Vec<usize>,
-    /// Outlines that are not healed.
-    bystanders: Vec<usize>,
-    left_alone: BTreeMap<&'static str, usize>,
-}
-
-impl Cast {
-    fn of(items: &[Item], options: &HealOptions) -> Self {
-        let mut cast = Self::default();
-        for (k, item) in items.iter().enumerate() {
-            let is_named = options.layers.iter().any(|name| item.is_on(name));
-            let usage = item.usage_given(&options.layers);
-            let reason = match usage {
-                Usage::Unplaced => "in paper space or in unused blocks",
-                Usage::Hidden => "hidden or frozen",
-                Usage::Guide => GUIDES,
-                _ if !is_named && !options.layers.is_empty() => "on other layers",
-                Usage::Locked if !is_named => "on locked layers",
-                _ => {
-                    cast.members.push(k);
-                    continue;
-                }
-            };
-            *cast.left_alone.entry(reason).or_default() += 1;
-            cast.bystanders.extend((usage < Usage::Guide).then_some(k));
-        }
-        cast
-    }
-
-    /// The network of the members, after those are dismissed that are centre lines.
-    fn network(&mut self, items: &[Item]) -> Network {
-        let network = Network::new(items, &self.members);
-        let is_centre_line = |&item: &usize| {
-            let is_by_itself = ItemEnd::both(item).into_iter().all(|end| network.is_loose(end));
-            items[item].usage() == Usage::DashDot && is_by_itself && is_one_line(&items[item].curve)
-        };
-        let centre_lines = distinct(self.members.iter().copied().filter(is_centre_line));
-        if centre_lines.is_empty() {
-            return network;
-        }
-        *self.left_alone.entry(GUIDES).or_default() += centre_lines.len();
-        self.members.retain(|item| centre_lines.binary_search(item).is_err());
-        Network::new(items, &self.members)
-    }
-}
-
 impl<'a> Survey<'a> {
     pub fn new(drawing: &'a Drawing, options: &HealOptions) -> Result<Self> {
         let items = &drawing.items[..];
-        let mut cast = Cast::of(items, options);
-        let mut network = cast.network(items);
-        check_size(drawing, &cast, &network)?;
+        let mut selection = Selection::of(items, options);
+        let mut network = selection.network(items);
+        check_size(drawing, &selection, &network)?;
         let duplicates = std::mem::take(&mut network.duplicates);
         let mut members = distinct(network.open.iter().chain(&network.closed).copied());
-        let mut pieces = PieceIndex::new(items, &[&members[..], &cast.bystanders].concat(), &network.bounds);
+        let mut pieces = PieceIndex::new(items, &[&members[..], &selection.bystanders].concat(), &network.bounds);
 
         // A drawing of closed curves alone has no gaps, but may have duplicates.
         let measured = if network.open.is_empty() { &network.closed } else { &network.open };
@@ -150,7 +81,7 @@ impl<'a> Survey<'a> {
             pieces.ignored.clone_from(&copies);
         }
         let repeated = duplicates.len() + copies.len();
-        cast.left_alone.extend((repeated > 0 && !options.dedupe).then_some(("on top of another", repeated)));
+        selection.left_alone.extend((repeated > 0 && !options.dedupe).then_some(("on top of another", repeated)));
 
         let mut repeats = FxHashMap::<usize, Vec<usize>>::default();
         let on_others = copies.iter().flat_map(|&item| overlays.of(item).iter().map(move |own| (own.under.item, item)));
@@ -163,7 +94,7 @@ impl<'a> Survey<'a> {
             cover(retraced, &items[item].curve, network.tolerance)
         };
         let flat = network.closed.iter().filter(is_flat).count();
-        let left_alone = cast.left_alone;
+        let left_alone = selection.left_alone;
         Ok(Self { items, network, pieces, overlays, duplicates, copies, repeats, flat, left_alone, distances, chains })
     }
 

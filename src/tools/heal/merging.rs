@@ -1,4 +1,4 @@
-//! Making each contour one polyline or path.
+//! Making each contour one polyline or path, for `--join`.
 //!
 //! Where contours touch, they are the faces of the graph of their curves. The smallest takes its edges first, and an edge
 //! serves as many faces as it is drawn times. What is left over is strung into open runs.
@@ -142,8 +142,8 @@ impl Joinable<'_> {
             around.iter().zip(around.iter().cycle().skip(1)).for_each(|(&back, &on)| next[back ^ 1] = Some(on));
         }
         let mut faces = Vec::new();
-        for mut dart in 0..next.len() {
-            let mut face = Vec::new();
+        for first in 0..next.len() {
+            let (mut dart, mut face) = (first, Vec::new());
             while let Some(on) = next[dart].take() {
                 face.push(std::mem::replace(&mut dart, on));
             }
