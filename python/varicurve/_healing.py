@@ -63,7 +63,7 @@ class Healing:
     removed: list[Floats]
     """The two ends of each stretch that `dedupe` took away."""
     joined: int
-    """The number of polylines or paths that `join` made."""
+    """The number of joints at which `join` made two curves one, or closed one."""
     open_ends: list[Floats]
     """The points that are left open."""
     open_reasons: list[str]

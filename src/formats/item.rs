@@ -134,6 +134,8 @@ pub(crate) struct SvgAddress {
     pub paint: Paint,
     /// False if each subpath is straight, so that a fill does not show.
     pub has_area: bool,
+    /// Whether its dashes, gradient, mask or filter would fall differently on a longer or a shorter path.
+    pub paint_follows_extent: bool,
     pub is_editable: bool,
 }
 
@@ -223,6 +225,13 @@ impl Item {
             Address::Dxf(address) => address.is_editable && address.insert.is_none(),
             Address::Svg { element, .. } => element.is_editable,
         }
+    }
+
+    /// Whether it is drawn as before if it becomes a part of another curve, or is parted.
+    pub fn can_be_regrouped(&self) -> bool {
+        let follows_extent =
+            matches!(&self.about.address, Address::Svg { element, .. } if element.paint_follows_extent);
+        self.is_editable() && self.about.filling != Filling::Stated && !follows_extent
     }
 
     /// Whether both are in one placement of a block, in which a slight move of this one's end is as slight in every other.

@@ -3,7 +3,7 @@
 use super::drawing::{Drawing, Format};
 use super::dxf::{self, DxfVersion};
 use super::failure::unreadable;
-use super::item::{Filling, Item, Primitive, Trace};
+use super::item::{Item, Primitive, Trace};
 use super::network::Network;
 use super::read::CurveFile;
 use super::render::{Rendering, Style};
@@ -78,8 +78,7 @@ impl CurveFile {
 
     /// Whether the item can leave the file, or give way to other curves, and change nothing else.
     pub(crate) fn is_replaceable(&self, item: &Item) -> bool {
-        item.is_editable()
-            && item.about.filling != Filling::Stated
+        item.can_be_regrouped()
             && (self.drawing.format == Format::Svg || dxf::is_replaceable(self.file.content(), item))
     }
 

@@ -27,6 +27,11 @@ pub(crate) struct EndMove {
 }
 
 impl EndMove {
+    /// What it takes from a curve at this tip, if it is a cut.
+    pub fn cut_off(&self, curve: &Curve, tip: Tip) -> Option<Curve> {
+        if tip == Tip::Start { curve.part(f64::MIN, self.cut()?) } else { curve.part(self.cut()?, f64::MAX) }
+    }
+
     pub fn cut(&self) -> Option<f64> {
         if let Travel::Cut(parameter) = self.travel { Some(parameter) } else { None }
     }

@@ -67,7 +67,7 @@ fn each_doubt_has_its_reason_and_flags_that_overrule_it() {
         (top + "0 LINE 370 50 10 0 20 0 11 48 21 0", "layer or look"),
         (square([20.0, 0.0], [0.0, 20.0]), "large for its contour"),
         ("0 LWPOLYLINE 90 4 10 150 20 0 10 0 20 0 42 -1 10 0 20 10 10 150 20 10".into(), "do not lead to each other"),
-        (square([4.0, 0.0], [0.0, 4.0]) + &lines(&[[2.0, 2.0], [30.0, 30.0]]), "open curve"),
+        (square([4.0, 0.0], [0.0, 4.0]) + &lines(&[[-60.0, 58.5], [58.5, -60.0]]), "open curve"),
         (square([-2.0, 0.0], [0.0, 0.0]), "rests on the other"),
         (square([0.0; 2], [0.0; 2]) + &lines(&[[50.0, 0.3], [50.0, 89.6]]), "stops short"),
         (raised.into(), "differ in z"),
@@ -84,6 +84,24 @@ fn each_doubt_has_its_reason_and_flags_that_overrule_it() {
         }
         assert_eq!(has_note(&cautious, "z runs from 0 to 3"), reason.contains("in z"));
     }
+}
+
+#[test]
+fn beside_a_row_of_tabs_other_breaks_of_that_size_stay() {
+    let plate = |x: f64, [low, high]: [f64; 2]| {
+        format!(r#"<path d="M{} 0H{}V30H{}M{x} 30h-20V0H{x}"/>"#, x + low, x + 20.0, x + high)
+    };
+    let uneven = plate(90.0, [0.3, 0.9]);
+    assert_eq!(heal(cut_file(&uneven), &[]).kinds(), ["line"; 2]);
+    assert!(heal(cut_file(&(plate(20.0, [0.5, 0.5]) + &uneven)), &[]).kinds().is_empty());
+}
+
+#[test]
+fn a_tail_that_winds_is_measured_along_its_length() {
+    let before = cut_file(r#"<path d="M-1 0H60V60H0V-1c0-14 14-14 14-8s-8 7-13.5 7.5"/>"#);
+    assert_eq!(heal(&before, &[]).text(), before);
+    let told = heal(&before, &["--max-gap", "60"]);
+    assert!(told.kinds() == ["trim"] && told.report["gaps"][0]["remark"].as_str().unwrap().contains("cuts off"));
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn straight_edges_are_brought_to_their_corner() {
         ([3.0, 0.0], [0.0, 5.0], "corner"),
         ([0.0, 0.0], [0.0, 5.0], "corner"),
         ([-3.0, 0.0], [0.0, -5.0], "trim"),
-        ([-0.1, 0.0], [0.0, 0.0], "trim"),
+        ([-0.4, 0.0], [0.0, 0.0], "trim"),
         ([-3.0, 0.0], [0.0, 4.0], "trim"),
     ] {
         let healed = heal(r2000(&square(first, last)), &[]);

@@ -49,6 +49,14 @@ fn a_shared_edge_is_cut_once() {
 }
 
 #[test]
+fn a_stroke_gives_way_to_the_contour_that_it_lies_on() {
+    let frame = lines(&rectangle(0.0, 0.0, 120.0, 100.0));
+    let cross = |reach: f64| lines(&[[-2.5, 0.0], [reach, 0.0]]) + &lines(&[[0.0, -2.5], [0.0, reach]]);
+    let healed = heal(r2000(&(cross(2.5) + &frame)), &["--dedupe"]);
+    assert_eq!(geometry(&healed.text()), geometry(&r2000(&(cross(0.0) + &frame))));
+}
+
+#[test]
 fn an_arc_that_lies_on_another_in_part_stays_an_arc() {
     let healed = heal(
         r2000(
@@ -69,6 +77,8 @@ fn what_only_resembles_a_duplicate_stays() {
         r2000(&format!("{long} 0 LINE 8 SCORE 10 0 20 0 11 2000 21 0")),
         r2000(&format!("{long} {}", lines(&[[0.0, 0.2], [2000.0, 0.2]]))),
         cut_file(r#"<path d="M0 0C10 9 20 -9 30 0"/><path d="M0 0C10 -9 20 9 30 0"/>"#),
+        // A sliver that only lies on itself.
+        r2000(&format!("{long} 0 LWPOLYLINE 90 3 70 1 10 5 20 9 10 5 20 9.016 10 5 20 9.03")),
         // Areas, and an entity that a hatch refers to.
         svg(r#"<g fill="red"><rect width="40" height="30"/><rect x="40" width="20" height="30"/></g>"#),
         r2000(&format!("{long} 0 LINE 102 {{ACAD_REACTORS 330 A 102 }} 10 0 20 0 11 2000 21 0")),
@@ -102,6 +112,7 @@ fn a_contour_becomes_one_closed_polyline_with_its_arcs() {
 fn a_healed_drawing_is_joined_with_its_splines_as_arcs() {
     let healed = heal(include_str!("../../examples/drawing.dxf"), &["--join"]);
     assert_handles_hold(&healed.text());
+    assert_eq!((entities(&healed.text())[0].text(5), healed.count("joined")), (Some("33"), 10));
     let kinds: Vec<String> = entities(&healed.text()).into_iter().map(|own| own.kind).collect();
     assert_eq!(kinds, ["LWPOLYLINE", "CIRCLE", "CIRCLE", "LINE", "LINE", "LINE", "TEXT"]);
     assert!(healed.count("closed_after") == 3 && healed.report["notes"].to_string().contains("to within"));
@@ -118,7 +129,11 @@ fn contours_that_touch_are_joined_each_by_itself() {
 }
 
 #[test]
-fn curves_of_two_looks_are_not_joined() {
+fn what_joining_would_draw_differently_is_not_joined() {
+    for look in [r#"stroke-dasharray="4 2""#, r#"filter="url(#f)""#] {
+        let before = cut_file(&format!(r#"<path {look} d="M0 0H9"/><path {look} d="M9 0V9"/>"#));
+        assert_eq!(heal(&before, &["--join"]).text(), before);
+    }
     let before = r2000(&(lines(&[[0.0, 0.0], [9.0, 0.0]]) + "0 LINE 62 1 10 9 20 0 11 9 21 9"));
     assert_eq!(heal(&before, &["--join"]).text(), before);
 }

@@ -103,6 +103,7 @@ pub(in crate::formats) fn replacements(file: &FileText, drawing: &Drawing, all: 
         for (k, address) in items.iter().filter_map(|&item| address(&drawing.items[item])).enumerate() {
             if k == 0 {
                 let dress = dress_of(text, address);
+                writer.inherited_handle = Record::parse(&text[address.entity.clone()]).text(5).map(String::from);
                 runs.iter().try_for_each(|run| writer.run(run, *primitive, &dress))?;
             }
             patches.push(Patch { range: address.entity.clone(), text: std::mem::take(&mut writer.out.text) });
@@ -160,7 +161,7 @@ impl Handles {
 
     fn writer(&self, file: &FileText, drawing: &Drawing) -> EntityWriter {
         let version = if drawing.holds_splines { DxfVersion::R2000 } else { DxfVersion::R12 };
-        EntityWriter { out: TagWriter::new(file.line_end()), version, next_handle: self.next }
+        EntityWriter { out: TagWriter::new(file.line_end()), version, next_handle: self.next, inherited_handle: None }
     }
 
     /// After the writer has taken its handles.

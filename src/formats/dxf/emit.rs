@@ -79,6 +79,8 @@ pub(super) struct EntityWriter {
     pub version: DxfVersion,
     /// `None` in a file without handles.
     pub next_handle: Option<u64>,
+    /// For the next entity, which takes the place of the one that had it.
+    pub inherited_handle: Option<String>,
 }
 
 /// A vertex of a polyline, with the bulge of the segment after it.
@@ -142,7 +144,9 @@ impl EntityWriter {
     fn begin(&mut self, kind: &str, subclasses: &[&str], attributes: &Attributes) -> &mut TagWriter {
         let has_subclasses = self.version != DxfVersion::R12;
         self.out.tag(0, kind);
-        if let Some(handle) = &mut self.next_handle {
+        if let Some(handle) = self.inherited_handle.take() {
+            self.out.tag(5, handle);
+        } else if let Some(handle) = &mut self.next_handle {
             self.out.tag(5, format_args!("{handle:X}"));
             *handle = handle.saturating_add(1);
         }
@@ -246,7 +250,7 @@ impl EntityWriter {
         }
 
         let kind = if is_level { LEVEL } else { SPATIAL };
-        let handle = self.next_handle.map(|handle| format!("{handle:X}"));
+        let handle = self.inherited_handle.clone().or(self.next_handle.map(|handle| format!("{handle:X}")));
         let out = self.begin("POLYLINE", &[kind.subclass], attributes).tag(66, 1);
         out.point(10, Vec3::z() * if is_level { elevation } else { 0.0 }).tag(70, kind.flags + u8::from(is_closed));
         if width != 0.0 {

@@ -26,7 +26,8 @@ const VIEW_MARGIN: f64 = 1.2;
 
 pub(in crate::formats) fn write(traces: &[Trace], units: &Units, version: DxfVersion) -> Result<String> {
     // The entities, and the layers that they name.
-    let mut writer = EntityWriter { out: TagWriter::new("\n"), version, next_handle: Some(FIRST_HANDLE) };
+    let mut writer =
+        EntityWriter { out: TagWriter::new("\n"), version, next_handle: Some(FIRST_HANDLE), inherited_handle: None };
     let mut layers = Layers::default();
     let mut colour_tags = FxHashMap::default();
     for trace in traces {

@@ -7,7 +7,7 @@ use nalgebra::Complex;
 use super::path_data::commands;
 use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Conic, Curve, Point};
-use crate::formats::item::{Filling, Item, ItemEnd, Tip};
+use crate::formats::item::{Item, ItemEnd, Tip};
 use crate::formats::network::Network;
 use crate::formats::revision::{Reshaping, Splice, Travel, round_to};
 
@@ -145,13 +145,11 @@ fn move_end(piece: &mut Bezier, to: Point) {
     piece.controls[degree].point = to;
 }
 
-/// Whether two items are drawn as before if they become one subpath. Filled ones would fill the space between them.
+/// Whether two items are drawn as before if they become one subpath.
 fn can_be_one(items: &[Item], [first, second]: [usize; 2]) -> bool {
     let [ours, theirs] = [&items[first], &items[second]];
-    let are_unfilled = [ours, theirs].iter().all(|item| item.about.filling != Filling::Stated);
-    ours.is_editable()
-        && theirs.is_editable()
-        && (first == second || (ours.about.look == theirs.about.look && are_unfilled))
+    let are_alike = ours.about.look == theirs.about.look && ours.can_be_regrouped() && theirs.can_be_regrouped();
+    are_alike || (first == second && ours.is_editable())
 }
 
 /// Whether the splice makes one subpath of its two items.

@@ -96,7 +96,7 @@ pub(in crate::formats) fn splices(
     }
     if apart().any(|splice| splice.second.is_some()) {
         notes.push(
-            "Pieces that differ in look, are filled, or are used elsewhere in the file stay paths of their own.".into(),
+            "Pieces that differ in look, are filled or dashed, or are used elsewhere in the file stay paths of their own.".into(),
         );
     }
     Ok(patches)

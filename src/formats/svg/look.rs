@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::style::Declared;
 use crate::base::decimal::significant;
 use crate::formats::appearance::Appearance;
-use crate::formats::item::Layer;
+use crate::formats::item::{Layer, Paint};
 
 /// These act on an element as a whole, in its own coordinates.
 const EFFECTS: [&str; 3] = ["clip-path", "mask", "filter"];
@@ -36,4 +36,11 @@ pub(super) fn look(layer: Option<&Layer>, appearance: &Appearance, dashes: Optio
     // A shape that states no paint is black.
     let fill = fill.filter(|(colour, opacity)| *colour != [0; 3] || opacity != "1");
     FxBuildHasher.hash_one((layer.map(|layer| &layer.name), stroke, fill, effects))
+}
+
+/// Dashes are counted from the start of a path. A gradient, a mask and a filter are by default laid over its bounding box.
+pub(super) fn follows_extent(paint: &Paint, declared: &Declared) -> bool {
+    let is_set = |value: Option<&str>| value.is_some_and(|value| value != "none");
+    let has_gradient = paint.stroke.as_deref().is_some_and(|stroke| stroke.starts_with("url("));
+    has_gradient || [paint.dashes.as_deref(), declared.get("mask"), declared.get("filter")].into_iter().any(is_set)
 }

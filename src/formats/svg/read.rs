@@ -9,7 +9,7 @@ use roxmltree::{Document, Node};
 use super::conditions::{is_branch, unmet_condition};
 use super::coordinates::{PIXELS_PER_MM, Viewport, transform, units};
 use super::css::Sheet;
-use super::look::{Effects, look};
+use super::look::{Effects, follows_extent, look};
 use super::painting::Painting;
 use super::shapes::{Subpath, geometry_properties, is_shaped_by_css, outline, parse_path};
 use super::style::{Declared, Inherited, could_shape, sheet_text};
@@ -223,8 +223,16 @@ impl<'a> Reader<'a> {
         let (site, parent_map) = context.user.unwrap_or((node.id(), outer.map));
         let paint = context.style.paint.clone();
         let has_area = subpaths.iter().any(|subpath| !subpath.path.is_straight());
-        let element =
-            Arc::new(SvgAddress { node: site, own_map: context.map, parent_map, paint, has_area, is_editable });
+        let paint_follows_extent = follows_extent(&paint, declared);
+        let element = Arc::new(SvgAddress {
+            node: site,
+            own_map: context.map,
+            parent_map,
+            paint,
+            has_area,
+            paint_follows_extent,
+            is_editable,
+        });
 
         let appearance = self.appearance(declared, &subpaths, context);
         let dashes = context.style.paint.dashes.as_deref();

@@ -80,7 +80,7 @@ impl fmt::Display for Healing {
             writeln!(f, "{:17}{}, {length} long in all", "removed", counted(self.removed.len(), "duplicate"))?;
         }
         if self.joined > 0 {
-            writeln!(f, "{:17}{}", "joined", counted(self.joined, "contour"))?;
+            writeln!(f, "{:17}curves at {}", "joined", counted(self.joined, "joint"))?;
         }
         let [snap, max_gap] = [self.distances.snap, self.distances.max_gap].map(|distance| significant(distance, 6));
         writeln!(f, "{:17}--snap {snap} --max-gap {max_gap}", "distances")?;

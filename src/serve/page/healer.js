@@ -145,7 +145,7 @@ export class Healer {
         "Gaps closed": String(report.gaps.length),
         "Closed contours": `${report.closed_before} → ${report.closed_after}`,
         ...(report.suggestions.length > 0 ? { Suggestions: String(report.suggestions.length) } : {}),
-        ...(report.joined > 0 ? { Joined: String(report.joined) } : {}),
+        ...(report.joined > 0 ? { "Joints merged": String(report.joined) } : {}),
       }),
       ...noteList(report.notes),
       ...noteList(is_partial ? ["The drawing is too large to be shown whole. The healed file has all of it."] : []),

@@ -14,7 +14,7 @@ use crate::base::decimal::significant;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Bounds, Curve, Point};
 use crate::base::parallel;
-use crate::formats::{Drawing, Filling, Item, Splice, Tip, Travel, round_to};
+use crate::formats::{Drawing, Filling, Item, Splice, Travel, round_to};
 
 /// The shares of each piece at which it is looked for.
 const PROBES: [f64; 5] = [0.5, 0.0, 1.0, 0.25, 0.75];
@@ -41,11 +41,7 @@ impl Ledger {
                 let from = end.tip.of(curve);
                 match moved.travel {
                     Travel::Cut(at) => {
-                        self.removed.extend(if end.tip == Tip::Start {
-                            curve.part(f64::MIN, at)
-                        } else {
-                            curve.part(at, f64::MAX)
-                        });
+                        self.removed.extend(moved.cut_off(curve, end.tip));
                         farthest = farthest.max((curve.jet(at).point - moved.to).norm());
                     }
                     Travel::Round => self.added.extend(round_to(curve, end.tip, moved.to)),

@@ -6,17 +6,12 @@ use super::overlays::rest_of;
 use crate::base::geometry::{Chord, Parametric, Point, Projection};
 use crate::formats::Tip;
 
-/// In the distance within which curves are the same: a curve that runs on no further past an end has no stub to speak of.
-const STUB: f64 = 10.0;
-/// In snaps: the same, where the snap is coarse. Ends that are further apart than this along one line have an overlay.
-const LEAST_STUB: f64 = 2.5;
-
 impl Joiner<'_> {
     /// If the other end rests on this one's tail.
     pub fn overrun(&self, k: usize) -> Option<Joining> {
         let (cut, other) = (self.ends[k], self.ends[1 - k]);
-        let stub = (STUB * self.survey.distances.same_curve).max(LEAST_STUB * self.snap());
-        let is_slip = self.is_narrow && self.width <= stub && self.survey.can_reshape(cut.end.item);
+        let is_slip =
+            self.is_narrow && self.width <= self.survey.distances.stub && self.survey.can_reshape(cut.end.item);
         // At a slip both ends may be within the snap of the other curve.
         let is_free = cut.rests_on.iter().all(|&item| is_slip && item == other.end.item);
         let is_resting = is_free && other.rests_on.contains(&cut.end.item);

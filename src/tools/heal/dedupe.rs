@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::graph::Graph;
 use super::overlays::{Overlay, Span, cover, rest_of, span_size};
 use super::survey::Survey;
 use crate::base::geometry::{Curve, Polyline};
@@ -45,6 +46,7 @@ struct Rank {
     can_change: bool,
     is_copy: bool,
     is_open: bool,
+    is_off_contour: bool,
     is_wholly_covered: bool,
     item: usize,
 }
@@ -58,10 +60,14 @@ impl Duplicates {
         let repeats = |own: &&Overlay| {
             own.offset <= distance && items[own.piece.item].about.look == items[own.under.item].about.look
         };
+        let has_overlays = survey.overlays.by_item().next().is_some();
+        let contours =
+            if has_overlays { Graph::of(survey, &survey.network.open).contours(|_| true) } else { Vec::new() };
         let rank = |(item, overlays): (usize, &[Overlay])| Rank {
             can_change: can_change(item),
             is_copy: survey.copies.contains(&item),
             is_open: !items[item].is_closed(),
+            is_off_contour: survey.network.open.binary_search(&item).is_ok_and(|edge| contours[edge].is_none()),
             is_wholly_covered: cover(overlays.iter().filter(repeats), &items[item].curve, distance),
             item,
         };
@@ -84,7 +90,9 @@ impl Duplicates {
             let single = rest_of(curve, spans.iter().copied(), distance);
             let doubled =
                 rest_of(curve, single.iter().copied(), if single.is_empty() { 0.0 } else { SHORTEST * distance });
-            if !spans.is_empty() && !doubled.is_empty() {
+            // A sliver that lies on itself is all crumbs, and nothing else would draw it.
+            let is_sliver = single.is_empty() && overlays.iter().all(|own| own.under.item == item || !repeats(&own));
+            if !spans.is_empty() && !doubled.is_empty() && !is_sliver {
                 all.keep_only(survey, item, &rest_of(curve, doubled, 0.0), can_change(item));
             }
         }

@@ -33,7 +33,7 @@ pub struct Healing {
     pub suggestions: Vec<Suggestion>,
     /// What [`HealOptions::dedupe`] took away.
     pub removed: Vec<Removal>,
-    /// The number of polylines or paths that [`HealOptions::join`] made.
+    /// The number of joints at which [`HealOptions::join`] made two curves one, or closed one.
     pub joined: usize,
     /// The ends that are left open, among them those of the suggestions.
     pub open_ends: Vec<OpenEnd>,

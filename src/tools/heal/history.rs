@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::monitor::{Progress, Stage};
 use crate::base::parallel;
-use crate::formats::{CurveFile, Written};
+use crate::formats::{CurveFile, Replacement, Written};
 
 /// In the distance within which curves are the same: how far a duplicate may lie from what is left. The curve that it
 /// repeats may give way in turn, and a crumb is dropped with it.
@@ -77,7 +77,8 @@ impl History {
 
         let joins = if options.join { Joins::of(file, survey, &options.write) } else { Joins::default() };
         if may_change && !joins.replacements.is_empty() {
-            self.joined += joins.replacements.len();
+            let joints = |own: &Replacement| own.items.len() - usize::from(own.runs.iter().any(|run| !run.is_closed));
+            self.joined += joins.replacements.iter().map(joints).sum::<usize>();
             self.join_error = self.join_error.max(joins.error);
             self.ledger.drift += joins.error;
             return file.replaced(&joins.replacements, &survey.network).map(Round::Changed);
@@ -95,7 +96,7 @@ impl History {
         options: &HealOptions,
     ) -> Result<Written> {
         let mut splices: Vec<_> = repairs.iter().flat_map(|repair| repair.cuts_of_copies(survey)).collect();
-        for Repair { mend, splice } in repairs {
+        for Repair { mend, splice, .. } in repairs {
             self.mends.push(mend);
             splices.push(splice);
         }

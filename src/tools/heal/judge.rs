@@ -10,6 +10,7 @@ use super::repair::Repair;
 use super::rows::{Width, in_rows};
 use super::survey::Survey;
 use crate::base::geometry::{Bounds, Chord};
+use crate::base::lists::distinct;
 use crate::base::parallel;
 use crate::formats::ItemEnd;
 
@@ -19,11 +20,16 @@ const SLIGHT: f64 = 0.01;
 const WIDEST: f64 = 0.14;
 const MOST_MISSING: f64 = 0.25;
 const LARGEST_CORNER: f64 = 0.05;
+/// The same as the first of those, for a gap whose ends do not lead to each other.
+const SLIGHT_KINK: f64 = 0.003;
 /// Where a contour branches its length says little, and counts as so many times that of the two curves at the gap.
 const BRANCHED: f64 = 2.0;
 /// So many equal gaps are a row. On one contour two are, unless they are curves of more than this share of it.
 const ROW: usize = 3;
 const TAB: f64 = 0.05;
+/// A gap within this factor of the width of a tab may be one too. But this share of such gaps may be in rows by chance.
+const LIKE_TAB: f64 = 3.0;
+const BY_CHANCE: f64 = 0.1;
 /// A contour that is drawn wider than this share of its length is a picture, in which its maker saw every gap.
 const BOLD: f64 = 0.012;
 /// In widths of a gap: how near to it an open curve must be to suggest that the gap was left for it.
@@ -123,7 +129,7 @@ impl Judge<'_> {
             contour.is_branched |= self.graph.edges[edge].iter().any(|&node| degrees[node] > 2);
             match proposal(edge) {
                 Some(own) if own.course == Course::Doubled => {}
-                Some(own) => contour.missing += rough_length(&own.repair.mend.curve),
+                Some(own) => contour.missing += own.repair.length,
                 None => contour.drawn += rough_length(&self.survey.items[open[edge]].curve),
             }
         }
@@ -139,7 +145,7 @@ impl Judge<'_> {
         let whole = contour.drawn + contour.missing;
         let neighbours = proposal.ends.into_iter().flatten().map(|end| rough_length(self.survey.curve(end)));
         let whole = if contour.is_branched { whole.min(BRANCHED * neighbours.sum::<f64>()) } else { whole };
-        rough_length(&proposal.repair.mend.curve) / whole
+        proposal.repair.length / whole
     }
 
     fn rows(&self, proposals: &[Proposal], contours: &Contours) -> Vec<usize> {
@@ -159,13 +165,28 @@ impl Judge<'_> {
                 _ => {}
             }
         }
-        [in_rows(breaks, ROW), in_rows(tabs, 2), in_rows(corners, ROW)].concat()
+        let of_breaks = [in_rows(breaks, ROW), in_rows(tabs, 2)].concat();
+        [self.like_tabs(proposals, &of_breaks, contours), of_breaks, in_rows(corners, ROW)].concat()
+    }
+
+    /// Tabs that are placed by hand differ in width. So where contours have rows, every break of about their size is one.
+    fn like_tabs(&self, proposals: &[Proposal], rows: &[usize], contours: &Contours) -> Vec<usize> {
+        let width = |gap: usize| proposals[gap].repair.mend.width();
+        let tabs = distinct(rows.iter().copied().filter(|&gap| self.contour_number(gap, contours).is_some()));
+        let widths = || tabs.iter().map(|&gap| width(gap));
+        let sizes = widths().fold(f64::INFINITY, f64::min) / LIKE_TAB..=widths().fold(0.0, f64::max) * LIKE_TAB;
+        let is_break = |gap: usize| matches!(proposals[gap].course, Course::Onward | Course::Astray);
+        let alike: Vec<usize> =
+            (0..proposals.len()).filter(|&gap| is_break(gap) && sizes.contains(&width(gap))).collect();
+        if tabs.len() as f64 >= BY_CHANCE * alike.len() as f64 { alike } else { Vec::new() }
     }
 
     fn doubt(&self, gap: usize, proposal: &Proposal, contours: &Contours) -> Option<Doubt> {
         let Some(number) = self.contour_number(gap, contours) else { return Some(Doubt::NoContour) };
         let mend = &proposal.repair.mend;
-        if matches!(proposal.course, Course::Touching | Course::Doubled) || mend.width() <= self.survey.distances.snap {
+        if matches!(proposal.course, Course::Touching | Course::Doubled)
+            || proposal.repair.length <= self.survey.distances.snap
+        {
             return None;
         }
         let contour = &contours.all[&number];
@@ -180,7 +201,7 @@ impl Judge<'_> {
         let is_wide = share > widest || contour.is_branched || is_bold;
         if (share > SLIGHT && is_wide) || contour.missing > MOST_MISSING * (contour.drawn + contour.missing) {
             Some(Doubt::Wide)
-        } else if share > SLIGHT && proposal.course == Course::Astray {
+        } else if share > SLIGHT_KINK && proposal.course == Course::Astray {
             Some(Doubt::Astray)
         } else {
             self.is_busy(proposal, contours).then_some(Doubt::Busy)

@@ -189,14 +189,15 @@ impl Joinable<'_> {
         (chains, is_taken)
     }
 
-    /// Of the edges that count, through each node where just two of them meet.
+    /// Of the edges that count, through each node where two of them meet, and no other curve.
     fn open_chains(&self, counts: impl Fn(usize) -> bool) -> Vec<Chain> {
         let darts = self.darts_by_node(counts);
-        let onwards = |&dart: &usize| match darts[self.node(dart ^ 1)][..] {
-            [first, second] => Some(if first == dart ^ 1 { second } else { first }),
-            _ => None,
+        let is_joint = |around: &[usize]| around.len() == 2 && self.survey.network.degree(self.entry(around[0])) == 2;
+        let onwards = |&dart: &usize| {
+            let around = &darts[self.node(dart ^ 1)];
+            around.iter().copied().find(|&other| other != dart ^ 1 && is_joint(around))
         };
-        let starts = darts.iter().filter(|around| around.len() != 2).flatten();
+        let starts = darts.iter().filter(|around| !is_joint(around)).flatten();
         let walks = starts.map(|&dart| std::iter::successors(Some(dart), onwards).collect::<Vec<_>>());
         // Each is walked from both ends.
         let once = walks.filter(|walk| walk[0] / 2 < walk[walk.len() - 1] / 2);

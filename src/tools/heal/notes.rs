@@ -11,7 +11,8 @@ use crate::base::geometry::Bounds;
 use crate::base::limits;
 use crate::formats::Drawing;
 
-const CANNOT_CHANGE: &str = "is in a block, a clone or a group, is filled, bounds a hatch or varies in width";
+const CANNOT_CHANGE: &str =
+    "is in a block, a clone or a group, bounds a hatch, or has a fill, dashes, a filter or a varying width";
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -21,6 +21,10 @@ pub(super) const GAP_OF_CRUMB: f64 = 4.0;
 /// the width of a laser's cut. A narrower tab than the second would hold nothing.
 const SAME_CURVE: f64 = 0.05;
 const NARROWEST_TAB: f64 = 0.2;
+/// In millimetres, and within these bounds in snaps: a stub past an end that rests on its curve is a slip, and no slit.
+/// Ends that overlap by more than the lower bound have an overlay.
+const STUB: f64 = 0.5;
+const STUB_IN_SNAPS: [f64; 2] = [2.5, 25.0];
 /// In millimetres. A drawing that would be larger has a unit that its program set unasked. Like one with no unit, it is
 /// taken to be in millimetres.
 const LARGEST_SHEET: f64 = 20e3;
@@ -58,6 +62,8 @@ pub(crate) struct Distances {
     pub same_curve: f64,
     /// Gaps that are narrower are equal by rounding or by one mistake, and not by design.
     pub narrowest_tab: f64,
+    /// A curve that runs on no further than this past an end is trimmed there.
+    pub stub: f64,
     /// Whether the longest gap is our guess, so that each gap must also look like one.
     pub is_cautious: bool,
 }
@@ -96,11 +102,13 @@ impl HealOptions {
         let snap = self.snap.unwrap_or(usual_snap.min(self.max_gap.unwrap_or(f64::MAX)));
         let unit = unit.filter(|unit| unit * diagonal <= LARGEST_SHEET).unwrap_or(1.0);
         let same_curve = self.snap.unwrap_or(snap.min(SAME_CURVE / unit));
+        let stub = (STUB / unit).clamp(STUB_IN_SNAPS[0] * snap, STUB_IN_SNAPS[1] * snap);
         let narrowest_tab = (NARROWEST_TAB / unit).min(VISIBLE * usual_snap);
         Distances {
             snap,
             same_curve,
             narrowest_tab,
+            stub,
             max_gap: self.max_gap.unwrap_or(usual_gap.max(snap)),
             is_cautious: self.max_gap.is_none(),
         }

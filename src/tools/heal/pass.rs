@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::doubt::Doubt;
 use super::fills::CurveSource;
-use super::judge::{Proposal, judge};
+use super::judge::{Course, Proposal, judge};
 use super::landing::landing;
 use super::loose::LooseEnd;
 use super::mend::{OpenEnd, OpenReason, Reasons};
@@ -72,7 +72,7 @@ impl Pass {
         proposals.sort_by_key(|proposal| proposal.doubt.is_some());
         let mut taken = FxHashSet::default();
         let (mut made, mut suggested) = (Vec::new(), Vec::new());
-        for Proposal { repair, ends, doubt, may_be_meant, round, .. } in proposals {
+        for Proposal { repair, ends, doubt, may_be_meant, round, course } in proposals {
             let own =
                 || repair.splice.ends().chain(ends.into_iter().flatten().filter(|&end| survey.network.is_loose(end)));
             if own().any(|end| taken.contains(&end)) {
@@ -84,6 +84,9 @@ impl Pass {
             match standing.or((!options.allows(kind)).then_some(Doubt::NotAllowed)) {
                 _ if may_be_meant && doubt.is_some_and(|doubt| doubt != Doubt::Overrun) => continue,
                 _ if repair.is_idle() => leave(OpenReason::Fixed),
+                Some(Doubt::NoContour) if course == Course::Astray && repair.length > survey.distances.stub => {
+                    leave(OpenReason::Implausible)
+                }
                 Some(doubt) => {
                     leave(OpenReason::Doubtful(doubt));
                     taken.extend(own());

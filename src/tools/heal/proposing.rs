@@ -70,7 +70,7 @@ fn repair(
         Joining::Overrun(k) => meeting(ends[1 - k].point, &|k| near(k, None))?,
         Joining::Arc(arc, point) => {
             let mut repair = meeting(point, &|k| if k == arc { ends[k].going_on() } else { near(k, None) })?;
-            repair.mend.curve = curve;
+            (repair.length, repair.mend.curve) = (rough_length(&curve), curve);
             repair
         }
         Joining::Line | Joining::Chord | Joining::Curve => {
@@ -80,7 +80,7 @@ fn repair(
     if repair.mend.curve.weights().is_some() {
         repair.mend.curve = in_cubics(&repair.mend.curve, survey.network.tolerance)?;
     }
-    repair.mend.remark = remark;
+    repair.mend.remark = remark.or(repair.mend.remark);
     Some(repair)
 }
 

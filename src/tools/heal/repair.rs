@@ -1,13 +1,20 @@
 //! A change, as it is reported and as it is made in the file.
 
+use super::chains::rough_length;
 use super::mend::{Mend, MendKind, polyline};
 use super::survey::Survey;
+use crate::base::decimal::significant;
 use crate::base::geometry::{Bezier, Conic, Curve, Point};
 use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Trace, Travel, round_to};
+
+/// A trim that cuts off this many times more than the polyline that reports it says so.
+const WINDING: f64 = 1.5;
 
 pub(super) struct Repair {
     pub mend: Mend,
     pub splice: Splice,
+    /// Roughly how much it adds and cuts off. A tail that winds is far longer than its chord.
+    pub length: f64,
 }
 
 /// How an end is to get to a point.
@@ -82,7 +89,12 @@ impl Repair {
     /// `items` are the two that the report names.
     pub fn new(survey: &Survey, kind: MendKind, curve: Curve, items: [usize; 2], splice: Splice) -> Self {
         let names = items.map(|item| survey.items[item].about.name.clone());
-        Self { mend: Mend { kind, curve, names, remark: None }, splice }
+        let cut_off =
+            |(end, moved): (ItemEnd, Option<EndMove>)| Some(rough_length(&moved?.cut_off(survey.curve(end), end.tip)?));
+        let length = rough_length(&curve).max(splice.ends().zip(splice.moves).filter_map(cut_off).sum());
+        let remark = (length > WINDING * rough_length(&curve))
+            .then(|| format!("what it cuts off is about {} long", significant(length, 2)));
+        Self { mend: Mend { kind, curve, names, remark }, splice, length }
     }
 
     /// A curve is added between the ends, which stay.
@@ -121,7 +133,8 @@ impl Repair {
         let Mend { kind, curve, .. } = &self.mend;
         let legs = curve.points().zip(curve.points().skip(1)).map(|(from, to)| (to - from).norm());
         let has_legs = matches!(kind, MendKind::Corner | MendKind::Trim);
-        legs.filter(|_| has_legs).fold(self.mend.width(), f64::max)
+        let tails = (*kind == MendKind::Trim).then_some(self.length);
+        legs.filter(|_| has_legs).chain(tails).fold(self.mend.width(), f64::max)
     }
 
     /// The same cuts in the copies that end where its curves do, which would else still draw what is cut off.
