@@ -222,6 +222,9 @@ fn narrow_gaps_at_arcs_are_corners() {
 
 #[test]
 fn a_path_there_and_back_is_no_contour() {
+    assert_eq!(heal(cut_file(r#"<path d="M0 0H40M40 0H15M15 0H0"/>"#), &[]).count("closed_before"), 0);
+    let zigzag = cut_file(r#"<path d="M0 0H22M22 0H20M20 0H40V30H0V0"/>"#);
+    assert_eq!(heal(&zigzag, &[]).text(), zigzag);
     let healed = heal(cut_file(r#"<path d="m10 10 0 40z"/>"#), &[]);
     assert!(healed.count("closed_before") == 0 && has_note(&healed, "there and back"));
 }

@@ -85,8 +85,8 @@ impl Peeler<'_> {
             (1, Some(_)) => true,
             (1, None) => !self.is_continued(end),
             (_, Some(twin)) => meets(end, twin),
-            // It turns back on the curve that it came by.
-            (2, None) => under().any(|other| meets(end, other)),
+            // It turns back on the curve that it came by, and that is all retraced. A zigzag in a contour is not.
+            (2, None) => under().any(|other| meets(end, other) && self.is_covered(other)),
             _ => false,
         })
     }

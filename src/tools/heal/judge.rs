@@ -30,6 +30,8 @@ const TAB: f64 = 0.05;
 /// A gap within this factor of the width of a tab may be one too. But this share of such gaps may be in rows by chance.
 const LIKE_TAB: f64 = 3.0;
 const BY_CHANCE: f64 = 0.1;
+/// In the narrowest tab. Off a contour, a row of wider gaps is a hinge or a dashed line.
+const WIDEST_TAB: f64 = 5.0;
 /// A contour that is drawn wider than this share of its length is a picture, in which its maker saw every gap.
 const BOLD: f64 = 0.012;
 /// In widths of a gap: how near to it an open curve must be to suggest that the gap was left for it.
@@ -169,10 +171,14 @@ impl Judge<'_> {
         [self.like_tabs(proposals, &of_breaks, contours), of_breaks, in_rows(corners, ROW)].concat()
     }
 
-    /// Tabs that are placed by hand differ in width. So where contours have rows, every break of about their size is one.
+    /// Tabs that are placed by hand differ in width. So where some are in rows, every break of about their size is one.
     fn like_tabs(&self, proposals: &[Proposal], rows: &[usize], contours: &Contours) -> Vec<usize> {
         let width = |gap: usize| proposals[gap].repair.mend.width();
-        let tabs = distinct(rows.iter().copied().filter(|&gap| self.contour_number(gap, contours).is_some()));
+        let is_tab = |&gap: &usize| {
+            self.contour_number(gap, contours).is_some()
+                || width(gap) < WIDEST_TAB * self.survey.distances.narrowest_tab
+        };
+        let tabs = distinct(rows.iter().copied().filter(is_tab));
         let widths = || tabs.iter().map(|&gap| width(gap));
         let sizes = widths().fold(f64::INFINITY, f64::min) / LIKE_TAB..=widths().fold(0.0, f64::max) * LIKE_TAB;
         let is_break = |gap: usize| matches!(proposals[gap].course, Course::Onward | Course::Astray);
