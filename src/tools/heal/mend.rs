@@ -106,7 +106,9 @@ impl std::fmt::Display for OpenReason {
         match self {
             Self::Alone => f.write_str("no other end is within reach"),
             Self::Implausible => f.write_str("what is near does not look like a gap, but --max-gap closes it"),
-            Self::Fixed => f.write_str("it would have to move, but is in a block or a clone, or is filled"),
+            Self::Fixed => {
+                f.write_str("it would have to move, but cannot be edited, as in a block, a clone or a filled shape")
+            }
             Self::Filled => f.write_str("its shape is filled, and the fill closes it"),
             Self::Stranded => f.write_str("it lies on a curve, but no contour is closed there"),
             Self::Doubtful(doubt) => write!(f, "a change is only suggested, since {doubt}"),
