@@ -66,10 +66,15 @@ impl Ledger {
         let [old_prints, new_prints] = [&old, &new].map(|all| parallel::map(all, Stroke::fingerprint));
 
         let lost =
-            Ink::new(&whole, &new, &self.removed, tolerance).first_beside(changed(&old, &old_prints, &new_prints));
+            first_beside(changed(&old, &old_prints, &new_prints), || Ink::new(&whole, &new, &self.removed, tolerance));
         // A fill takes the look of one neighbour, and may lie on the other.
-        let added = changed(&new, &new_prints, &old_prints).into_iter().map(|stroke| Stroke { dress: None, ..stroke });
-        let stray = || Ink::new(&whole, &old, &self.added, tolerance).first_beside(added.collect());
+        let added: Vec<_> = changed(&new, &new_prints, &old_prints)
+            .into_iter()
+            .map(|stroke| Stroke { dress: None, ..stroke })
+            .collect();
+        let reported = parallel::map(&self.added, |curve| Stroke { curve, dress: None }.fingerprint());
+        let added = changed(&added, &parallel::map(&added, Stroke::fingerprint), &reported);
+        let stray = || first_beside(added, || Ink::new(&whole, &old, &self.added, tolerance));
 
         let place = |point: Point| format!("({}, {})", significant(point.x, 9), significant(point.y, 9));
         let fault = lost
@@ -142,6 +147,13 @@ fn probes(curve: &Curve) -> impl Iterator<Item = Point> {
         .flat_map(move |(from, to)| PROBES.map(|share| curve.jet_on_piece(from, from + share * (to - from)).point))
 }
 
+/// A point of these strokes where the ink has nothing of their dress.
+fn first_beside<'a>(strokes: Vec<Stroke>, ink: impl FnOnce() -> Ink<'a>) -> Option<Point> {
+    let ink = (!strokes.is_empty()).then(ink)?;
+    let beside = parallel::map(strokes, |stroke| probes(stroke.curve).find(|&point| !ink.covers(point, &stroke)));
+    beside.into_iter().flatten().next()
+}
+
 /// The strokes of a drawing and some more curves, to be looked up by place.
 struct Ink<'a> {
     strokes: Vec<Stroke<'a>>,
@@ -157,12 +169,6 @@ impl<'a> Ink<'a> {
             curve.piece_starts().map(move |first| (curve.piece_bounds(first), Piece { item, first }))
         });
         Self { pieces: BoxIndex::new(whole, pieces), strokes, tolerance }
-    }
-
-    /// A point of these strokes where it has nothing of their dress.
-    fn first_beside(&self, strokes: Vec<Stroke>) -> Option<Point> {
-        let beside = parallel::map(strokes, |stroke| probes(stroke.curve).find(|&point| !self.covers(point, &stroke)));
-        beside.into_iter().flatten().next()
     }
 
     fn covers(&self, point: Point, stroke: &Stroke) -> bool {

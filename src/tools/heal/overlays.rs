@@ -3,10 +3,13 @@
 //! Two pieces that are the same curve along a stretch part only where one of them ends. So each such stretch runs
 //! between two ends that lie on the other piece, and only the ends of pieces need to be looked up.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use super::index::{Piece, PieceIndex};
 use crate::base::geometry::{Bezier, Bounds, Chord, Curve, Parametric, Point};
+use crate::base::lists::distinct;
 use crate::base::parallel;
 use crate::formats::Item;
 
@@ -32,6 +35,7 @@ pub(super) struct Overlay {
 pub(super) struct Overlays(Vec<Overlay>);
 
 /// A piece with its shape.
+#[derive(Clone)]
 struct Stretch<'a> {
     piece: Piece,
     curve: &'a Curve,
@@ -73,6 +77,13 @@ impl<'a> Stretch<'a> {
         (distance <= tolerance).then_some(Foot { parameter, distance })
     }
 
+    /// False if it only follows the other, or is nowhere near it. An overlay that is missed so is found from the other's end.
+    fn may_end_on(&self, other: &Self, snap: f64) -> bool {
+        let near = self.ends().map(|end| other.bounds.meets(&Bounds::of([end]).grown(snap)));
+        let is_joint = |end: Point| other.ends().iter().any(|own| (own - end).amax() <= self.bezier.noise());
+        near == [true; 2] || self.ends().into_iter().zip(near).any(|(end, is_near)| is_near && !is_joint(end))
+    }
+
     /// The stretch of this piece that lies on the other.
     fn overlay(&self, under: &Self, snap: f64) -> Option<Overlay> {
         let tolerance = snap.min(SHARE_OF_SIZE * self.bounds.diagonal().min(under.bounds.diagonal()));
@@ -100,22 +111,27 @@ impl Overlays {
     /// Among the members, which are in order. `snap` is how far apart two curves may be and still be the same.
     pub fn find(items: &[Item], members: &[usize], index: &PieceIndex, snap: f64) -> Self {
         let of_item = |&item: &usize| {
+            let stretches: Vec<_> =
+                items[item].curve.piece_starts().map(|first| Stretch::of(items, Piece { item, first })).collect();
+            let shape = |piece: Piece| match stretches.binary_search_by_key(&piece, |own| own.piece) {
+                Ok(known) => Cow::Borrowed(&stretches[known]),
+                Err(_) => Cow::Owned(Stretch::of(items, piece)),
+            };
+            let around = |point: Point| index.pieces(&Bounds::of([point]).grown(snap)).unwrap_or_default();
             let mut found = Vec::new();
-            for first in items[item].curve.piece_starts() {
-                let own = Stretch::of(items, Piece { item, first });
-                let at_ends = own.ends().map(|end| index.pieces(&Bounds::of([end]).grown(snap)).unwrap_or_default());
-                let mut others = at_ends.concat();
-                others.sort();
-                others.dedup();
-                for piece in others.into_iter().filter(|other| *other != own.piece) {
-                    let other = Stretch::of(items, piece);
-                    if let Some(overlay) =
-                        own.overlay(&other, snap).filter(|_| members.binary_search(&piece.item).is_ok())
-                    {
+            let mut at_start = around(items[item].curve.start());
+            for own in &stretches {
+                let at_end = around(own.bezier.end());
+                let near = distinct(at_start.iter().chain(&at_end).copied()).into_iter();
+                for other in
+                    near.filter(|other| *other != own.piece && members.binary_search(&other.item).is_ok()).map(shape)
+                {
+                    if let Some(overlay) = own.may_end_on(&other, snap).then(|| own.overlay(&other, snap)).flatten() {
                         // The other may reach beyond this one on both sides, and then does not find it.
-                        found.extend([overlay].into_iter().chain(other.overlay(&own, snap)));
+                        found.extend([overlay].into_iter().chain(other.overlay(own, snap)));
                     }
                 }
+                at_start = at_end;
             }
             found
         };
