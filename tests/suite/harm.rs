@@ -221,6 +221,18 @@ fn narrow_gaps_at_arcs_are_corners() {
 }
 
 #[test]
+fn moving_an_end_neither_swings_a_spline_nor_turns_an_arc_inside_out() {
+    for entities in [
+        "0 SPLINE 71 3 11 10 21 -0.001 11 0 21 0.001 11 0.001 21 0.001 0 SPLINE 71 3 11 20 21 10 11 20 21 20 11 -0.001 21 0.001",
+        "0 ARC 10 20 20 0 40 10 50 90 51 87 0 ARC 10 30 20 10 40 10 50 0 51 274",
+    ] {
+        let [before, after] =
+            [r2000(entities), heal(r2000(entities), &["--max-gap", "12"]).text()].map(|text| first_curve(&text));
+        assert!(farthest(&samples(&before, 50), &samples(&after, 6000)) < 0.01, "{entities}");
+    }
+}
+
+#[test]
 fn a_path_there_and_back_is_no_contour() {
     assert_eq!(heal(cut_file(r#"<path d="M0 0H40M40 0H15M15 0H0"/>"#), &[]).count("closed_before"), 0);
     let zigzag = cut_file(r#"<path d="M0 0H22M22 0H20M20 0H40V30H0V0"/>"#);

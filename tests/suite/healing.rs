@@ -297,17 +297,21 @@ fn random_scribbles_settle_and_every_end_is_accounted_for() {
             }
         };
         let body: String = (0..20).map(&mut entity).collect();
-        let healed = heal(if seed % 2 == 0 { r2000(&body) } else { svg(&body) }, &["--max-gap", "5"]);
+        let drawing = if seed % 2 == 0 { r2000(&body) } else { svg(&body) };
+        let healed = heal(&drawing, &["--max-gap", "5"]);
         assert!(healed.kinds().len() > 3, "seed {seed}");
         assert!(healed.count("closed_after") >= healed.count("closed_before"), "seed {seed}");
         if grid < 1e-3 {
             let left = ["open_ends", "resting_ends"].map(|key| healed.report[key].as_array().unwrap().len());
-            // An end that lands on the middle of a curve is in a change of its own, and then rests there.
+            // An end that lands on the middle of a curve is in a change of its own, and is still an end there.
             let gaps = healed.report["gaps"].as_array().unwrap();
-            let resting =
-                json_points(&healed.report["resting_ends"]).into_iter().chain(json_points(&healed.report["open_ends"]));
-            let landed =
-                resting.filter(|end| (0..gaps.len()).any(|gap| (healed.ends(gap)[1] - end).norm() < 1e-9)).count();
+            let unhealed = heal(&drawing, &["--allow", "none"]).report;
+            let mut known = ["open_ends", "resting_ends"].map(|key| json_points(&unhealed[key])).concat();
+            let mut landed = 0;
+            for [_, to] in (0..gaps.len()).map(|gap| healed.ends(gap)) {
+                landed += usize::from(known.iter().all(|end| (end - to).norm() > 1e-9));
+                known.push(to);
+            }
             assert_eq!(
                 2 * (gaps.len() - landed) + left[0] + left[1],
                 if seed % 2 == 0 { 40 } else { 50 },

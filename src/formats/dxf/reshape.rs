@@ -19,6 +19,9 @@ const ROUNDING: f64 = 4.0 * f64::EPSILON;
 /// Relative to its length: a point this near to a segment of a polyline lies on it.
 const ON_SEGMENT: f64 = 1e-5;
 
+/// A fit point that moves by more than this share of the way to another swings the whole spline, and not only its end.
+const STEADY_FIT: f64 = 0.01;
+
 /// The tags of a SPLINE that [`TagWriter::spline`] replaces.
 const SPLINE_CODES: [i32; 22] =
     [210, 220, 230, 70, 71, 72, 73, 74, 40, 41, 10, 20, 30, 11, 21, 31, 12, 22, 32, 13, 23, 33];
@@ -187,7 +190,12 @@ impl Draft<'_> {
         let is_clamped =
             controls.is_empty() || [controls[0], controls[controls.len() - 1]] == [curve.start(), curve.end()];
         let cut = reshaping.cut(curve);
-        if cut.is_some() || !is_clamped {
+        let fit_points = if controls.is_empty() { record.points(11)? } else { Vec::new() };
+        let would_swing = reshaping.moved().any(|(tip, moved)| {
+            let end = tip.of(curve);
+            fit_points.iter().any(|&point| point != end && (moved.to - end).norm() > STEADY_FIT * (point - end).norm())
+        });
+        if cut.is_some() || !is_clamped || would_swing {
             let mut writer = TagWriter::new(self.line_end);
             writer.spline(cut.as_ref().unwrap_or(curve));
             let at = self.tags.iter().position(|tag| SPLINE_CODES.contains(&tag.code)).unwrap_or(self.tags.len());

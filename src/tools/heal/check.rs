@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::index::{BoxIndex, Piece};
 use super::mend::polyline;
-use super::snaps::MOST_LEVERAGE;
+use super::repair::MOST_LEVERAGE;
 use crate::base::decimal::significant;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::geometry::{Bounds, Curve, Point};

@@ -4,11 +4,19 @@ use super::chains::rough_length;
 use super::mend::{Mend, MendKind, polyline};
 use super::survey::Survey;
 use crate::base::decimal::significant;
-use crate::base::geometry::{Bezier, Conic, Curve, Point};
-use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Trace, Travel, round_to};
+use crate::base::geometry::{Bezier, Bounds, Conic, Curve, Point};
+use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Tip, Trace, Travel, round_to};
 
 /// A trim that cuts off this many times more than the polyline that reports it says so.
 const WINDING: f64 = 1.5;
+
+/// Moving an arc's end turns the whole arc about its other end. It may move the arc this many times as far.
+pub(super) const MOST_LEVERAGE: f64 = 8.0;
+
+/// Whether it would move an arc further than that.
+pub(super) fn has_leverage(arc: &Curve) -> bool {
+    Bounds::of(arc.points()).diagonal() > MOST_LEVERAGE * (arc.end() - arc.start()).norm()
+}
 
 pub(super) struct Repair {
     pub mend: Mend,
@@ -40,17 +48,26 @@ impl Approach {
         Self { end, travel: cut.map_or(Travel::Moved, Travel::Cut), is_curved: false }
     }
 
-    fn step(self, survey: &Survey, to: Point) -> Option<Step> {
+    /// `meets_itself` is whether the curve's other end goes there too.
+    fn step(self, survey: &Survey, to: Point, meets_itself: bool) -> Option<Step> {
         let Self { end, travel, is_curved } = self;
         let (item, from) = (&survey.items[end.item], survey.point(end));
         let is_slight = (to - from).norm() <= survey.distances.snap;
+        let whole_arc = || Conic::of_all(&item.curve.beziers().collect::<Vec<_>>());
+        let would_be_whole = |arc: Conic| {
+            let outwards = if end.tip == Tip::Start { arc.reversed() } else { arc };
+            Conic { sweep: arc.sweep + outwards.sweep_on_to(to), ..arc }.is_whole()
+        };
         let is_possible = match (travel, item.about.primitive) {
+            // Angles cannot say that an arc goes round more than once.
+            (Travel::Round, Primitive::Conic) if !meets_itself && whole_arc().is_some_and(would_be_whole) => false,
+            (Travel::Moved, Primitive::Conic) if !meets_itself && has_leverage(&item.curve) => false,
             _ if is_slight => true,
             (Travel::Cut(_), _) => true,
             _ if !survey.can_reshape(end.item) => false,
             (_, Primitive::Spline) => false,
             // One bulge cannot make a whole circle.
-            (Travel::Round, Primitive::Polyline) => Conic::of_all(&item.curve.beziers().collect::<Vec<_>>()).is_none(),
+            (Travel::Round, Primitive::Polyline) => whole_arc().is_none(),
             _ => !is_curved,
         };
         Some(match travel {
@@ -107,7 +124,8 @@ impl Repair {
     /// Both ends go to a point. It is reported as the polyline by way of that.
     pub fn meeting(survey: &Survey, kind: MendKind, approaches: [Approach; 2], point: Point) -> Option<Self> {
         let ends = approaches.map(|own| own.end);
-        let steps = [approaches[0].step(survey, point)?, approaches[1].step(survey, point)?];
+        let step = |k: usize| approaches[k].step(survey, point, ends[0].item == ends[1].item);
+        let steps = [step(0)?, step(1)?];
         let bridge = bridge_of(steps[0].added().chain(steps[1].added().rev().map(Bezier::reversed)));
         let splice = Splice { first: ends[0], second: Some(ends[1]), moves: steps.each_ref().map(Step::moved), bridge };
         let curve = by_way_of(vec![survey.point(ends[0]), point, survey.point(ends[1])])?;
@@ -116,7 +134,7 @@ impl Repair {
 
     /// One end goes to a point of an item that stays as it is.
     pub fn reaching(survey: &Survey, kind: MendKind, approach: Approach, point: Point, item: usize) -> Option<Self> {
-        let step = approach.step(survey, point)?;
+        let step = approach.step(survey, point, false)?;
         let bridge = bridge_of(step.added());
         let splice = Splice { first: approach.end, second: None, moves: [step.moved(), None], bridge };
         let curve = by_way_of(vec![survey.point(approach.end), point])?;

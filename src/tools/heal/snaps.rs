@@ -4,7 +4,7 @@ use super::index::{Crowded, NearChord};
 use super::judge::{Course, Proposal};
 use super::loose::LooseEnd;
 use super::mend::{MendKind, polyline};
-use super::repair::Repair;
+use super::repair::{Repair, has_leverage};
 use super::selection::is_one_line;
 use super::survey::Survey;
 use crate::base::geometry::{Bounds, Point, Vec3};
@@ -14,8 +14,6 @@ use crate::formats::{EndMove, ItemEnd, Primitive, Splice, Tip, Travel};
 
 /// In snaps: a curve that stays this near to an end is only that end's own lead-in.
 const LEAD_IN: f64 = 2.0;
-/// Moving an arc's end turns the whole arc about its other end. It may move the arc this many times as far.
-pub(super) const MOST_LEVERAGE: f64 = 8.0;
 /// In radians: how well the ends of a break in an edge aim at each other.
 const ACROSS: f64 = 0.02;
 
@@ -124,9 +122,7 @@ fn harm(survey: &Survey, end: ItemEnd, target: ItemEnd) -> Option<f64> {
     }
     match item.about.primitive {
         Primitive::Conic | Primitive::Polyline if !stays_in_plane => None,
-        Primitive::Conic => {
-            (target.item == end.item || bounds.diagonal() <= MOST_LEVERAGE * chord.norm()).then_some(4.0)
-        }
+        Primitive::Conic => (target.item == end.item || !has_leverage(&item.curve)).then_some(4.0),
         _ if is_one_line(&item.curve) => Some(step.normalize().cross(&chord.normalize()).norm()),
         _ => Some(if item.curve.weights().is_some() { 3.0 } else { 2.0 }),
     }
