@@ -227,11 +227,16 @@ impl Item {
         }
     }
 
+    /// Whether its ends can go further than by rounding, and change nothing but its line.
+    pub fn can_be_reshaped(&self) -> bool {
+        self.is_editable() && self.about.filling != Filling::Stated
+    }
+
     /// Whether it is drawn as before if it becomes a part of another curve, or is parted.
     pub fn can_be_regrouped(&self) -> bool {
         let follows_extent =
             matches!(&self.about.address, Address::Svg { element, .. } if element.paint_follows_extent);
-        self.is_editable() && self.about.filling != Filling::Stated && !follows_extent
+        self.can_be_reshaped() && !follows_extent
     }
 
     /// Whether both are in one placement of a block, in which a slight move of this one's end is as slight in every other.
@@ -295,6 +300,20 @@ impl ItemEnd {
     /// Its place in a list of all ends.
     pub fn index(self) -> usize {
         2 * self.item + self.tip as usize
+    }
+}
+
+/// Items that follow one another.
+pub(crate) struct Chain {
+    /// Each by the end at which it is entered.
+    pub entries: Vec<ItemEnd>,
+    pub is_closed: bool,
+}
+
+impl Chain {
+    /// The first of its items in the file.
+    pub fn host(&self) -> usize {
+        self.entries.iter().map(|entry| entry.item).min().unwrap_or_default()
     }
 }
 

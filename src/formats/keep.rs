@@ -12,7 +12,7 @@ use super::source::Patch;
 use super::svg;
 use super::write::{OutputFormat, WriteOptions, Written};
 use crate::base::error::Result;
-use crate::base::geometry::{Bounds, Conic, Curve, Polyline};
+use crate::base::geometry::{Bounds, Curve, Polyline};
 
 /// The chords by which a bridge's length is measured for its default tolerance.
 const LENGTH_STEPS: usize = 8;
@@ -61,19 +61,18 @@ impl CurveFile {
 
     /// The item's curve as a polyline of this file can hold it, and how far that may stray from it.
     pub(crate) fn for_polyline(&self, item: &Item, options: &WriteOptions) -> Result<Approximation> {
+        if self.is_in_polyline_as_it_is(item) {
+            return Ok(Approximation { curve: item.curve.clone(), error: 0.0 });
+        }
         let rendering = options.rendering.filter(|&own| own == Rendering::Polyline).unwrap_or(Rendering::Arcs);
         let style = style(&item.curve, rendering, &WriteOptions { rendering: None, ..*options });
         let trace = Trace::new(item.curve.clone(), Primitive::Segments, "");
-        if self.is_in_polyline_as_it_is(item) {
-            return Ok(Approximation { curve: trace.curve, error: 0.0 });
-        }
         Ok(Approximation { curve: style.apply(&trace)?.curve, error: style.tolerance })
     }
 
     /// An SVG path holds every curve of its file, and a polyline of DXF only lines and arcs.
     pub(crate) fn is_in_polyline_as_it_is(&self, item: &Item) -> bool {
-        self.drawing.format == Format::Svg
-            || item.curve.beziers().all(|piece| Conic::is_line_or_circle(&piece.lowered()))
+        self.drawing.format == Format::Svg || item.curve.is_lines_and_arcs()
     }
 
     /// Whether the item can leave the file, or give way to other curves, and change nothing else.

@@ -41,7 +41,7 @@ pub(crate) use drawing::{Drawing, Format};
 pub use dxf::DxfVersion;
 pub(crate) use gaps::{GapLine, GivenCurve};
 pub use item::Tip;
-pub(crate) use item::{Filling, Item, ItemEnd, Primitive, Trace, Usage};
+pub(crate) use item::{Chain, Filling, Item, ItemEnd, Primitive, Trace, Usage};
 #[cfg(feature = "cli")]
 pub(crate) use matrix::respelt_flag;
 pub(crate) use network::{Duplicate, Network};

@@ -110,7 +110,7 @@ impl Network {
 
         let nowhere = [ItemEnd { item: 0, tip: Tip::Start }; 2];
         network.junctions = places.points.iter().map(|_| Junction { ends: nowhere, count: 0 }).collect();
-        for end in network.open.iter().flat_map(|&item| Tip::BOTH.map(|tip| ItemEnd { item, tip })) {
+        for end in network.open.iter().flat_map(|&item| ItemEnd::both(item)) {
             let junction = &mut network.junctions[network.junction_of[end.index()]];
             junction.ends[junction.count.min(1)] = end;
             junction.count += 1;

@@ -56,6 +56,11 @@ impl Splice {
     pub fn ends(&self) -> impl Iterator<Item = ItemEnd> + use<> {
         [self.first].into_iter().chain(self.second)
     }
+
+    /// The ends that move.
+    pub fn moved(&self) -> impl Iterator<Item = (ItemEnd, EndMove)> + use<> {
+        self.ends().zip(self.moves).filter_map(|(end, moved)| Some((end, moved?)))
+    }
 }
 
 /// Curves that follow one another without a break.
@@ -88,9 +93,9 @@ impl Reshaping {
     pub fn all<'a>(splices: impl IntoIterator<Item = &'a Splice>) -> BTreeMap<usize, Self> {
         let mut all = BTreeMap::<usize, Self>::new();
         for splice in splices {
-            for (end, moved) in splice.ends().zip(splice.moves).filter(|(_, moved)| moved.is_some()) {
+            for (end, moved) in splice.moved() {
                 let own = all.entry(end.item).or_default();
-                own.moves[end.tip as usize] = moved;
+                own.moves[end.tip as usize] = Some(moved);
                 own.closes |= splice.bridge.is_none() && splice.second == Some(splice.first.other());
             }
         }

@@ -1,7 +1,7 @@
 //! Taking a curve apart, into its pieces or at a parameter, and putting pieces together.
 
 use super::spline::Spline;
-use super::{Bezier, Bounds, Chord, ControlPoint, Curve, Dim, Point, Shape};
+use super::{Bezier, Bounds, Chord, Conic, ControlPoint, Curve, Dim, Point, Shape};
 use crate::base::error::Result;
 
 /// The control points and the shape of the spline that has these pieces, each over one unit of its parameter and at the highest
@@ -69,6 +69,11 @@ impl Curve {
 
     pub(crate) fn beziers(&self) -> impl DoubleEndedIterator<Item = Bezier> {
         self.piece_starts().map(|first| self.bezier(first))
+    }
+
+    /// Whether each piece is a line or a circular arc.
+    pub(crate) fn is_lines_and_arcs(&self) -> bool {
+        self.beziers().all(|piece| Conic::is_line_or_circle(&piece.lowered()))
     }
 
     /// Chords, in order, that stay within the tolerance.

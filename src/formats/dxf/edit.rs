@@ -68,7 +68,7 @@ pub(in crate::formats) fn splices(file: &FileText, drawing: &Drawing, splices: &
 
 /// That of the block in which the splice moves an end.
 fn placement<'a>(drawing: &'a Drawing, splice: &Splice) -> Option<&'a Placement> {
-    let (end, _) = splice.ends().zip(splice.moves).find(|(_, moved)| moved.is_some())?;
+    let (end, _) = splice.moved().next()?;
     address(&drawing.items[end.item])?.placement.as_deref()
 }
 

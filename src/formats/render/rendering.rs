@@ -54,14 +54,13 @@ impl Style {
     pub fn holds(&self, trace: &Trace) -> bool {
         let curve = &trace.curve;
         let is_polynomial = curve.weights().is_none();
-        let are_arcs_and_lines = || curve.beziers().all(|piece| Conic::is_line_or_circle(&piece.lowered()));
         match self.rendering {
             Rendering::Exact => true,
             Rendering::Polyline => curve.degree() <= 1,
-            Rendering::Arcs => are_arcs_and_lines(),
+            Rendering::Arcs => curve.is_lines_and_arcs(),
             // CAD programs that ignore weights would show the arcs in a path as parabolas.
             Rendering::Cubic if trace.primitive == Primitive::Path && !is_polynomial => {
-                are_arcs_and_lines() || Conic::of_all(&curve.beziers().collect::<Vec<_>>()).is_some()
+                curve.is_lines_and_arcs() || Conic::of_all(&curve.beziers().collect::<Vec<_>>()).is_some()
             }
             Rendering::Cubic => curve.degree() <= 3,
         }

@@ -7,22 +7,9 @@ use nalgebra::Complex;
 use super::path_data::commands;
 use crate::base::error::Result;
 use crate::base::geometry::{Bezier, Conic, Curve, Point};
-use crate::formats::item::{Item, ItemEnd, Tip};
+use crate::formats::item::{Chain, Item, ItemEnd, Tip};
 use crate::formats::network::Network;
 use crate::formats::revision::{Reshaping, Splice, Travel, round_to};
-
-/// Items that follow one another. Each is given by the end at which it is entered.
-pub(super) struct Contour {
-    pub entries: Vec<ItemEnd>,
-    pub is_closed: bool,
-}
-
-impl Contour {
-    /// The first of its items in the file, whose direction it keeps.
-    pub fn host(&self) -> usize {
-        self.entries.iter().map(|entry| entry.item).min().unwrap_or_default()
-    }
-}
 
 pub(super) struct ContourFinder<'a> {
     items: &'a [Item],
@@ -56,7 +43,7 @@ impl<'a> ContourFinder<'a> {
     }
 
     /// Those that have a splice in them, or an end that moves.
-    pub fn changed(&self) -> Vec<Contour> {
+    pub fn changed(&self) -> Vec<Chain> {
         let mut seeds: Vec<usize> =
             self.splices.keys().map(|end| end.item).chain(self.reshapings.keys().copied()).collect();
         seeds.sort();
@@ -73,7 +60,7 @@ impl<'a> ContourFinder<'a> {
     }
 
     /// The contour that runs forwards through an item.
-    fn through(&self, item: usize) -> Contour {
+    fn through(&self, item: usize) -> Chain {
         let walk = |tip: Tip| {
             let first = ItemEnd { item, tip };
             let entries = std::iter::successors(Some(first), move |entry| {
@@ -83,14 +70,14 @@ impl<'a> ContourFinder<'a> {
         };
         let ahead = walk(Tip::Start);
         if self.next(ahead[ahead.len() - 1].other()).is_some() {
-            return Contour { entries: ahead, is_closed: true };
+            return Chain { entries: ahead, is_closed: true };
         }
         let behind = walk(Tip::End).into_iter().skip(1).rev().map(ItemEnd::other);
-        Contour { entries: behind.chain(ahead).collect(), is_closed: false }
+        Chain { entries: behind.chain(ahead).collect(), is_closed: false }
     }
 
     /// Its pieces after the splices, in the drawing's coordinates.
-    pub fn pieces(&self, contour: &Contour) -> Result<Vec<Bezier>> {
+    pub fn pieces(&self, contour: &Chain) -> Result<Vec<Bezier>> {
         let mut all = Vec::new();
         for &entry in &contour.entries {
             let own = self.reshaped(entry.item)?;

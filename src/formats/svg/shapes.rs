@@ -46,6 +46,7 @@ pub(super) fn outline(declared: &Declared, viewport: Viewport) -> Option<Result<
         let is_stated = |name: &&str| text(name).is_some_and(|text| text != "auto" && !text.starts_with('-'));
         [own, other].into_iter().find(is_stated)
     };
+
     let points = || attribute(node, "points").unwrap_or_default();
     let line = || Ok(format!("M{} {} {} {}", get("x1")?, get("y1")?, get("x2")?, get("y2")?));
     let ellipse = |[rx, ry]: [&'static str; 2]| {
@@ -67,6 +68,7 @@ pub(super) fn outline(declared: &Declared, viewport: Viewport) -> Option<Result<
             -h
         ))
     };
+
     Some(match node.tag_name().name() {
         "path" => declared.in_css("d").map_or_else(|| Ok(attribute(node, "d").unwrap_or_default().into()), css_path),
         "polyline" => Ok(format!("M{}", points())),

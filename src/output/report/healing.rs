@@ -22,6 +22,17 @@ impl Healing {
 
 impl fmt::Display for Healing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_places(f)?;
+        if !(self.mends.is_empty() && self.removed.is_empty() && self.open_ends.is_empty()) {
+            writeln!(f)?;
+        }
+        self.write_totals(f)
+    }
+}
+
+impl Healing {
+    /// A line for each change, suggestion and open end.
+    fn write_places(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let dimension = self.dimension();
         let point =
             |point: Point| point.iter().take(dimension).map(|&x| significant(x, 9)).collect::<Vec<_>>().join(", ");
@@ -34,6 +45,7 @@ impl fmt::Display for Healing {
             let [from, to] = [mend.curve.start(), mend.curve.end()].map(point);
             format!("({from}) to ({to}){}, {} apart", named(&mend.names), significant(mend.width(), 3))
         };
+
         for mend in &self.mends {
             let remark = mend.remark.as_ref().map(|remark| format!(": {remark}"));
             writeln!(f, "{:8}{}{}", mend.kind.name(), gap(mend), remark.unwrap_or_default())?;
@@ -48,6 +60,7 @@ impl fmt::Display for Healing {
                 significant(own.length(), 3)
             )?;
         }
+
         for own in &self.suggestions {
             writeln!(
                 f,
@@ -69,10 +82,10 @@ impl fmt::Display for Healing {
                 end.reason
             )?;
         }
-        if !(self.mends.is_empty() && self.removed.is_empty() && self.open_ends.is_empty()) {
-            writeln!(f)?;
-        }
+        Ok(())
+    }
 
+    fn write_totals(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:17}{}", "result", self.summary())?;
         writeln!(f, "{:17}{} before, {} after", "closed contours", self.closed_before, self.closed_after)?;
         if !self.removed.is_empty() {
@@ -82,6 +95,7 @@ impl fmt::Display for Healing {
         if self.joined > 0 {
             writeln!(f, "{:17}curves at {}", "joined", counted(self.joined, "joint"))?;
         }
+
         let [snap, max_gap] = [self.distances.snap, self.distances.max_gap].map(|distance| significant(distance, 6));
         writeln!(f, "{:17}--snap {snap} --max-gap {max_gap}", "distances")?;
         let resting = (!self.resting_ends.is_empty())

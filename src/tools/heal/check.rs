@@ -36,7 +36,7 @@ impl Ledger {
         let mut farthest: f64 = 0.0;
         for splice in splices {
             self.added.extend(splice.bridge.iter().map(|bridge| bridge.curve.clone()));
-            for (end, moved) in splice.ends().zip(splice.moves).filter_map(|(end, moved)| Some((end, moved?))) {
+            for (end, moved) in splice.moved() {
                 let curve = &items[end.item].curve;
                 let from = end.tip.of(curve);
                 match moved.travel {

@@ -10,16 +10,17 @@ impl Joiner<'_> {
     /// If the other end rests on this one's tail.
     pub fn overrun(&self, k: usize) -> Option<Joining> {
         let (cut, other) = (self.ends[k], self.ends[1 - k]);
-        let is_slip =
-            self.is_narrow && self.width <= self.survey.distances.stub && self.survey.can_reshape(cut.end.item);
+        let is_slip = self.is_narrow
+            && self.width <= self.survey.distances.stub
+            && self.survey.items[cut.end.item].can_be_reshaped();
         // At a slip both ends may be within the snap of the other curve.
         let is_free = cut.rests_on.iter().all(|&item| is_slip && item == other.end.item);
         let is_resting = is_free && other.rests_on.contains(&cut.end.item);
         let chord = Chord::nearest(is_resting.then(|| cut.tail(self.survey))?, other.point)?;
         let Projection { place, jet } =
             self.survey.curve(cut.end).project(other.point, chord.parameter(chord.project(other.point)));
-        let is_on_tail = chord.distance(jet.point) <= self.snap() + 0.01 * chord.step().norm();
-        (is_on_tail && (jet.point - other.point).norm() <= self.snap()).then(|| {
+        let is_on_tail = chord.distance(jet.point) <= self.survey.contact() + 0.01 * chord.step().norm();
+        (is_on_tail && (jet.point - other.point).norm() <= self.survey.contact()).then(|| {
             if is_slip { Joining::Trim(self.settled(jet.point), cutting(k, place.t)) } else { Joining::Overrun(k) }
         })
     }
@@ -47,11 +48,11 @@ impl Joiner<'_> {
         let curve = self.survey.curve(own.end);
         let overlays =
             self.survey.overlays.of(own.end.item).iter().filter(|overlay| overlay.under.item == other.end.item);
-        let single = rest_of(curve, overlays.map(|overlay| overlay.span), self.snap());
+        let single = rest_of(curve, overlays.map(|overlay| overlay.span), self.survey.contact());
         let guess = if own.end.tip == Tip::Start { single.first()?[0] } else { single.last()?[1] };
         let foot = curve.project(other.point, guess);
         let is_inside = (foot.jet.point - own.point).norm() > self.survey.network.tolerance;
-        let is_there = |point: Point| (point - other.point).norm() <= 2.0 * self.snap();
+        let is_there = |point: Point| (point - other.point).norm() <= 2.0 * self.survey.contact();
         (is_inside && is_there(curve.jet(guess).point) && is_there(foot.jet.point)).then_some(foot)
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct History {
     pub joined: usize,
     /// The farthest that a joined polyline strays from a spline or an ellipse.
     pub join_error: f64,
-    /// The most closed contours that there were when a duplicate was removed or a contour joined.
+    /// The most closed contours that there were at any time when no gap was left to close.
     pub most_closed: usize,
     pub ledger: Ledger,
     changes: usize,

@@ -79,7 +79,8 @@ impl Joiner<'_> {
         }
 
         if let Some(trim @ Joining::Trim(_, cuts)) = self.crossed().or_else(|| self.either(|k| self.falling_short(k))) {
-            let can_cut = (0..2).all(|k| cuts[k].is_none() || self.survey.can_reshape(self.ends[k].end.item));
+            let can_cut =
+                (0..2).all(|k| cuts[k].is_none() || self.survey.items[self.ends[k].end.item].can_be_reshaped());
             return if can_cut { Ok(trim) } else { Err(OpenReason::Fixed) };
         }
         let onward = || self.are_in_line().then_some(Joining::Line).or_else(|| self.either(|k| self.round(k)));
@@ -93,10 +94,6 @@ impl Joiner<'_> {
         way(0).or_else(|| way(1))
     }
 
-    pub fn snap(&self) -> f64 {
-        self.survey.distances.snap.max(self.survey.network.tolerance)
-    }
-
     /// Whether a curve can pass from the one to the other with little turning. Straight edges that are out of line cannot.
     fn is_smooth(&self) -> bool {
         let [a, b] = self.ends;
@@ -108,14 +105,15 @@ impl Joiner<'_> {
     /// Whether one end is above the other, though neither curve rises to it.
     fn is_stacked(&self) -> bool {
         let [a, b] = self.ends;
-        (b.point - a.point).xy().norm() <= self.snap() && self.ends.iter().all(|end| end.heading.z.abs() < SAME_WAY)
+        (b.point - a.point).xy().norm() <= self.survey.contact()
+            && self.ends.iter().all(|end| end.heading.z.abs() < SAME_WAY)
     }
 
     /// Whether the ends lie at different heights of a drawing that is flat around them.
     pub fn differ_in_height(&self) -> bool {
         let [a, b] = self.ends;
         let are_level = self.ends.iter().all(|end| end.heading.z.abs() < IN_LINE);
-        (b.point.z - a.point.z).abs() > self.snap() && (are_level || self.is_stacked())
+        (b.point.z - a.point.z).abs() > self.survey.contact() && (are_level || self.is_stacked())
     }
 
     /// Whether a straight edge aims at the other end, and that end back along it.
@@ -151,7 +149,8 @@ impl Joiner<'_> {
         let (arc, other) = (self.ends[k].arc.as_deref()?, self.ends[1 - k]);
         let angle = arc.from + arc.sweep + arc.sweep_on_to(other.point);
         let (point, heading) = (arc.at(angle), arc.at(angle + FRAC_PI_2) - arc.centre);
-        let arrives = (point - other.point).norm() <= self.snap() && heading.angle(&-other.heading) <= TANGENT;
+        let arrives =
+            (point - other.point).norm() <= self.survey.contact() && heading.angle(&-other.heading) <= TANGENT;
         arrives.then(|| Joining::Arc(k, self.settled(point)))
     }
 

@@ -29,8 +29,7 @@ pub(super) fn landing(survey: &Survey, end: &LooseEnd) -> Option<Proposal> {
         let [ahead, theirs] = crossing([&lead.curve, curve], [&lead.chords, &[near.chord]], tolerance)?;
         let [ours, theirs] = [lead.curve.jet(ahead), curve.jet(theirs)];
         let is_across = ours.velocity.normalize().cross(&theirs.velocity.normalize()).norm() > LEAST_ANGLE;
-        ((ours.point - end.point).norm() > survey.distances.snap.max(tolerance))
-            .then_some((ahead, ours.point, near.item, is_across))
+        ((ours.point - end.point).norm() > survey.contact()).then_some((ahead, ours.point, near.item, is_across))
     });
     let (_, point, item, is_across) = meetings.min_by(|a, b| a.0.total_cmp(&b.0))?;
     let repair =

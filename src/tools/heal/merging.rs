@@ -11,21 +11,15 @@ use super::survey::Survey;
 use crate::base::geometry::{Bezier, Bounds, Point};
 use crate::base::lists::distinct;
 use crate::base::parallel;
-use crate::formats::{CurveFile, Item, ItemEnd, Primitive, Replacement, Run, Tip, WriteOptions};
+use crate::formats::{Chain, CurveFile, Item, ItemEnd, Primitive, Replacement, Run, Tip, WriteOptions};
 
 #[derive(Default)]
 pub(super) struct Joins {
     pub replacements: Vec<Replacement>,
     /// The farthest that arcs stray from a spline or an ellipse that they stand for.
     pub error: f64,
-    /// How many curves meet others of their look, and cannot be joined to them.
+    /// How many curves meet others, and cannot be joined to them.
     pub fixed: usize,
-}
-
-/// Curves that follow one another, each by the end at which it is entered.
-struct Chain {
-    entries: Vec<ItemEnd>,
-    is_closed: bool,
 }
 
 /// The curves that can be joined. An edge is a place among them, and a dart is an edge with the end at which it is entered.
@@ -80,12 +74,12 @@ fn is_flat_or_straight(survey: &Survey, item: usize) -> bool {
 impl Chain {
     /// It stands where its first curve in the file stood, and keeps that one's direction.
     fn joined(mut self, file: &CurveFile, survey: &Survey, options: &WriteOptions) -> Joins {
-        let host = |entries: &[ItemEnd]| (0..entries.len()).min_by_key(|&k| entries[k].item).unwrap_or(0);
-        if self.entries[host(&self.entries)].tip == Tip::End {
+        let start = ItemEnd { item: self.host(), tip: Tip::Start };
+        if !self.entries.contains(&start) {
             self.entries = self.entries.into_iter().rev().map(ItemEnd::other).collect();
         }
-        let first = host(&self.entries);
-        self.entries.rotate_left(if self.is_closed { first } else { 0 });
+        let first = self.entries.iter().position(|&entry| entry == start).filter(|_| self.is_closed);
+        self.entries.rotate_left(first.unwrap_or(0));
 
         let mut error: f64 = 0.0;
         let mut curves = Vec::new();

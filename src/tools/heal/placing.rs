@@ -27,7 +27,7 @@ struct Placing {
     /// The next is the last. `None` until the first fill has failed.
     stand_ins: Option<Vec<Fill>>,
     reason: OpenReason,
-    is_patterned: bool,
+    origin: Origin,
 }
 
 pub(super) struct Placer<'a> {
@@ -118,13 +118,13 @@ impl Placer<'_> {
         let fill = patterned_fill(self.survey, self.ends(&pair))?;
         let pair = Pair { joining: Joining::Curve, ..pair };
         let mut placing =
-            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, is_patterned: true };
+            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, origin: Origin::Pattern };
         self.try_fill(&mut placing, fill).then_some(placing)
     }
 
     fn start(&self, pair: Pair, first: Option<Result<Fill, String>>) -> Placing {
         let mut placing =
-            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, is_patterned: false };
+            Placing { pair, current: None, stand_ins: None, reason: OpenReason::Crossing, origin: Origin::Joining };
         match first.unwrap_or_else(|| Err("it is out of range".into())) {
             Ok(fill) => {
                 if !self.try_fill(&mut placing, fill) {
@@ -154,6 +154,7 @@ impl Placer<'_> {
     /// Moves on to the next fill that the drawing has room for.
     fn give_way(&self, placing: &mut Placing, why: &str) {
         placing.current = None;
+        placing.origin = Origin::StandIn;
         let has_stand_ins = match placing.pair.joining {
             Joining::Arc(..) | Joining::Curve => !self.source.is_own,
             Joining::Corner(_) => true,
@@ -199,18 +200,8 @@ impl Placer<'_> {
         parallel::map(0..all.len(), yields)
     }
 
-    fn finish(
-        &mut self,
-        Placing { pair, current, stand_ins, reason, is_patterned }: Placing,
-    ) -> Result<Proposal, OpenReason> {
+    fn finish(&mut self, Placing { pair, current, reason, origin, .. }: Placing) -> Result<Proposal, OpenReason> {
         let (fill, track) = current.ok_or(reason)?;
-        let origin = if stand_ins.is_some() {
-            Origin::StandIn
-        } else if is_patterned {
-            Origin::Pattern
-        } else {
-            Origin::Joining
-        };
         let proposal = proposal(self.survey, self.ends(&pair), &pair, fill, origin).ok_or(OpenReason::Alone)?;
         self.placed.push(track);
         Ok(proposal)

@@ -64,7 +64,7 @@ impl Approach {
             (Travel::Moved, Primitive::Conic) if !meets_itself && has_leverage(&item.curve) => false,
             _ if is_slight => true,
             (Travel::Cut(_), _) => true,
-            _ if !survey.can_reshape(end.item) => false,
+            _ if !item.can_be_reshaped() => false,
             (_, Primitive::Spline) => false,
             // One bulge cannot make a whole circle.
             (Travel::Round, Primitive::Polyline) => whole_arc().is_none(),
@@ -106,9 +106,8 @@ impl Repair {
     /// `items` are the two that the report names.
     pub fn new(survey: &Survey, kind: MendKind, curve: Curve, items: [usize; 2], splice: Splice) -> Self {
         let names = items.map(|item| survey.items[item].about.name.clone());
-        let cut_off =
-            |(end, moved): (ItemEnd, Option<EndMove>)| Some(rough_length(&moved?.cut_off(survey.curve(end), end.tip)?));
-        let length = rough_length(&curve).max(splice.ends().zip(splice.moves).filter_map(cut_off).sum());
+        let cut_off = splice.moved().filter_map(|(end, moved)| moved.cut_off(survey.curve(end), end.tip));
+        let length = rough_length(&curve).max(cut_off.map(|tail| rough_length(&tail)).sum());
         let remark = (length > WINDING * rough_length(&curve))
             .then(|| format!("what it cuts off is about {} long", significant(length, 2)));
         Self { mend: Mend { kind, curve, names, remark }, splice, length }
@@ -143,7 +142,7 @@ impl Repair {
 
     /// Whether the file cannot take it, since its curves cannot be edited.
     pub fn is_idle(&self) -> bool {
-        self.splice.bridge.is_none() && self.splice.moves.iter().all(Option::is_none)
+        self.splice.bridge.is_none() && self.splice.moved().next().is_none()
     }
 
     /// The least `--max-gap`, or for a snap the least `--snap`, with which it is found.
@@ -157,11 +156,7 @@ impl Repair {
 
     /// The same cuts in the copies that end where its curves do, which would else still draw what is cut off.
     pub fn cuts_of_copies(&self, survey: &Survey) -> Vec<Splice> {
-        let cuts = self
-            .splice
-            .ends()
-            .zip(self.splice.moves)
-            .filter_map(|(end, moved)| Some((end, moved.filter(|own| own.cut().is_some())?.to)));
+        let cuts = self.splice.moved().filter(|(_, moved)| moved.cut().is_some()).map(|(end, moved)| (end, moved.to));
         let of_copy = |first: ItemEnd, to: Point| {
             let parameter = survey.parameter_near(first, to)?;
             Some(Splice {

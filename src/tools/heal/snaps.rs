@@ -40,7 +40,7 @@ pub(super) fn contacts(survey: &Survey, ends: &[ItemEnd]) -> Vec<Contacts> {
 
 fn contacts_of(survey: &Survey, end: ItemEnd) -> Result<Contacts, Crowded> {
     let point = survey.point(end);
-    let snap = survey.distances.snap.max(survey.network.tolerance);
+    let snap = survey.contact();
     let near = survey.pieces.chords(&Bounds::of([point]).grown(snap), 0.05 * snap)?;
 
     // The chain leads up to the end, and is nothing that the end could lie on until it has gone away.

@@ -103,9 +103,9 @@ impl<'a> Survey<'a> {
         self.network.contours() - self.flat
     }
 
-    /// Whether an item's ends can go further than the snap, and change nothing but its line.
-    pub fn can_reshape(&self, item: usize) -> bool {
-        self.items[item].is_editable() && self.items[item].about.filling != Filling::Stated
+    /// Points this near touch. It is the snap, unless that is finer than the rounding of coordinates.
+    pub fn contact(&self) -> f64 {
+        self.distances.snap.max(self.network.tolerance)
     }
 
     /// Whether an end can be moved onto another by rounding. Within one block it can, if that is drawn at one size only.
@@ -130,8 +130,9 @@ impl<'a> Survey<'a> {
 
     /// The ends at this one of the curves that repeat its own, in its look.
     pub fn ends_of_copies(&self, end: ItemEnd) -> Vec<ItemEnd> {
-        let is_alike =
-            |item: usize| self.can_reshape(item) && self.items[item].about.look == self.items[end.item].about.look;
+        let is_alike = |item: usize| {
+            self.items[item].can_be_reshaped() && self.items[item].about.look == self.items[end.item].about.look
+        };
         let ends = self
             .repeats
             .get(&end.item)
@@ -139,15 +140,12 @@ impl<'a> Survey<'a> {
             .flatten()
             .filter(|&&item| is_alike(item))
             .flat_map(|&item| ItemEnd::both(item));
-        ends.filter(|&own| {
-            (self.point(own) - self.point(end)).norm() <= self.distances.snap.max(self.network.tolerance)
-        })
-        .collect()
+        ends.filter(|&own| (self.point(own) - self.point(end)).norm() <= self.contact()).collect()
     }
 
     /// Where a point lies on an item, to within the snap and away from its ends.
     pub fn parameter_near(&self, end: ItemEnd, point: Point) -> Option<f64> {
-        let (curve, snap) = (self.curve(end), self.distances.snap.max(self.network.tolerance));
+        let (curve, snap) = (self.curve(end), self.contact());
         let mut chords = Vec::new();
         curve.beziers().for_each(|piece| piece.flatten(0.1 * snap, &Bounds::of([point]).grown(snap), &mut chords));
         let chord = Chord::nearest(chords, point).filter(|chord| chord.distance(point) <= snap)?;

@@ -2,13 +2,7 @@
 
 use crate::base::geometry::{Dim, Point};
 use crate::fit::{Outline, Provenance};
-use crate::formats::{Appearance, Item, ItemEnd, Network, Primitive, Tip};
-
-/// Curves in a row, each with the end at which it is entered.
-pub(super) struct Chain {
-    entries: Vec<ItemEnd>,
-    is_closed: bool,
-}
+use crate::formats::{Appearance, Chain, Item, ItemEnd, Network, Primitive, Tip};
 
 /// In the order of the items. Curves that lie on top of others, and single points, are left out.
 pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<Chain> {
@@ -33,7 +27,7 @@ pub(super) fn chains(items: &[Item], members: &[usize]) -> Vec<Chain> {
         entries.iter().for_each(|entry| is_taken[entry.item] = true);
         chains.push(Chain { entries, is_closed });
     }
-    chains.sort_by_key(|chain| chain.entries.iter().map(|entry| entry.item).min());
+    chains.sort_by_key(Chain::host);
     chains
 }
 
@@ -45,13 +39,13 @@ pub(super) struct NumberedOutline {
 
 impl Chain {
     /// That of its first curve in the file. The chain runs the way that curve does, so a hole stays a hole.
-    pub fn appearance(&self, items: &[Item]) -> Appearance {
+    pub(super) fn appearance(&self, items: &[Item]) -> Appearance {
         let first = self.entries.iter().map(|entry| entry.item).min();
         first.map(|item| items[item].about.appearance).unwrap_or_default()
     }
 
     /// Drawn curves are followed to within `flatness`. With `closes`, an open chain is closed by a last leg.
-    pub fn outline(&self, items: &[Item], flatness: f64, closes: bool) -> NumberedOutline {
+    pub(super) fn outline(&self, items: &[Item], flatness: f64, closes: bool) -> NumberedOutline {
         let mut points: Vec<Point> = Vec::new();
         for entry in &self.entries {
             let Item { curve, about } = &items[entry.item];

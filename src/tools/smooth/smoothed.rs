@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::contours::{Chain, chains};
+use super::contours::chains;
 use super::options::SmoothOptions;
 use super::outliers::screen;
 use crate::base::decimal::significant;
@@ -11,7 +11,7 @@ use crate::base::geometry::{Bounds, Curve};
 use crate::base::monitor::{Progress, Stage};
 use crate::base::parallel;
 use crate::fit::{FairCurve, FairFigures, FairingOptions, Outline, Provenance};
-use crate::formats::{Appearance, Item, Primitive};
+use crate::formats::{Appearance, Chain, Item, Primitive};
 
 /// Of the tolerance: drawn curves are followed this closely, and the fair curve has the rest.
 pub(super) const FLATNESS: f64 = 0.01;
